@@ -1,0 +1,60 @@
+// Installs and builds whatever a checkout lacks. It does nothing when all is current.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const SOURCE_FOLDERS = ["src", "enumerators", "buckets", "checkpoints"];
+const KERNEL_SUFFIX = ".kernel.ts";
+const STAMP = "dist/.stamp";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+// Tools write to stderr here, so that stdout holds only the results of the command that follows.
+function run(command, args, options = {}) {
+  const { status } = spawnSync(command, args, { stdio: ["ignore", 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function install() {
+  const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  if (names.every((name) => existsSync(join("node_modules", name, "package.json")))) return;
+  console.error("Installing dependencies");
+  const verb = existsSync("package-lock.json") ? "ci" : "install";
+  // A global install passes its mode down to this script; the build tools belong in the checkout.
+  run("npm", [verb, "--include=dev", "--ignore-scripts", "--global=false"], {
+    shell: process.platform === "win32",
+  });
+}
+
+async function compileKernel(source) {
+  const { main } = await import("assemblyscript/asc");
+  const output = join("dist", "kernels", `${basename(source, KERNEL_SUFFIX)}.wasm`);
+  const flags = "-O3 --converge --noAssert --runtime stub --importMemory --enable simd".split(" ");
+  const { error } = await main([source, "--outFile", output, ...flags], { stderr: process.stderr });
+  if (error) process.exit(1);
+}
+
+async function build() {
+  const sources = SOURCE_FOLDERS.flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+  )
+    .filter((path) => path.endsWith(".ts"))
+    .sort();
+  const hash = createHash("sha256");
+  for (const path of [...sources, "tsconfig.json", "bin/build.js"])
+    hash.update(path).update(readFileSync(path));
+  const stamp = hash.digest("hex");
+  if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === stamp) return;
+
+  console.error("Building");
+  rmSync("dist", { recursive: true, force: true });
+  run(process.execPath, ["node_modules/typescript/bin/tsc"]);
+  for (const source of sources.filter((path) => path.endsWith(KERNEL_SUFFIX))) await compileKernel(source);
+  writeFileSync(STAMP, stamp);
+}
+
+install();
+await build();

@@ -1,0 +1,12 @@
+#!/usr/bin/env node
+import { existsSync } from "node:fs";
+
+// An installed package ships built. A fresh checkout builds itself on first use.
+if (!existsSync(new URL("../dist/.stamp", import.meta.url))) {
+  const directory = process.cwd();
+  await import("./build.js");
+  process.chdir(directory);
+}
+
+const { main } = await import("../dist/src/cli/index.js");
+process.exitCode = await main(process.argv.slice(2));

@@ -1,0 +1,4 @@
+export * from "./geometry.js";
+export * from "./groups.js";
+export * from "./notation.js";
+export * from "./pieces.js";

@@ -1,0 +1,3 @@
+export * from "./permutation.js";
+export * from "./ranking.js";
+export * from "./stabilizer-chain.js";

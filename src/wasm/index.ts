@@ -1,0 +1,100 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+
+/** A byte address in a workspace. */
+export type Address = number;
+
+// Node's types leave out WebAssembly, and the DOM's would bring in the whole browser.
+declare const WebAssembly: {
+  Memory: new (limits: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: unknown };
+};
+
+const PAGE_BYTES = 65_536;
+const ALIGNMENT = 64;
+/** Vector loops may run this far past the end of an allocation. */
+const OVERRUN_BYTES = 64;
+/** Below 2 GiB every address is a positive number on both sides of the boundary. */
+export const MAX_WORKSPACE_BYTES = 2 ** 31 - PAGE_BYTES;
+
+const modules = new Map<string, object>();
+
+function compiled(name: string): object {
+  let module = modules.get(name);
+  if (!module) {
+    module = new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve(`#kernels/${name}`)));
+    modules.set(name, module);
+  }
+  return module;
+}
+
+/**
+ * One thread's working memory, shared by all its kernels and handed out like a stack.
+ * It never grows, so views stay valid, and its size bounds what the thread can make resident.
+ * Kernels hold no static data: every table they use is allocated here and passed by address.
+ */
+export class Workspace {
+  readonly u8: Uint8Array;
+  readonly u32: Uint32Array;
+  private readonly memory: { buffer: ArrayBuffer };
+  private readonly kernels = new Map<string, unknown>();
+  private top = ALIGNMENT;
+
+  constructor(bytes: number) {
+    const pages = Math.ceil(Math.min(bytes, MAX_WORKSPACE_BYTES) / PAGE_BYTES);
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.u8 = new Uint8Array(this.memory.buffer);
+    this.u32 = new Uint32Array(this.memory.buffer);
+  }
+
+  /** The exports of `<name>.kernel.ts`. */
+  kernel<Exports>(name: string): Exports {
+    if (!this.kernels.has(name)) {
+      const { exports } = new WebAssembly.Instance(compiled(name), { env: { memory: this.memory } });
+      this.kernels.set(name, exports);
+    }
+    return this.kernels.get(name) as Exports;
+  }
+
+  /** The largest allocation that would succeed. */
+  get available(): number {
+    return this.u8.length - this.top - OVERRUN_BYTES - ALIGNMENT;
+  }
+
+  /** Uninitialised memory. */
+  allocate(bytes: number): Address {
+    if (bytes > this.available) throw new Error(`The workspace has no room for ${bytes} more bytes.`);
+    const address = this.top;
+    this.top += Math.ceil((bytes + OVERRUN_BYTES) / ALIGNMENT) * ALIGNMENT;
+    return address;
+  }
+
+  allocateZeroed(bytes: number): Address {
+    const address = this.allocate(bytes);
+    this.u8.fill(0, address, address + bytes);
+    return address;
+  }
+
+  copyIn(table: ArrayBufferView): Address {
+    const address = this.allocate(table.byteLength);
+    this.u8.set(new Uint8Array(table.buffer, table.byteOffset, table.byteLength), address);
+    return address;
+  }
+
+  /** Returns a function that frees everything allocated after this call. */
+  mark(): () => void {
+    const top = this.top;
+    return () => {
+      this.top = top;
+    };
+  }
+
+  bytes(address: Address, count: number): Uint8Array {
+    return new Uint8Array(this.u8.buffer, address, count);
+  }
+
+  words(address: Address, count: number): Uint32Array {
+    return new Uint32Array(this.u8.buffer, address, count);
+  }
+}

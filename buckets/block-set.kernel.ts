@@ -1,0 +1,162 @@
+// A set of entries of one block, as a bitmap. Its summary has a bit for each 64-bit word that may be
+// non-zero, so that emptying a sparse set does not scan the whole bitmap.
+// Lists of entries are u32. The bitmap is a whole number of groups of 64 words.
+
+const GROUP_BYTES: u32 = 512;
+
+function setBit(bitmap: usize, bit: u32): void {
+  const at = bitmap + (bit >> 3);
+  store<u8>(at, u32(load<u8>(at)) | (1 << (bit & 7)));
+}
+
+export function add(bitmap: usize, summary: usize, entries: usize, count: u32, base: u32): void {
+  for (let at = entries, end = entries + (count << 2); at < end; at += 4) {
+    const entry = load<u32>(at) - base;
+    setBit(bitmap, entry);
+    setBit(summary, entry >> 6);
+  }
+}
+
+export function remove(bitmap: usize, entries: usize, count: u32): void {
+  for (let at = entries, end = entries + (count << 2); at < end; at += 4) {
+    const entry = load<u32>(at);
+    const byte = bitmap + (entry >> 3);
+    store<u8>(byte, u32(load<u8>(byte)) & ~(1 << (entry & 7)));
+  }
+}
+
+// A "place" is a byte's offset in the bitmap, shifted left by 8, over the mask of one bit in that byte.
+// The place of a mapped entry is the sum of its row's and its column's, of which only one holds a mask.
+
+/** Turns the values of a map, each shifted left by `shift`, into places. */
+export function toPlaces(map: usize, count: u32, shift: u32, withMask: bool): void {
+  const masks = withMask ? i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0) : i32x4.splat(0);
+  for (let at = map, end = map + (count << 2); at < end; at += 16) {
+    const bits = i32x4.shl(v128.load(at), shift);
+    const selectors = v128.or(v128.and(bits, i32x4.splat(7)), i32x4.splat(0x08080800));
+    v128.store(at, v128.or(i32x4.shl(i32x4.shr_u(bits, 3), 8), i8x16.swizzle(masks, selectors)));
+  }
+}
+
+function placeOf(entry: u32, rows: usize, columns: usize, columnBits: u32, columnMask: u32): u32 {
+  return load<u32>(rows + ((entry >> columnBits) << 2)) + load<u32>(columns + ((entry & columnMask) << 2));
+}
+
+function setPlace(bitmap: usize, place: u32): void {
+  const at = bitmap + (place >> 8);
+  store<u8>(at, u32(load<u8>(at)) | place);
+}
+
+/** The innermost loop of the blocked method. It leaves the summary stale. */
+export function addMapped(
+  bitmap: usize,
+  entries: usize,
+  count: u32,
+  rows: usize,
+  columns: usize,
+  bits: u32,
+): void {
+  const mask: u32 = (1 << bits) - 1;
+  let at = entries;
+  for (const end = entries + ((count & ~3) << 2); at < end; at += 16) {
+    setPlace(bitmap, placeOf(load<u32>(at), rows, columns, bits, mask));
+    setPlace(bitmap, placeOf(load<u32>(at, 4), rows, columns, bits, mask));
+    setPlace(bitmap, placeOf(load<u32>(at, 8), rows, columns, bits, mask));
+    setPlace(bitmap, placeOf(load<u32>(at, 12), rows, columns, bits, mask));
+  }
+  for (const end = entries + (count << 2); at < end; at += 4) {
+    setPlace(bitmap, placeOf(load<u32>(at), rows, columns, bits, mask));
+  }
+}
+
+export function removeMapped(
+  bitmap: usize,
+  entries: usize,
+  count: u32,
+  rows: usize,
+  columns: usize,
+  bits: u32,
+): void {
+  const mask: u32 = (1 << bits) - 1;
+  for (let at = entries, end = entries + (count << 2); at < end; at += 4) {
+    const place = placeOf(load<u32>(at), rows, columns, bits, mask);
+    const byte = bitmap + (place >> 8);
+    store<u8>(byte, u32(load<u8>(byte)) & ~place);
+  }
+}
+
+/** Four 32-bit lanes, each all ones where one of the four words at `at` is zero. */
+function zeroWords(at: usize): v128 {
+  const zero = i64x2.splat(0);
+  return i16x8.narrow_i32x4_s(i64x2.eq(v128.load(at), zero), i64x2.eq(v128.load(at, 16), zero));
+}
+
+export function summarize(bitmap: usize, summary: usize, groups: u32): void {
+  let out = summary;
+  for (let at = bitmap, end = bitmap + groups * GROUP_BYTES; at < end; at += 128, out += 2) {
+    const low = i16x8.narrow_i32x4_s(zeroWords(at), zeroWords(at + 32));
+    const high = i16x8.narrow_i32x4_s(zeroWords(at + 64), zeroWords(at + 96));
+    store<u16>(out, ~i8x16.bitmask(i8x16.narrow_i16x8_s(low, high)));
+  }
+}
+
+/** Empties the set into `out`, in increasing order, and returns its size. `words` is scratch. */
+export function drain(bitmap: usize, summary: usize, groups: u32, words: usize, out: usize): u32 {
+  // Both loops write a few results unconditionally and keep those that exist, to spare mispredictions.
+  let wordsEnd = words;
+  for (let group: u32 = 0; group < groups; group++) {
+    let bits = load<u64>(summary + (group << 3));
+    if (bits === 0) continue;
+    store<u64>(summary + (group << 3), 0);
+    const first = group << 6;
+    let at = wordsEnd;
+    wordsEnd += usize(popcnt(bits)) << 2;
+    do {
+      for (let lane: usize = 0; lane < 2; lane++, at += 16) {
+        store<u32>(at, first + u32(ctz(bits)));
+        bits &= bits - 1;
+        store<u32>(at, first + u32(ctz(bits)), 4);
+        bits &= bits - 1;
+        store<u32>(at, first + u32(ctz(bits)), 8);
+        bits &= bits - 1;
+        store<u32>(at, first + u32(ctz(bits)), 12);
+        bits &= bits - 1;
+      }
+    } while (bits !== 0);
+  }
+  let end = out;
+  for (let next = words; next < wordsEnd; next += 4) {
+    const word = load<u32>(next);
+    let bits = load<u64>(bitmap + (word << 3));
+    store<u64>(bitmap + (word << 3), 0);
+    const first = word << 6;
+    let at = end;
+    end += usize(popcnt(bits)) << 2;
+    do {
+      store<u32>(at, first + u32(ctz(bits)));
+      bits &= bits - 1;
+      store<u32>(at, first + u32(ctz(bits)), 4);
+      bits &= bits - 1;
+      store<u32>(at, first + u32(ctz(bits)), 8);
+      bits &= bits - 1;
+      at += 12;
+    } while (bits !== 0);
+  }
+  return u32(end - out) >> 2;
+}
+
+/** Empties the set and returns its size. */
+export function countAndClear(bitmap: usize, summary: usize, groups: u32): u32 {
+  let count: u64 = 0;
+  for (let at = bitmap, end = bitmap + groups * GROUP_BYTES; at < end; at += 32) {
+    count +=
+      popcnt(load<u64>(at)) +
+      popcnt(load<u64>(at, 8)) +
+      popcnt(load<u64>(at, 16)) +
+      popcnt(load<u64>(at, 24));
+    v128.store(at, i64x2.splat(0));
+    v128.store(at, i64x2.splat(0), 16);
+  }
+  memory.fill(summary, 0, groups << 3);
+  return u32(count);
+}

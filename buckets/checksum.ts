@@ -1,0 +1,9 @@
+import type { Address, Workspace } from "../src/wasm/index.js";
+
+export type Checksum = (address: Address, bytes: number) => number;
+
+/** The checksum of bulk data, which lives in a workspace. Indexes and manifests use CRC-32. */
+export function checksumIn(workspace: Workspace): Checksum {
+  const { checksum } = workspace.kernel<{ checksum: Checksum }>("checksum");
+  return (address, bytes) => checksum(address, bytes) >>> 0;
+}

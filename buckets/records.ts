@@ -1,0 +1,43 @@
+import { crc32 } from "node:zlib";
+import { DamageError } from "../src/errors/index.js";
+import type { InputFile } from "./files.js";
+
+/** A file in `buckets/`. It ends in an index, whose checksum the manifest holds. */
+export interface StoredFile {
+  readonly file: string;
+  readonly bytes: number;
+  readonly indexBytes: number;
+  readonly indexChecksum: number;
+}
+
+// Indexes are rows of little-endian u32, which is every supported platform's own order.
+const WORD = 2 ** 32;
+
+export function splitWide(value: number): [low: number, high: number] {
+  return [value % WORD, Math.floor(value / WORD)];
+}
+
+export function readWide(words: Uint32Array, at: number): number {
+  return words[at] + words[at + 1] * WORD;
+}
+
+export function encodeRecords(words: readonly number[]): { bytes: Uint8Array; checksum: number } {
+  const bytes = new Uint8Array(Uint32Array.from(words).buffer);
+  return { bytes, checksum: crc32(bytes) };
+}
+
+export function readRecords(
+  file: InputFile,
+  position: number,
+  length: number,
+  checksum: number,
+): Uint32Array {
+  const bytes = new Uint8Array(length);
+  file.read(bytes, position);
+  if (crc32(bytes) !== checksum) throw checksumFailure(file, position);
+  return new Uint32Array(bytes.buffer);
+}
+
+export function checksumFailure(file: InputFile, position: number): DamageError {
+  return new DamageError(file.path, `the data at byte ${position} fails its checksum`);
+}

@@ -1,0 +1,129 @@
+import { MiB } from "../src/units/index.js";
+import type { Address } from "../src/wasm/index.js";
+import { Encoding, type EntryVisitor, nibbleBytes } from "./block-codec.js";
+import type { OutputFile } from "./files.js";
+import type { Layout } from "./layout.js";
+import type { Range } from "./ranges.js";
+import { encodeRecords, splitWide } from "./records.js";
+import { BlockRow, type Segment } from "./segment.js";
+import type { Store } from "./store.js";
+
+const FLUSH_BYTES = 1 * MiB;
+
+/** Writes one segment. Blocks must come in increasing order of bucket, then block. */
+export class SegmentWriter {
+  private readonly file: OutputFile;
+  private readonly buffer: Address;
+  private buffered = 0;
+  private readonly index: number[] = [];
+  private directory: number[] = [];
+  private bucket = -1;
+  private bucketStart = 0;
+  private bucketCount = 0;
+  private count = 0;
+  private unreduced = 0;
+
+  static workspaceBytes({ blockSize, blocksPerBucket }: Layout): number {
+    return FLUSH_BYTES + nibbleBytes(blockSize) + 4 * BlockRow.width * blocksPerBucket + 256;
+  }
+
+  constructor(
+    private readonly store: Store,
+    private readonly name: string,
+    private readonly range: Range,
+    allowance: number,
+  ) {
+    this.file = store.output(name, allowance);
+    this.buffer = store.workspace.allocate(SegmentWriter.workspaceBytes(store.layout));
+  }
+
+  /** Adds a sorted list of entries, which stand for `unreduced` states. */
+  addBlock(bucket: number, block: number, entries: Address, count: number, unreduced: number): void {
+    if (count === 0) return;
+    const { encoding, bytes } = this.store.codec.encode(entries, count, this.startBlock(bucket));
+    this.endBlock(block, encoding, bytes, count);
+    this.unreduced += unreduced;
+  }
+
+  /** Adds a block of nibbles. `levels[n]` lists the entries that get nibble `n + 1`. */
+  addNibbles(bucket: number, block: number, levels: readonly ((visit: EntryVisitor) => void)[]): void {
+    const { codec, layout, workspace } = this.store;
+    const nibbles = this.startBlock(bucket);
+    const bytes = nibbleBytes(layout.blockSize);
+    workspace.u8.fill(0, nibbles, nibbles + bytes);
+    let total = 0;
+    levels.forEach((list, level) => {
+      list((entries, count) => {
+        codec.paintNibbles(entries, count, nibbles, level + 1);
+        total += count;
+      });
+    });
+    if (total > 0) this.endBlock(block, Encoding.nibbles, bytes, total);
+  }
+
+  /** Returns null, and leaves no file, if nothing was added. */
+  finish(): Segment | null {
+    this.endBucket();
+    if (this.index.length === 0) return null;
+    this.flush();
+    const { bytes, checksum } = encodeRecords(this.index);
+    this.file.append(bytes);
+    this.file.close();
+    return {
+      file: this.name,
+      bytes: this.file.bytes,
+      indexBytes: bytes.length,
+      indexChecksum: checksum,
+      from: this.range.from,
+      to: this.range.to,
+      count: this.count,
+      unreduced: this.unreduced,
+    };
+  }
+
+  private get position(): number {
+    return this.file.bytes + this.buffered;
+  }
+
+  private startBlock(bucket: number): Address {
+    if (bucket !== this.bucket) {
+      this.endBucket();
+      this.bucket = bucket;
+      this.bucketStart = this.position;
+    }
+    if (this.buffered >= FLUSH_BYTES) this.flush();
+    return this.buffer + this.buffered;
+  }
+
+  private endBlock(block: number, encoding: Encoding, bytes: number, count: number): void {
+    const checksum = this.store.checksum(this.buffer + this.buffered, bytes);
+    this.buffered += bytes;
+    this.directory.push(block, encoding, count, this.position - this.bucketStart, checksum);
+    this.bucketCount += count;
+    this.count += count;
+  }
+
+  private endBucket(): void {
+    if (this.directory.length === 0) return;
+    const blocks = this.directory.length / BlockRow.width;
+    const { bytes, checksum } = encodeRecords(this.directory);
+    const blockBytes = this.position - this.bucketStart;
+    this.index.push(
+      this.bucket,
+      blocks,
+      ...splitWide(this.bucketStart),
+      this.bucketCount,
+      blockBytes,
+      checksum,
+    );
+    this.store.workspace.u8.set(bytes, this.buffer + this.buffered);
+    this.buffered += bytes.length;
+    this.directory = [];
+    this.bucketCount = 0;
+  }
+
+  private flush(): void {
+    this.file.append(this.store.workspace.bytes(this.buffer, this.buffered));
+    this.buffered = 0;
+  }
+}

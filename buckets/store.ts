@@ -1,0 +1,81 @@
+import { join } from "node:path";
+import type { Address, Workspace } from "../src/wasm/index.js";
+import { BlockCodec, nibbleBytes } from "./block-codec.js";
+import { type Checksum, checksumIn } from "./checksum.js";
+import type { FileSystem } from "./file-system.js";
+import { InputFile, OutputFile } from "./files.js";
+import type { Layout } from "./layout.js";
+import { checksumFailure, readRecords, type StoredFile } from "./records.js";
+
+/** Well under the smallest common limit on a process's descriptors, for several threads. */
+const MAX_OPEN_FILES = 200;
+
+/** What reading and writing the files of `buckets/` needs, for the length of one task. */
+export class Store {
+  readonly codec: BlockCodec;
+  readonly checksum: Checksum;
+  /** Room for one stored block. */
+  readonly blockBuffer: Address;
+  private readonly inputs = new Map<string, InputFile>();
+  private readonly outputs: OutputFile[] = [];
+  private readonly indexes = new Map<string, Uint32Array>();
+
+  static workspaceBytes({ blockSize }: Layout): number {
+    return nibbleBytes(blockSize) + 16_384;
+  }
+
+  constructor(
+    private readonly fileSystem: FileSystem,
+    readonly directory: string,
+    readonly layout: Layout,
+    readonly workspace: Workspace,
+  ) {
+    this.codec = new BlockCodec(workspace, layout.blockSize);
+    this.checksum = checksumIn(workspace);
+    this.blockBuffer = workspace.allocate(this.codec.maxBytes);
+  }
+
+  /** The file stays open only until others push it out, so callers ask again for each read. */
+  input(name: string): InputFile {
+    let file = this.inputs.get(name);
+    if (!file) {
+      if (this.inputs.size >= MAX_OPEN_FILES) {
+        const [[oldestName, oldest]] = this.inputs;
+        this.inputs.delete(oldestName);
+        oldest.close();
+      }
+      file = new InputFile(this.fileSystem, join(this.directory, name));
+      this.inputs.set(name, file);
+    }
+    return file;
+  }
+
+  output(name: string, allowance: number): OutputFile {
+    const file = new OutputFile(this.fileSystem, join(this.directory, name), allowance);
+    this.outputs.push(file);
+    return file;
+  }
+
+  index({ file, bytes, indexBytes, indexChecksum }: StoredFile): Uint32Array {
+    let index = this.indexes.get(file);
+    if (!index) {
+      index = readRecords(this.input(file), bytes - indexBytes, indexBytes, indexChecksum);
+      this.indexes.set(file, index);
+    }
+    return index;
+  }
+
+  read(name: string, position: number, into: Address, bytes: number): void {
+    this.input(name).read(this.workspace.bytes(into, bytes), position);
+  }
+
+  /** Checks bytes that were read from `position` of the named file. */
+  check(name: string, position: number, address: Address, bytes: number, checksum: number): void {
+    if (this.checksum(address, bytes) !== checksum) throw checksumFailure(this.input(name), position);
+  }
+
+  close(): void {
+    for (const file of [...this.inputs.values(), ...this.outputs.splice(0)]) file.close();
+    this.inputs.clear();
+  }
+}

@@ -1,0 +1,117 @@
+// A writer announces itself with an empty file whose name says who it is, and then looks for others.
+// Of two that do so, at least one sees the other. The name is whole or absent, so no crash can tear it.
+
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { uniqueTag } from "../buckets/index.js";
+import { LockError } from "../src/errors/index.js";
+import { lifeOf, processTable, UNKNOWN_LIFE } from "./process-identity.js";
+import type { RunDirectory } from "./run-directory.js";
+
+const HEARTBEAT_MS = 5_000;
+/** A writer on another host cannot be looked up, so it counts as dead once it has been silent this long. */
+export const LAPSE_MS = 60_000;
+const ATTEMPTS = 5;
+const LOCK_FILE = /^lock\.(\d+)\.(\w+)\.(\w+)\.(\d+)\.\w+\.(.*)$/;
+
+export interface Writer {
+  readonly pid: number;
+  readonly host: string;
+}
+
+interface Claim extends Writer {
+  readonly path: string;
+  readonly isLocal: boolean;
+  readonly isLive: boolean;
+}
+
+/** A copy of a run has another inode, and so leaves the original's lock behind. */
+function inodeOf({ fileSystem, checkpoints }: RunDirectory): string {
+  return fileSystem.stat(checkpoints)?.inode ?? "0";
+}
+
+function claimsOn(directory: RunDirectory): Claim[] {
+  return directory.entriesOf(directory.checkpoints).flatMap((name) => {
+    const match = LOCK_FILE.exec(name);
+    const path = join(directory.checkpoints, name);
+    const facts = match && directory.fileSystem.stat(path);
+    if (!match || !facts) return [];
+    const [, pid, life, table, inode, host] = match;
+    const isLocal = table === processTable();
+    const isRunning = isLocal
+      ? [life, UNKNOWN_LIFE].includes(lifeOf(Number(pid)) ?? "")
+      : Date.now() - facts.modifiedMs < LAPSE_MS;
+    return [{ path, pid: Number(pid), host, isLocal, isLive: isRunning && inode === inodeOf(directory) }];
+  });
+}
+
+export function findWriter(directory: RunDirectory): Writer | null {
+  const claim = claimsOn(directory).find(({ isLive }) => isLive);
+  return claim ? { pid: claim.pid, host: claim.host } : null;
+}
+
+function refusal(directory: RunDirectory, { pid, host, isLocal }: Claim): LockError {
+  const advice = isLocal ? "" : ` If it has died, its lock lapses within ${LAPSE_MS / 1000} s.`;
+  return new LockError(
+    `${directory.path} is being written by process ${pid} on ${host}. Stop it, or wait.${advice}`,
+  );
+}
+
+export class Lock {
+  private readonly heartbeat: NodeJS.Timeout;
+
+  static async acquire(directory: RunDirectory): Promise<Lock> {
+    const { fileSystem } = directory;
+    const host = hostname().replace(/[^\w.-]/g, "_");
+    const fields = [process.pid, lifeOf(process.pid), processTable(), inodeOf(directory), uniqueTag(), host];
+    const path = join(directory.checkpoints, `lock.${fields.join(".")}`);
+    for (let attempt = 1; ; attempt++) {
+      const holder = claimsOn(directory).find(({ isLive }) => isLive);
+      if (holder && attempt >= ATTEMPTS) throw refusal(directory, holder);
+      if (!holder) {
+        const lock = new Lock(directory, path);
+        try {
+          fileSystem.close(fileSystem.open(path, "create"));
+          const others = claimsOn(directory).filter((claim) => claim.path !== path);
+          if (!others.some(({ isLive }) => isLive)) {
+            for (const dead of others) fileSystem.remove(dead.path);
+            return lock;
+          }
+        } catch (error) {
+          lock.release();
+          throw error;
+        }
+        lock.release();
+      }
+      // Two that start together both back off, and chance lets one come first.
+      await sleep(Math.random() * 40);
+    }
+  }
+
+  private constructor(
+    private readonly directory: RunDirectory,
+    private readonly path: string,
+  ) {
+    this.heartbeat = setInterval(() => {
+      try {
+        directory.fileSystem.touch(path);
+      } catch {
+        // If the lock is gone, the next commit says so.
+      }
+    }, HEARTBEAT_MS).unref();
+  }
+
+  /** A writer that was frozen until its lock lapsed must not commit over its successor. */
+  confirm(): void {
+    if (this.directory.fileSystem.stat(this.path)) return;
+    throw new LockError(
+      `This process no longer holds the lock on ${this.directory.path}. It has stopped writing.`,
+    );
+  }
+
+  release(): void {
+    clearInterval(this.heartbeat);
+    this.directory.fileSystem.remove(this.path);
+  }
+}

@@ -1,0 +1,41 @@
+import { createHash } from "node:crypto";
+import { readFileSync, readlinkSync } from "node:fs";
+import { hostname } from "node:os";
+
+function attempt(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return "";
+  }
+}
+
+function shortHash(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 8);
+}
+
+/** Equal for two processes only if one can look the other up by its number. */
+export function processTable(): string {
+  return shortHash(`${hostname()} ${attempt(() => readlinkSync("/proc/self/ns/pid"))}`);
+}
+
+/**
+ * Null if the process is dead. Otherwise a token that, on Linux, tells it from any other process
+ * that had or will have its number, on this boot or another.
+ */
+export function lifeOf(pid: number): string | null {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ESRCH") return null;
+  }
+  const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8"));
+  if (!stat) return UNKNOWN_LIFE;
+  // The fields after the command's name, which may itself hold spaces and brackets.
+  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  const [state, startTime] = [fields[0], fields[19]];
+  if (state === "Z" || state === "X") return null;
+  return shortHash(`${attempt(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8"))} ${startTime}`);
+}
+
+export const UNKNOWN_LIFE = "0";

@@ -1,0 +1,95 @@
+import { join } from "node:path";
+import { type FileSystem, readWholeFile } from "../buckets/index.js";
+import { DamageError, InputError } from "../src/errors/index.js";
+import { DATA_FILE, decodeManifest, filesOf, type Manifest } from "./manifest.js";
+
+/** What file managers and file systems leave in an otherwise empty directory. */
+const HARMLESS = [".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"];
+const BOOKKEEPING_FILE = /^(manifest(\.copy)?\.msgpack(\.draft)?|lock\..*)$/;
+
+/** The paths of a run, and everything that can be learned from them without writing. */
+export class RunDirectory {
+  readonly buckets: string;
+  readonly checkpoints: string;
+  readonly manifestPath: string;
+  /** The same bytes again, so that one bad sector cannot cost the whole run. */
+  readonly copyPath: string;
+
+  constructor(
+    readonly fileSystem: FileSystem,
+    readonly path: string,
+  ) {
+    this.buckets = join(path, "buckets");
+    this.checkpoints = join(path, "checkpoints");
+    this.manifestPath = join(this.checkpoints, "manifest.msgpack");
+    this.copyPath = join(this.checkpoints, "manifest.copy.msgpack");
+  }
+
+  readManifest(path: string = this.manifestPath): Manifest {
+    return decodeManifest(readWholeFile(this.fileSystem, path), path);
+  }
+
+  /** Returns null if a new run may start here: there is nothing, or only what a crash at the start left. */
+  findManifest(): Manifest | null {
+    let facts: ReturnType<FileSystem["stat"]>;
+    try {
+      facts = this.fileSystem.stat(this.path);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ENOTDIR") throw error;
+      throw new InputError(`${this.path} cannot be a run directory: part of that path is a file.`);
+    }
+    if (!facts) return null;
+    if (!facts.isDirectory) throw new InputError(`${this.path} is a file, not a run directory.`);
+    // The listing comes first: a writer that starts meanwhile commits its manifest before any data.
+    const hasData = this.dataFiles().length > 0;
+    if (hasData || this.entriesOf(this.checkpoints).includes("manifest.msgpack")) return this.readManifest();
+    const [stranger] = this.strangers();
+    if (stranger === undefined) return null;
+    throw new InputError(`${this.path} is not a run: it holds other files, such as "${stranger}".`);
+  }
+
+  requireManifest(): Manifest {
+    const manifest = this.findManifest();
+    if (!manifest) throw new InputError(`There is no run at ${this.path}. "schreier enumerate" starts one.`);
+    return manifest;
+  }
+
+  dataFiles(): string[] {
+    return this.entriesOf(this.buckets).filter((name) => DATA_FILE.test(name));
+  }
+
+  /** The quick check. Checksums are tested whenever data is read. */
+  checkSizes(manifest: Manifest): void {
+    for (const { file, bytes } of filesOf(manifest)) this.checkSize(file, bytes);
+  }
+
+  checkSize(file: string, bytes: number): void {
+    const path = join(this.buckets, file);
+    const facts = this.fileSystem.stat(path);
+    if (!facts) throw new DamageError(path, "it is missing");
+    if (facts.bytes !== bytes)
+      throw new DamageError(path, `it has ${facts.bytes} bytes in place of ${bytes}`);
+  }
+
+  /** Whether a damaged file is merely one that a writer has replaced since the manifest was read. */
+  wasReplaced(error: unknown): boolean {
+    if (!(error instanceof DamageError) || [this.manifestPath, this.copyPath].includes(error.file))
+      return false;
+    return !filesOf(this.readManifest()).some(({ file }) => join(this.buckets, file) === error.file);
+  }
+
+  entriesOf(directory: string): string[] {
+    return this.fileSystem.stat(directory)?.isDirectory ? this.fileSystem.list(directory) : [];
+  }
+
+  private strangers(): string[] {
+    const isOwnFolder = (name: string): boolean =>
+      ["buckets", "checkpoints"].includes(name) &&
+      this.fileSystem.stat(join(this.path, name))?.isDirectory === true;
+    return [
+      ...this.entriesOf(this.path).filter((name) => !isOwnFolder(name)),
+      ...this.entriesOf(this.buckets).filter((name) => !DATA_FILE.test(name)),
+      ...this.entriesOf(this.checkpoints).filter((name) => !BOOKKEEPING_FILE.test(name)),
+    ].filter((name) => !HARMLESS.includes(name));
+  }
+}

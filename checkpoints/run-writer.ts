@@ -1,0 +1,187 @@
+import { dirname, join, resolve } from "node:path";
+import { explainSystemError, type StoredFile, uniqueTag, writeWholeFile } from "../buckets/index.js";
+import { sum } from "../src/units/index.js";
+import { DiskLedger, diskLimit } from "./disk-ledger.js";
+import { Lock } from "./lock.js";
+import { encodeManifest, filesOf, type Manifest } from "./manifest.js";
+import type { RunDirectory } from "./run-directory.js";
+
+/** A file that a task may write, and the most that it may hold. */
+export interface Reservation {
+  readonly file: string;
+  readonly allowance: number;
+}
+
+/**
+ * The one writer of a run. Callers change `manifest` as tasks finish, and `commit` makes that durable.
+ * Data files never change: a new one is written, named in a commit, and only then is the old one removed.
+ */
+export class RunWriter {
+  readonly ledger = new DiskLedger();
+  /** Files that a manifest on the disk names, or may name after a commit that failed. */
+  private readonly committed = new Set<string>();
+  /** Files of this process that no commit has named. */
+  private readonly fresh = new Set<string>();
+  private readonly unsynced = new Set<string>();
+  private lastCommit: Promise<void> = Promise.resolve();
+
+  /** Takes the lock, and only then asks `load` for the manifest, which another writer may just have changed. */
+  static async open(
+    directory: RunDirectory,
+    diskCap: number | undefined,
+    load: () => Manifest,
+  ): Promise<RunWriter> {
+    const { fileSystem } = directory;
+    const firstExisting = existingAncestor(directory);
+    fileSystem.makeDirectory(directory.checkpoints);
+    fileSystem.makeDirectory(directory.buckets);
+    const lock = await Lock.acquire(directory);
+    try {
+      for (let folder = resolve(directory.path); ; folder = dirname(folder)) {
+        await fileSystem.syncDirectory(folder);
+        if (folder === firstExisting) break;
+      }
+      const writer = new RunWriter(directory, load(), lock, diskCap);
+      await writer.recover();
+      return writer;
+    } catch (error) {
+      lock.release();
+      throw error;
+    }
+  }
+
+  private constructor(
+    readonly directory: RunDirectory,
+    public manifest: Manifest,
+    private readonly lock: Lock,
+    private readonly diskCap: number | undefined,
+  ) {}
+
+  /** Files that the manifest has dropped, whose room the next commit gives back. */
+  get reclaimableBytes(): number {
+    return sum(this.dropped(this.namedFiles()), (file) => this.ledger.chargeOf(file));
+  }
+
+  /** Whether a commit would first have to wait for data to reach the disk. */
+  get hasUnsyncedData(): boolean {
+    return filesOf(this.manifest).some(({ file }) => this.unsynced.has(file));
+  }
+
+  /** Other programs use the disk too, so the limit follows its free space. */
+  measureDisk(): void {
+    const { fileSystem, path } = this.directory;
+    this.ledger.limit = diskLimit(this.diskCap, this.ledger.used, fileSystem.freeBytes(path));
+  }
+
+  reserve(kind: "run" | "pack" | "spill", depth: number, from: number, bytes: number): Reservation {
+    const file = `d${depth}-b${from}-${uniqueTag()}.${kind}`;
+    const allowance = Math.floor(Math.min(bytes, this.ledger.free));
+    // With no room even for an empty file, the task can succeed only by writing nothing.
+    if (allowance > 0) this.ledger.charge(file, allowance);
+    this.fresh.add(file);
+    return { file, allowance };
+  }
+
+  /** Ends a reservation, with the file that the task wrote. */
+  adopt({ file, bytes }: StoredFile): void {
+    this.ledger.charge(file, bytes);
+    this.unsynced.add(file);
+  }
+
+  /** Gives up a file at once if no manifest on the disk names it. Otherwise the next commit removes it. */
+  discard(file: string): void {
+    if (!this.committed.has(file)) this.remove(file);
+  }
+
+  async sync(file: string): Promise<void> {
+    if (!this.unsynced.has(file)) return;
+    const path = join(this.directory.buckets, file);
+    await this.directory.fileSystem.syncFile(path).catch((error) => {
+      throw explainSystemError(error, path);
+    });
+    this.unsynced.delete(file);
+  }
+
+  /** After one failure every later commit fails too: a second sync may succeed without the lost data. */
+  commit(signal?: AbortSignal): Promise<void> {
+    this.lastCommit = this.lastCommit.then(() => this.write(signal));
+    return this.lastCommit;
+  }
+
+  /** Removes what no commit has named. No task may still be running. */
+  async close(): Promise<void> {
+    await this.lastCommit.catch(() => {});
+    try {
+      for (const file of this.fresh) this.remove(file);
+    } finally {
+      this.lock.release();
+    }
+  }
+
+  private async recover(): Promise<void> {
+    for (const { file, bytes } of filesOf(this.manifest)) this.ledger.charge(file, bytes);
+    for (const file of this.directory.dataFiles()) this.committed.add(file);
+    try {
+      // A crash may have left the two manifests apart, or their renaming not yet durable.
+      await this.commit();
+    } catch (error) {
+      // On a full disk, the leftovers of the crash are the room that the commit needs.
+      if (this.dropped(this.namedFiles()).length === 0 || (error as Error).name !== "BudgetError")
+        throw error;
+      await this.directory.fileSystem.syncDirectory(this.directory.checkpoints);
+      for (const file of this.dropped(this.namedFiles())) this.remove(file);
+      this.lastCommit = Promise.resolve();
+      await this.commit();
+    }
+    this.measureDisk();
+  }
+
+  private async write(signal?: AbortSignal): Promise<void> {
+    const { fileSystem, buckets, checkpoints, manifestPath, copyPath } = this.directory;
+    // Tasks go on finishing while this waits for the disk, so it works from a snapshot.
+    const bytes = encodeManifest(this.manifest);
+    const named = this.namedFiles();
+    const added = [...named].filter((file) => !this.committed.has(file));
+    this.ledger.measureManifest(bytes.length, named.size);
+    for (const file of added) this.committed.add(file);
+    for (const file of added) {
+      signal?.throwIfAborted();
+      await this.sync(file);
+    }
+    if (added.length > 0) await fileSystem.syncDirectory(buckets);
+
+    const paths = [manifestPath, copyPath];
+    this.lock.confirm();
+    for (const path of paths) {
+      fileSystem.remove(`${path}.draft`);
+      writeWholeFile(fileSystem, `${path}.draft`, bytes);
+    }
+    await Promise.all(paths.map((path) => fileSystem.syncFile(`${path}.draft`)));
+    this.lock.confirm();
+    for (const file of added) this.fresh.delete(file);
+    for (const path of paths) fileSystem.rename(`${path}.draft`, path);
+    await fileSystem.syncDirectory(checkpoints);
+    for (const file of this.dropped(named)) this.remove(file);
+  }
+
+  private namedFiles(): Set<string> {
+    return new Set(filesOf(this.manifest).map(({ file }) => file));
+  }
+
+  private dropped(named: Set<string>): string[] {
+    return [...this.committed].filter((file) => !named.has(file));
+  }
+
+  private remove(file: string): void {
+    this.directory.fileSystem.remove(join(this.directory.buckets, file));
+    this.ledger.refund(file);
+    for (const files of [this.committed, this.fresh, this.unsynced]) files.delete(file);
+  }
+}
+
+/** The run directory if it exists, or else the nearest directory above it that does. */
+export function existingAncestor({ fileSystem, path }: RunDirectory): string {
+  let folder = resolve(path);
+  while (!fileSystem.stat(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  return folder;
+}

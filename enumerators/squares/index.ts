@@ -1,0 +1,73 @@
+import {
+  arrange,
+  CORNERS,
+  EDGES,
+  FACE_TURNS,
+  FACELET_COUNT,
+  groupOf,
+  HALF_TURNS,
+  type Orbit,
+  piecesOf,
+  readPosition,
+} from "../../src/cube/index.js";
+import { InputError } from "../../src/errors/index.js";
+import { closure, rank } from "../../src/group/index.js";
+import { type CoordinateScheme, constantCoordinate, type DenseCoordinate } from "../coordinates/index.js";
+import { addTwists, cornerCosets, cornerTwists } from "./corners.js";
+import { edgeArrangement, edgeFlips, edgeParity, edgeParityOf } from "./edges.js";
+
+const CONSTANT = constantCoordinate(FACELET_COUNT);
+
+function countCosets(orbit?: Orbit): bigint {
+  return groupOf(FACE_TURNS, orbit).order / groupOf(HALF_TURNS, orbit).order;
+}
+
+export function squareCosets(): CoordinateScheme {
+  return {
+    outer: edgeArrangement,
+    // Edges and corners have the same parity, so a bucket meets only half of the corner cosets.
+    block: cornerCosets(),
+    sheetCount: 2,
+    sheetOf: edgeParityOf,
+    row: cornerTwists,
+    addRows: addTwists,
+    column: edgeFlips,
+    countStates: () => countCosets(),
+    read: readPosition,
+  };
+}
+
+export function cornerSquareCosets(): CoordinateScheme {
+  return { ...squareCosets(), outer: edgeParity, column: CONSTANT, countStates: () => countCosets(CORNERS) };
+}
+
+/** The permutations that half turns make of one orbit. */
+function halfTurnPermutations(orbit: Orbit): DenseCoordinate {
+  const elements = closure(HALF_TURNS.map(({ permutation }) => piecesOf(permutation, orbit)));
+  const values = new Map(elements.map((pieces, value) => [rank(pieces), value]));
+  return {
+    size: elements.length,
+    valueOf: (state) => values.get(rank(piecesOf(state, orbit))) ?? Number.NaN,
+    representative: (value) => arrange(orbit, elements[value]),
+  };
+}
+
+/** The subgroup is the direct product of what it does to the corners and to the edges. */
+export function squareSubgroup(): CoordinateScheme {
+  const subgroup = groupOf(HALF_TURNS);
+  return {
+    outer: halfTurnPermutations(CORNERS),
+    block: CONSTANT,
+    sheetCount: 1,
+    sheetOf: () => 0,
+    row: CONSTANT,
+    addRows: () => 0,
+    column: halfTurnPermutations(EDGES),
+    countStates: () => subgroup.order,
+    read(text) {
+      const position = readPosition(text);
+      if (subgroup.contains(position)) return position;
+      throw new InputError("That position is not in the square subgroup: half turns alone cannot make it.");
+    },
+  };
+}

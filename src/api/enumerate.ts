@@ -1,0 +1,142 @@
+import { join } from "node:path";
+import { explainSystemError } from "../../buckets/index.js";
+import { type Goal, type Manifest, newManifest, RunWriter } from "../../checkpoints/index.js";
+import { specify } from "../../enumerators/index.js";
+import { DEFAULT_TUNING, Planner, Session, search } from "../engine/index.js";
+import { BudgetError } from "../errors/index.js";
+import { formatDuration, formatSize } from "../units/index.js";
+import { type Distribution, distributionOf } from "./distribution.js";
+import { Call, checkSameSearch } from "./environment.js";
+import { forecast, type Plan, type Setting } from "./forecast.js";
+import type { EnumerateOptions, ResumeOptions } from "./options.js";
+import { allocateResources } from "./resources.js";
+import { hasReachedGoal } from "./status.js";
+
+/** The disk ended a search short of its goal. The levels that it has are exact, and it can be resumed. */
+export class BudgetStop extends BudgetError {
+  override name = "BudgetStop";
+
+  constructor(
+    message: string,
+    readonly distribution: Distribution,
+  ) {
+    super(message);
+  }
+}
+
+/** A forecast shorter than this is not worth a line. */
+const NOTEWORTHY_SECONDS = 5;
+
+/** The directory that `enumerate` uses for this search. */
+export function runDirectoryFor(space: string, options: EnumerateOptions = {}): string {
+  const { name, metric, symmetry } = specify(space, options);
+  const unusual = symmetry === specify(name).symmetry ? "" : `-symmetry-${symmetry}`;
+  return options.run ?? join("runs", `${name}-${metric}${unusual}`);
+}
+
+function settingForSpace(call: Call, name: string, options: EnumerateOptions): Setting {
+  const space = call.space(specify(name, options));
+  const directory = call.directory(runDirectoryFor(name, options));
+  const goal = { depth: options.depth ?? null, lookAhead: options.lookAhead ?? 0 };
+  const manifest = directory.findManifest() ?? newManifest(space.spec, space.fingerprint, goal);
+  checkSameSearch(directory, manifest, space);
+  return {
+    space,
+    directory,
+    manifest,
+    goal,
+    method: options.method ?? "auto",
+    resources: allocateResources(space, options),
+  };
+}
+
+/** What is not given stays as it was, except that a look-ahead belongs to the depth that it was given with. */
+function resumedGoal({ goal, levels }: Manifest, { depth, lookAhead }: ResumeOptions): Goal {
+  if (depth !== undefined)
+    return { depth, lookAhead: lookAhead ?? (depth === goal.depth ? goal.lookAhead : 0) };
+  if (lookAhead !== undefined) return { depth: Math.max(goal.depth ?? 0, levels.length - 1), lookAhead };
+  return goal;
+}
+
+function announce(call: Call, { goal }: Setting, plan: Plan): void {
+  const fits = plan.levels.every((level) => level.fits);
+  if (fits && goal.depth !== null && plan.seconds < NOTEWORTHY_SECONDS) return;
+  if (plan.levels.length === 0) return;
+  const subject = goal.depth === null ? "The whole search" : `Depth ${goal.depth + goal.lookAhead}`;
+  call.note(
+    `${subject} needs about ${formatSize(plan.diskBytes)} of disk, ${formatSize(plan.memoryBytes)} of memory and ` +
+      `${formatDuration(plan.seconds)}, with workers: ${plan.workers}. This run may use ${formatSize(plan.diskLimit)} of disk ` +
+      `and ${formatSize(plan.memoryLimit)} of memory${fits ? "" : `, so it will stop after depth ${plan.storedDepth}`}.`,
+  );
+}
+
+async function execute(call: Call, setting: Setting, options: ResumeOptions): Promise<Distribution> {
+  const { space, directory, goal, resources, method } = setting;
+  const tuning = { ...DEFAULT_TUNING, ...options.tuning };
+  let { manifest } = setting;
+  const planner = new Planner(space, () => manifest, resources, tuning);
+  const through = options.depth === undefined ? undefined : options.depth + goal.lookAhead;
+  // Planning refuses what cannot be done, before anything is written.
+  const plan = forecast(setting, planner);
+
+  try {
+    const writer = await RunWriter.open(directory, resources.diskCap, () => {
+      manifest = directory.findManifest() ?? manifest;
+      checkSameSearch(directory, manifest, space);
+      directory.checkSizes(manifest);
+      manifest.goal = goal;
+      return manifest;
+    });
+    try {
+      call.emit({ type: "checkpoint", depth: manifest.levels.length - 1 });
+      announce(call, setting, plan);
+      await call.withDispatcher(space, directory, resources, (dispatcher) =>
+        search(new Session(dispatcher, writer, tuning), planner, method),
+      );
+    } catch (error) {
+      // Keep the tasks that finished, unless that means waiting for spill files to reach the disk.
+      if (options.signal?.aborted && !writer.hasUnsyncedData) await writer.commit().catch(() => {});
+      throw error;
+    } finally {
+      await writer.close();
+    }
+  } catch (cause) {
+    const error = explainSystemError(cause);
+    const committed = error instanceof BudgetError ? directory.findManifest() : null;
+    throw committed ? new BudgetStop((error as Error).message, distributionOf(committed, through)) : error;
+  }
+  return distributionOf(manifest, through);
+}
+
+/** What a search would take. It writes no run. */
+export function plan(space: string, options: EnumerateOptions = {}): Promise<Plan> {
+  return Call.run(options, (call) => {
+    const setting = settingForSpace(call, space, options);
+    const tuning = { ...DEFAULT_TUNING, ...options.tuning };
+    return forecast(setting, new Planner(setting.space, () => setting.manifest, setting.resources, tuning));
+  });
+}
+
+/** Searches a space breadth first. If the run directory holds this same search, it goes on from there. */
+export function enumerate(space: string, options: EnumerateOptions = {}): Promise<Distribution> {
+  return Call.run(options, (call) => execute(call, settingForSpace(call, space, options), options));
+}
+
+/** Takes a run to the goal that it was given, or to a new one. */
+export function resume(run: string, options: ResumeOptions = {}): Promise<Distribution> {
+  return Call.run(options, (call) => {
+    const directory = call.directory(run);
+    const manifest = directory.requireManifest();
+    const space = call.spaceOf(directory, manifest);
+    const goal = resumedGoal(manifest, options);
+    if (goal === manifest.goal && manifest.diameter === null && hasReachedGoal(manifest)) {
+      call.note("This run has reached its goal. --depth or --look-ahead takes it further.");
+    }
+    const resources = allocateResources(space, options);
+    return execute(
+      call,
+      { space, directory, manifest, goal, method: options.method ?? "auto", resources },
+      options,
+    );
+  });
+}

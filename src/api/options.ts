@@ -1,0 +1,96 @@
+import { z } from "zod";
+import { METRICS, type Metric, SYMMETRY_MODES, type SymmetryMode } from "../../enumerators/index.js";
+import type { MethodChoice, SearchEvent, Tuning } from "../engine/index.js";
+import { InputError } from "../errors/index.js";
+import { parseSize } from "../units/index.js";
+import type { Environment } from "./environment.js";
+
+/** A number of bytes, or text such as "512MiB" or "8GB". */
+export type Size = number | string;
+
+export interface CallOptions {
+  /** Gets progress, finished levels, checkpoints and notes. */
+  readonly onEvent?: (event: SearchEvent) => void;
+  /** Stops the call, which then rejects with the signal's reason. A run stays resumable. */
+  readonly signal?: AbortSignal;
+  /** @internal */
+  readonly environment?: Environment;
+}
+
+export interface ResourceOptions {
+  /** By default one for each core, or as many as the memory allows. */
+  readonly workers?: number;
+  /** A cap on the resident memory of the process. */
+  readonly memory?: Size;
+  /** A cap on the size of the run directory. */
+  readonly disk?: Size;
+}
+
+export interface ResumeOptions extends CallOptions, ResourceOptions {
+  /** Store the levels through this depth. */
+  readonly depth?: number;
+  /** Then count this many more levels without storing them. */
+  readonly lookAhead?: number;
+  readonly method?: MethodChoice;
+  /** @internal */
+  readonly tuning?: Partial<Tuning>;
+}
+
+export interface EnumerateOptions extends ResumeOptions {
+  /** The run directory; by default one under `runs/`, named after the search. */
+  readonly run?: string;
+  readonly metric?: Metric;
+  readonly symmetry?: SymmetryMode;
+}
+
+export const METHOD_CHOICES = ["auto", "ddd", "blocked"] as const;
+const MAX_WORKERS = 1024;
+
+function whole(least: number, most?: number): z.ZodType {
+  const error = most
+    ? `must be a whole number from ${least} to ${most}`
+    : `must be a whole number, ${least} or more`;
+  return z
+    .int({ error })
+    .min(least, { error })
+    .max(most ?? Number.MAX_SAFE_INTEGER, { error });
+}
+
+function oneOf(choices: readonly string[]): z.ZodType {
+  return z.enum(choices, { error: `must be one of ${choices.join(", ")}` });
+}
+
+const size = z.union([z.number().nonnegative(), z.string()], {
+  error: "must be a size, such as 512MiB or 8GB",
+});
+
+const RULES: Record<string, z.ZodType> = {
+  depth: whole(0),
+  lookAhead: whole(0),
+  limit: whole(0),
+  samples: whole(0),
+  seed: whole(0),
+  workers: whole(1, MAX_WORKERS),
+  memory: size,
+  disk: size,
+  method: oneOf(METHOD_CHOICES),
+  metric: oneOf(METRICS),
+  symmetry: oneOf(SYMMETRY_MODES),
+  run: z.string({ error: "must be a path" }).min(1, { error: "must be a path" }),
+};
+
+/** Checks whichever options are present. The types say the same, but not to JavaScript or to a shell. */
+export function checkOptions(options: object): void {
+  for (const [name, value] of Object.entries(options)) {
+    const issue = value === undefined ? undefined : RULES[name]?.safeParse(value).error?.issues[0];
+    if (!issue) continue;
+    const flag = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    throw new InputError(
+      `--${flag} ${issue.message}, not ${typeof value === "string" ? `"${value}"` : value}.`,
+    );
+  }
+}
+
+export function bytesOf(value: Size | undefined): number | undefined {
+  return typeof value === "string" ? parseSize(value) : value;
+}

@@ -1,0 +1,102 @@
+import { lengthOf } from "../../buckets/index.js";
+import {
+  filesOf,
+  findWriter,
+  type Goal,
+  isExhausted,
+  type Manifest,
+  type Writer,
+} from "../../checkpoints/index.js";
+import type { Space } from "../../enumerators/index.js";
+import { type Activity, METHODS } from "../engine/index.js";
+import { sum } from "../units/index.js";
+import { type Distribution, distributionOf, type LevelCount } from "./distribution.js";
+import { Call, readRun } from "./environment.js";
+import type { CallOptions } from "./options.js";
+
+export interface LevelStatus extends LevelCount {
+  readonly method: Activity;
+  readonly seconds: number;
+  /** Its runs. The bytes of packs belong to no one level. */
+  readonly bytes: number;
+  /** How often `ddd` merged. */
+  readonly merges: number;
+}
+
+export interface Status extends Distribution {
+  readonly run: string;
+  /** "finished" has reached its goal; "stopped" has not, and no process is at work on it. */
+  readonly state: "running" | "stopped" | "finished";
+  readonly writer: Writer | null;
+  readonly goal: Goal;
+  /** The last whole stored level. */
+  readonly depth: number;
+  /** The level under way, as of the last checkpoint. */
+  readonly inProgress: {
+    readonly depth: number;
+    readonly method: Activity;
+    readonly fraction: number;
+  } | null;
+  readonly diskBytes: number;
+  readonly packedBytes: number;
+  readonly levels: readonly LevelStatus[];
+}
+
+export function hasReachedGoal(manifest: Manifest): boolean {
+  const { goal, levels, counted, diameter } = manifest;
+  if (isExhausted(manifest)) return true;
+  if (goal.depth === null || levels.length <= goal.depth) return false;
+  return diameter !== null || levels.length + counted.length > goal.depth + goal.lookAhead;
+}
+
+function workUnderWay({ layout }: Space, { levels, partial, counting }: Manifest): Status["inProgress"] {
+  if (counting)
+    return {
+      depth: counting.depth,
+      method: "look-ahead",
+      fraction: lengthOf(counting.done) / layout.bucketCount,
+    };
+  if (!partial) return null;
+  return {
+    depth: levels.length,
+    method: partial.method,
+    fraction: METHODS[partial.method].fractionDone(layout, partial),
+  };
+}
+
+/** Where a run stands. It works while the run is being written. */
+export function status(run: string, options: CallOptions = {}): Promise<Status> {
+  return Call.run(options, (call) => {
+    const directory = call.directory(run);
+    return readRun(directory, (manifest): Status => {
+      const space = call.spaceOf(directory, manifest);
+      directory.checkSizes(manifest);
+      const writer = findWriter(directory);
+      const counts = distributionOf(manifest);
+      const details = [
+        ...manifest.levels,
+        ...manifest.counted.map(({ seconds }) => ({
+          method: "look-ahead" as const,
+          seconds,
+          merges: 0,
+          runs: [],
+        })),
+      ];
+      return {
+        run,
+        ...counts,
+        state: writer ? "running" : hasReachedGoal(manifest) ? "finished" : "stopped",
+        writer,
+        goal: manifest.goal,
+        depth: manifest.levels.length - 1,
+        inProgress: workUnderWay(space, manifest),
+        diskBytes: sum(filesOf(manifest), ({ bytes }) => bytes),
+        packedBytes: sum(manifest.packs, ({ bytes }) => bytes),
+        levels: counts.levels.map((level) => {
+          const { method, seconds, merges, runs } = details[level.depth];
+          return { ...level, method, seconds, merges, bytes: sum(runs, ({ bytes }) => bytes) };
+        }),
+      };
+    });
+  });
+}

@@ -1,0 +1,178 @@
+import { type Command, Option } from "commander";
+import * as schreier from "../index.js";
+import {
+  integer,
+  type JsonFlag,
+  resourceFlags,
+  withGoal,
+  withJson,
+  withResources,
+  withSearch,
+} from "./flags.js";
+import type { Invocation } from "./invocation.js";
+import {
+  viewCsv,
+  viewDistribution,
+  viewPlan,
+  viewQuery,
+  viewSpaces,
+  viewStatus,
+  viewVerification,
+} from "./views.js";
+
+const RUN = ["<run>", "a run directory"] as const;
+
+function addCommand(program: Command, name: string, description: string, example: string): Command {
+  const command = program.command(name).description(description);
+  return withJson(command.addHelpText("after", `\nExample:\n  schreier ${name} ${example}`.trimEnd()));
+}
+
+async function search(
+  invocation: Invocation,
+  run: string,
+  options: schreier.ResumeOptions & JsonFlag,
+  start: (options: schreier.ResumeOptions) => Promise<schreier.Distribution>,
+): Promise<void> {
+  invocation.markResumable(run, resourceFlags(options));
+  try {
+    await invocation.printResult(
+      await start({ ...options, ...invocation.callOptions }),
+      options.json,
+      viewDistribution,
+    );
+  } catch (error) {
+    if (!(error instanceof schreier.BudgetStop)) throw error;
+    invocation.exitStatus = 1;
+    await invocation.printResult(error.distribution, options.json, viewDistribution);
+    invocation.markResumable(run, resourceFlags({ ...options, disk: undefined }));
+    const advice =
+      options.disk === undefined ? "With more room on the disk" : "With a larger --disk, or none";
+    console.error(`Stopped. ${error.message}\n${advice}, this continues:\n  ${invocation.resumeCommand()}`);
+  }
+}
+
+export function addSearchCommands(program: Command, invocation: Invocation): void {
+  addCommand(program, "spaces", "list the built-in spaces", "").action(({ json }: JsonFlag) =>
+    invocation.printResult({ spaces: schreier.spaces() }, json, ({ spaces }) => viewSpaces(spaces)),
+  );
+
+  withSearch(
+    addCommand(program, "plan", "estimate time, memory and disk; writes no run", "square-cosets --depth 11"),
+  ).action(async (space: string, options: schreier.EnumerateOptions & JsonFlag) =>
+    invocation.printResult(
+      await schreier.plan(space, { ...options, ...invocation.callOptions }),
+      options.json,
+      viewPlan,
+    ),
+  );
+
+  withSearch(
+    addCommand(
+      program,
+      "enumerate",
+      "search a space, or go on with the same search",
+      "square-cosets --depth 9",
+    ),
+  ).action((space: string, options: schreier.EnumerateOptions & JsonFlag) =>
+    search(invocation, schreier.runDirectoryFor(space, options), options, (all) =>
+      schreier.enumerate(space, all),
+    ),
+  );
+
+  withGoal(
+    addCommand(program, "resume", "continue or extend a run", "runs/square-cosets-htm --depth 10"),
+    "as before",
+  )
+    .argument(...RUN)
+    .action((run: string, options: schreier.ResumeOptions & JsonFlag) =>
+      search(invocation, run, options, (all) => schreier.resume(run, all)),
+    );
+}
+
+export function addRunCommands(program: Command, invocation: Invocation): void {
+  addCommand(program, "status", "show where a run stands", "runs/square-cosets-htm")
+    .argument(...RUN)
+    .action(async (run: string, { json }: JsonFlag) =>
+      invocation.printResult(await schreier.status(run, invocation.callOptions), json, viewStatus),
+    );
+
+  addCommand(program, "distribution", "print the counts of a run", "runs/square-cosets-htm --csv")
+    .argument(...RUN)
+    .addOption(new Option("--csv", "print comma-separated values").conflicts("json"))
+    .action(async (run: string, { json, csv }: JsonFlag & { csv?: boolean }) =>
+      invocation.printResult(
+        await schreier.distribution(run, invocation.callOptions),
+        json,
+        csv ? viewCsv : viewDistribution,
+      ),
+    );
+
+  addCommand(
+    program,
+    "query",
+    "give the depth of a position, and a shortest path",
+    `runs/square-cosets-htm "R U F'"`,
+  )
+    .argument(...RUN)
+    .argument("<position...>", "a move sequence")
+    .action(async (run: string, words: string[], { json }: JsonFlag) =>
+      invocation.printResult(
+        await schreier.query(run, words.join(" "), invocation.callOptions),
+        json,
+        viewQuery,
+      ),
+    );
+
+  addCommand(
+    program,
+    "extract",
+    "list a move sequence for each class at a depth",
+    "runs/square-cosets-htm --depth 3",
+  )
+    .argument(...RUN)
+    .requiredOption("--depth <N>", "the level to list", integer)
+    .option("--limit <M>", "stop after M sequences", integer)
+    .action(async (run: string, options: schreier.ExtractOptions & JsonFlag) => {
+      const sequences = schreier.extract(run, { ...options, ...invocation.callOptions });
+      await (options.json
+        ? printJsonList(invocation, options.depth, sequences)
+        : printLines(invocation, sequences));
+    });
+
+  withResources(
+    addCommand(
+      program,
+      "verify",
+      "check a run's checksums, counts and depths",
+      "runs/square-cosets-htm --repair",
+    ),
+  )
+    .argument(...RUN)
+    .option("--repair", "recompute what is damaged, or roll back to the last whole level")
+    .option("--samples <N>", "states to test on each level (default: 25)", integer)
+    .option("--seed <N>", "pick the same sample again", integer)
+    .action(async (run: string, options: schreier.VerifyOptions & JsonFlag) => {
+      const verification = await schreier.verify(run, { ...options, ...invocation.callOptions });
+      if (!verification.ok) invocation.exitStatus = 1;
+      await invocation.printResult(verification, options.json, viewVerification);
+    });
+}
+
+async function printLines(invocation: Invocation, lines: AsyncIterable<string>): Promise<void> {
+  for await (const line of lines) await invocation.print(line);
+}
+
+/** A level may not fit in memory, so the document is written as it comes, one line behind. */
+async function printJsonList(
+  invocation: Invocation,
+  depth: number,
+  sequences: AsyncIterable<string>,
+): Promise<void> {
+  let held = `{"depth":${depth},"sequences":[`;
+  let separator = "";
+  for await (const sequence of sequences) {
+    await invocation.print(held + separator);
+    [held, separator] = [JSON.stringify(sequence), ","];
+  }
+  await invocation.print(`${held}]}`);
+}

@@ -1,0 +1,49 @@
+import type { Command } from "commander";
+import type { ResumeOptions } from "../index.js";
+
+export interface JsonFlag {
+  readonly json?: boolean;
+}
+
+/** Digits become a number. Anything else stays text, for the library to refuse by name. */
+export function integer(text: string): number | string {
+  return /^-?\d+$/.test(text) ? Number(text) : text;
+}
+
+export function withJson(command: Command): Command {
+  return command.option("--json", "print one JSON document");
+}
+
+export function withResources(command: Command): Command {
+  return command
+    .option("--workers <N>", "threads (default: one for each core)", integer)
+    .option("--memory <SIZE>", "a cap on resident memory, such as 4GiB")
+    .option("--disk <SIZE>", "a cap on the run directory, such as 20GB");
+}
+
+export function withGoal(command: Command, defaultDepth: string): Command {
+  return withResources(
+    command
+      .option("--depth <N>", `store the levels through N (default: ${defaultDepth})`, integer)
+      .option("--look-ahead <K>", "then count K more levels without storing them", integer)
+      .option("--method <name>", "auto, ddd or blocked (default: auto)"),
+  );
+}
+
+export function withSearch(command: Command): Command {
+  return withGoal(
+    command
+      .argument("<space>", 'one of "schreier spaces"')
+      .option("--run <DIR>", "the run directory (default: under ./runs/)")
+      .option("--metric <name>", "htm or qtm (default: htm)")
+      .option("--symmetry <mode>", "none or full (default: by space)"),
+    "the whole space",
+  );
+}
+
+/** The flags that a run does not remember, as they were given. */
+export function resourceFlags(options: ResumeOptions): string[] {
+  return (["method", "workers", "memory", "disk"] as const).flatMap((name) =>
+    options[name] === undefined ? [] : [`--${name}`, String(options[name])],
+  );
+}

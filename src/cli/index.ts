@@ -1,0 +1,36 @@
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { InputError, SchreierError } from "../index.js";
+import { addRunCommands, addSearchCommands } from "./commands.js";
+import { Invocation } from "./invocation.js";
+
+const FAILURE = 1;
+const BAD_INPUT = 2;
+
+function createProgram(invocation: Invocation): Command {
+  const { version, description } = createRequire(import.meta.url)("#package");
+  const program = new Command("schreier").description(description).version(version).exitOverride();
+  addSearchCommands(program, invocation);
+  addRunCommands(program, invocation);
+  return program;
+}
+
+/** Runs the command line, and returns the exit status. */
+export async function main(args: readonly string[]): Promise<number> {
+  const invocation = new Invocation(args);
+  try {
+    await createProgram(invocation).parseAsync(args, { from: "user" });
+    return invocation.exitStatus;
+  } catch (error) {
+    invocation.display.clear();
+    if (invocation.wasStopped) {
+      invocation.reportStop();
+      return invocation.exitStatus;
+    }
+    // Commander has printed its own message.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+    if (!(error instanceof SchreierError)) throw error;
+    console.error(`error: ${error.message}`);
+    return error instanceof InputError ? BAD_INPUT : FAILURE;
+  }
+}

@@ -1,0 +1,106 @@
+import { once } from "node:events";
+import { constants } from "node:os";
+import { basename, relative } from "node:path";
+import { type CallOptions, toJson } from "../index.js";
+import { ProgressDisplay } from "./progress.js";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+/** Past this, a stop gives up on its last checkpoint. Exiting at any instant is safe. */
+const STOP_DEADLINE_MS = 1500;
+/** A terminal signals the whole process group, and npm passes the same signal on once more. */
+const ECHO_MS = 250;
+
+function quote(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** The words that start this program, as the user would type them. */
+function programWords(): string[] {
+  const [, script] = process.argv;
+  if (basename(script) === "schreier") return ["schreier"];
+  const nearby = relative(".", script);
+  return ["node", nearby.startsWith("..") ? script : nearby];
+}
+
+/** One run of the program: its output, its signals and its exit status. */
+export class Invocation {
+  exitStatus = 0;
+  readonly display = new ProgressDisplay();
+  private readonly stop = new AbortController();
+  private stoppedAt = 0;
+  private hasCheckpoint = false;
+  private resumable: { run: string; flags: string[] } | null = null;
+
+  constructor(private readonly args: readonly string[]) {
+    for (const signal of STOP_SIGNALS) process.on(signal, () => this.onSignal(signal));
+    // A reader that has seen enough, like head, is no failure; and a lost terminal must not end a search.
+    process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE") console.error(`error: Cannot write the output (${error.message}).`);
+      process.exit(error.code === "EPIPE" ? this.exitStatus : 1);
+    });
+    process.stderr.on("error", () => {});
+  }
+
+  get callOptions(): CallOptions {
+    return {
+      signal: this.stop.signal,
+      onEvent: (event) => {
+        this.hasCheckpoint ||= event.type === "checkpoint";
+        this.display.show(event);
+      },
+    };
+  }
+
+  get wasStopped(): boolean {
+    return this.stop.signal.aborted;
+  }
+
+  async print(text: string): Promise<void> {
+    this.display.clear();
+    if (!process.stdout.write(`${text}\n`)) await once(process.stdout, "drain", { signal: this.stop.signal });
+  }
+
+  printResult<Result>(
+    result: Result,
+    json: boolean | undefined,
+    view: (result: Result) => string,
+  ): Promise<void> {
+    return this.print(json ? toJson(result) : view(result));
+  }
+
+  /** From here on, a stop names the command that continues this run. */
+  markResumable(run: string, flags: string[]): void {
+    this.resumable = { run, flags };
+  }
+
+  /** The goal is in the manifest only once the first checkpoint is, so until then it is the same command. */
+  resumeCommand(): string | null {
+    if (!this.resumable) return null;
+    const { run, flags } = this.resumable;
+    const words = this.hasCheckpoint
+      ? ["resume", run.startsWith("-") ? `./${run}` : run, ...flags]
+      : this.args;
+    return [...programWords(), ...words].map(quote).join(" ");
+  }
+
+  reportStop(): void {
+    this.display.clear();
+    const command = this.resumeCommand();
+    console.error(command ? `Stopped. To continue:\n  ${command}` : "Stopped.");
+  }
+
+  private onSignal(signal: (typeof STOP_SIGNALS)[number]): void {
+    const exit = (): never => {
+      this.reportStop();
+      return process.exit(this.exitStatus);
+    };
+    if (this.wasStopped) {
+      if (performance.now() - this.stoppedAt > ECHO_MS) exit();
+      return;
+    }
+    this.stoppedAt = performance.now();
+    this.exitStatus = 128 + constants.signals[signal];
+    this.stop.abort();
+    setTimeout(exit, STOP_DEADLINE_MS).unref();
+  }
+}

@@ -1,0 +1,55 @@
+import { createLogUpdate } from "log-update";
+import type { LevelEvent, ProgressEvent, SearchEvent } from "../index.js";
+import { formatCount, formatDuration } from "../units/index.js";
+
+const BAR_WIDTH = 20;
+const BAR_INTERVAL_MS = 100;
+const LINE_INTERVAL_MS = 10_000;
+
+function describeProgress(
+  { depth, activity, fraction, productsPerSecond, secondsLeft }: ProgressEvent,
+  withBar: boolean,
+): string {
+  const filled = Math.round(fraction * BAR_WIDTH);
+  return [
+    activity === "verify" ? "verify" : `depth ${depth} ${activity}`,
+    ...(withBar ? [`[${"#".repeat(filled)}${"-".repeat(BAR_WIDTH - filled)}]`] : []),
+    `${(100 * fraction).toFixed(1)}%`,
+    ...(productsPerSecond === null
+      ? []
+      : [`${formatCount(Math.round(productsPerSecond / 1e6))} M products/s`]),
+    `${formatDuration(secondsLeft)} left`,
+  ].join("  ");
+}
+
+function describeLevel({ depth, count, method, seconds }: LevelEvent): string {
+  return `depth ${depth}: ${formatCount(count)} by ${method} in ${formatDuration(seconds)}`;
+}
+
+/** Shows events on stderr: under a live bar on a terminal, and otherwise as plain lines. */
+export class ProgressDisplay {
+  private readonly live = process.stderr.isTTY && process.env.TERM !== "dumb";
+  private readonly bar = createLogUpdate(process.stderr, { showCursor: true });
+  private lastShown = performance.now();
+
+  show(event: SearchEvent): void {
+    if (event.type === "note") this.print(event.message);
+    if (event.type === "level") this.print(describeLevel(event));
+    if (event.type !== "progress") return;
+    const interval = this.live ? (event.fraction === 0 ? 0 : BAR_INTERVAL_MS) : LINE_INTERVAL_MS;
+    if (performance.now() - this.lastShown < interval) return;
+    if (this.live) this.bar(describeProgress(event, true));
+    else console.error(describeProgress(event, false));
+    this.lastShown = performance.now();
+  }
+
+  clear(): void {
+    if (this.live) this.bar.clear();
+  }
+
+  private print(line: string): void {
+    this.clear();
+    console.error(line);
+    this.lastShown = performance.now();
+  }
+}

@@ -1,0 +1,118 @@
+import type { Distribution, Plan, QueryResult, SpaceSummary, Status, Verification } from "../index.js";
+import { formatCount, formatDuration, formatSize } from "../units/index.js";
+import { formatTable } from "./table.js";
+
+function title({ space, metric, symmetry }: Distribution | Plan): string {
+  return `${space} (${metric}, symmetry ${symmetry})`;
+}
+
+export function viewSpaces(spaces: readonly SpaceSummary[]): string {
+  const header = ["space", "symmetry", "description"];
+  return formatTable(
+    header,
+    spaces.map(({ name, symmetry, description }) => [name, symmetry, description]),
+    header,
+  );
+}
+
+export function viewDistribution(distribution: Distribution): string {
+  const { levels, total, complete } = distribution;
+  const states = levels.reduce((sum, { unreduced }) => sum + unreduced, 0n);
+  const rows = levels.map(({ depth, count, unreduced, stored }) => [
+    String(depth),
+    formatCount(count),
+    formatCount(unreduced),
+    stored ? "" : "counted, not stored",
+  ]);
+  rows.push(["total", formatCount(total), formatCount(states), complete ? "complete" : ""]);
+  return `${title(distribution)}\n${formatTable(["depth", "count", "unreduced", ""], rows, [""])}`;
+}
+
+export function viewCsv({ levels }: Distribution): string {
+  const rows = levels.map(({ depth, count, unreduced, stored }) =>
+    [depth, count, unreduced, stored].join(","),
+  );
+  return ["depth,count,unreduced,stored", ...rows].join("\n");
+}
+
+export function viewPlan(plan: Plan): string {
+  const { bucketCount, blocksPerBucket, blockSize } = plan.layout;
+  const rows = plan.levels.map((level) => [
+    String(level.depth),
+    level.method,
+    Number(level.estimatedCount).toPrecision(3).replace(/\.0+$/, ""),
+    formatDuration(level.seconds),
+    formatSize(level.memoryBytes),
+    formatSize(level.diskBytes),
+    level.fits ? "" : "does not fit",
+  ]);
+  const header = ["depth", "method", "classes", "time", "memory", "peak disk", ""];
+  return [
+    title(plan),
+    `states   ${formatCount(plan.states)}`,
+    `index    ${formatCount(plan.indexSize)} = ${formatCount(bucketCount)} buckets x ${blocksPerBucket} blocks x ${formatCount(blockSize)}`,
+    `workers  ${plan.workers}`,
+    `memory   about ${formatSize(plan.memoryBytes)}, of ${formatSize(plan.memoryLimit)} allowed`,
+    `disk     at least about ${formatSize(plan.diskBytes)}, of ${formatSize(plan.diskLimit)} allowed`,
+    `time     about ${formatDuration(plan.seconds)}`,
+    "",
+    rows.length > 0
+      ? `Estimates:\n${formatTable(header, rows, ["method", ""])}`
+      : "No level is left to find.",
+  ].join("\n");
+}
+
+export function viewStatus(status: Status): string {
+  const { writer, goal, inProgress } = status;
+  const rows = status.levels.map(({ depth, count, method, seconds, bytes }) => [
+    String(depth),
+    formatCount(count),
+    method,
+    formatDuration(seconds),
+    bytes > 0 ? formatSize(bytes) : "-",
+  ]);
+  const packed = status.packedBytes > 0 ? `, of which ${formatSize(status.packedBytes)} as nibbles` : "";
+  return [
+    `${status.run}: ${title(status)}`,
+    `state  ${status.state}${writer ? `, in process ${writer.pid} on ${writer.host}` : ""}${status.complete ? "; every state is counted" : ""}`,
+    `goal   ${goal.depth === null ? "the whole space" : `depth ${goal.depth}`}${goal.lookAhead > 0 ? `, look-ahead ${goal.lookAhead}` : ""}`,
+    ...(inProgress
+      ? [
+          `next   depth ${inProgress.depth} by ${inProgress.method}, ${Math.floor(100 * inProgress.fraction)}% at the last checkpoint`,
+        ]
+      : []),
+    `disk   ${formatSize(status.diskBytes)}${packed}`,
+    "",
+    formatTable(["depth", "count", "method", "time", "disk"], rows, ["method"]),
+  ].join("\n");
+}
+
+export function viewQuery(result: QueryResult): string {
+  if (result.depth === null) return `depth at least ${result.atLeast}: beyond the stored levels`;
+  return result.depth === 0
+    ? "depth 0"
+    : `depth ${result.depth}\npath ${result.path}\nsolution ${result.solution}`;
+}
+
+export function viewVerification({
+  run,
+  ok,
+  depth,
+  files,
+  bytes,
+  sampled,
+  seed,
+  problems,
+  repairs,
+}: Verification): string {
+  const verdict = ok
+    ? `${run} is sound through depth ${depth}: ${formatCount(files)} files (${formatSize(bytes)}) checked, ` +
+      `every stored level recounted, ${formatCount(sampled)} states tested (--seed ${seed}).`
+    : `${run} is damaged. "schreier verify --repair" mends it.`;
+  const findings = problems.map((found) =>
+    "file" in found
+      ? `${found.file} is damaged: ${found.problem}.`
+      : `Depth ${found.depth} is wrong: ${found.problem}.`,
+  );
+  return [...findings, ...repairs, verdict].join("\n");
+}

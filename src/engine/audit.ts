@@ -1,0 +1,175 @@
+import { cut, type Index, type StoredFile } from "../../buckets/index.js";
+import { filesOf, type Manifest, type RunDirectory, segmentsOf } from "../../checkpoints/index.js";
+import { DamageError } from "../errors/index.js";
+import { clamp, formatCount, MiB, sum } from "../units/index.js";
+import type { Dispatcher } from "./dispatcher.js";
+import { LevelLookup } from "./lookup.js";
+import { Meter } from "./meter.js";
+import { DISK_BYTES_PER_SECOND } from "./planner/costs.js";
+import { allWithin, levelsBetween } from "./recipes.js";
+
+const RECOUNT_TASK_BYTES = 32 * MiB;
+
+export interface Damage {
+  readonly stored: StoredFile;
+  readonly error: DamageError;
+}
+
+/** A level whose bytes are as they were written, and wrong all the same. */
+export interface Fault {
+  readonly depth: number;
+  readonly problem: string;
+}
+
+function meterFor(dispatcher: Dispatcher, manifest: Manifest, bytes: number): Meter {
+  const depth = manifest.levels.length - 1;
+  return new Meter(dispatcher.emit, {
+    depth,
+    activity: "verify",
+    seconds: bytes / DISK_BYTES_PER_SECOND,
+    products: 0,
+  });
+}
+
+/** Reads every byte of every file that the manifest names. */
+export async function findDamage(
+  dispatcher: Dispatcher,
+  directory: RunDirectory,
+  manifest: Manifest,
+): Promise<Damage[]> {
+  const tasks = [
+    ...segmentsOf(manifest).map((segment) => ({ segment })),
+    ...(manifest.partial?.spills ?? []).map((spill) => ({ spill })),
+  ];
+  const total = sum(filesOf(manifest), ({ bytes }) => bytes);
+  const meter = meterFor(dispatcher, manifest, total);
+  const damage: Damage[] = [];
+  let done = 0;
+  await dispatcher.forEach(tasks, async (task) => {
+    const stored = "spill" in task ? task.spill : task.segment;
+    try {
+      directory.checkSize(stored.file, stored.bytes);
+      await dispatcher.run("check", () => task);
+    } catch (error) {
+      if (!(error instanceof DamageError)) throw error;
+      damage.push({ stored, error });
+    }
+    done += stored.bytes;
+    meter.report(done / total);
+  });
+  return damage.sort((a, b) => a.stored.file.localeCompare(b.stored.file, "en", { numeric: true }));
+}
+
+/** Counts every stored level again, and compares with the manifest. */
+export async function findMiscounts(dispatcher: Dispatcher, manifest: Manifest): Promise<Fault[]> {
+  const { bucketCount } = dispatcher.space.layout;
+  const levels = levelsBetween(manifest, 0, manifest.levels.length);
+  const bytes = sum(filesOf(manifest), (file) => file.bytes);
+  const pieces = clamp(bytes / RECOUNT_TASK_BYTES, dispatcher.lanes, bucketCount);
+  const meter = meterFor(dispatcher, manifest, bytes);
+  const totals = levels.map(() => ({ count: 0n, unreduced: 0n, strays: 0 }));
+  let done = 0;
+  await dispatcher.forEach(
+    cut([{ from: 0, to: bucketCount }], Math.ceil(bucketCount / pieces)),
+    async (buckets) => {
+      const recounts = await dispatcher.run("recount", () => ({
+        levels: allWithin(levels, buckets),
+        buckets,
+      }));
+      recounts.forEach(({ count, unreduced, strays }, depth) => {
+        totals[depth].count += BigInt(count);
+        totals[depth].unreduced += BigInt(unreduced);
+        totals[depth].strays += strays;
+      });
+      done += buckets.to - buckets.from;
+      meter.report(done / bucketCount);
+    },
+  );
+  return manifest.levels.flatMap(({ depth, count, unreduced }) => {
+    const found = totals[depth];
+    if (found.strays > 0)
+      return [{ depth, problem: `${formatCount(found.strays)} of its entries do not belong there` }];
+    if (found.count === count && found.unreduced === unreduced) return [];
+    const problem = `it holds ${found.count} classes of ${found.unreduced} states, and the manifest says ${count} of ${unreduced}`;
+    return [{ depth, problem }];
+  });
+}
+
+/** A stored class, from a bucket and a block picked at random, so that symmetric ones come up often. */
+function pick(
+  lookup: LevelLookup,
+  depth: number,
+  buckets: readonly number[],
+  random: () => number,
+): Index | null {
+  const { blocksPerBucket } = lookup.space.layout;
+  const among = (length: number): number => Math.floor(random() * length);
+  const [firstBucket, firstBlock] = [among(buckets.length), among(blocksPerBucket)];
+  // In a pack, a bucket may hold other levels only.
+  for (let step = 0; step < buckets.length * blocksPerBucket; step++) {
+    const bucket = buckets[(firstBucket + Math.floor(step / blocksPerBucket)) % buckets.length];
+    const block = (firstBlock + step) % blocksPerBucket;
+    const entries = lookup.entriesOf(depth, bucket, block);
+    if (entries.length > 0) return { bucket, block, entry: entries[among(entries.length)] };
+  }
+  return null;
+}
+
+/** Uses plain permutations only: no multiplication table and no kernel but the decoder. */
+function testState(lookup: LevelLookup, depth: number, index: Index): Fault | null {
+  const { puzzle, moveNames } = lookup.space;
+  const isAt = (state: unknown): boolean => {
+    const { bucket, block, entry } = puzzle.classifyPlainly(state).index;
+    return bucket === index.bucket && block === index.block && entry === index.entry;
+  };
+  const state = puzzle.stateAt(index);
+  const name = `entry ${index.entry} of block ${index.block} of bucket ${index.bucket}`;
+  if (!isAt(state)) return { depth, problem: `${name} is not the index of its class` };
+  if (depth === 0 && !isAt(puzzle.start)) return { depth, problem: `${name} is not the start` };
+
+  const depths = moveNames.map((_, move) =>
+    lookup.depthOf(puzzle.classifyPlainly(puzzle.apply(state, move)).index),
+  );
+  const nearest = Math.min(...depths.map((found) => found ?? Number.POSITIVE_INFINITY));
+  if (depth > 0 && nearest >= depth)
+    return { depth, problem: `${name} has no neighbour at depth ${depth - 1}` };
+  // Either way, the level after the nearer of the two states lacks the farther one.
+  if (nearest < depth - 1)
+    return { depth: nearest + 1, problem: `it lacks ${name}, which has a neighbour at depth ${nearest}` };
+  if (depth < lookup.storedDepth && depths.some((found) => found === null || found > depth + 1)) {
+    return { depth: depth + 1, problem: `it lacks a neighbour of ${name} at depth ${depth}` };
+  }
+  return null;
+}
+
+/** Tests up to `perLevel` states of each level against their neighbours. */
+export async function sampleStates(
+  dispatcher: Dispatcher,
+  directory: RunDirectory,
+  manifest: Manifest,
+  perLevel: number,
+  random: () => number,
+): Promise<{ faults: Fault[]; sampled: number }> {
+  const lookup = new LevelLookup(dispatcher.space, directory, manifest);
+  const faults: Fault[] = [];
+  let sampled = 0;
+  try {
+    for (const { depth, count } of manifest.levels) {
+      const buckets = lookup.bucketsAt(depth);
+      for (let trial = 0; trial < Math.min(perLevel, Number(count)); trial++) {
+        // Lets a signal through.
+        await new Promise(setImmediate);
+        dispatcher.signal.throwIfAborted();
+        const index = pick(lookup, depth, buckets, random);
+        const fault = index && testState(lookup, depth, index);
+        sampled++;
+        if (!fault) continue;
+        faults.push(fault);
+        break;
+      }
+    }
+  } finally {
+    lookup.close();
+  }
+  return { faults, sampled };
+}

@@ -1,0 +1,38 @@
+import type { MethodName } from "../../checkpoints/index.js";
+
+/** How a level was found. */
+export type Activity = MethodName | "look-ahead";
+
+export interface ProgressEvent {
+  readonly type: "progress";
+  /** The level being found; for a check, the last one. */
+  readonly depth: number;
+  readonly activity: Activity | "pack" | "verify";
+  readonly fraction: number;
+  /** Null until some work has finished, and where the work is not multiplication. */
+  readonly productsPerSecond: number | null;
+  readonly secondsLeft: number;
+}
+
+/** A level is exact and on the disk. */
+export interface LevelEvent {
+  readonly type: "level";
+  readonly depth: number;
+  readonly count: bigint;
+  readonly unreduced: bigint;
+  readonly method: Activity;
+  readonly seconds: number;
+}
+
+export interface CheckpointEvent {
+  readonly type: "checkpoint";
+  /** The last whole stored level. */
+  readonly depth: number;
+}
+
+export interface NoteEvent {
+  readonly type: "note";
+  readonly message: string;
+}
+
+export type SearchEvent = ProgressEvent | LevelEvent | CheckpointEvent | NoteEvent;

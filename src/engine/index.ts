@@ -1,0 +1,12 @@
+export * from "./audit.js";
+export * from "./dispatcher.js";
+export * from "./events.js";
+export * from "./lookup.js";
+export { METHODS } from "./methods/index.js";
+export * from "./planner/index.js";
+export * from "./repair.js";
+export * from "./search.js";
+export * from "./session.js";
+export { fixedWorkspaceBytes, leastScratchBytes } from "./tasks/context.js";
+export type { Runner } from "./tasks/index.js";
+export * from "./tuning.js";

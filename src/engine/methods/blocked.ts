@@ -1,0 +1,23 @@
+import { gapsIn, lengthOf, unite } from "../../../buckets/index.js";
+import { pullRecipe } from "../recipes.js";
+import type { Method } from "./method.js";
+
+/** Pulls each block from the few blocks that lead to it. Nothing is spilled, and a bucket is written once. */
+export const blocked: Method = {
+  async expand(session, step, partial, advanced) {
+    const { allBuckets, manifest } = session;
+    await session.writeSegments({
+      kind: "pull",
+      depth: step.depth,
+      ranges: session.cut(gapsIn(allBuckets, partial.done), allBuckets.to, step),
+      describe: pullRecipe(manifest, step.depth, [step.depth - 1]),
+      record(range, segment) {
+        if (segment) partial.runs.push(segment);
+        partial.done = unite([...partial.done, range]);
+        advanced();
+      },
+    });
+  },
+
+  fractionDone: ({ bucketCount }, { done }) => lengthOf(done) / bucketCount,
+};

@@ -1,0 +1,179 @@
+import {
+  gapsIn,
+  type Level,
+  lengthOf,
+  levelWithin,
+  locateLevel,
+  type Range,
+  unite,
+} from "../../../buckets/index.js";
+import { footprintOf, levelAt, type PartialLevel } from "../../../checkpoints/index.js";
+import { formatSize, sum } from "../../units/index.js";
+import { SPILL_SHARE, type StoreStep } from "../planner/index.js";
+import { allWithin, levelsBetween } from "../recipes.js";
+import { NoRoom, type Session } from "../session.js";
+import type { Method } from "./method.js";
+
+/** The part of the time that goes to generating. Merging takes the rest. */
+const GENERATE_SHARE = 0.4;
+
+/** One level by the paper's Algorithm 1: rounds of generating until the disk is full, and merging. */
+class Rounds {
+  private readonly allSources: Range;
+  private readonly frontier: Level;
+  private readonly known: Level[];
+  private readonly products: number;
+  private spillShare = SPILL_SHARE;
+
+  constructor(
+    private readonly session: Session,
+    private readonly step: StoreStep,
+    private readonly partial: PartialLevel,
+    private readonly advanced: () => void,
+  ) {
+    const { manifest, space } = session;
+    this.allSources = { from: 0, to: space.layout.bucketCount * space.layout.blocksPerBucket };
+    this.frontier = levelAt(manifest, step.depth - 1);
+    // Every move can be undone, so a product is at most one level nearer than its source.
+    this.known = levelsBetween(manifest, step.depth - 2, step.depth);
+    this.products = Number(manifest.levels[step.depth - 1].count) * space.moveNames.length;
+  }
+
+  async run(): Promise<void> {
+    const { partial, session } = this;
+    const isUntouched = partial.runs.length === 0 && partial.spills.length === 0;
+    if (this.step.spillBytes === 0 && isUntouched) return this.expandInMemory();
+    while (lengthOf(partial.done) < this.allSources.to) {
+      // Buckets that are merged already would miss any later spill.
+      if (partial.merged.length === 0) await this.generate();
+      await this.mergeOrRetreat();
+      // The last merge is committed with its level.
+      if (lengthOf(partial.done) < this.allSources.to) await session.checkpoint();
+    }
+  }
+
+  private async expandInMemory(): Promise<void> {
+    const { frontier, products, known, partial, session } = this;
+    await session.writeSegments({
+      kind: "expandInMemory",
+      depth: this.step.depth,
+      ranges: [session.allBuckets],
+      describe: () => ({ frontier, products, known }),
+      record: (_, segment) => {
+        if (segment) partial.runs.push(segment);
+        partial.done = [this.allSources];
+        partial.merges++;
+        this.advanced();
+      },
+    });
+  }
+
+  private async generate(): Promise<void> {
+    const { session, partial, step, allSources } = this;
+    const { writer, tuning } = session;
+    const { blocksPerBucket } = session.space.layout;
+    const spilled = sum(partial.spills, ({ bytes }) => footprintOf(bytes));
+    let room = Math.min(tuning.spillBytes, this.spillShare * (writer.ledger.free + spilled)) - spilled;
+    let isFull = false;
+    let needed = 0;
+
+    const remaining = gapsIn(allSources, [...partial.done, ...partial.spills]);
+    const cost = { cpuSeconds: GENERATE_SHARE * step.cpuSeconds, bytes: (4 * this.products) / 2 };
+    const doneBefore = lengthOf(partial.done);
+    await session.dispatcher.forEach(session.cut(remaining, allSources.to, cost), async ({ from, to }) => {
+      const buckets = { from: Math.floor(from / blocksPerBucket), to: Math.ceil(to / blocksPerBucket) };
+      const frontier = levelWithin(this.frontier, buckets);
+      for (let needs = 1; from < to && !(isFull && needs === 1); ) {
+        const allowance = Math.min(room - footprintOf(0), Math.max(needs, 4 * session.fileBytes));
+        if (allowance < needs) {
+          isFull = true;
+          needed = Math.max(needed, footprintOf(needs));
+          return;
+        }
+        room -= footprintOf(allowance);
+        const sources = { from, to };
+        const { result, file } = await session.runWriting(
+          "generate",
+          () => writer.reserve("spill", step.depth, buckets.from, allowance),
+          (output) => ({ frontier, sources, output }),
+        );
+        room += footprintOf(allowance) - (result.spill ? footprintOf(result.spill.bytes) : 0);
+        if (result.spill) {
+          // A spill file is synced only if it lives to see a checkpoint.
+          writer.adopt(result.spill);
+          partial.spills.push(result.spill);
+        } else {
+          writer.discard(file);
+          partial.done = unite([...partial.done, { from, to: result.reached }]);
+          // The same allowance would fail in the same way, if the disk has shrunk under it.
+          if (result.reached === from && result.needs <= allowance) room = 0;
+        }
+        ({ reached: from, needs } = result);
+        this.advanced();
+        await session.checkpointIfDue();
+      }
+    });
+    if (remaining.length > 0 && partial.spills.length === 0 && lengthOf(partial.done) === doneBefore) {
+      throw new NoRoom(
+        `Depth ${step.depth} does not fit in the ${formatSize(writer.ledger.limit)} of disk allowed: ` +
+          `there is no room to spill ${formatSize(needed)} and merge it.`,
+      );
+    }
+  }
+
+  /** If the spills leave no room for their own result, they are dropped, and fewer are made next time. */
+  private async mergeOrRetreat(): Promise<void> {
+    const { partial, session } = this;
+    if (partial.spills.length === 0) return;
+    try {
+      await this.merge();
+      partial.done = unite([...partial.done, ...partial.spills]);
+      partial.merges++;
+    } catch (error) {
+      if (!(error instanceof NoRoom)) throw error;
+      this.spillShare /= 2;
+    }
+    partial.merged = [];
+    for (const { file } of partial.spills.splice(0)) session.writer.discard(file);
+  }
+
+  private async merge(): Promise<void> {
+    const { session, partial, step } = this;
+    const { allBuckets } = session;
+    // A file is replaced whole, so the ranges of the first merge stay those of the level.
+    const stale = partial.runs.filter((run) => gapsIn(run, partial.merged).length > 0);
+    const cost = { cpuSeconds: (1 - GENERATE_SHARE) * step.cpuSeconds, bytes: step.bytes };
+    const untouched = session.cut(
+      gapsIn(allBuckets, [...partial.runs, ...partial.merged]),
+      allBuckets.to,
+      cost,
+    );
+    const earlier = locateLevel(step.depth, partial.runs, []);
+    await session.writeSegments({
+      kind: "merge",
+      depth: step.depth,
+      ranges: [...stale, ...untouched],
+      describe: (buckets) => ({
+        spills: partial.spills,
+        known: allWithin(this.known, buckets),
+        earlier: levelWithin(earlier, buckets),
+      }),
+      record: (range, segment) => {
+        const replaced = partial.runs.findIndex(({ from }) => from === range.from);
+        if (replaced >= 0) session.writer.discard(partial.runs.splice(replaced, 1)[0].file);
+        if (segment) partial.runs.push(segment);
+        partial.merged = unite([...partial.merged, range]);
+        this.advanced();
+      },
+    });
+  }
+}
+
+export const ddd: Method = {
+  expand: (session, step, partial, advanced) => new Rounds(session, step, partial, advanced).run(),
+
+  fractionDone({ bucketCount, blocksPerBucket }, { done, spills, merged }) {
+    const round = GENERATE_SHARE + ((1 - GENERATE_SHARE) * lengthOf(merged)) / bucketCount;
+    return (lengthOf(done) + round * lengthOf(spills)) / (bucketCount * blocksPerBucket);
+  },
+};

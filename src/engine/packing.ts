@@ -1,0 +1,75 @@
+import { gapsIn, LEVELS_PER_PACK, lengthOf, nibbleBytes } from "../../buckets/index.js";
+import { footprintOf, isExhausted, type Manifest } from "../../checkpoints/index.js";
+import { sum } from "../units/index.js";
+import { Meter } from "./meter.js";
+import { DISK_BYTES_PER_SECOND } from "./planner/costs.js";
+import { allWithin, levelsBetween } from "./recipes.js";
+import { NoRoom, type Session } from "./session.js";
+
+/** In a finished search, a bucket this full is packed even if its runs are the smaller form. */
+const FINAL_FILL = 0.5;
+
+/** The first of the consecutive levels that would fill a pack best. */
+function fullestWindow({ levels }: Manifest): number {
+  const sizes = levels.map((_, first) =>
+    sum(levels.slice(first, first + LEVELS_PER_PACK), ({ count }) => Number(count)),
+  );
+  return sizes.indexOf(Math.max(...sizes));
+}
+
+export function dropPackedRuns(manifest: Manifest): void {
+  for (const level of manifest.levels) {
+    const packs = manifest.packs.filter(
+      ({ firstDepth, lastDepth }) => firstDepth <= level.depth && level.depth <= lastDepth,
+    );
+    level.runs = level.runs.filter((run) => gapsIn(run, packs).length > 0);
+  }
+}
+
+/** Turns the runs of dense buckets into nibbles. It changes no depth, so it is skipped if room is short. */
+export async function packDenseBuckets(session: Session): Promise<void> {
+  const { manifest, tuning, dispatcher, writer, space } = session;
+  const isFinal = isExhausted(manifest);
+  const settled = manifest.levels.length - (isFinal ? 0 : tuning.looseLevels);
+  const first = isFinal ? fullestWindow(manifest) : Math.max(0, settled - LEVELS_PER_PACK);
+  const end = Math.max(first, Math.min(settled, first + LEVELS_PER_PACK));
+  const runBytes = sum(manifest.levels.slice(first, end), ({ runs }) => sum(runs, ({ bytes }) => bytes));
+  if (runBytes === 0 || (!isFinal && runBytes < tuning.packRatio * nibbleBytes(space.layout.blockSize)))
+    return;
+
+  const levels = levelsBetween(manifest, first, end);
+  const dense = await dispatcher.run("survey", () => ({
+    levels,
+    leastByteRatio: tuning.packRatio,
+    leastFill: isFinal ? FINAL_FILL : 2,
+    fileBytes: session.fileBytes,
+  }));
+  const bytes = sum(dense, (range) => footprintOf(range.bytes));
+  if (dense.length === 0 || bytes > writer.ledger.free) return;
+
+  const depth = end - 1;
+  const meter = new Meter(dispatcher.emit, {
+    depth,
+    activity: "pack",
+    seconds: bytes / DISK_BYTES_PER_SECOND,
+    products: 0,
+  });
+  let packed = 0;
+  try {
+    await session.writeSegments({
+      kind: "pack",
+      depth,
+      ranges: dense,
+      describe: (range) => ({ levels: allWithin(levels.slice(range.skipped), range) }),
+      record(range, segment) {
+        if (segment) manifest.packs.push({ ...segment, firstDepth: first + range.skipped, lastDepth: depth });
+        dropPackedRuns(manifest);
+        packed += range.to - range.from;
+        meter.report(packed / lengthOf(dense));
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof NoRoom)) throw error;
+  }
+  await session.checkpoint();
+}

@@ -1,0 +1,198 @@
+import { Bins, type Tally } from "../../../buckets/index.js";
+import type { CountedLevel, Manifest, MethodName } from "../../../checkpoints/index.js";
+import type { Space } from "../../../enumerators/index.js";
+import { InputError } from "../../errors/index.js";
+import { formatCount, MiB } from "../../units/index.js";
+import type { Activity } from "../events.js";
+import type { Tuning } from "../tuning.js";
+import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
+import { extrapolate, probeLevels } from "./growth.js";
+import { machineSlowness } from "./machine-speed.js";
+
+export type MethodChoice = MethodName | "auto";
+
+/** Each word of a look-ahead takes memory, and time for every block. */
+export const MAX_WORDS = 2 ** 20;
+/** A step shorter than this says more about start-up than about the machine. */
+const TELLING_SECONDS = 1;
+/** Spill files take this share of the free room. The rest is for what merging them adds to the level. */
+export const SPILL_SHARE = 0.5;
+
+export interface Machine {
+  /** Workers that can really run at once. */
+  readonly cores: number;
+  readonly scratchBytes: number;
+  readonly pageCacheBytes: number;
+}
+
+/** The forecast for one level, by one method. */
+export interface Step extends Cost {
+  readonly depth: number;
+  readonly activity: Activity;
+  readonly count: number;
+  /** What the level adds to the run directory. */
+  readonly bytes: number;
+  /** The spill files at their largest; 0 if there are none. */
+  readonly spillBytes: number;
+  /** The scratch memory that a worker would use, given plenty. */
+  readonly scratchBytes: number;
+  /** From the unit costs alone. */
+  readonly modelSeconds: number;
+  /** The same, corrected by what this machine has shown. */
+  readonly seconds: number;
+}
+
+export interface StoreStep extends Step {
+  readonly activity: MethodName;
+}
+
+export interface CountStep extends Step {
+  /** The stored level to pull from, for each level from the first that is not stored up to this one. */
+  readonly sources: readonly number[];
+}
+
+/** Forecasts levels and picks the cheapest way to each. Nothing here can change a count. */
+export class Planner {
+  readonly costs: CostModel;
+  private probed: Tally[] | undefined;
+
+  constructor(
+    private readonly space: Space,
+    private readonly manifest: () => Manifest,
+    private readonly machine: Machine,
+    private readonly tuning: Tuning,
+  ) {
+    this.costs = new CostModel(space, machine.pageCacheBytes);
+  }
+
+  /** The classes at each depth of the whole space: exact as far as they are known, then estimated. */
+  forecast(): number[] {
+    const { levels, counted, diameter } = this.manifest();
+    let known: Tally[] = [...levels, ...counted].map(({ count, unreduced }) => ({
+      count: Number(count),
+      unreduced: Number(unreduced),
+    }));
+    if (diameter !== null) return known.map(({ count }) => count);
+    this.probed ??= probeLevels(this.space);
+    if (this.probed.length > known.length) known = this.probed;
+    return extrapolate(known, Number(this.space.size)).map(({ count }) => count);
+  }
+
+  planStore(depth: number, choice: MethodChoice, freeBytes: number, counts = this.forecast()): StoreStep {
+    const frontier = counts[depth - 1] ?? 0;
+    const count = counts[depth] ?? 0;
+    const steps: StoreStep[] = [];
+    if (choice !== "blocked") steps.push(this.planDdd(depth, frontier, count, freeBytes));
+    if (choice !== "ddd" && this.space.blocks) {
+      const moves = this.space.blocks.wordCount(1);
+      const cost = addCosts([this.costs.pulling(frontier, moves), this.costs.storing(count)]);
+      steps.push(this.step(depth, "blocked", count, cost, 0, this.pullScratch(frontier, moves)));
+    }
+    if (steps.length === 0) throw new InputError(`${this.space.spec.name} has no blocks. Use --method ddd.`);
+    return steps.reduce((best, step) => (step.seconds < best.seconds ? step : best));
+  }
+
+  planCount(depth: number, storedDepth: number, counts = this.forecast()): CountStep {
+    const pulls: { source: number; cost: Cost; words: number }[] = [];
+    for (let level = storedDepth + 1; level <= depth; level++) {
+      // A kernel serves one pull of each word length at a time, so each level takes a longer word than the last.
+      const shortest = Math.max(level - storedDepth, level - (pulls.at(-1)?.source ?? level));
+      pulls.push(this.cheapestPull(level, shortest, counts));
+    }
+    const { source, words } = pulls[pulls.length - 1];
+    const cost = addCosts(pulls.map((pull) => pull.cost));
+    const step = this.step(
+      depth,
+      "look-ahead",
+      counts[depth] ?? 0,
+      cost,
+      0,
+      this.pullScratch(counts[source], words),
+    );
+    return { ...step, bytes: 0, sources: pulls.map((pull) => pull.source) };
+  }
+
+  private cheapestPull(depth: number, shortest: number, counts: readonly number[]) {
+    const { blocks, spec } = this.space;
+    if (!blocks) throw new InputError(`${spec.name} has no blocks, which look-ahead needs.`);
+    const options: { source: number; cost: Cost; words: number }[] = [];
+    for (let length = shortest; length <= depth && blocks.wordCount(length) <= MAX_WORDS; length++) {
+      const words = blocks.wordCount(length);
+      options.push({
+        source: depth - length,
+        words,
+        cost: this.costs.pulling(counts[depth - length] ?? 0, words),
+      });
+    }
+    if (options.length === 0) {
+      throw new InputError(
+        `Look-ahead to depth ${depth} would take ${formatCount(blocks.wordCount(shortest))} words for each block, ` +
+          `and the limit is ${formatCount(MAX_WORDS)}. Raise --depth, or lower --look-ahead to ${shortest - 1}.`,
+      );
+    }
+    return options.reduce((best, next) =>
+      this.wallSeconds(next.cost) < this.wallSeconds(best.cost) ? next : best,
+    );
+  }
+
+  private planDdd(depth: number, frontier: number, count: number, freeBytes: number): StoreStep {
+    const { costs, space, tuning, machine } = this;
+    const products = frontier * space.moveNames.length;
+    const binBytes = Bins.bytesFor(space.layout.bucketCount, products);
+    if (products <= tuning.inMemoryProducts && binBytes <= machine.scratchBytes / 2) {
+      const cost = addCosts([costs.merging(frontier, 0), costs.storing(count)]);
+      return this.step(depth, "ddd", count, cost, 0, binBytes, 1);
+    }
+    const room = Math.max(1, SPILL_SHARE * (freeBytes - costs.levelBytes(count) / 2));
+    const spillBytes = Math.max(1, Math.min(4 * products, tuning.spillBytes, room));
+    // Each merge writes again what the earlier ones found.
+    const rounds = Math.max(1, Math.ceil((4 * products) / spillBytes));
+    const cost = addCosts([costs.merging(frontier, spillBytes), costs.storing(count, (rounds + 1) / 2)]);
+    return this.step(
+      depth,
+      "ddd",
+      count,
+      cost,
+      spillBytes,
+      24 * MiB + (4 * spillBytes) / space.layout.bucketCount,
+    );
+  }
+
+  /** Source buckets are held whole only while their blocks are small. */
+  private pullScratch(count: number, words: number): number {
+    const { bucketCount, blocksPerBucket } = this.space.layout;
+    const bucketBytes = this.costs.levelBytes(count) / bucketCount;
+    return (Math.min(words, bucketCount) + 2) * Math.min(bucketBytes, 16_384 * blocksPerBucket);
+  }
+
+  private wallSeconds({ cpuSeconds, diskTraffic }: Cost, cores = this.machine.cores): number {
+    const parallel = Math.min(cores, this.space.layout.bucketCount);
+    return Math.max(cpuSeconds / parallel, diskTraffic / DISK_BYTES_PER_SECOND);
+  }
+
+  private step<Kind extends Activity>(
+    depth: number,
+    activity: Kind,
+    count: number,
+    cost: Cost,
+    spillBytes: number,
+    scratchBytes: number,
+    cores?: number,
+  ): Step & { activity: Kind } {
+    const modelSeconds = this.wallSeconds(cost, cores);
+    const seconds = modelSeconds * (modelSeconds < TELLING_SECONDS / 4 ? 1 : this.correction(activity));
+    const bytes = this.costs.levelBytes(count);
+    return { ...cost, depth, activity, count, bytes, spillBytes, scratchBytes, modelSeconds, seconds };
+  }
+
+  /** Real over modelled time: on this run's latest large level, by the same method if there is one. */
+  private correction(activity: Activity): number {
+    const { levels, counted } = this.manifest();
+    const timed: (CountedLevel & { method: Activity })[] = [
+      ...levels,
+      ...counted.map((level) => ({ ...level, method: "look-ahead" as const })),
+    ].filter(({ modelSeconds }) => modelSeconds >= TELLING_SECONDS);
+    const latest = timed.findLast(({ method }) => method === activity) ?? timed.at(-1);
+    return latest ? latest.seconds / latest.modelSeconds : machineSlowness();
+  }
+}

@@ -1,0 +1,97 @@
+import { gapsIn, type Range, type Segment, unite } from "../../buckets/index.js";
+import type { Manifest } from "../../checkpoints/index.js";
+import { dropPackedRuns } from "./packing.js";
+import type { Planner } from "./planner/index.js";
+import { pullRecipe } from "./recipes.js";
+import { NoRoom, type Session } from "./session.js";
+
+/** Forgets every level from `depth` on, and all that was computed from them. */
+export function rollBack(manifest: Manifest, depth: number): number {
+  // A pack cannot be cut short, so it takes its first levels with it.
+  const straddling = manifest.packs.filter(
+    ({ firstDepth, lastDepth }) => firstDepth < depth && depth <= lastDepth,
+  );
+  if (straddling.length > 0)
+    return rollBack(manifest, Math.min(...straddling.map(({ firstDepth }) => firstDepth)));
+  manifest.levels = manifest.levels.slice(0, depth);
+  manifest.packs = manifest.packs.filter(({ lastDepth }) => lastDepth < depth);
+  Object.assign(manifest, { partial: null, counted: [], counting: null, diameter: null });
+  return depth - 1;
+}
+
+/** The buckets of each level that are lost with these files. */
+function holesIn(manifest: Manifest, damaged: ReadonlySet<string>): Range[][] {
+  return manifest.levels.map(({ depth, runs }) => {
+    const packs = manifest.packs.filter(
+      ({ firstDepth, lastDepth }) => firstDepth <= depth && depth <= lastDepth,
+    );
+    const files: Segment[] = [...runs, ...packs];
+    const whole = files.filter(({ file }) => !damaged.has(file));
+    return unite(files.filter(({ file }) => damaged.has(file)).flatMap((file) => gapsIn(file, whole)));
+  });
+}
+
+/** Drops what is damaged of the level under way, which the search then does again. Returns whether it did. */
+export function dropDamagedWork(manifest: Manifest, damaged: ReadonlySet<string>): boolean {
+  const { partial } = manifest;
+  if (!partial || ![...partial.runs, ...partial.spills].some(({ file }) => damaged.has(file))) return false;
+  if (partial.runs.some(({ file }) => damaged.has(file))) {
+    manifest.partial = null;
+  } else {
+    partial.spills = partial.spills.filter(({ file }) => !damaged.has(file));
+    partial.merged = [];
+  }
+  return true;
+}
+
+/**
+ * Pulls the lost buckets again, each level from the one before. The manifest changes only at the end,
+ * so a crash leaves the damage as it was. Returns the depths recomputed, and the first that could not be.
+ */
+export async function recompute(
+  session: Session,
+  planner: Planner,
+  damaged: ReadonlySet<string>,
+): Promise<{ depths: number[]; lostFrom: number | null }> {
+  const { manifest, space, allBuckets, writer } = session;
+  const isWhole = ({ file }: Segment): boolean => !damaged.has(file);
+  const draft: Manifest = {
+    ...manifest,
+    levels: manifest.levels.map((level) => ({ ...level, runs: level.runs.filter(isWhole) })),
+    packs: manifest.packs.filter(isWhole),
+  };
+  const depths: number[] = [];
+  let lostFrom: number | null = null;
+  for (const [depth, holes] of holesIn(manifest, damaged).entries()) {
+    if (holes.length === 0) continue;
+    const record = (_: Range, segment: Segment | null): unknown =>
+      segment && draft.levels[depth].runs.push(segment);
+    try {
+      if (depth === 0) {
+        await session.writeSegments({ kind: "seed", depth, ranges: holes, describe: () => ({}), record });
+      } else {
+        if (!space.blocks) throw new NoRoom();
+        const ranges = session.cut(
+          holes,
+          allBuckets.to,
+          planner.planStore(depth, "blocked", writer.ledger.free),
+        );
+        await session.writeSegments({
+          kind: "pull",
+          depth,
+          ranges,
+          describe: pullRecipe(draft, depth, [depth - 1]),
+          record,
+        });
+      }
+    } catch (error) {
+      if (!(error instanceof NoRoom)) throw error;
+      lostFrom = depth;
+      break;
+    }
+    depths.push(depth);
+  }
+  Object.assign(manifest, { levels: draft.levels, packs: draft.packs });
+  dropPackedRuns(manifest);
+  return { depths, lostFrom };
+}

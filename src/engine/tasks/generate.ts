@@ -1,0 +1,119 @@
+import {
+  Bins,
+  bucketsOf,
+  CHUNK_ENTRIES,
+  EXTENT_ROW_BYTES,
+  type Level,
+  MAX_EXTENT_BYTES,
+  openBucket,
+  type Range,
+  type Spill,
+  SpillWriter,
+} from "../../../buckets/index.js";
+import type { Reservation } from "../../../checkpoints/index.js";
+import type { BlockList } from "../../../enumerators/index.js";
+import { MiB } from "../../units/index.js";
+import { loadBlock, type TaskContext } from "./context.js";
+
+export interface GenerateTask {
+  readonly frontier: Level;
+  /** Blocks numbered across the whole array: `bucket * blocksPerBucket + block`. */
+  readonly sources: Range;
+  readonly output: Reservation;
+}
+
+export interface GenerateResult {
+  readonly spill: Spill | null;
+  /** The first source block that was left out for want of room, or the end of the range. */
+  readonly reached: number;
+  /** The allowance that the block left out would take. */
+  readonly needs: number;
+}
+
+/** The implicit open list: the frontier's non-empty blocks, read back from the level array. */
+export function* frontierBlocks(context: TaskContext, frontier: Level, sources: Range): Generator<BlockList> {
+  const { blocksPerBucket } = context.space.layout;
+  for (const { bucket } of bucketsOf(context.store, frontier)) {
+    const first = Math.max(0, sources.from - bucket * blocksPerBucket);
+    const end = Math.min(blocksPerBucket, sources.to - bucket * blocksPerBucket);
+    const release = context.workspace.mark();
+    const stored = first < end ? openBucket(context.store, frontier, bucket)?.readAhead() : undefined;
+    for (let block = first; stored && block < end; block++) {
+      if (stored.sizeOf(block) > 0) yield loadBlock(context, stored, bucket, block);
+    }
+    release();
+  }
+}
+
+/** Multiplies entries by every move, and sorts the products by bucket. */
+export class Expander {
+  /** Products in the bins. */
+  held = 0;
+  private readonly buckets: number;
+  private readonly offsets: number;
+
+  constructor(
+    private readonly context: TaskContext,
+    readonly bins: Bins,
+  ) {
+    this.buckets = context.workspace.allocate(4 * CHUNK_ENTRIES);
+    this.offsets = context.workspace.allocate(4 * CHUNK_ENTRIES);
+  }
+
+  *chunksOf(list: BlockList): Generator<BlockList> {
+    for (let done = 0; done < list.count; done += CHUNK_ENTRIES) {
+      const { bucket, block, entries, count } = list;
+      yield { bucket, block, entries: entries + 4 * done, count: Math.min(CHUNK_ENTRIES, count - done) };
+    }
+  }
+
+  multiply(chunk: BlockList, move: number): void {
+    const count = this.context.kernel.multiply(chunk, move, this.buckets, this.offsets);
+    this.bins.addByKey(this.buckets, this.offsets, count);
+    this.held += count;
+  }
+}
+
+/** Algorithm 1, lines 7 to 17. */
+export async function generate(
+  context: TaskContext,
+  { frontier, sources, output }: GenerateTask,
+): Promise<GenerateResult> {
+  const { space, workspace, store } = context;
+  const { bucketCount, blocksPerBucket } = space.layout;
+  const moveCount = space.moveNames.length;
+  // A batch should stay in the outer cache, yet give each bucket an extent worth a system call.
+  const wanted = Bins.bytesFor(bucketCount, Math.max(MiB, 1024 * bucketCount));
+  const bins = new Bins(workspace, bucketCount, Math.min(wanted, Math.floor(workspace.available / 3)));
+  const writer = new SpillWriter(store, output.file, output.allowance, bins);
+  const expander = new Expander(context, bins);
+  const mostBytesFor = (products: number): number => {
+    const batches = 1 + Math.floor(products / (bins.capacity - CHUNK_ENTRIES));
+    const extents = Math.min(products, batches * bucketCount) + Math.ceil((4 * products) / MAX_EXTENT_BYTES);
+    return 4 * products + EXTENT_ROW_BYTES * extents;
+  };
+
+  let reached = sources.to;
+  let needs = 0;
+  try {
+    for (const list of frontierBlocks(context, frontier, sources)) {
+      if (writer.bytes + mostBytesFor(expander.held + list.count * moveCount) > output.allowance) {
+        reached = list.bucket * blocksPerBucket + list.block;
+        needs = mostBytesFor(list.count * moveCount);
+        break;
+      }
+      for (const chunk of expander.chunksOf(list)) {
+        for (let move = 0; move < moveCount; move++) {
+          if (expander.held + chunk.count > bins.capacity) {
+            await writer.flush();
+            expander.held = 0;
+          }
+          expander.multiply(chunk, move);
+        }
+      }
+    }
+    return { spill: await writer.finish({ from: sources.from, to: reached }), reached, needs };
+  } finally {
+    await writer.settle();
+  }
+}

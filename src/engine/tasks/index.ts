@@ -1,0 +1,96 @@
+import { BlockSet, explainSystemError, type FileSystem, Store } from "../../../buckets/index.js";
+import type { Space, SpaceKernel, SpaceSpec } from "../../../enumerators/index.js";
+import { type ErrorRecord, InputError, recordError } from "../../errors/index.js";
+import { Workspace } from "../../wasm/index.js";
+import { check, recount } from "./audit.js";
+import { fixedWorkspaceBytes, type TaskContext } from "./context.js";
+import { generate } from "./generate.js";
+import { expandInMemory, merge, seed } from "./merge.js";
+import { pack, survey } from "./pack.js";
+import { count, pull } from "./pull.js";
+
+/**
+ * Every kind of work that leaves the coordinator. A task is plain data. It reads only files that never
+ * change and writes only a file of its own, so it can be run anywhere, and again.
+ */
+const HANDLERS = { seed, generate, merge, expandInMemory, pull, count, survey, pack, check, recount };
+
+export type TaskKind = keyof typeof HANDLERS;
+export type TaskOf<Kind extends TaskKind> = Parameters<(typeof HANDLERS)[Kind]>[1];
+export type ResultOf<Kind extends TaskKind> = Awaited<ReturnType<(typeof HANDLERS)[Kind]>>;
+
+export interface Job {
+  readonly space: SpaceSpec;
+  readonly fingerprint: string;
+  /** The run's `buckets/`. */
+  readonly directory: string;
+  readonly kind: TaskKind;
+  readonly task: unknown;
+}
+
+export type Outcome = { readonly result: unknown } | { readonly error: ErrorRecord };
+
+/** Where tasks run. */
+export interface Runner {
+  /** How many tasks run at once. */
+  readonly workers: number;
+  /** The scratch memory that each task has. */
+  readonly scratchBytes: number;
+  /** A task that fails gives an outcome. The promise rejects only if the worker is lost or the signal fires. */
+  run(job: Job, signal: AbortSignal): Promise<Outcome>;
+  /** Ends all tasks. */
+  close(): Promise<void>;
+}
+
+interface Loaded {
+  readonly space: Space;
+  readonly workspace: Workspace;
+  readonly kernel: SpaceKernel;
+  readonly set: BlockSet;
+}
+
+/** Runs one thread's tasks, one at a time, and keeps its space and its memory from each to the next. */
+export class TaskHost {
+  private loaded: Loaded | null = null;
+
+  constructor(
+    private readonly openSpace: (spec: SpaceSpec) => Space,
+    private readonly fileSystem: FileSystem,
+    private readonly scratchBytes: number,
+  ) {}
+
+  async execute(job: Job): Promise<Outcome> {
+    try {
+      return { result: await this.run(this.load(job), job) };
+    } catch (error) {
+      return { error: recordError(explainSystemError(error)) };
+    }
+  }
+
+  private load({ space: spec, fingerprint }: Job): Loaded {
+    if (this.loaded?.space.fingerprint === fingerprint) return this.loaded;
+    const space = this.openSpace(spec);
+    if (space.fingerprint !== fingerprint)
+      throw new InputError(`A worker has another definition of ${spec.name}.`);
+    const workspace = new Workspace(fixedWorkspaceBytes(space) + this.scratchBytes);
+    const set = new BlockSet(workspace, space.layout.blockSize);
+    this.loaded = { space, workspace, set, kernel: space.createKernel(workspace) };
+    return this.loaded;
+  }
+
+  private async run(loaded: Loaded, { directory, kind, task }: Job): Promise<unknown> {
+    const release = loaded.workspace.mark();
+    const store = new Store(this.fileSystem, directory, loaded.space.layout, loaded.workspace);
+    try {
+      const handler = HANDLERS[kind] as (context: TaskContext, task: unknown) => unknown;
+      return await handler({ ...loaded, store }, task);
+    } catch (error) {
+      // A task that fails in the middle of a block would leave its entries to the next one.
+      loaded.set.countAndClear();
+      throw error;
+    } finally {
+      release();
+      store.close();
+    }
+  }
+}

@@ -1,0 +1,141 @@
+import {
+  Bins,
+  type EntryVisitor,
+  type Level,
+  openBucket,
+  type SegmentWriter,
+  type Spill,
+  SpillReader,
+} from "../../../buckets/index.js";
+import {
+  forEachBucket,
+  removeKnown,
+  type SegmentResult,
+  type SegmentTask,
+  storeSet,
+  type TaskContext,
+  writeSegment,
+} from "./context.js";
+import { Expander, frontierBlocks } from "./generate.js";
+
+export interface MergeTask extends SegmentTask {
+  readonly spills: readonly Spill[];
+  /** The levels that a product may already be in. */
+  readonly known: readonly Level[];
+  /** What earlier merges found of the new level. The output includes it, so a merge can be repeated. */
+  readonly earlier: Level;
+}
+
+export interface ExpandTask extends SegmentTask {
+  readonly frontier: Level;
+  readonly products: number;
+  readonly known: readonly Level[];
+}
+
+interface Products {
+  forEach(bucket: number, visit: EntryVisitor): void;
+}
+
+/** Duplicate detection in memory: a bucket's products are sorted by block, and each block is a bitmap. */
+class Merger {
+  private readonly bins: Bins;
+
+  constructor(
+    private readonly context: TaskContext,
+    private readonly products: Products,
+    private readonly known: readonly Level[],
+    private readonly earlier: Level,
+  ) {
+    const { workspace, space } = context;
+    this.bins = new Bins(workspace, space.layout.blocksPerBucket, Math.floor(workspace.available * 0.75));
+  }
+
+  mergeBucket(writer: SegmentWriter, bucket: number): void {
+    const { context, bins } = this;
+    const { store, set } = context;
+    const { blocksPerBucket, blockSize } = context.space.layout;
+    const earlier = openBucket(store, this.earlier, bucket)?.readAhead();
+    const known = this.known.map((level) => openBucket(store, level, bucket)?.readAhead());
+    const addBin = (block: number): void =>
+      bins.forEach(block, (offsets, count) => set.add(offsets, count, block * blockSize));
+    const finishBlock = (block: number): void => {
+      removeKnown(context, known, block);
+      earlier?.forEach(block, (entries, count) => set.add(entries, count));
+      storeSet(context, writer, bucket, block);
+    };
+
+    // Products that overflow the memory are read again, for fewer blocks at a time.
+    for (let first = 0, span = blocksPerBucket; first < blocksPerBucket; ) {
+      const end = Math.min(blocksPerBucket, first + span);
+      if (span === 1) {
+        this.products.forEach(bucket, (offsets, count) => {
+          bins.clear();
+          if (!bins.addByQuotient(offsets, count, blockSize, first, end))
+            throw new Error("An extent overflowed the bins.");
+          addBin(first);
+        });
+        finishBlock(first);
+      } else if (this.sortByBlock(bucket, first, end)) {
+        for (let block = first; block < end; block++) {
+          if (bins.isEmpty(block) && !earlier?.sizeOf(block)) continue;
+          addBin(block);
+          finishBlock(block);
+        }
+      } else {
+        span = Math.ceil(span / 2);
+        continue;
+      }
+      first = end;
+    }
+  }
+
+  private sortByBlock(bucket: number, first: number, end: number): boolean {
+    let fits = true;
+    this.bins.clear();
+    this.products.forEach(bucket, (offsets, count) => {
+      fits &&= this.bins.addByQuotient(offsets, count, this.context.space.layout.blockSize, first, end);
+    });
+    return fits;
+  }
+}
+
+/** Algorithm 1, lines 19 to 27. */
+export function merge(context: TaskContext, task: MergeTask): SegmentResult {
+  return writeSegment(context, task, (writer) => {
+    const merger = new Merger(context, new SpillReader(context.store, task.spills), task.known, task.earlier);
+    forEachBucket(context, task.buckets, (bucket) => merger.mergeBucket(writer, bucket));
+  });
+}
+
+/** Both phases at once, for a level whose products fit in memory. */
+export function expandInMemory(context: TaskContext, task: ExpandTask): SegmentResult {
+  const { space, workspace } = context;
+  const { bucketCount, blocksPerBucket } = space.layout;
+  return writeSegment(context, task, (writer) => {
+    const bins = new Bins(workspace, bucketCount, Bins.bytesFor(bucketCount, task.products));
+    const expander = new Expander(context, bins);
+    for (const list of frontierBlocks(context, task.frontier, {
+      from: 0,
+      to: bucketCount * blocksPerBucket,
+    })) {
+      for (const chunk of expander.chunksOf(list)) {
+        for (let move = 0; move < space.moveNames.length; move++) expander.multiply(chunk, move);
+      }
+    }
+    const merger = new Merger(context, bins, task.known, []);
+    forEachBucket(context, task.buckets, (bucket) => {
+      if (!bins.isEmpty(bucket)) merger.mergeBucket(writer, bucket);
+    });
+  });
+}
+
+/** Level 0. */
+export function seed(context: TaskContext, task: SegmentTask): SegmentResult {
+  const { space, set, workspace } = context;
+  const { bucket, block, entry } = space.start;
+  return writeSegment(context, task, (writer) => {
+    if (bucket < task.buckets.from || bucket >= task.buckets.to) return;
+    set.add(workspace.copyIn(Uint32Array.of(entry)), 1);
+    storeSet(context, writer, bucket, block);
+  });
+}

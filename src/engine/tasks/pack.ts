@@ -1,0 +1,86 @@
+import {
+  bucketsOf,
+  type EntryVisitor,
+  type Level,
+  nibbleBytes,
+  openBucket,
+  type Range,
+} from "../../../buckets/index.js";
+import {
+  forEachBucket,
+  type SegmentResult,
+  type SegmentTask,
+  type TaskContext,
+  writeSegment,
+} from "./context.js";
+
+export interface SurveyTask {
+  /** Consecutive levels, few enough for one pack. */
+  readonly levels: readonly Level[];
+  /** A bucket is dense when its runs take this multiple of the room that nibbles would... */
+  readonly leastByteRatio: number;
+  /** ...or when this share of its entries is in them. */
+  readonly leastFill: number;
+  /** No range is longer than one file of about this size. */
+  readonly fileBytes: number;
+}
+
+export interface DenseRange extends Range {
+  /** How many of the first levels are packed already. */
+  readonly skipped: number;
+  readonly bytes: number;
+}
+
+export interface PackTask extends SegmentTask {
+  readonly levels: readonly Level[];
+}
+
+export function survey({ space, store }: TaskContext, task: SurveyTask): DenseRange[] {
+  const { bucketCount, blocksPerBucket, blockSize } = space.layout;
+  const [counts, runBytes, skipped] = [0, 0, 0].map(() => new Float64Array(bucketCount));
+  task.levels.forEach((level, place) => {
+    for (const { from, to } of level.filter(({ nibble }) => nibble !== 0)) {
+      for (const totals of [counts, runBytes]) totals.fill(0, from, to);
+      skipped.fill(place + 1, from, to);
+    }
+    for (const { bucket, isPacked, count, bytes } of bucketsOf(store, level)) {
+      if (isPacked) continue;
+      counts[bucket] += count;
+      runBytes[bucket] += bytes;
+    }
+  });
+
+  const dense: { -readonly [Field in keyof DenseRange]: number }[] = [];
+  const isDense = (bucket: number, blocks: number): boolean =>
+    counts[bucket] > 0 &&
+    (runBytes[bucket] >= task.leastByteRatio * blocks * nibbleBytes(blockSize) ||
+      counts[bucket] >= task.leastFill * blocks * blockSize);
+  for (let bucket = 0; bucket < bucketCount; bucket++) {
+    if (!isDense(bucket, 1)) continue;
+    let blocks = 0;
+    for (let block = 0; block < blocksPerBucket; block++) if (space.weightOf(bucket, block) !== 0) blocks++;
+    if (!isDense(bucket, blocks)) continue;
+    const bytes = blocks * nibbleBytes(blockSize);
+    const last = dense.at(-1);
+    if (last?.to === bucket && last.skipped === skipped[bucket] && last.bytes + bytes <= task.fileBytes) {
+      last.to++;
+      last.bytes += bytes;
+    } else {
+      dense.push({ from: bucket, to: bucket + 1, skipped: skipped[bucket], bytes });
+    }
+  }
+  return dense;
+}
+
+export function pack(context: TaskContext, task: PackTask): SegmentResult {
+  return writeSegment(context, task, (writer) => {
+    forEachBucket(context, task.buckets, (bucket) => {
+      const levels = task.levels.map((level) => openBucket(context.store, level, bucket)?.readAhead());
+      for (let block = 0; block < context.space.layout.blocksPerBucket; block++) {
+        if (!levels.some((stored) => stored?.sizeOf(block))) continue;
+        const lists = levels.map((stored) => (visit: EntryVisitor) => stored?.forEach(block, visit));
+        writer.addNibbles(bucket, block, lists);
+      }
+    });
+  });
+}

@@ -1,0 +1,29 @@
+import { MiB } from "../units/index.js";
+
+/** Thresholds that change how the work is cut up and stored, and never its result. */
+export interface Tuning {
+  /** The longest time between checkpoints. */
+  readonly checkpointSeconds: number;
+  /** The time that one task should take. */
+  readonly taskSeconds: number;
+  /** The size that one file should have. */
+  readonly fileBytes: number;
+  /** `ddd` does without spill files for a level of at most this many products, if they fit in memory. */
+  readonly inMemoryProducts: number;
+  /** `ddd` merges when its spill files reach this size, even with disk to spare. */
+  readonly spillBytes: number;
+  /** A bucket is packed once its runs take this multiple of the room that nibbles would. */
+  readonly packRatio: number;
+  /** How many of the newest levels stay as runs, which are quicker to read. */
+  readonly looseLevels: number;
+}
+
+export const DEFAULT_TUNING: Tuning = {
+  checkpointSeconds: 30,
+  taskSeconds: 0.5,
+  fileBytes: 32 * MiB,
+  inMemoryProducts: 16e6,
+  spillBytes: Number.POSITIVE_INFINITY,
+  packRatio: 1,
+  looseLevels: 2,
+};

@@ -1,0 +1,33 @@
+export type { Layout } from "../buckets/index.js";
+export type { Goal, Writer } from "../checkpoints/index.js";
+export {
+  listSpaces as spaces,
+  type Metric,
+  type SpaceSummary,
+  type SymmetryMode,
+} from "../enumerators/index.js";
+export { type Distribution, distribution, type LevelCount } from "./api/distribution.js";
+export { BudgetStop, enumerate, plan, resume, runDirectoryFor } from "./api/enumerate.js";
+export type { Plan, PlannedLevel } from "./api/forecast.js";
+export { toJson } from "./api/json.js";
+export type { CallOptions, EnumerateOptions, ResourceOptions, ResumeOptions, Size } from "./api/options.js";
+export { type ExtractOptions, extract, type QueryResult, query } from "./api/query.js";
+export { type LevelStatus, type Status, status } from "./api/status.js";
+export { type Problem, type Verification, type VerifyOptions, verify } from "./api/verify.js";
+export type {
+  Activity,
+  CheckpointEvent,
+  LevelEvent,
+  MethodChoice,
+  NoteEvent,
+  ProgressEvent,
+  SearchEvent,
+} from "./engine/index.js";
+export {
+  BudgetError,
+  DamageError,
+  InputError,
+  LockError,
+  SchreierError,
+  StorageError,
+} from "./errors/index.js";

@@ -1,0 +1,2 @@
+export { InlineRunner } from "./inline.js";
+export { ThreadPool } from "./thread-pool.js";

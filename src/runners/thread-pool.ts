@@ -1,0 +1,43 @@
+import { createRequire } from "node:module";
+import { Piscina } from "piscina";
+import type { Job, Outcome, Runner } from "../engine/tasks/index.js";
+import type { WorkerSettings } from "./worker.js";
+
+/** Runs tasks on piscina threads. A thread that dies is replaced. */
+export class ThreadPool implements Runner {
+  readonly scratchBytes: number;
+  private pool: Piscina<Job, Outcome> | null = null;
+
+  constructor(
+    readonly workers: number,
+    private readonly settings: WorkerSettings,
+    private readonly workerFile: string = createRequire(import.meta.url).resolve("#worker"),
+  ) {
+    this.scratchBytes = settings.scratchBytes;
+  }
+
+  run(job: Job, signal: AbortSignal): Promise<Outcome> {
+    this.pool ??= this.start();
+    return this.pool.run(job, { signal });
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.destroy();
+  }
+
+  private start(): Piscina<Job, Outcome> {
+    const pool = new Piscina<Job, Outcome>({
+      filename: this.workerFile,
+      minThreads: this.workers,
+      maxThreads: this.workers,
+      workerData: this.settings,
+      // The host program's flags, such as --input-type, may not apply to a worker.
+      execArgv: [],
+      // Bulk data lives in the workspace. A small nursery keeps the garbage beside it small too.
+      resourceLimits: { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 256 },
+    });
+    // An idle thread's death loses no task, and a busy one's rejects its task.
+    pool.on("error", () => {});
+    return pool;
+  }
+}

@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from "node:path";
 import { explainSystemError, type StoredFile, uniqueTag, writeWholeFile } from "../buckets/index.js";
+import { BudgetError } from "../src/errors/index.js";
 import { sum } from "../src/units/index.js";
 import { DiskLedger, diskLimit } from "./disk-ledger.js";
 import { Lock } from "./lock.js";
@@ -32,15 +33,11 @@ export class RunWriter {
     load: () => Manifest,
   ): Promise<RunWriter> {
     const { fileSystem } = directory;
-    const firstExisting = existingAncestor(directory);
     fileSystem.makeDirectory(directory.checkpoints);
     fileSystem.makeDirectory(directory.buckets);
     const lock = await Lock.acquire(directory);
     try {
-      for (let folder = resolve(directory.path); ; folder = dirname(folder)) {
-        await fileSystem.syncDirectory(folder);
-        if (folder === firstExisting) break;
-      }
+      if (!fileSystem.stat(directory.manifestPath)) await syncAncestors(directory);
       const writer = new RunWriter(directory, load(), lock, diskCap);
       await writer.recover();
       return writer;
@@ -126,7 +123,7 @@ export class RunWriter {
       await this.commit();
     } catch (error) {
       // On a full disk, the leftovers of the crash are the room that the commit needs.
-      if (this.dropped(this.namedFiles()).length === 0 || (error as Error).name !== "BudgetError")
+      if (this.dropped(this.namedFiles()).length === 0 || !(explainSystemError(error) instanceof BudgetError))
         throw error;
       await this.directory.fileSystem.syncDirectory(this.directory.checkpoints);
       for (const file of this.dropped(this.namedFiles())) this.remove(file);
@@ -176,6 +173,16 @@ export class RunWriter {
     this.directory.fileSystem.remove(join(this.directory.buckets, file));
     this.ledger.refund(file);
     for (const files of [this.committed, this.fresh, this.unsynced]) files.delete(file);
+  }
+}
+
+/** Any of them may be new, made by this process or by one that crashed before it had synced them. */
+async function syncAncestors({ fileSystem, path }: RunDirectory): Promise<void> {
+  for (let folder = resolve(path), last = ""; folder !== last; [last, folder] = [folder, dirname(folder)]) {
+    await fileSystem.syncDirectory(folder).catch((error: NodeJS.ErrnoException) => {
+      // A directory that cannot be synced at all is not one that a run has made.
+      if (!["EACCES", "EPERM", "EROFS", "EINVAL"].includes(error.code ?? "")) throw error;
+    });
   }
 }
 

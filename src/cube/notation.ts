@@ -9,8 +9,14 @@ const TURN = new RegExp(`([${FACES}])(\\d*)([+${INVERSE_MARKS}]?)`, "y");
 /** Separators, comments, and the length that solvers append, as in `(18f*)`. */
 const FILLER = /[\s,.\u200b]+|(?:\/\/|#).*|\(\d+[fq]?\*?\)/y;
 
+/** It would also read as 54 turns, which nobody means. */
+const FACELET_STRING = /^[URFDLB]{54}$/;
+
 /** The position that a sequence of face turns makes from the solved cube. */
 export function readPosition(text: string): Permutation {
+  if (FACELET_STRING.test(text.trim())) {
+    throw new InputError("That is a string of facelets. Give the position as a move sequence.");
+  }
   let position = SOLVED;
   for (let column = 0; column < text.length; ) {
     FILLER.lastIndex = column;

@@ -8,11 +8,7 @@ export class InlineRunner implements Runner {
   private readonly host: TaskHost;
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(
-    space: Space,
-    fileSystem: FileSystem,
-    readonly scratchBytes: number,
-  ) {
+  constructor(space: Space, fileSystem: FileSystem, scratchBytes: number) {
     this.host = new TaskHost(() => space, fileSystem, scratchBytes);
   }
 

@@ -5,16 +5,13 @@ import type { WorkerSettings } from "./worker.js";
 
 /** Runs tasks on piscina threads. A thread that dies is replaced. */
 export class ThreadPool implements Runner {
-  readonly scratchBytes: number;
   private pool: Piscina<Job, Outcome> | null = null;
 
   constructor(
     readonly workers: number,
     private readonly settings: WorkerSettings,
     private readonly workerFile: string = createRequire(import.meta.url).resolve("#worker"),
-  ) {
-    this.scratchBytes = settings.scratchBytes;
-  }
+  ) {}
 
   run(job: Job, signal: AbortSignal): Promise<Outcome> {
     this.pool ??= this.start();

@@ -51,10 +51,11 @@ export interface CountStep extends Step {
   readonly sources: readonly number[];
 }
 
+const probes = new WeakMap<Space, Tally[]>();
+
 /** Forecasts levels and picks the cheapest way to each. Nothing here can change a count. */
 export class Planner {
   readonly costs: CostModel;
-  private probed: Tally[] | undefined;
 
   constructor(
     private readonly space: Space,
@@ -73,8 +74,9 @@ export class Planner {
       unreduced: Number(unreduced),
     }));
     if (diameter !== null) return known.map(({ count }) => count);
-    this.probed ??= probeLevels(this.space);
-    if (this.probed.length > known.length) known = this.probed;
+    const probed = probes.get(this.space) ?? probeLevels(this.space);
+    probes.set(this.space, probed);
+    if (probed.length > known.length) known = probed;
     return extrapolate(known, Number(this.space.size)).map(({ count }) => count);
   }
 

@@ -34,8 +34,6 @@ export type Outcome = { readonly result: unknown } | { readonly error: ErrorReco
 export interface Runner {
   /** How many tasks run at once. */
   readonly workers: number;
-  /** The scratch memory that each task has. */
-  readonly scratchBytes: number;
   /** A task that fails gives an outcome. The promise rejects only if the worker is lost or the signal fires. */
   run(job: Job, signal: AbortSignal): Promise<Outcome>;
   /** Ends all tasks. */

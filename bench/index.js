@@ -1,0 +1,23 @@
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { Argument, Command } from "commander";
+import { printMachine } from "./report.js";
+import * as squareCosets from "./square-cosets.js";
+
+const BENCHMARKS = { ...squareCosets };
+
+const program = new Command("npm run bench --")
+  .addArgument(new Argument("[names...]").choices(Object.keys(BENCHMARKS)).default(["kernel", "depth10"]))
+  .option("--yardstick <path>", "the native square-coset program to time against")
+  .option("--repeat <N>", "trials of a comparison; the median counts", Number, 3)
+  .option("--under <DIR>", "where the runs go; they are deleted afterwards", "runs")
+  .parse();
+
+const options = program.opts();
+mkdirSync(options.under, { recursive: true });
+const folder = mkdtempSync(join(options.under, "bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+process.on("SIGINT", () => process.exit(130));
+
+printMachine();
+for (const name of program.processedArgs[0]) await BENCHMARKS[name]({ ...options, folder });

@@ -1,0 +1,62 @@
+import { spawn } from "node:child_process";
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const PROGRAM = fileURLToPath(new URL("../bin/schreier.js", import.meta.url));
+const DISK_POLL_MS = 100;
+
+/** Files come and go while this looks, so the total is that of the files that it caught. */
+function sizeOf(path) {
+  try {
+    const facts = statSync(path);
+    if (!facts.isDirectory()) return facts.size;
+    return readdirSync(path).reduce((total, name) => total + sizeOf(join(path, name)), facts.size);
+  } catch {
+    return 0;
+  }
+}
+
+/** Runs a command to its end, and times the whole process. */
+export function timeProcess(command, args, { env, onStart } = {}) {
+  const started = performance.now();
+  const child = spawn(command, args.map(String), {
+    stdio: ["ignore", "pipe", "pipe", "pipe"],
+    env: { ...process.env, ...env },
+  });
+  const output = ["", "", "", ""];
+  for (const stream of [1, 2, 3]) child.stdio[stream].on("data", (data) => (output[stream] += data));
+  onStart?.(child);
+  return new Promise((resolve, reject) => {
+    child.on("error", reject);
+    child.on("close", (status) => {
+      const [, stdout, stderr, usage] = output;
+      resolve({ status, stdout, stderr, usage, seconds: (performance.now() - started) / 1000 });
+    });
+  });
+}
+
+/** Runs the command line with --json. With `watch`, it also samples the size of that directory. */
+export async function timeSchreier(args, { watch, preload = [], expectStatus = 0, ...options } = {}) {
+  const imports = ["report-usage.js", ...preload].flatMap((name) => [
+    "--import",
+    new URL(name, import.meta.url).href,
+  ]);
+  let peakDisk = 0;
+  const poll = watch && setInterval(() => (peakDisk = Math.max(peakDisk, sizeOf(watch))), DISK_POLL_MS);
+  const run = await timeProcess(process.execPath, [...imports, PROGRAM, ...args, "--json"], options);
+  clearInterval(poll);
+  if (run.status !== expectStatus)
+    throw new Error(`schreier ${args.join(" ")} exited with ${run.status}:\n${run.stderr}`);
+  return {
+    seconds: run.seconds,
+    peakMemory: Number(run.usage),
+    peakDisk: watch && Math.max(peakDisk, sizeOf(watch)),
+    result: run.stdout ? JSON.parse(run.stdout) : null,
+  };
+}
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}

@@ -1,0 +1,8 @@
+import { Workspace } from "../dist/src/wasm/index.js";
+
+export { default } from "../dist/src/runners/worker.js";
+
+const { kernel } = Workspace.prototype;
+Workspace.prototype.kernel = function (name) {
+  return name === "checksum" ? { checksum: () => 0 } : kernel.call(this, name);
+};

@@ -1,0 +1,242 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import xxhash from "xxhash-wasm";
+import { BlockCodec, Encoding, expectedBlockBytes, nibbleBytes } from "../buckets/block-codec.js";
+import { checksumIn } from "../buckets/checksum.js";
+import { Bins, BlockSet, cut, gapsIn, lengthOf, unite } from "../buckets/index.js";
+import { identity } from "../src/group/index.js";
+import { formatSize, MiB, parseSize } from "../src/units/index.js";
+import { Workspace } from "../src/wasm/index.js";
+import { seeded } from "./support/runs.js";
+
+const workspace = new Workspace(64 * MiB);
+
+/** A property that gets a clean workspace full of junk, since kernels must not rely on zeroes. */
+function forAll(arbitrary, numRuns, check) {
+  const run = (value) => {
+    const release = workspace.mark();
+    workspace.u8.fill(0xa5, 0, 8 * MiB);
+    try {
+      check(value);
+    } finally {
+      release();
+    }
+  };
+  fc.assert(fc.property(arbitrary, run), { seed: 6, numRuns });
+}
+
+const put = (values) => workspace.copyIn(Uint32Array.from(values));
+const sorted = (values) => [...new Set(values)].sort((a, b) => a - b);
+const same = (actual, expected) => expect(String(actual)).toBe(String(expected));
+
+function collect(list) {
+  const values = [];
+  list((address, count) => values.push(...workspace.words(address, count)));
+  return values;
+}
+
+function randomEntries(seed, blockSize, meanGap) {
+  const random = seeded(seed);
+  const entries = [];
+  for (let entry = 0; entry < blockSize; entry += 1 + Math.floor(-meanGap * Math.log(1 - random())))
+    entries.push(entry);
+  return entries;
+}
+
+describe("the block codec", () => {
+  function roundTrip(entries, blockSize) {
+    const codec = new BlockCodec(workspace, blockSize);
+    const code = workspace.allocate(codec.maxBytes);
+    const { encoding, bytes } = codec.encode(put(entries), entries.length, code);
+    expect(bytes).toBeLessThanOrEqual(codec.maxBytes);
+    same(
+      collect((visit) => codec.decode(encoding, code, bytes, 0, visit)),
+      entries,
+    );
+    same(decodePlainly(encoding, workspace.bytes(code, bytes)), entries);
+    return { encoding, bytes };
+  }
+
+  /** Written from docs/run-format.md. */
+  function decodePlainly(encoding, bytes) {
+    const { buffer } = bytes.slice();
+    if (encoding === Encoding.list) return [...new Uint32Array(buffer)];
+    if (encoding === Encoding.bits)
+      return identity(8 * bytes.length).filter((bit) => (bytes[bit >> 3] >> (bit & 7)) & 1);
+    const [units, skip] = encoding === Encoding.gaps8 ? [bytes, 0xff] : [new Uint16Array(buffer), 0xffff];
+    const entries = [];
+    let position = 0;
+    for (const unit of units) {
+      position += unit;
+      if (unit !== skip) entries.push(position);
+    }
+    return entries;
+  }
+
+  test("gives back random lists of every density, in every encoding", () => {
+    const used = new Set();
+    const shape = fc.tuple(
+      fc.nat(),
+      fc.integer({ min: 1, max: 200_000 }),
+      fc.constantFrom(0, 1, 6, 30, 200, 900, 30_000, 1e6),
+    );
+    forAll(shape, 120, ([seed, blockSize, gap]) =>
+      used.add(roundTrip(randomEntries(seed, blockSize, gap), blockSize).encoding),
+    );
+    expect(sorted(used)).toEqual([Encoding.list, Encoding.gaps16, Encoding.gaps8, Encoding.bits]);
+  });
+
+  test("gives back gaps at the edges of its units", () => {
+    const edges = [1, 254, 255, 256, 509, 510, 511, 765, 1019, 1020, 1021, 65_534, 65_535, 65_536, 131_070];
+    const gaps = fc.array(fc.oneof(fc.constant(3), fc.constantFrom(...edges)), {
+      minLength: 30,
+      maxLength: 60,
+    });
+    const used = new Set();
+    forAll(fc.tuple(gaps, fc.constantFrom(0, 20_000)), 150, ([chosen, padding]) => {
+      let position = 0;
+      const entries = [...chosen, ...Array(padding).fill(9)].map((gap) => (position += gap));
+      used.add(roundTrip(entries, position + 1).encoding);
+    });
+    expect([...used]).toEqual(expect.arrayContaining([Encoding.gaps8, Encoding.gaps16]));
+  });
+
+  test("takes the room that the planner expects", () => {
+    forAll(fc.constantFrom(3, 100, 1300, 17_000), 8, (gap) => {
+      const entries = randomEntries(7, 1_000_000, gap);
+      expect(roundTrip(entries, 1_000_000).bytes / expectedBlockBytes(entries.length, 1_000_000)).toBeCloseTo(
+        1,
+        0.7,
+      );
+    });
+  });
+
+  test("keeps fifteen levels apart as nibbles", () => {
+    forAll(fc.array(fc.nat(15), { minLength: 1, maxLength: 5000, size: "max" }), 20, (nibbles) => {
+      const codec = new BlockCodec(workspace, nibbles.length);
+      const bytes = nibbleBytes(nibbles.length);
+      const code = workspace.allocateZeroed(bytes);
+      const levels = identity(16).map((value) =>
+        identity(nibbles.length).filter((entry) => nibbles[entry] === value),
+      );
+      for (let value = 1; value < 16; value++)
+        codec.paintNibbles(put(levels[value]), levels[value].length, code, value);
+      for (let value = 1; value < 16; value++) {
+        same(
+          collect((visit) => codec.decode(Encoding.nibbles, code, bytes, value, visit)),
+          levels[value],
+        );
+      }
+    });
+  });
+});
+
+test("a block set behaves as a set", () => {
+  const shape = fc.tuple(
+    fc.nat(),
+    fc.integer({ min: 1, max: 300 }),
+    fc.constantFrom([1, 0], [8, 3], [100, 7]),
+    fc.constantFrom(0.2, 5, 300),
+  );
+  forAll(shape, 80, ([seed, rowCount, [columnCount, columnBits], gap]) => {
+    const blockSize = ((rowCount - 1) << columnBits) + columnCount;
+    const set = new BlockSet(workspace, blockSize);
+    const [rows, columns] = [rowCount, columnCount].map((count) =>
+      identity(count).map((value) => (count + seed - value) % count),
+    );
+    const map = { rows: put(rows), columns: put(columns), columnBits };
+    set.prepareRows(map.rows, rowCount, columnBits);
+    set.prepareColumns(map.columns, columnCount, columnBits);
+    const image = (entry) => (rows[entry >> columnBits] << columnBits) | columns[entry % 2 ** columnBits];
+    const [added, mapped, removed, unmapped] = [0, 1, 2, 3].map((stream) =>
+      randomEntries(seed + stream, blockSize, gap).filter((entry) => entry % 2 ** columnBits < columnCount),
+    );
+    const gone = new Set([...removed, ...unmapped.map(image)]);
+    const expected = sorted([...added, ...mapped.map(image)]).filter((entry) => !gone.has(entry));
+    const fill = () => {
+      set.add(put(added.map((entry) => entry + 77)), added.length, 77);
+      set.addMapped(put(mapped), mapped.length, map);
+      set.remove(put(removed), removed.length);
+      set.removeMapped(put(unmapped), unmapped.length, map);
+    };
+
+    fill();
+    same(workspace.words(set.entries, set.drain()), expected);
+    fill();
+    expect(set.countAndClear()).toBe(expected.length);
+    set.add(put(added), added.length);
+    same(workspace.words(set.entries, set.drain()), added);
+    expect(set.drain()).toBe(0);
+  });
+});
+
+test("bins hold their stated capacity, and give each value back from its bin", () => {
+  forAll(
+    fc.tuple(fc.nat(), fc.integer({ min: 1, max: 300 }), fc.nat(20_000), fc.constantFrom(1, 50)),
+    40,
+    ([seed, binCount, wanted, run]) => {
+      const random = seeded(seed);
+      const bins = new Bins(workspace, binCount, Bins.bytesFor(binCount, wanted));
+      expect(bins.capacity).toBeGreaterThanOrEqual(wanted);
+      let key = 0;
+      const keys = identity(bins.capacity).map(
+        () => (key = random() * run < 1 ? Math.floor(random() * binCount) : key),
+      );
+      const values = keys.map((bin) => bin * 1000 + Math.floor(random() * 1000));
+      const held = () =>
+        identity(binCount).flatMap((bin) =>
+          collect((visit) => bins.forEach(bin, visit)).sort((a, b) => a - b),
+        );
+      const expected = values.toSorted((a, b) => a - b);
+
+      bins.addByKey(put(keys), put(values), values.length);
+      same(held(), expected);
+      bins.clear();
+      expect(bins.addByQuotient(put(values), values.length, 1000, 1, binCount)).toBe(true);
+      same(
+        held(),
+        expected.filter((value) => value >= 1000),
+      );
+      const overflows = identity(20).map(() =>
+        bins.addByQuotient(put(values), values.length, 1000, 0, binCount),
+      );
+      expect(overflows).toContain(false);
+    },
+  );
+});
+
+test("the checksum is the low half of XXH64", async () => {
+  const { h64Raw } = await xxhash();
+  forAll(fc.uint8Array({ maxLength: 300, size: "max" }), 200, (bytes) => {
+    expect(checksumIn(workspace)(workspace.copyIn(bytes), bytes.length)).toBe(
+      Number(h64Raw(bytes) & 0xffffffffn),
+    );
+  });
+});
+
+test("ranges behave as sets of integers", () => {
+  const range = fc.tuple(fc.nat(40), fc.nat(10)).map(([from, length]) => ({ from, to: from + length }));
+  const members = (ranges) => ranges.flatMap(({ from, to }) => identity(to).slice(from));
+  fc.assert(
+    fc.property(range, fc.array(range), fc.integer({ min: 1, max: 9 }), (whole, taken, step) => {
+      expect(members(unite(taken))).toEqual(sorted(members(taken)));
+      expect(lengthOf(unite(taken))).toBe(new Set(members(taken)).size);
+      expect(members(gapsIn(whole, taken))).toEqual(
+        members([whole]).filter((value) => !members(taken).includes(value)),
+      );
+      expect(members(cut(taken, step))).toEqual(members(taken));
+    }),
+    { seed: 8 },
+  );
+});
+
+test("sizes are read as people write them, and a size rounded up suffices", () => {
+  const sizes = ["512MiB", "8GB", "1.5 gib", "4G", "100", "2kB"];
+  expect(sizes.map(parseSize)).toEqual([512 * MiB, 8e9, 1536 * MiB, 4096 * MiB, 100, 2000]);
+  for (const text of ["", "-1GB", "lots", "1,5GB", "8GBs"])
+    expect(() => parseSize(text)).toThrow(/not a size/);
+  fc.assert(
+    fc.property(fc.nat(), (bytes) => parseSize(formatSize(bytes, Math.ceil)) >= bytes),
+    { seed: 9 },
+  );
+});

@@ -1,0 +1,103 @@
+import { describe, expect, test } from "vitest";
+import { filesOf } from "../../checkpoints/index.js";
+import { BudgetError, distribution, enumerate, InputError, StorageError } from "../../src/index.js";
+import { MiB } from "../../src/units/index.js";
+import { columns, inline, levelDigests, manifestOf, seeded } from "./runs.js";
+import { Crash, SimulatedDisk } from "./simulated-disk.js";
+
+const RUN = "/runs/small";
+/** Crashing before an operation that changes nothing is the same as crashing before the next one that does. */
+const CHANGES = ["open", "write", "syncFile", "syncDirectory", "rename", "remove", "makeDirectory"];
+const ALLOCATES = ["open", "write", "close", "syncFile", "syncDirectory", "rename", "makeDirectory"];
+
+const FAULTS = [
+  { name: "a crash before it", kind: "crash", on: CHANGES, recover: (disk) => disk.revive() },
+  {
+    name: "loss of all that was not synced",
+    kind: "crash",
+    on: CHANGES,
+    recover: (disk) => disk.restart(() => false),
+  },
+  {
+    name: "loss of a random part of what was not synced",
+    kind: "crash",
+    on: CHANGES,
+    recover(disk, at) {
+      const random = seeded(at);
+      disk.restart(() => random() < 0.5);
+    },
+  },
+  { name: "a torn write", kind: "torn", on: ["write"], recover: (disk) => disk.restart() },
+  { name: "a short read or write", kind: "short", on: ["read", "write"] },
+  {
+    name: "ENOSPC",
+    kind: "ENOSPC",
+    on: ALLOCATES,
+    expected: [BudgetError],
+    recover: (disk) => disk.revive(),
+  },
+  { name: "EIO", kind: "EIO", expected: [StorageError], recover: (disk) => disk.revive() },
+];
+
+/** Fails each file operation of a small run in turn, runs the same command again, and compares. */
+export function describeFaults(title, options, checkUndisturbed) {
+  const search = (disk, onEvent) =>
+    enumerate("corner-square-cosets", {
+      symmetry: "full",
+      run: RUN,
+      ...options,
+      onEvent,
+      environment: inline(disk, 6 * MiB),
+    });
+
+  describe(title, async () => {
+    const calm = new SimulatedDisk();
+    const expected = await search(calm);
+    const operations = [...calm.log];
+    const expectedStates = levelDigests(RUN, calm);
+
+    test("the undisturbed run takes the path under test", () => checkUndisturbed(manifestOf(RUN, calm)));
+
+    test.each(FAULTS)(
+      "each operation survives $name",
+      async ({ kind, on, expected: errors = [Crash], recover }) => {
+        const places = operations.flatMap((operation, at) => (!on || on.includes(operation) ? [at] : []));
+        expect(places.length).toBeGreaterThan(10);
+        for (const at of places) {
+          const where = `${operations[at]}, operation ${at}`;
+          const disk = new SimulatedDisk();
+          disk.fault = { at, kind };
+          let announced = 0;
+          let result = await search(disk, (event) => event.type === "level" && announced++).catch(
+            (error) => error,
+          );
+          expect(disk.log.length, where).toBeGreaterThan(at);
+
+          if (recover) {
+            expect(
+              errors.some((type) => result instanceof type),
+              `${where}: ${result?.stack}`,
+            ).toBe(true);
+            recover(disk, at);
+            // No level that was announced may be lost, and none that is there may be wrong.
+            const left = await distribution(RUN, { environment: inline(disk) }).catch((error) => {
+              expect(error, where).toBeInstanceOf(InputError);
+              return { levels: [] };
+            });
+            expect(left.levels.length, where).toBeGreaterThanOrEqual(announced);
+            expect(left.levels, where).toEqual(expected.levels.slice(0, left.levels.length));
+            result = await search(disk);
+          }
+
+          expect(columns(result), where).toEqual(columns(expected));
+          expect(disk.descriptors.size, where).toBe(0);
+          const named = filesOf(manifestOf(RUN, disk)).map(({ file }) => file);
+          expect(disk.list(`${RUN}/buckets`).sort(), where).toEqual(named.sort());
+          // What the recovered run reported must itself be durable.
+          disk.restart(() => false);
+          expect(levelDigests(RUN, disk), where).toEqual(expectedStates);
+        }
+      },
+    );
+  });
+}

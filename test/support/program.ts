@@ -1,0 +1,35 @@
+import { spawn } from "node:child_process";
+import { fileURLToPath } from "node:url";
+
+export const PROGRAM = fileURLToPath(new URL("../../bin/schreier.js", import.meta.url));
+
+/** Starts the real command line. `ended` gives its status and output. */
+export function start(args, options = {}) {
+  const child = spawn(process.execPath, [PROGRAM, ...args.map(String)], {
+    cwd: options.cwd ?? process.env.SCHREIER_TEST_ROOT,
+    env: { ...process.env, ...options.env },
+  });
+  const output = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) child[name].on("data", (data) => (output[name] += data));
+  const ended = new Promise((resolve) =>
+    child.on("close", (status, signal) => resolve({ status, signal, ...output })),
+  );
+  const says = (text) =>
+    new Promise((resolve, reject) => {
+      const look = () => output.stderr.includes(text) && resolve();
+      child.stderr.on("data", look);
+      look();
+      ended.then(() => reject(new Error(`It ended without saying "${text}":\n${output.stderr}`)));
+    });
+  return { child, ended, says };
+}
+
+export function schreier(...args) {
+  return start(args).ended;
+}
+
+export async function json(...args) {
+  const { status, stdout, stderr } = await schreier(...args, "--json");
+  if (status !== 0) throw new Error(`Exit status ${status}:\n${stderr}`);
+  return JSON.parse(stdout);
+}

@@ -1,0 +1,116 @@
+import { createHash } from "node:crypto";
+import { mkdtempSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { localFileSystem } from "../../buckets/index.js";
+import { encodeManifest, RunDirectory } from "../../checkpoints/index.js";
+import { openSpace, specify } from "../../enumerators/index.js";
+import { LevelLookup } from "../../src/engine/index.js";
+import { InlineRunner } from "../../src/runners/index.js";
+import { TableCache } from "../../src/table-cache/index.js";
+
+export function scratch() {
+  return mkdtempSync(join(process.env.SCHREIER_TEST_ROOT, "case-"));
+}
+
+export function newRun() {
+  return join(scratch(), "run");
+}
+
+const spaces = new Map();
+
+export function spaceOf(name, choices = {}) {
+  const spec = specify(name, choices);
+  const key = JSON.stringify(spec);
+  if (!spaces.has(key)) spaces.set(key, openSpace(spec, new TableCache()));
+  return spaces.get(key);
+}
+
+/** Tasks in this thread, with spaces that are opened once. */
+export function inline(fileSystem = localFileSystem, scratchBytes = undefined) {
+  return {
+    fileSystem,
+    openSpace: (spec) => spaceOf(spec.name, spec),
+    createRunner: (space, resources) =>
+      new InlineRunner(space, fileSystem, scratchBytes ?? resources.scratchBytes),
+  };
+}
+
+export const counts = ({ levels }) => levels.map(({ count }) => Number(count));
+export const unreduced = ({ levels }) => levels.map((level) => Number(level.unreduced));
+export const columns = (distribution) => [counts(distribution), unreduced(distribution)];
+
+export function manifestOf(run, fileSystem = localFileSystem) {
+  return new RunDirectory(fileSystem, run).requireManifest();
+}
+
+/** Changes a manifest and seals it again, as a fault in the program, not in the disk, would. */
+export function editManifest(run, edit) {
+  const directory = new RunDirectory(localFileSystem, run);
+  const manifest = directory.requireManifest();
+  edit(manifest);
+  for (const path of [directory.manifestPath, directory.copyPath])
+    writeFileSync(path, encodeManifest(manifest));
+}
+
+export function withLookup(run, use, fileSystem = localFileSystem) {
+  const manifest = manifestOf(run, fileSystem);
+  const space = spaceOf(manifest.space.name, manifest.space);
+  const lookup = new LevelLookup(space, new RunDirectory(fileSystem, run), manifest);
+  try {
+    return use(lookup);
+  } finally {
+    lookup.close();
+  }
+}
+
+/** A hash of every stored state of each level, whatever its encoding. */
+export function levelDigests(run, fileSystem = localFileSystem) {
+  const digestOf = (lookup, depth) => {
+    const hash = createHash("sha256");
+    for (const bucket of lookup.bucketsAt(depth)) {
+      for (let block = 0; block < lookup.space.layout.blocksPerBucket; block++) {
+        const entries = lookup.entriesOf(depth, bucket, block);
+        if (entries.length > 0) hash.update(`${bucket} ${block} `).update(entries);
+      }
+    }
+    return hash.digest("hex");
+  };
+  const digestAll = (lookup) =>
+    Array.from({ length: lookup.storedDepth + 1 }, (_, depth) => digestOf(lookup, depth));
+  return withLookup(run, digestAll, fileSystem);
+}
+
+export function filesUnder(folder) {
+  return readdirSync(folder, { recursive: true })
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
+    .sort();
+}
+
+export function snapshot(folder) {
+  return filesUnder(folder).map((path) => [
+    path,
+    createHash("sha256").update(readFileSync(path)).digest("hex"),
+  ]);
+}
+
+export function flipBit(path, place) {
+  const bytes = readFileSync(path);
+  bytes[place ?? bytes.length >> 1] ^= 4;
+  writeFileSync(path, bytes);
+}
+
+/** Options that abort a search at the first event that `isTime` picks. */
+export function abortWhen(isTime) {
+  const controller = new AbortController();
+  return { signal: controller.signal, onEvent: (event) => isTime(event) && controller.abort() };
+}
+
+/** Numbers in [0, 1) that depend on the seed alone. */
+export function seeded(seed) {
+  let state = seed;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+}

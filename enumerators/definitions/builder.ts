@@ -1,0 +1,155 @@
+// The checks that every format shares. Each throws an InputError, to which the reader adds the line.
+
+import { InputError } from "../../src/errors/index.js";
+import { multiply, orderOf, type Permutation, power } from "../../src/group/index.js";
+import { type Algebra, evaluateSequence } from "../../src/notation/index.js";
+import { formatCount, sum } from "../../src/units/index.js";
+import { type Facelets, LIMITS, type MoveDefinition, type OrbitDefinition, plainMove } from "./definition.js";
+import { quoted, type Source } from "./source.js";
+
+/** Over all the moves that a file defines by sequences. */
+const MAX_DERIVED_LENGTH = 50_000;
+
+export function checkLimit(amount: number, limit: number, what: string): void {
+  if (amount > limit)
+    throw new InputError(
+      `That makes ${formatCount(amount)} ${what}, and the limit is ${formatCount(limit)}.`,
+    );
+}
+
+export function addOrbit(orbits: OrbitDefinition[], orbit: OrbitDefinition): void {
+  if (orbits.some(({ name }) => name === orbit.name))
+    throw new InputError(`The orbit ${quoted(orbit.name)} is defined twice.`);
+  if (orbit.pieces < 1 || orbit.orientations < 1)
+    throw new InputError("An orbit needs at least one piece and one orientation.");
+  orbits.push(orbit);
+  checkLimit(orbit.orientations, LIMITS.orientations, "orientations");
+  checkLimit(
+    sum(orbits, ({ pieces }) => pieces),
+    LIMITS.pieces,
+    "pieces",
+  );
+  checkLimit(
+    sum(orbits, ({ pieces, orientations }) => pieces * orientations),
+    LIMITS.facelets,
+    "facelets",
+  );
+}
+
+export function checkLength({ name, pieces }: OrbitDefinition, values: readonly unknown[]): void {
+  if (values.length !== pieces)
+    throw new InputError(`${quoted(name)} has ${pieces} pieces, and this lists ${values.length}.`);
+}
+
+/** `values` count from `first`, as the file has them. */
+export function checkPermutation(values: readonly number[], first: number): void {
+  const seen = new Set<number>();
+  for (const value of values) {
+    if (value < first || value >= first + values.length) {
+      throw new InputError(
+        `This is not a permutation: ${value} is outside ${first} to ${first + values.length - 1}.`,
+      );
+    }
+    if (seen.has(value)) throw new InputError(`This is not a permutation: ${value} stands twice.`);
+    seen.add(value);
+  }
+}
+
+export function checkOrientation({ name, orientations }: OrbitDefinition, value: number): void {
+  if (value >= orientations)
+    throw new InputError(`${quoted(name)} has the orientations 0 to ${orientations - 1}, not ${value}.`);
+}
+
+/** As in twsearch and cubing.js: x, y, z, or capitals followed by a v. */
+export function isRotationName(name: string): boolean {
+  return /^([xyz][2']?|[A-Z_]+v)$/.test(name);
+}
+
+interface Derived {
+  readonly name: string;
+  readonly sequence: string;
+  readonly role: MoveDefinition["role"];
+  readonly line: number;
+}
+
+/** Collects moves. One that is defined by a sequence may use any other, wherever that stands. */
+export class MoveList {
+  private readonly lines = new Map<string, number>();
+  private readonly known = new Map<string, MoveDefinition>();
+  private readonly derived: Derived[] = [];
+
+  constructor(private readonly source: Source) {}
+
+  add(name: string, permutation: Permutation, role: MoveDefinition["role"], line: number): void {
+    this.declare(name, line);
+    this.define(name, permutation, role, line);
+  }
+
+  addDerived(move: Derived): void {
+    this.declare(move.name, move.line);
+    this.derived.push(move);
+    const length = sum(this.derived, ({ sequence }) => sequence.length);
+    this.source.at(move.line, () => checkLimit(length, MAX_DERIVED_LENGTH, "characters of move sequences"));
+  }
+
+  finish(facelets: Facelets, lastLine: number): MoveDefinition[] {
+    const names = new Set(this.lines.keys());
+    const algebra: Algebra<Permutation> = {
+      names,
+      move: (name, amount) => power((this.known.get(name) as MoveDefinition).cases[0].permutation, amount),
+      product: (factors) => factors.reduce((product, factor) => multiply(product, factor), facelets.identity),
+      power,
+    };
+    let waiting = this.derived.map((move) => ({
+      ...move,
+      uses: this.source.at(move.line, () => namesIn(move.sequence, names)),
+    }));
+    while (waiting.length > 0) {
+      const ready = waiting.filter(({ uses }) => uses.every((name) => this.known.has(name)));
+      if (ready.length === 0)
+        throw this.source.fault(
+          waiting[0].line,
+          `${quoted(waiting[0].name)} rests on a circular definition.`,
+        );
+      for (const { name, sequence, role, line } of ready)
+        this.define(name, evaluateSequence(sequence, algebra), role, line);
+      waiting = waiting.filter((move) => !ready.includes(move));
+    }
+    const moves = [...names].map((name) => this.known.get(name) as MoveDefinition);
+    if (!moves.some(({ role }) => role === "move"))
+      throw this.source.fault(lastLine, "The puzzle has no moves.");
+    return moves;
+  }
+
+  private declare(name: string, line: number): void {
+    this.source.at(line, () => {
+      if (this.lines.has(name))
+        throw new InputError(`The move ${quoted(name)} is defined on line ${this.lines.get(name)} too.`);
+      checkLimit(name.length, LIMITS.nameLength, "characters in a name");
+      if (!/^[^\s,.#()[\]:\p{C}][^\s,\p{C}]*$/u.test(name) || name.startsWith("//")) {
+        throw new InputError(`${quoted(name)} cannot be a move's name: a sequence could not hold it.`);
+      }
+      checkLimit(this.lines.size + 1, LIMITS.moves, "moves");
+    });
+    this.lines.set(name, line);
+  }
+
+  private define(name: string, permutation: Permutation, role: MoveDefinition["role"], line: number): void {
+    if (orderOf(permutation) > LIMITS.order) {
+      throw this.source.fault(
+        line,
+        `The order of ${quoted(name)} is above the limit of ${formatCount(LIMITS.order)}.`,
+      );
+    }
+    this.known.set(name, plainMove(name, permutation, role));
+  }
+}
+
+function namesIn(sequence: string, names: ReadonlySet<string>): string[] {
+  return evaluateSequence<string[]>(sequence, {
+    names,
+    move: (name) => [name],
+    product: (factors) => [...new Set(factors.flat())],
+    power: (used) => used,
+  });
+}

@@ -1,0 +1,85 @@
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { InputError } from "../../src/errors/index.js";
+import { formatSize } from "../../src/units/index.js";
+import { LIMITS } from "./definition.js";
+
+/** The text of a user's file, with plain line ends. */
+export class Source {
+  readonly text: string;
+
+  constructor(
+    readonly path: string,
+    text: string,
+  ) {
+    // A DOS end-of-file mark, and the marks that joining files leaves inside, are not content.
+    this.text = text
+      .replace(/\r+\n|\r/g, "\n")
+      .replaceAll("\ufeff", "")
+      .replaceAll("\u200b", "")
+      .replace(/\cZ\s*$/, "");
+  }
+
+  lineAt(offset: number): number {
+    return this.text.slice(0, offset).split("\n").length;
+  }
+
+  fault(line: number, problem: string): InputError {
+    return new InputError(`${this.path}, line ${line}: ${problem}`);
+  }
+
+  /** Gives a line to the input errors of `work`. */
+  at<Result>(line: number, work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof InputError && !error.message.startsWith(`${this.path}, line`)
+        ? this.fault(line, error.message)
+        : error;
+    }
+  }
+}
+
+/** A user's word, made safe and short enough for a message. */
+export function quoted(word: string): string {
+  return JSON.stringify(word.length > 40 ? `${word.slice(0, 40)}...` : word);
+}
+
+export function decodeText(bytes: Uint8Array): string {
+  // Every format starts with an ASCII character, so UTF-16 shows even without a byte-order mark.
+  const [first, second] = bytes;
+  const isLittleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
+  const isBigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);
+  if (isLittleEndian || isBigEndian)
+    return new TextDecoder(isBigEndian ? "utf-16be" : "utf-16le").decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    // Only names and comments can be other than ASCII, so a wrong guess of the code page changes no count.
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+export function readSource(path: string): Source {
+  let descriptor: number | undefined;
+  try {
+    if (!statSync(path).isFile()) throw new InputError(`${path} is not a file.`);
+    descriptor = openSync(path, "r");
+    const { size } = fstatSync(descriptor);
+    if (size > LIMITS.fileBytes) {
+      throw new InputError(
+        `${path} has ${formatSize(size)}, and the limit is ${formatSize(LIMITS.fileBytes)}.`,
+      );
+    }
+    const bytes = new Uint8Array(size);
+    let length = 0;
+    for (let read = 1; read > 0 && length < size; length += read)
+      read = readSync(descriptor, bytes, length, size - length, length);
+    return new Source(path, decodeText(bytes.subarray(0, length)));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (!code) throw error;
+    throw new InputError(code === "ENOENT" ? `There is no file ${path}.` : `Cannot read ${path} (${code}).`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

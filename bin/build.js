@@ -32,7 +32,7 @@ function install() {
 async function compileKernel(source) {
   const { main } = await import("assemblyscript/asc");
   const output = join("dist", "kernels", `${basename(source, KERNEL_SUFFIX)}.wasm`);
-  const flags = "-O3 --converge --noAssert --runtime stub --importMemory --enable simd".split(" ");
+  const flags = "-O3 --noAssert --runtime stub --importMemory --enable simd".split(" ");
   const { error } = await main([source, "--outFile", output, ...flags], { stderr: process.stderr });
   if (error) process.exit(1);
 }

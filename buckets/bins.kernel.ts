@@ -1,14 +1,14 @@
-// Sorts u32 values into bins. A bin is a chain of equal chunks from one pool, newest first.
+// Sorts values of one size into bins. A bin is a chain of equal chunks from one pool, newest first.
 // A chunk is aligned to its size and starts with the address of the chunk before it, or 0.
+// Its values end exactly at its end, so none is ever split.
 // A bin's cursor is where its next value goes. On a chunk boundary, or at 0, it needs a new chunk.
-
-const LINK_BYTES: usize = 4;
 
 // The fields of the header that describes one set of bins.
 const CURSORS: usize = 0;
 const CHUNK_BYTES: usize = 4;
 const POOL_NEXT: usize = 8;
 const POOL_END: usize = 12;
+const FIRST_VALUE: usize = 16;
 
 /** Appends a run of values to one bin. Returns false if the pool ran out. */
 function append(bins: usize, bin: u32, values: usize, end: usize): bool {
@@ -21,7 +21,7 @@ function append(bins: usize, bin: u32, values: usize, end: usize): bool {
       if (chunk === load<usize>(bins, POOL_END)) return false;
       store<usize>(bins, chunk + chunkBytes, POOL_NEXT);
       store<usize>(chunk, cursor === 0 ? 0 : cursor - chunkBytes);
-      cursor = chunk + LINK_BYTES;
+      cursor = chunk + load<usize>(bins, FIRST_VALUE);
     }
     const stop = min(end, values + chunkBytes - (cursor & (chunkBytes - 1)));
     for (; values + 16 <= stop; values += 16, cursor += 16) v128.store(cursor, v128.load(values));
@@ -33,15 +33,15 @@ function append(bins: usize, bin: u32, values: usize, end: usize): bool {
 
 // Products come in long runs for one bin, so both entry points find a run and then copy it whole.
 
-/** Puts each value in the bin that `keys` names for it. */
-export function addByKey(bins: usize, keys: usize, values: usize, count: u32): bool {
+/** Puts each value of `words` u32 in the bin that `keys` names for it, or drops it if that is negative. */
+export function addByKey(bins: usize, keys: usize, values: usize, count: u32, words: u32): bool {
   const bytes: usize = count << 2;
   for (let from: usize = 0; from < bytes; ) {
     const key = load<u32>(keys + from);
     let to = from + 4;
     while (to + 16 <= bytes && i32x4.all_true(i32x4.eq(v128.load(keys + to), i32x4.splat(key)))) to += 16;
     while (to < bytes && load<u32>(keys + to) === key) to += 4;
-    if (!append(bins, key, values + from, values + to)) return false;
+    if (i32(key) >= 0 && !append(bins, key, values + from * words, values + to * words)) return false;
     from = to;
   }
   return true;

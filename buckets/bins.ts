@@ -3,7 +3,7 @@ import type { Address, Workspace } from "../src/wasm/index.js";
 import type { EntryVisitor } from "./block-codec.js";
 
 interface Kernel {
-  addByKey(bins: Address, keys: Address, values: Address, count: number): number;
+  addByKey(bins: Address, keys: Address, values: Address, count: number, words: number): number;
   addByQuotient(
     bins: Address,
     values: Address,
@@ -14,11 +14,16 @@ interface Kernel {
   ): number;
 }
 
+const HEADER_BYTES = 32;
 const LINK_BYTES = 4;
-const MIN_CHUNK_BYTES = 32;
-const MAX_CHUNK_BYTES = 4096;
+const USUAL_CHUNK_BYTES = 4096;
 
-/** Lists of u32 values, one for each bin, that grow in a fixed pool of memory. */
+/** A chunk has room for eight values, of which its link takes one. */
+function leastChunkBytes(valueBytes: number): number {
+  return 2 ** Math.ceil(Math.log2(8 * valueBytes));
+}
+
+/** Lists of values, one for each bin, that grow in a fixed pool of memory. */
 export class Bins {
   /** This many values always fit, however they are spread. */
   readonly capacity: number;
@@ -26,52 +31,54 @@ export class Bins {
   private readonly header: Address;
   private readonly cursors: Uint32Array;
   private readonly chunkBytes: number;
+  /** Where a chunk's values start. */
+  private readonly firstValue: number;
   private readonly pool: Address;
   private readonly poolEnd: Address;
 
   /** Enough memory for a capacity of `values`. */
-  static bytesFor(binCount: number, values: number): number {
-    return 6 * values + 8 * MIN_CHUNK_BYTES * binCount + 4 * MAX_CHUNK_BYTES;
+  static bytesFor(binCount: number, values: number, valueBytes = 4): number {
+    return (
+      1.5 * valueBytes * values + 2 * leastChunkBytes(valueBytes) * (binCount + 2) + 4 * USUAL_CHUNK_BYTES
+    );
   }
 
   constructor(
     private readonly workspace: Workspace,
     readonly binCount: number,
     bytes: number,
+    readonly valueBytes = 4,
   ) {
     this.kernel = workspace.kernel("bins");
     // Part-filled chunks, one a bin, may waste an eighth of the pool.
-    this.chunkBytes = clamp(
-      2 ** Math.floor(Math.log2(bytes / binCount / 8)),
-      MIN_CHUNK_BYTES,
-      MAX_CHUNK_BYTES,
-    );
-    const start = workspace.allocate(bytes);
-    this.header = start;
-    this.cursors = workspace.words(start + 16, binCount);
-    this.pool = roundUp(start + 16 + 4 * binCount, this.chunkBytes);
-    const chunks = Math.floor((start + bytes - this.pool) / this.chunkBytes);
+    const affordable = 2 ** Math.floor(Math.log2(bytes / binCount / 8));
+    this.chunkBytes = clamp(affordable, leastChunkBytes(valueBytes), USUAL_CHUNK_BYTES);
+    const perChunk = Math.floor((this.chunkBytes - LINK_BYTES) / valueBytes);
+    this.firstValue = this.chunkBytes - perChunk * valueBytes;
+    this.header = workspace.allocate(bytes);
+    this.cursors = workspace.words(this.header + HEADER_BYTES, binCount);
+    this.pool = roundUp(this.header + HEADER_BYTES + 4 * binCount, this.chunkBytes);
+    const chunks = Math.floor((this.header + bytes - this.pool) / this.chunkBytes);
     this.poolEnd = this.pool + chunks * this.chunkBytes;
-    this.capacity = ((chunks - binCount) * (this.chunkBytes - LINK_BYTES)) / 4;
+    this.capacity = (chunks - binCount) * perChunk;
     this.clear();
   }
 
   clear(): void {
-    this.cursors.fill(0);
-    this.workspace
-      .words(this.header, 4)
-      .set([this.cursors.byteOffset, this.chunkBytes, this.pool, this.poolEnd]);
-  }
-
-  /** Puts each value in the bin that `keys` names for it. The caller keeps within `capacity`. */
-  addByKey(keys: Address, values: Address, count: number): void {
-    if (!this.kernel.addByKey(this.header, keys, values, count)) throw new Error("The bins overflowed.");
+    const { cursors, chunkBytes, pool, poolEnd, firstValue } = this;
+    cursors.fill(0);
+    this.workspace.u32.set([cursors.byteOffset, chunkBytes, pool, poolEnd, firstValue], this.header / 4);
   }
 
   /**
-   * Puts each value in bin `value / divisor`, if that is in `[firstBin, endBin)`.
+   * Puts each value in the bin that `keys` names for it, or drops it if that is -1.
    * Returns false if the pool ran out, after which the bins must be cleared.
    */
+  addByKey(keys: Address, values: Address, count: number): boolean {
+    return this.kernel.addByKey(this.header, keys, values, count, this.valueBytes / 4) !== 0;
+  }
+
+  /** The same for u32 values, where the bin is `value / divisor` if that is in `[firstBin, endBin)`. */
   addByQuotient(values: Address, count: number, divisor: number, firstBin: number, endBin: number): boolean {
     return this.kernel.addByQuotient(this.header, values, count, divisor, firstBin, endBin) !== 0;
   }
@@ -85,7 +92,7 @@ export class Bins {
     let end = this.cursors[bin];
     let chunk = end === 0 ? 0 : (end - 1) & -this.chunkBytes;
     while (chunk !== 0) {
-      visit(chunk + LINK_BYTES, (end - chunk - LINK_BYTES) / 4);
+      visit(chunk + this.firstValue, (end - chunk - this.firstValue) / this.valueBytes);
       chunk = this.workspace.u32[chunk / 4];
       end = chunk + this.chunkBytes;
     }

@@ -1,5 +1,7 @@
 import { roundUp } from "../src/units/index.js";
 import type { Address, Workspace } from "../src/wasm/index.js";
+import { entryBytes, type Layout } from "./layout.js";
+import { bisect } from "./ranges.js";
 
 interface Kernel {
   restart(): void;
@@ -18,23 +20,27 @@ interface Kernel {
 export const Encoding = { list: 0, gaps16: 1, gaps8: 2, bits: 3, nibbles: 4 } as const;
 export type Encoding = (typeof Encoding)[keyof typeof Encoding];
 
-/** Receives part of a sorted list of u32 entries. The list is valid during the call only. */
+/** Receives part of a list of entries, sorted unless they are states. The list is valid during the call only. */
 export type EntryVisitor = (entries: Address, count: number) => void;
 
-/** The most entries that a visitor gets at once: few enough to stay in the first-level cache. */
+/** The most entries that are decoded, or multiplied, at once: few enough to stay in the first-level cache. */
 export const CHUNK_ENTRIES = 2048;
 
 /** By encoding, the most bytes that decode to at most one chunk. */
-const CHUNK_BYTES = [
-  CHUNK_ENTRIES * 4,
-  CHUNK_ENTRIES * 2,
-  CHUNK_ENTRIES,
-  CHUNK_ENTRIES / 8,
-  CHUNK_ENTRIES / 2,
-];
+const CHUNK_BYTES = {
+  [Encoding.gaps16]: CHUNK_ENTRIES * 2,
+  [Encoding.gaps8]: CHUNK_ENTRIES,
+  [Encoding.bits]: CHUNK_ENTRIES / 8,
+  [Encoding.nibbles]: CHUNK_ENTRIES / 2,
+};
 
 export function nibbleBytes(blockSize: number): number {
   return roundUp(blockSize, 32) / 2;
+}
+
+/** No stored block is longer. */
+export function maxBlockBytes(layout: Layout): number {
+  return (layout.stateWords ? entryBytes(layout) * layout.blockSize : nibbleBytes(layout.blockSize)) + 64;
 }
 
 function bitmapBytes(blockSize: number): number {
@@ -68,30 +74,30 @@ export function expectedBlockBytes(count: number, blockSize: number): number {
 }
 
 export class BlockCodec {
-  /** No stored block is longer. */
-  readonly maxBytes: number;
+  private readonly blockSize: number;
   private readonly kernel: Kernel;
   private readonly compactions: Address;
   private readonly chunk: Address;
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly blockSize: number,
+    private readonly layout: Layout,
   ) {
-    this.maxBytes = nibbleBytes(blockSize) + 64;
+    this.blockSize = layout.blockSize;
     this.kernel = workspace.kernel("block-codec");
     this.compactions = workspace.allocate(256 * 16);
     this.chunk = workspace.allocate(CHUNK_ENTRIES * 4);
     this.kernel.buildCompactions(this.compactions);
   }
 
-  /** Stores a non-empty sorted list at `out`, which has room for `maxBytes`. */
+  /** Stores a non-empty sorted list at `out`, which has room for `maxBlockBytes`. */
   encode(entries: Address, count: number, out: Address): { encoding: Encoding; bytes: number } {
-    const encoding = chooseEncoding(count, this.blockSize);
+    const encoding = this.layout.stateWords ? Encoding.list : chooseEncoding(count, this.blockSize);
+    const listBytes = entryBytes(this.layout) * count;
     switch (encoding) {
       case Encoding.list:
-        this.workspace.u8.copyWithin(out, entries, entries + 4 * count);
-        return { encoding, bytes: 4 * count };
+        this.workspace.u8.copyWithin(out, entries, entries + listBytes);
+        return { encoding, bytes: listBytes };
       case Encoding.gaps16:
         return { encoding, bytes: this.kernel.encodeGaps16(entries, count, out) };
       case Encoding.gaps8:
@@ -108,6 +114,10 @@ export class BlockCodec {
 
   /** Lists a stored block; of nibbles, the entries that hold `nibble`. The visitor must not decode. */
   decode(encoding: Encoding, code: Address, bytes: number, nibble: number, visit: EntryVisitor): void {
+    if (encoding === Encoding.list) {
+      visit(code, bytes / entryBytes(this.layout));
+      return;
+    }
     const step = CHUNK_BYTES[encoding];
     this.kernel.restart();
     for (let at = code, end = code + bytes; at < end; at += step) {
@@ -116,11 +126,27 @@ export class BlockCodec {
     }
   }
 
-  private decodeChunk(encoding: Encoding, code: Address, bytes: number, nibble: number): number {
+  /** Whether a stored block holds an entry, which is not a state. */
+  contains(encoding: Encoding, code: Address, bytes: number, nibble: number, entry: number): boolean {
+    const { u8, u32 } = this.workspace;
+    if (encoding === Encoding.bits) return ((u8[code + (entry >> 3)] >> (entry & 7)) & 1) === 1;
+    if (encoding === Encoding.nibbles)
+      return ((u8[code + ((entry >> 5) << 4) + (entry & 15)] >> ((entry & 16) >> 2)) & 15) === nibble;
+    let found = false;
+    this.decode(encoding, code, bytes, nibble, (entries, count) => {
+      const place = bisect(count, (at) => u32[entries / 4 + at] >= entry);
+      found ||= place < count && u32[entries / 4 + place] === entry;
+    });
+    return found;
+  }
+
+  private decodeChunk(
+    encoding: Exclude<Encoding, typeof Encoding.list>,
+    code: Address,
+    bytes: number,
+    nibble: number,
+  ): number {
     switch (encoding) {
-      case Encoding.list:
-        this.workspace.u8.copyWithin(this.chunk, code, code + bytes);
-        return bytes / 4;
       case Encoding.gaps16:
         return this.kernel.decodeGaps16(code, bytes, this.chunk);
       case Encoding.gaps8:

@@ -25,6 +25,11 @@ export function remove(bitmap: usize, entries: usize, count: u32): void {
   }
 }
 
+export function removeBits(bitmap: usize, others: usize, bytes: u32): void {
+  for (let at: usize = 0; at < bytes; at += 8)
+    store<u64>(bitmap + at, load<u64>(bitmap + at) & ~load<u64>(others + at));
+}
+
 // A "place" is a byte's offset in the bitmap, shifted left by 8, over the mask of one bit in that byte.
 // The place of a mapped entry is the sum of its row's and its column's, of which only one holds a mask.
 

@@ -1,4 +1,6 @@
 import type { Address, Workspace } from "../src/wasm/index.js";
+import type { Bins } from "./bins.js";
+import type { EntrySet } from "./entry-set.js";
 
 type MappedOperation = (
   bitmap: Address,
@@ -12,6 +14,7 @@ type MappedOperation = (
 interface Kernel {
   add(bitmap: Address, summary: Address, entries: Address, count: number, base: number): void;
   remove(bitmap: Address, entries: Address, count: number): void;
+  removeBits(bitmap: Address, others: Address, bytes: number): void;
   toPlaces(map: Address, count: number, shift: number, withMask: boolean): void;
   addMapped: MappedOperation;
   removeMapped: MappedOperation;
@@ -33,12 +36,12 @@ export interface EntryMap {
 const GROUP_ENTRIES = 4096;
 
 /** A set of entries of one block, small enough to stay in the processor's cache. */
-export class BlockSet {
-  /** Where `drain` leaves its list. */
+export class BlockSet implements EntrySet {
   readonly entries: Address;
+  /** Whoever writes to it calls `markChanged`. */
+  readonly bitmap: Address;
   private readonly kernel: Kernel;
   private readonly groups: number;
-  private readonly bitmap: Address;
   private readonly summary: Address;
   private readonly words: Address;
   private summaryIsStale = false;
@@ -47,7 +50,10 @@ export class BlockSet {
     return Math.ceil(4.2 * (blockSize + GROUP_ENTRIES));
   }
 
-  constructor(workspace: Workspace, blockSize: number) {
+  constructor(
+    workspace: Workspace,
+    private readonly blockSize: number,
+  ) {
     this.kernel = workspace.kernel("block-set");
     this.groups = Math.ceil(blockSize / GROUP_ENTRIES);
     this.bitmap = workspace.allocateZeroed(this.groups * 512);
@@ -56,13 +62,25 @@ export class BlockSet {
     this.entries = workspace.allocate(blockSize * 4);
   }
 
-  /** Adds each value of the list less `base`. */
-  add(entries: Address, count: number, base = 0): void {
-    this.kernel.add(this.bitmap, this.summary, entries, count, base);
+  add(entries: Address, count: number, block = 0): void {
+    this.kernel.add(this.bitmap, this.summary, entries, count, block * this.blockSize);
+  }
+
+  sortByBlock(bins: Bins, products: Address, count: number, first: number, end: number): boolean {
+    return bins.addByQuotient(products, count, this.blockSize, first, end);
   }
 
   remove(entries: Address, count: number): void {
     this.kernel.remove(this.bitmap, entries, count);
+  }
+
+  /** Removes a block that is stored as bits. */
+  removeBits(others: Address): void {
+    this.kernel.removeBits(this.bitmap, others, Math.ceil(this.blockSize / 8));
+  }
+
+  markChanged(): void {
+    this.summaryIsStale = true;
   }
 
   /** Rewrites a map's table of rows, in place, to the form that the mapped operations read. */
@@ -83,14 +101,12 @@ export class BlockSet {
     this.kernel.removeMapped(this.bitmap, entries, count, map.rows, map.columns, map.columnBits);
   }
 
-  /** Empties the set into `entries`, in increasing order, and returns its size. */
   drain(): number {
     if (this.summaryIsStale) this.kernel.summarize(this.bitmap, this.summary, this.groups);
     this.summaryIsStale = false;
     return this.kernel.drain(this.bitmap, this.summary, this.groups, this.words, this.entries);
   }
 
-  /** Empties the set and returns its size. */
   countAndClear(): number {
     this.summaryIsStale = false;
     return this.kernel.countAndClear(this.bitmap, this.summary, this.groups);

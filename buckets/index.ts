@@ -1,6 +1,8 @@
 export * from "./bins.js";
+export * from "./bit-matrix.js";
 export { CHUNK_ENTRIES, type EntryVisitor, expectedBlockBytes, nibbleBytes } from "./block-codec.js";
 export * from "./block-set.js";
+export type * from "./entry-set.js";
 export * from "./file-system.js";
 export * from "./files.js";
 export * from "./layout.js";
@@ -11,5 +13,6 @@ export * from "./sealed-file.js";
 export { LEVELS_PER_PACK, type Pack, type Segment, type Tally } from "./segment.js";
 export * from "./segment-writer.js";
 export * from "./spill.js";
+export * from "./state-set.js";
 export * from "./store.js";
 export type { StoredBucket } from "./stored-bucket.js";

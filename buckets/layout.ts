@@ -6,14 +6,48 @@ export interface Layout {
   readonly bucketCount: number;
   readonly blocksPerBucket: number;
   readonly blockSize: number;
+  /**
+   * Present for a space too large to index. An entry is then a whole packed state of this many u32,
+   * its hash picks its bucket and block, and `blockSize` is the most states that a block can hold.
+   */
+  readonly stateWords?: number;
 }
 
-export interface Index {
+export type Entry = number | Uint32Array;
+
+export interface Index<Kind extends Entry = number> {
   readonly bucket: number;
   readonly block: number;
-  readonly entry: number;
+  readonly entry: Kind;
 }
 
 export function indexSize({ bucketCount, blocksPerBucket, blockSize }: Layout): number {
   return bucketCount * blocksPerBucket * blockSize;
+}
+
+export function entryBytes({ stateWords = 1 }: Layout): number {
+  return 4 * stateWords;
+}
+
+export function wordsOf(entry: Entry): Uint32Array {
+  return typeof entry === "number" ? Uint32Array.of(entry) : entry;
+}
+
+/** One entry of a list. */
+export function entryAt({ stateWords }: Layout, list: Uint32Array, place: number): Entry {
+  return stateWords ? list.slice(place * stateWords, (place + 1) * stateWords) : list[place];
+}
+
+/** A string that is equal for equal indexes. */
+export function keyOfIndex({ bucket, block, entry }: Index<Entry>): string {
+  return `${bucket}:${block}:${entry}`;
+}
+
+/** For entries `row << columnBits | column`: a row is one bit of a bitmap, or starts on a byte. */
+export function columnBitsFor(columnCount: number): number {
+  return columnCount === 1 ? 0 : Math.max(3, Math.ceil(Math.log2(columnCount)));
+}
+
+export function blockSizeFor(rowCount: number, columnCount: number): number {
+  return (rowCount - 1) * 2 ** columnBitsFor(columnCount) + columnCount;
 }

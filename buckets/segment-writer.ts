@@ -1,6 +1,6 @@
 import { MiB } from "../src/units/index.js";
 import type { Address } from "../src/wasm/index.js";
-import { Encoding, type EntryVisitor, nibbleBytes } from "./block-codec.js";
+import { Encoding, type EntryVisitor, maxBlockBytes, nibbleBytes } from "./block-codec.js";
 import type { OutputFile } from "./files.js";
 import type { Layout } from "./layout.js";
 import type { Range } from "./ranges.js";
@@ -23,8 +23,8 @@ export class SegmentWriter {
   private count = 0;
   private unreduced = 0;
 
-  static workspaceBytes({ blockSize, blocksPerBucket }: Layout): number {
-    return FLUSH_BYTES + nibbleBytes(blockSize) + 4 * BlockRow.width * blocksPerBucket + 256;
+  static workspaceBytes(layout: Layout): number {
+    return FLUSH_BYTES + maxBlockBytes(layout) + 4 * BlockRow.width * layout.blocksPerBucket + 256;
   }
 
   constructor(

@@ -3,13 +3,14 @@ import type { Address } from "../src/wasm/index.js";
 import type { Bins } from "./bins.js";
 import type { EntryVisitor } from "./block-codec.js";
 import type { OutputFile } from "./files.js";
+import { entryBytes } from "./layout.js";
 import { bisect, type Range } from "./ranges.js";
 import { encodeRecords, readWide, type StoredFile, splitWide } from "./records.js";
 import type { Store } from "./store.js";
 
 /**
- * The products of a range of source blocks, awaiting duplicate detection: extents of 4-byte offsets,
- * each for one bucket, and an index of them sorted by bucket. One task writes it, so nobody shares a file.
+ * The products of a range of source blocks, awaiting duplicate detection: extents of 4-byte offsets
+ * (or of whole states), each for one bucket, and an index of them sorted by bucket. One task writes it, so nobody shares a file.
  */
 export interface Spill extends StoredFile, Range {}
 
@@ -33,7 +34,7 @@ export class SpillWriter {
     private readonly bins: Bins,
   ) {
     this.file = store.output(name, allowance);
-    this.buffer = store.workspace.allocate(4 * bins.capacity);
+    this.buffer = store.workspace.allocate(bins.valueBytes * bins.capacity);
   }
 
   /** The length of the file if it were finished now, without what is in the bins. */
@@ -45,16 +46,18 @@ export class SpillWriter {
   async flush(): Promise<void> {
     await this.writing;
     const { u8 } = this.store.workspace;
+    const { valueBytes } = this.bins;
+    const extentBytes = MAX_EXTENT_BYTES - (MAX_EXTENT_BYTES % valueBytes);
     let end = this.buffer;
     const gather: EntryVisitor = (offsets, count) => {
-      u8.copyWithin(end, offsets, offsets + 4 * count);
-      end += 4 * count;
+      u8.copyWithin(end, offsets, offsets + valueBytes * count);
+      end += valueBytes * count;
     };
     for (let bucket = 0; bucket < this.bins.binCount; bucket++) {
       let start = end;
       this.bins.forEach(bucket, gather);
-      for (; start < end; start += MAX_EXTENT_BYTES) {
-        const bytes = Math.min(MAX_EXTENT_BYTES, end - start);
+      for (; start < end; start += extentBytes) {
+        const bytes = Math.min(extentBytes, end - start);
         const position = this.file.bytes + start - this.buffer;
         this.extents.push([bucket, ...splitWide(position), bytes, this.store.checksum(start, bytes)]);
       }
@@ -112,7 +115,7 @@ export class SpillReader {
         const bytes = index[at + ExtentRow.bytes];
         store.read(spill.file, position, buffer, bytes);
         store.check(spill.file, position, buffer, bytes, index[at + ExtentRow.checksum]);
-        visit(buffer, bytes / 4);
+        visit(buffer, bytes / entryBytes(store.layout));
       }
     }
   }

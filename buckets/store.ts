@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Address, Workspace } from "../src/wasm/index.js";
-import { BlockCodec, nibbleBytes } from "./block-codec.js";
+import { BlockCodec, maxBlockBytes } from "./block-codec.js";
 import { type Checksum, checksumIn } from "./checksum.js";
 import type { FileSystem } from "./file-system.js";
 import { InputFile, OutputFile } from "./files.js";
@@ -20,8 +20,8 @@ export class Store {
   private readonly outputs: OutputFile[] = [];
   private readonly indexes = new Map<string, Uint32Array>();
 
-  static workspaceBytes({ blockSize }: Layout): number {
-    return nibbleBytes(blockSize) + 16_384;
+  static workspaceBytes(layout: Layout): number {
+    return maxBlockBytes(layout) + 16_384;
   }
 
   constructor(
@@ -30,9 +30,9 @@ export class Store {
     readonly layout: Layout,
     readonly workspace: Workspace,
   ) {
-    this.codec = new BlockCodec(workspace, layout.blockSize);
+    this.codec = new BlockCodec(workspace, layout);
     this.checksum = checksumIn(workspace);
-    this.blockBuffer = workspace.allocate(this.codec.maxBytes);
+    this.blockBuffer = workspace.allocate(maxBlockBytes(layout));
   }
 
   /** The file stays open only until others push it out, so callers ask again for each read. */

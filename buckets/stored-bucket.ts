@@ -1,6 +1,6 @@
 import { KiB } from "../src/units/index.js";
 import type { Address } from "../src/wasm/index.js";
-import type { Encoding, EntryVisitor } from "./block-codec.js";
+import { Encoding, type EntryVisitor } from "./block-codec.js";
 import { bisect } from "./ranges.js";
 import { readRecords, readWide } from "./records.js";
 import { BlockRow, BucketRow, type Segment } from "./segment.js";
@@ -81,8 +81,28 @@ export class StoredBucket {
   }
 
   forEach(block: number, visit: EntryVisitor): void {
+    const stored = this.load(block);
+    if (stored) this.store.codec.decode(stored.encoding, stored.code, stored.bytes, this.nibble, visit);
+  }
+
+  /** The block's bitmap, if that is how it is stored. It is valid until the next block is read. */
+  bitmapOf(block: number): Address | null {
     const row = this.rowOf[block];
-    if (row === 0) return;
+    if (row === 0 || this.directory[(row - 1) * BlockRow.width + BlockRow.encoding] !== Encoding.bits)
+      return null;
+    return this.load(block)?.code ?? null;
+  }
+
+  has(block: number, entry: number): boolean {
+    const stored = this.load(block);
+    return (
+      !!stored && this.store.codec.contains(stored.encoding, stored.code, stored.bytes, this.nibble, entry)
+    );
+  }
+
+  private load(block: number): { encoding: Encoding; code: Address; bytes: number } | null {
+    const row = this.rowOf[block];
+    if (row === 0) return null;
     const { store, directory } = this;
     const at = (row - 1) * BlockRow.width;
     const start = at === 0 ? 0 : directory[at - BlockRow.width + BlockRow.end];
@@ -92,6 +112,6 @@ export class StoredBucket {
       store.read(this.file, this.position + start, code, bytes);
       store.check(this.file, this.position + start, code, bytes, directory[at + BlockRow.checksum]);
     }
-    store.codec.decode(directory[at + BlockRow.encoding] as Encoding, code, bytes, this.nibble, visit);
+    return { encoding: directory[at + BlockRow.encoding] as Encoding, code, bytes };
   }
 }

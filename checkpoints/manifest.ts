@@ -21,7 +21,7 @@ const storedFile = range.extend({
   indexChecksum: natural,
 });
 const segment = storedFile.extend({ count: natural, unreduced: natural });
-const method = z.enum(["ddd", "blocked"]);
+const method = z.enum(["ddd", "blocked", "wide"]);
 
 const countedLevel = z.object({
   depth: natural,
@@ -33,7 +33,12 @@ const countedLevel = z.object({
 });
 
 const manifestSchema = z.object({
-  space: z.object({ name: z.string(), metric: z.enum(["htm", "qtm"]), symmetry: z.enum(["none", "full"]) }),
+  /** The other fields are the space's own business, and the fingerprint vouches for them. */
+  space: z.looseObject({
+    name: z.string(),
+    metric: z.enum(["htm", "qtm"]),
+    symmetry: z.enum(["none", "full"]),
+  }),
   fingerprint: z.string(),
   /** What was last asked for. A null depth is the whole space. */
   goal: z.object({ depth: natural.nullable(), lookAhead: natural }),
@@ -45,7 +50,7 @@ const manifestSchema = z.object({
     .object({
       method,
       runs: z.array(segment),
-      /** For `blocked`, buckets that are finished. For `ddd`, source blocks whose products are in `runs`. */
+      /** For `blocked`, buckets that are finished. Otherwise, source blocks whose products are in `runs`. */
       done: z.array(range),
       spills: z.array(storedFile),
       /** Buckets that the spills have been merged into. */
@@ -70,9 +75,13 @@ export type CountedLevel = z.infer<typeof countedLevel>;
 export type PartialLevel = NonNullable<Manifest["partial"]>;
 export type MethodName = z.infer<typeof method>;
 
-export function newManifest(space: Manifest["space"], fingerprint: string, goal: Goal): Manifest {
+export function newManifest(
+  space: Pick<Manifest["space"], "name" | "metric" | "symmetry">,
+  fingerprint: string,
+  goal: Goal,
+): Manifest {
   return {
-    space,
+    space: { ...space },
     fingerprint,
     goal,
     levels: [],

@@ -1,69 +1,89 @@
-import { FACE_TURNS, HALF_TURNS, type Move, QUARTER_TURNS, SYMMETRIES } from "../src/cube/index.js";
+import { basename } from "node:path";
 import { InputError } from "../src/errors/index.js";
 import type { TableCache } from "../src/table-cache/index.js";
-import { type CoordinateScheme, coordinateSpace } from "./coordinates/index.js";
+import { builtIn, compiled, type Maker } from "./built-ins/index.js";
+import {
+  isDefinitionPath,
+  isPositionPath,
+  type Position,
+  readDefinitionFile,
+  readPositionFile,
+} from "./definitions/index.js";
+import { digest } from "./fingerprint.js";
+import { type Graph, moduleSpace } from "./graphs/index.js";
 import type { Metric, Space, SpaceSpec, SymmetryMode } from "./space.js";
-import { cornerSquareCosets, squareCosets, squareSubgroup } from "./squares/index.js";
 
-export interface SpaceSummary {
-  readonly name: string;
-  readonly description: string;
-  /** The default. */
-  readonly symmetry: SymmetryMode;
+export interface SearchChoices {
+  readonly metric?: Metric;
+  readonly symmetry?: SymmetryMode;
+  /** Use only these moves: a list, or text such as "U,R,F2". */
+  readonly moves?: string | readonly string[];
+  /** Use the moves exactly as given, with no inverses or powers. */
+  readonly directed?: boolean;
+  /** One start or several, each a move sequence or the path of a pattern file. */
+  readonly start?: string | readonly string[];
 }
 
-interface BuiltIn extends SpaceSummary {
-  readonly moves: Record<Metric, readonly Move[]>;
-  scheme(): CoordinateScheme;
-}
-
-const ALL_TURNS = { htm: FACE_TURNS, qtm: QUARTER_TURNS };
-
-const BUILT_INS: readonly BuiltIn[] = [
-  {
-    name: "square-cosets",
-    description: "The cosets of the square subgroup in Rubik's cube",
-    symmetry: "full",
-    moves: ALL_TURNS,
-    scheme: squareCosets,
-  },
-  {
-    name: "square-subgroup",
-    description: "The square subgroup, by its six half turns",
-    symmetry: "full",
-    // A half turn is its own inverse and has no other power, so the two metrics agree.
-    moves: { htm: HALF_TURNS, qtm: HALF_TURNS },
-    scheme: squareSubgroup,
-  },
-  {
-    name: "corner-square-cosets",
-    description: "The cosets of the square subgroup on the corners alone",
-    symmetry: "none",
-    moves: ALL_TURNS,
-    scheme: cornerSquareCosets,
-  },
-];
-
-function builtIn(name: string): BuiltIn {
-  const found = BUILT_INS.find((space) => space.name === name);
-  if (found) return found;
+function makerOf(spec: SpaceSpec, graph?: Graph): Maker {
+  if (spec.definition) return compiled({ definition: spec.definition });
+  if (!spec.isModule) return builtIn(spec.name);
+  if (graph) return { open: () => moduleSpace(spec, graph) };
   throw new InputError(
-    `Unknown space "${name}". The spaces are ${BUILT_INS.map((space) => space.name).join(", ")}.`,
+    `${spec.name} comes from a module, and a run never loads code by itself. Name the module with --module.`,
   );
 }
 
-export function listSpaces(): SpaceSummary[] {
-  return BUILT_INS.map(({ name, description, symmetry }) => ({ name, description, symmetry }));
+/** What a user gave as a position: its moves, or what its file holds. */
+export function resolvePositions(spec: SpaceSpec, text: string): Position[] {
+  if (!isPositionPath(text)) return [text];
+  const definition = spec.isModule ? undefined : makerOf(spec).blueprint?.definition;
+  if (!definition) throw new InputError(`A position of ${spec.name} is a move sequence, not a file.`);
+  return readPositionFile(text, definition);
 }
 
-/** Fills in the defaults. */
-export function specify(name: string, choices: { metric?: Metric; symmetry?: SymmetryMode } = {}): SpaceSpec {
-  const { symmetry } = builtIn(name);
-  return { name, metric: choices.metric ?? "htm", symmetry: choices.symmetry ?? symmetry };
+/** Reads whatever files the search names, and fills in the defaults. */
+export function specify(space: string | Graph, choices: SearchChoices = {}): SpaceSpec {
+  const origin =
+    typeof space !== "string"
+      ? { name: space.name, isModule: true, symmetry: "none" as const }
+      : isDefinitionPath(space)
+        ? { name: basename(space), definition: readDefinitionFile(space), symmetry: "none" as const }
+        : { name: space, symmetry: builtIn(space).symmetry };
+  const plain = { ...origin, metric: choices.metric ?? "htm", symmetry: choices.symmetry ?? origin.symmetry };
+  const moves =
+    typeof choices.moves === "string" ? choices.moves.split(/[\s,]+/).filter(Boolean) : choices.moves;
+  if (moves?.length === 0) throw new InputError("--moves names no move.");
+  const starts = [choices.start ?? []].flat().flatMap((text) => resolvePositions(plain, text));
+  return {
+    ...plain,
+    ...(moves && { moves }),
+    ...(choices.directed && { directed: true }),
+    ...(starts.length > 0 && { starts }),
+  };
 }
 
-export function openSpace(spec: SpaceSpec, cache: TableCache): Space {
-  const { moves, scheme } = builtIn(spec.name);
-  const symmetries = spec.symmetry === "full" ? SYMMETRIES : SYMMETRIES.slice(0, 1);
-  return coordinateSpace(spec, { moves: moves[spec.metric], symmetries, scheme }, cache);
+/** A name for a run directory, the same for the same command. */
+export function runNameOf(spec: SpaceSpec): string {
+  const { name, metric, symmetry, moves, directed, starts, indexing } = spec;
+  const usual = spec.definition || spec.isModule ? "none" : builtIn(name).symmetry;
+  const variant =
+    moves || directed || starts ? digest([moves ?? null, directed ?? null, starts ?? null]).slice(0, 8) : "";
+  const parts = [
+    name.replace(/[^\w.-]+/g, "-"),
+    metric,
+    symmetry === usual ? "" : `symmetry-${symmetry}`,
+    variant,
+    indexing === "wide" ? "wide" : "",
+  ];
+  return parts.filter(Boolean).join("-");
+}
+
+export function openSpace(spec: SpaceSpec, cache: TableCache, graph?: Graph): Space {
+  const maker = makerOf(spec, graph);
+  if (spec.indexing === "wide" && !maker.blueprint) {
+    throw new InputError(
+      `${spec.name} has an index of its own, and no packed states for --method wide. Use --method ddd.`,
+    );
+  }
+  return maker.open(spec, cache);
 }

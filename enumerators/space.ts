@@ -1,35 +1,38 @@
-import type { Index, Layout, Tally } from "../buckets/index.js";
+import type { Entry, Index, Layout, MatrixShape, Tally } from "../buckets/index.js";
 import type { Address, Workspace } from "../src/wasm/index.js";
+import type { Definition, Position } from "./definitions/index.js";
 
 export const METRICS = ["htm", "qtm"] as const;
 export const SYMMETRY_MODES = ["none", "full"] as const;
 export type Metric = (typeof METRICS)[number];
 export type SymmetryMode = (typeof SYMMETRY_MODES)[number];
 
+/** How a compiled space numbers its states. A run keeps it, so that a later compiler may choose another. */
+export type Indexing =
+  "wide" | { readonly usesParity: boolean; readonly split: readonly (readonly number[])[] };
+
 /** All that is needed to make the same space again, in another thread or next year. */
 export interface SpaceSpec {
   readonly name: string;
   readonly metric: Metric;
   readonly symmetry: SymmetryMode;
+  /** What a file defined, so that a run does not need the file. */
+  readonly definition?: Definition;
+  readonly isModule?: boolean;
+  readonly moves?: readonly string[];
+  readonly directed?: boolean;
+  readonly starts?: readonly Position[];
+  readonly indexing?: Indexing;
 }
 
-/**
- * A graph to enumerate: a perfect hash of its symmetry classes, and fast multiplication on the hashes.
- * A class has the index of its least member. Every move's inverse is a move too.
- */
-export interface Space<State = unknown> {
-  readonly spec: SpaceSpec;
-  /** Changes whenever the graph or the meaning of an index does. */
-  readonly fingerprint: string;
+/** How the classes of a space are stored and multiplied. A class has the index of its least member. */
+export interface Storage {
   readonly layout: Layout;
-  readonly moveNames: readonly string[];
-  /** The number of states, not reduced by symmetry. */
-  readonly size: bigint;
-  readonly symmetryCount: number;
   /** The number of blocks whose weight is not 0. */
   readonly usedBlocks: number;
-  readonly start: Index;
-  readonly puzzle: Puzzle<State>;
+  /** For the planner: how many moves are possible in a typical state, and what a product takes. */
+  readonly branching: number;
+  readonly productNanoseconds: number;
   /** Present if each move sends every block into one block. */
   readonly blocks?: BlockShape;
   /** How much of a workspace `createKernel` takes. */
@@ -42,25 +45,45 @@ export interface Space<State = unknown> {
   createKernel(workspace: Workspace): SpaceKernel;
 }
 
+/** A graph to enumerate. */
+export interface Space<State = unknown> extends Storage {
+  readonly spec: SpaceSpec;
+  /** Changes whenever the graph or the meaning of an index does. */
+  readonly fingerprint: string;
+  readonly moveNames: readonly string[];
+  readonly inverseNames: readonly string[];
+  /** Whether some move's inverse is not a move. */
+  readonly isDirected: boolean;
+  /** The number of states that the starts reach, not reduced by symmetry; or else a bound on it. */
+  readonly size: bigint;
+  readonly isSizeExact: boolean;
+  readonly symmetryCount: number;
+  readonly puzzle: Puzzle<State>;
+}
+
 /** The space one state at a time, for queries, and as the independent check on its kernel. */
 export interface Puzzle<State> {
-  readonly start: State;
-  /** Throws an InputError if the text is not a state of this space. */
-  read(text: string): State;
-  apply(state: State, move: number): State;
-  inverseOf(move: number): number;
-  indexOf(state: State): Index;
+  /** The symmetries permute them. */
+  readonly starts: readonly State[];
+  /** Throws an InputError if the position is not a state of this space. */
+  read(position: Position): State;
+  /** Null if the move is not possible. */
+  apply(state: State, move: number): State | null;
+  /** The state that the move takes to this one, or null. */
+  undo(state: State, move: number): State | null;
+  isSame(first: State, second: State): boolean;
+  indexOf(state: State): Index<Entry>;
   /** The inverse hash. */
-  stateAt(index: Index): State;
+  stateAt(index: Index<Entry>): State;
   /** The index and the size of the state's class, found without any multiplication table. */
-  classifyPlainly(state: State): { index: Index; size: number };
+  classifyPlainly(state: State): { index: Index<Entry>; size: number };
 }
 
 /** The space in batches. Lists are u32, in the workspace that the kernel was made for. */
 export interface SpaceKernel {
   /**
    * Multiplies at most CHUNK_ENTRIES entries of one block by one move.
-   * Writes the bucket and the offset of each product, and returns how many there are.
+   * Writes the bucket and the offset (or packed state) of each product, and returns how many there are.
    */
   multiply(source: BlockList, move: number, buckets: Address, offsets: Address): number;
   /** Drops, in place, the entries that are not the least of their class, and tallies the others. */
@@ -76,19 +99,15 @@ export interface BlockList {
   readonly count: number;
 }
 
-/** An entry is `row << columnBits | column`, and a word acts on rows and on columns separately. */
-export interface BlockShape {
-  readonly rowCount: number;
-  readonly columnCount: number;
-  /** 0, or at least 3. */
-  readonly columnBits: number;
+/** An entry is `row << columnBits | column`, and a word permutes rows and columns separately. See `columnBitsFor`. */
+export interface BlockShape extends MatrixShape {
   /** The words of one length include a shortest one for each element that far from the identity. */
   wordCount(length: number): number;
 }
 
 /** How the words of one length lead into one bucket. */
 export interface Inflow {
-  /** For each word, the bucket that it comes from. */
+  /** For each word, the bucket that it comes from, or `bucketCount` if there is none. */
   readonly sourceBuckets: Uint32Array;
   /** The result is overwritten by the next call. */
   link(word: number, block: number): Link;

@@ -1,13 +1,15 @@
 export type { Layout } from "../buckets/index.js";
 export type { Goal, Writer } from "../checkpoints/index.js";
 export {
+  type Graph,
   listSpaces as spaces,
   type Metric,
+  type SearchChoices,
   type SpaceSummary,
   type SymmetryMode,
 } from "../enumerators/index.js";
 export { type Distribution, distribution, type LevelCount } from "./api/distribution.js";
-export { BudgetStop, enumerate, plan, resume, runDirectoryFor } from "./api/enumerate.js";
+export { BudgetStop, enumerate, plan, resume } from "./api/enumerate.js";
 export type { Plan, PlannedLevel } from "./api/forecast.js";
 export { toJson } from "./api/json.js";
 export type { CallOptions, EnumerateOptions, ResourceOptions, ResumeOptions, Size } from "./api/options.js";
@@ -22,6 +24,7 @@ export type {
   NoteEvent,
   ProgressEvent,
   SearchEvent,
+  StartEvent,
 } from "./engine/index.js";
 export {
   BudgetError,

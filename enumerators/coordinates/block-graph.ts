@@ -1,4 +1,4 @@
-import type { Layout } from "../../buckets/index.js";
+import { blockSizeFor, columnBitsFor, type Layout } from "../../buckets/index.js";
 import type { Tables } from "./tables.js";
 
 /**
@@ -18,12 +18,12 @@ export class BlockGraph {
     const { bucketValues, blockValues, sheetCount, rowCount, columnCount } = tables;
     this.moveCount = tables.moveInverse.length;
     this.symmetryCount = tables.symmetryInverse.length;
-    this.columnBits = columnCount === 1 ? 0 : Math.max(3, Math.ceil(Math.log2(columnCount)));
+    this.columnBits = columnBitsFor(columnCount);
     this.ties = new Uint8Array(this.symmetryCount);
     this.layout = {
       bucketCount: bucketValues.length,
       blocksPerBucket: blockValues / sheetCount,
-      blockSize: ((rowCount - 1) << this.columnBits) + columnCount,
+      blockSize: blockSizeFor(rowCount, columnCount),
     };
   }
 

@@ -15,11 +15,6 @@ interface Kernel {
     columnAfterMove: Address,
     columnAfterSymmetry: Address,
   ): void;
-  keepSmaller(least: Address, others: Address, count: number): void;
-  fill(out: Address, count: number, value: number): void;
-  compareImages(entries: Address, images: Address, count: number, fixers: Address): void;
-  weigh(fixers: Address, count: number, symmetryCount: number): number;
-  keepLeast(entries: Address, fixers: Address, count: number, out: Address): number;
   startMap(out: Address, count: number, first: Address, second: Address): void;
   extendMap(map: Address, count: number, table: Address): void;
 }
@@ -34,7 +29,7 @@ const NAMES = [
 
 /** The inner two coordinates: their tables in a workspace, and the kernel that reads them. */
 export class EntryTables {
-  readonly kernel: Kernel;
+  private readonly kernel: Kernel;
   private readonly rowAfterMove: Address;
   private readonly rowAfterSymmetry: Address;
   private readonly rowAfterShift: Address;

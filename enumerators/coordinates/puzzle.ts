@@ -1,32 +1,36 @@
-import type { Index } from "../../buckets/index.js";
-import { conjugate, identity, multiply, type Permutation } from "../../src/group/index.js";
+import type { Entry, Index } from "../../buckets/index.js";
+import { conjugate, multiply, type Permutation } from "../../src/group/index.js";
+import type { Position } from "../definitions/index.js";
 import type { Puzzle } from "../space.js";
 import type { BlockGraph } from "./block-graph.js";
-import type { CoordinateScheme } from "./scheme.js";
+import { type CoordinateScheme, cosetKey } from "./scheme.js";
 import { type Actions, placeOf } from "./tables.js";
 
 /** A coordinate space on plain permutations. A state is any element of its coset. */
 export class CoordinatePuzzle implements Puzzle<Permutation> {
-  readonly start: Permutation;
-
   constructor(
     private readonly scheme: CoordinateScheme,
     private readonly actions: Actions,
     private readonly graph: BlockGraph,
-  ) {
-    this.start = identity(actions.moves[0].length);
-  }
+    /** The numbers of the search's moves among those of the tables. */
+    private readonly moves: readonly number[],
+    readonly starts: readonly Permutation[],
+  ) {}
 
-  read(text: string): Permutation {
-    return this.scheme.read(text);
+  read(position: Position): Permutation {
+    return this.scheme.read(position as string);
   }
 
   apply(state: Permutation, move: number): Permutation {
-    return multiply(state, this.actions.moves[move]);
+    return multiply(state, this.actions.moves[this.moves[move]]);
   }
 
-  inverseOf(move: number): number {
-    return this.graph.tables.moveInverse[move];
+  undo(state: Permutation, move: number): Permutation {
+    return multiply(state, this.actions.moves[this.graph.tables.moveInverse[this.moves[move]]]);
+  }
+
+  isSame(first: Permutation, second: Permutation): boolean {
+    return cosetKey(this.scheme, first) === cosetKey(this.scheme, second);
   }
 
   indexOf(state: Permutation): Index {
@@ -42,13 +46,13 @@ export class CoordinatePuzzle implements Puzzle<Permutation> {
     return { bucket, block, entry };
   }
 
-  stateAt({ bucket, block, entry }: Index): Permutation {
+  stateAt({ bucket, block, entry }: Index<Entry>): Permutation {
     const { scheme, graph } = this;
     return [
       scheme.outer.representative(graph.tables.bucketValues[bucket]),
       scheme.block.representative(graph.blockValue(bucket, block)),
-      scheme.row.representative(entry >> graph.columnBits),
-      scheme.column.representative(entry & ((1 << graph.columnBits) - 1)),
+      scheme.row.representative(Number(entry) >> graph.columnBits),
+      scheme.column.representative(Number(entry) & ((1 << graph.columnBits) - 1)),
     ].reduce((state, part) => multiply(state, part));
   }
 

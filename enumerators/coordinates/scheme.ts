@@ -36,3 +36,8 @@ export interface CoordinateScheme {
 export function constantCoordinate(degree: number): DenseCoordinate {
   return { size: 1, valueOf: () => 0, representative: () => identity(degree) };
 }
+
+/** A string that is equal for the elements of one coset. */
+export function cosetKey({ outer, block, row, column }: CoordinateScheme, state: Permutation): string {
+  return String([outer, block, row, column].map((coordinate) => coordinate.valueOf(state)));
+}

@@ -14,7 +14,6 @@ export class Words {
   private readonly products = new Set<string>();
   private readonly followers = new Map<string, number[]>();
   private readonly counts = new Map<number, number>();
-  private readonly lists = new Map<number, Uint8Array>();
 
   constructor(private readonly moves: readonly Permutation[]) {
     const unit = identity(moves[0].length);
@@ -44,8 +43,6 @@ export class Words {
 
   /** All the words of one length, end to end. */
   list(length: number): Uint8Array {
-    const known = this.lists.get(length);
-    if (known) return known;
     const list = new Uint8Array(this.count(length) * length);
     let filled = 0;
     const extend = (word: number[]): void => {
@@ -53,7 +50,6 @@ export class Words {
       else for (const move of this.movesAfter(word)) extend([...word, move]);
     };
     extend([]);
-    this.lists.set(length, list);
     return list;
   }
 

@@ -11,7 +11,7 @@ import {
   readPosition,
 } from "../../src/cube/index.js";
 import { InputError } from "../../src/errors/index.js";
-import { closure, rank } from "../../src/group/index.js";
+import { closure, rank, StabilizerChain } from "../../src/group/index.js";
 import { type CoordinateScheme, constantCoordinate, type DenseCoordinate } from "../coordinates/index.js";
 import { addTwists, cornerCosets, cornerTwists } from "./corners.js";
 import { edgeArrangement, edgeFlips, edgeParity, edgeParityOf } from "./edges.js";
@@ -20,6 +20,14 @@ const CONSTANT = constantCoordinate(FACELET_COUNT);
 
 function countCosets(orbit?: Orbit): bigint {
   return groupOf(FACE_TURNS, orbit).order / groupOf(HALF_TURNS, orbit).order;
+}
+
+function readerWithin(group: StabilizerChain, name: string): CoordinateScheme["read"] {
+  return (text) => {
+    const position = readPosition(text);
+    if (group.contains(position)) return position;
+    throw new InputError(`That position is not in ${name}: its moves cannot make it.`);
+  };
 }
 
 export function squareCosets(): CoordinateScheme {
@@ -39,6 +47,18 @@ export function squareCosets(): CoordinateScheme {
 
 export function cornerSquareCosets(): CoordinateScheme {
   return { ...squareCosets(), outer: edgeParity, column: CONSTANT, countStates: () => countCosets(CORNERS) };
+}
+
+/** The cosets within a subgroup whose moves, like those of Kociemba's, twist and flip nothing. */
+export function squareCosetsIn(moves: string): CoordinateScheme {
+  const group = new StabilizerChain(moves.split(" ").map(readPosition));
+  return {
+    ...squareCosets(),
+    row: CONSTANT,
+    column: CONSTANT,
+    countStates: () => group.order / groupOf(HALF_TURNS).order,
+    read: readerWithin(group, `the subgroup <${moves}>`),
+  };
 }
 
 /** The permutations that half turns make of one orbit. */
@@ -64,10 +84,6 @@ export function squareSubgroup(): CoordinateScheme {
     addRows: () => 0,
     column: halfTurnPermutations(EDGES),
     countStates: () => subgroup.order,
-    read(text) {
-      const position = readPosition(text);
-      if (subgroup.contains(position)) return position;
-      throw new InputError("That position is not in the square subgroup: half turns alone cannot make it.");
-    },
+    read: readerWithin(subgroup, "the square subgroup"),
   };
 }

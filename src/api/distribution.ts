@@ -1,7 +1,9 @@
-import type { Manifest } from "../../checkpoints/index.js";
-import type { Metric, SymmetryMode } from "../../enumerators/index.js";
+import { isExhausted, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
+import type { Metric, Space, SymmetryMode } from "../../enumerators/index.js";
+import { LevelLookup } from "../engine/index.js";
 import { Call, readRun } from "./environment.js";
 import type { CallOptions } from "./options.js";
+import { sequencesAt } from "./paths.js";
 
 export interface LevelCount {
   readonly depth: number;
@@ -21,7 +23,11 @@ export interface Distribution {
   readonly complete: boolean;
   readonly total: bigint;
   readonly levels: readonly LevelCount[];
+  /** Once every state is stored: sequences to a few of the deepest. */
+  readonly antipodes?: readonly string[];
 }
+
+const ANTIPODES = 3;
 
 export function distributionOf(manifest: Manifest, throughDepth = Number.POSITIVE_INFINITY): Distribution {
   const { name, metric, symmetry } = manifest.space;
@@ -43,14 +49,35 @@ export function distributionOf(manifest: Manifest, throughDepth = Number.POSITIV
   };
 }
 
+export function withAntipodes(
+  counts: Distribution,
+  space: Space,
+  directory: RunDirectory,
+  manifest: Manifest,
+): Distribution {
+  if (!counts.complete || !isExhausted(manifest)) return counts;
+  const lookup = new LevelLookup(space, directory, manifest);
+  try {
+    const antipodes: string[] = [];
+    for (const sequence of sequencesAt(lookup, lookup.storedDepth))
+      if (antipodes.push(sequence) === ANTIPODES) break;
+    return { ...counts, antipodes };
+  } finally {
+    lookup.close();
+  }
+}
+
 /** The whole levels of a run, stored or counted. It works while the run is being written. */
 export function distribution(run: string, options: CallOptions = {}): Promise<Distribution> {
   return Call.run(options, (call) => {
     const directory = call.directory(run);
     return readRun(directory, (manifest) => {
-      call.spaceOf(directory, manifest);
+      // The counts of a user's own space need none of its code.
+      const space = manifest.space.isModule && !call.module ? null : call.spaceOf(directory, manifest);
       directory.checkSizes(manifest);
-      return distributionOf(manifest);
+      return space
+        ? withAntipodes(distributionOf(manifest), space, directory, manifest)
+        : distributionOf(manifest);
     });
   });
 }

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { explainSystemError } from "../../buckets/index.js";
 import { type Goal, type Manifest, newManifest, RunWriter } from "../../checkpoints/index.js";
-import { specify } from "../../enumerators/index.js";
+import { runNameOf, type SpaceSpec, specify } from "../../enumerators/index.js";
 import { DEFAULT_TUNING, Planner, Session, search } from "../engine/index.js";
 import { BudgetError } from "../errors/index.js";
 import { formatDuration, formatSize } from "../units/index.js";
-import { type Distribution, distributionOf } from "./distribution.js";
-import { Call, checkSameSearch } from "./environment.js";
+import { type Distribution, distributionOf, withAntipodes } from "./distribution.js";
+import { Call, checkFingerprint, checkSameSearch } from "./environment.js";
 import { forecast, type Plan, type Setting } from "./forecast.js";
 import type { EnumerateOptions, ResumeOptions } from "./options.js";
 import { allocateResources } from "./resources.js";
@@ -27,27 +27,28 @@ export class BudgetStop extends BudgetError {
 /** A forecast shorter than this is not worth a line. */
 const NOTEWORTHY_SECONDS = 5;
 
-/** The directory that `enumerate` uses for this search. */
-export function runDirectoryFor(space: string, options: EnumerateOptions = {}): string {
-  const { name, metric, symmetry } = specify(space, options);
-  const unusual = symmetry === specify(name).symmetry ? "" : `-symmetry-${symmetry}`;
-  return options.run ?? join("runs", `${name}-${metric}${unusual}`);
+export function isModulePath(space: string | URL): boolean {
+  return space instanceof URL || /\.[cm]?js$/.test(space);
 }
 
-function settingForSpace(call: Call, name: string, options: EnumerateOptions): Setting {
-  const space = call.space(specify(name, options));
-  const directory = call.directory(runDirectoryFor(name, options));
-  const goal = { depth: options.depth ?? null, lookAhead: options.lookAhead ?? 0 };
-  const manifest = directory.findManifest() ?? newManifest(space.spec, space.fingerprint, goal);
-  checkSameSearch(directory, manifest, space);
-  return {
-    space,
-    directory,
-    manifest,
-    goal,
-    method: options.method ?? "auto",
-    resources: allocateResources(space, options),
+/** A space may be named by the path or the URL of its module. */
+function withModule(space: string | URL, options: EnumerateOptions): EnumerateOptions {
+  return { ...options, module: isModulePath(space) ? space : undefined };
+}
+
+function settingForSpace(call: Call, name: string | URL, options: EnumerateOptions): Setting {
+  const method = options.method ?? "auto";
+  const wanted: SpaceSpec = {
+    ...specify(call.module?.graph ?? String(name), options),
+    ...(method === "wide" && { indexing: "wide" }),
   };
+  const directory = call.directory(options.run ?? join("runs", runNameOf(wanted)));
+  const goal = { depth: options.depth ?? null, lookAhead: options.lookAhead ?? 0 };
+  const found = directory.findManifest();
+  if (found) checkSameSearch(directory, found.space, wanted);
+  const space = found ? call.spaceOf(directory, found) : call.space(wanted);
+  const manifest = found ?? newManifest(space.spec, space.fingerprint, goal);
+  return { space, directory, manifest, goal, method, resources: allocateResources(space, options) };
 }
 
 /** What is not given stays as it was, except that a look-ahead belongs to the depth that it was given with. */
@@ -82,13 +83,14 @@ async function execute(call: Call, setting: Setting, options: ResumeOptions): Pr
   try {
     const writer = await RunWriter.open(directory, resources.diskCap, () => {
       manifest = directory.findManifest() ?? manifest;
-      checkSameSearch(directory, manifest, space);
+      checkSameSearch(directory, manifest.space, space.spec);
+      checkFingerprint(directory, manifest, space);
       directory.checkSizes(manifest);
       manifest.goal = goal;
       return manifest;
     });
     try {
-      call.emit({ type: "checkpoint", depth: manifest.levels.length - 1 });
+      call.emit({ type: "start", run: directory.path });
       announce(call, setting, plan);
       await call.withDispatcher(space, directory, resources, (dispatcher) =>
         search(new Session(dispatcher, writer, tuning), planner, method),
@@ -105,12 +107,12 @@ async function execute(call: Call, setting: Setting, options: ResumeOptions): Pr
     const committed = error instanceof BudgetError ? directory.findManifest() : null;
     throw committed ? new BudgetStop((error as Error).message, distributionOf(committed, through)) : error;
   }
-  return distributionOf(manifest, through);
+  return withAntipodes(distributionOf(manifest, through), space, directory, manifest);
 }
 
 /** What a search would take. It writes no run. */
-export function plan(space: string, options: EnumerateOptions = {}): Promise<Plan> {
-  return Call.run(options, (call) => {
+export function plan(space: string | URL, options: EnumerateOptions = {}): Promise<Plan> {
+  return Call.run(withModule(space, options), (call) => {
     const setting = settingForSpace(call, space, options);
     const tuning = { ...DEFAULT_TUNING, ...options.tuning };
     return forecast(setting, new Planner(setting.space, () => setting.manifest, setting.resources, tuning));
@@ -118,8 +120,10 @@ export function plan(space: string, options: EnumerateOptions = {}): Promise<Pla
 }
 
 /** Searches a space breadth first. If the run directory holds this same search, it goes on from there. */
-export function enumerate(space: string, options: EnumerateOptions = {}): Promise<Distribution> {
-  return Call.run(options, (call) => execute(call, settingForSpace(call, space, options), options));
+export function enumerate(space: string | URL, options: EnumerateOptions = {}): Promise<Distribution> {
+  return Call.run(withModule(space, options), (call) =>
+    execute(call, settingForSpace(call, space, options), options),
+  );
 }
 
 /** Takes a run to the goal that it was given, or to a new one. */

@@ -1,6 +1,14 @@
 import { explainSystemError, type FileSystem, localFileSystem } from "../../buckets/index.js";
 import { type Manifest, RunDirectory } from "../../checkpoints/index.js";
-import { openSpace, type Space, type SpaceSpec } from "../../enumerators/index.js";
+import {
+  digest,
+  type Graph,
+  loadGraph,
+  moduleUrl,
+  openSpace,
+  type Space,
+  type SpaceSpec,
+} from "../../enumerators/index.js";
 import { Dispatcher, type Runner, type SearchEvent } from "../engine/index.js";
 import { InputError } from "../errors/index.js";
 import { ThreadPool } from "../runners/index.js";
@@ -11,15 +19,15 @@ import type { Resources } from "./resources.js";
 /** Where a call's files live and its tasks run. Tests put a failing disk or a dying worker here. */
 export interface Environment {
   readonly fileSystem: FileSystem;
-  openSpace(spec: SpaceSpec, cache: TableCache): Space;
-  createRunner(space: Space, resources: Resources): Runner;
+  openSpace(spec: SpaceSpec, cache: TableCache, graph?: Graph): Space;
+  createRunner(space: Space, resources: Resources, module?: string): Runner;
 }
 
 export const localEnvironment: Environment = {
   fileSystem: localFileSystem,
   openSpace,
-  createRunner: (_, { workers, scratchBytes }) =>
-    new ThreadPool(workers, { scratchBytes, cacheDirectory: defaultCacheDirectory() }),
+  createRunner: (_, { workers, scratchBytes }, module) =>
+    new ThreadPool(workers, { scratchBytes, cacheDirectory: defaultCacheDirectory(), module }),
 };
 
 /** What every library call starts from. */
@@ -33,15 +41,19 @@ export class Call {
     body: (call: Call) => Result | Promise<Result>,
   ): Promise<Result> {
     try {
-      return await body(new Call(options));
+      checkOptions(options);
+      options.signal?.throwIfAborted();
+      const url = options.module && moduleUrl(options.module);
+      return await body(new Call(options, url ? { url, graph: await loadGraph(url) } : undefined));
     } catch (error) {
       throw explainSystemError(error);
     }
   }
 
-  private constructor(private readonly options: CallOptions) {
-    checkOptions(options);
-    options.signal?.throwIfAborted();
+  private constructor(
+    private readonly options: CallOptions,
+    readonly module?: { url: string; graph: Graph },
+  ) {
     this.environment = options.environment ?? localEnvironment;
     this.emit = options.onEvent ?? (() => {});
   }
@@ -56,12 +68,16 @@ export class Call {
   }
 
   space(spec: SpaceSpec): Space {
-    return this.environment.openSpace(spec, new TableCache((message) => this.note(message)));
+    return this.environment.openSpace(
+      spec,
+      new TableCache((message) => this.note(message)),
+      this.module?.graph,
+    );
   }
 
   spaceOf(directory: RunDirectory, manifest: Manifest): Space {
     const space = this.space(manifest.space);
-    checkSameSearch(directory, manifest, space);
+    checkFingerprint(directory, manifest, space);
     return space;
   }
 
@@ -72,7 +88,7 @@ export class Call {
     resources: Resources,
     work: (dispatcher: Dispatcher) => Promise<Result>,
   ): Promise<Result> {
-    const runner = this.environment.createRunner(space, resources);
+    const runner = this.environment.createRunner(space, resources, this.module?.url);
     try {
       return await work(new Dispatcher(space, directory.buckets, runner, this.emit, this.options.signal));
     } finally {
@@ -81,23 +97,41 @@ export class Call {
   }
 }
 
-export function describeSearch({ name, metric, symmetry }: SpaceSpec): string {
-  return `${name} (${metric}, symmetry ${symmetry})`;
+function describeSearch({ name, metric, symmetry, moves, directed, starts = [] }: SpaceSpec): string {
+  const from = starts.map((start) =>
+    typeof start === "string" ? `start "${start}"` : "a start from a file",
+  );
+  return `${name} (${[metric, `symmetry ${symmetry}`, moves && `moves ${moves}`, directed && "directed", ...from].filter(Boolean).join(", ")})`;
 }
 
-export function checkSameSearch(directory: RunDirectory, manifest: Manifest, space: Space): void {
-  const [held, wanted] = [manifest.space, space.spec].map(describeSearch);
-  if (held !== wanted) {
-    throw new InputError(
-      `${directory.path} holds another search: ${held}, not ${wanted}. Pick another --run.`,
-    );
-  }
-  if (manifest.fingerprint !== space.fingerprint) {
-    throw new InputError(
-      `${directory.path} was made with another definition or index scheme of ${held}: its fingerprint differs. ` +
-        "Open it with the release that made it, or start a new run.",
-    );
-  }
+/** A file may have been renamed, or saved another way: only what it defines counts. */
+export function checkSameSearch(directory: RunDirectory, held: SpaceSpec, wanted: SpaceSpec): void {
+  const choicesOf = ({
+    name,
+    definition,
+    isModule,
+    metric,
+    symmetry,
+    moves,
+    directed,
+    starts,
+  }: SpaceSpec): string =>
+    digest([[definition ? "" : name, isModule, metric, symmetry, moves, directed, starts]]);
+  const isSamePuzzle = digest([[held.definition]]) === digest([[wanted.definition]]);
+  if (isSamePuzzle && choicesOf(held) === choicesOf(wanted)) return;
+  const difference =
+    held.name === wanted.name && !isSamePuzzle
+      ? `: the definition in ${wanted.name} has changed since it began`
+      : `: ${describeSearch(held)}, not ${describeSearch(wanted)}`;
+  throw new InputError(`${directory.path} holds another search${difference}. Pick another --run.`);
+}
+
+export function checkFingerprint(directory: RunDirectory, manifest: Manifest, space: Space): void {
+  if (manifest.fingerprint === space.fingerprint) return;
+  throw new InputError(
+    `${directory.path} was made with another definition or index scheme of ${space.spec.name}: its fingerprint differs. ` +
+      "Open it with the release or the module that made it, or start a new run.",
+  );
 }
 
 /** Reads a run without its lock. If a writer replaces a file meanwhile, it starts again. */

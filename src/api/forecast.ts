@@ -12,6 +12,7 @@ import {
 import type { Metric, Space, SymmetryMode } from "../../enumerators/index.js";
 import {
   type Activity,
+  checkMethod,
   isWorthTrying,
   type MethodChoice,
   methodFor,
@@ -40,10 +41,14 @@ export interface Plan {
   readonly metric: Metric;
   readonly symmetry: SymmetryMode;
   readonly run: string;
-  /** Exact, and not reduced by symmetry. */
+  /** Not reduced by symmetry. */
   readonly states: bigint;
-  /** The entries of the level array, exactly. */
-  readonly indexSize: bigint;
+  /** False if `states` is only an upper bound. */
+  readonly statesExact: boolean;
+  readonly symmetries: number;
+  readonly moves: readonly string[];
+  /** The entries of the level array, or null for a space that is too large to index. */
+  readonly indexSize: bigint | null;
   readonly layout: Layout;
   readonly workers: number;
   readonly memoryLimit: number;
@@ -76,6 +81,7 @@ export function forecast(
   { space, directory, manifest, goal, method, resources }: Setting,
   planner: Planner,
 ): Plan {
+  checkMethod(space, method, goal.lookAhead);
   const counts = planner.forecast();
   const held = sum(filesOf(manifest), ({ bytes }) => footprintOf(bytes));
   const limit = diskLimit(
@@ -125,7 +131,10 @@ export function forecast(
     symmetry: space.spec.symmetry,
     run: directory.path,
     states: space.size,
-    indexSize: BigInt(indexSize(space.layout)),
+    statesExact: space.isSizeExact,
+    symmetries: space.symmetryCount,
+    moves: space.moveNames,
+    indexSize: space.layout.stateWords ? null : BigInt(indexSize(space.layout)),
     layout: space.layout,
     workers: resources.workers,
     memoryLimit: resources.memoryLimit,

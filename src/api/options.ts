@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { METRICS, type Metric, SYMMETRY_MODES, type SymmetryMode } from "../../enumerators/index.js";
+import { METRICS, type SearchChoices, SYMMETRY_MODES } from "../../enumerators/index.js";
 import type { MethodChoice, SearchEvent, Tuning } from "../engine/index.js";
 import { InputError } from "../errors/index.js";
 import { parseSize } from "../units/index.js";
@@ -13,6 +13,8 @@ export interface CallOptions {
   readonly onEvent?: (event: SearchEvent) => void;
   /** Stops the call, which then rejects with the signal's reason. A run stays resumable. */
   readonly signal?: AbortSignal;
+  /** For a run of a space of your own: its module, which a run never loads by itself. */
+  readonly module?: string | URL;
   /** @internal */
   readonly environment?: Environment;
 }
@@ -36,14 +38,12 @@ export interface ResumeOptions extends CallOptions, ResourceOptions {
   readonly tuning?: Partial<Tuning>;
 }
 
-export interface EnumerateOptions extends ResumeOptions {
+export interface EnumerateOptions extends ResumeOptions, SearchChoices {
   /** The run directory; by default one under `runs/`, named after the search. */
   readonly run?: string;
-  readonly metric?: Metric;
-  readonly symmetry?: SymmetryMode;
 }
 
-export const METHOD_CHOICES = ["auto", "ddd", "blocked"] as const;
+export const METHOD_CHOICES = ["auto", "ddd", "blocked", "wide"] as const;
 const MAX_WORKERS = 1024;
 
 function whole(least: number, most?: number): z.ZodType {
@@ -64,6 +64,8 @@ const size = z.union([z.number().nonnegative(), z.string()], {
   error: "must be a size, such as 512MiB or 8GB",
 });
 
+const texts = z.union([z.string(), z.array(z.string())], { error: "must be text, or a list of texts" });
+
 const RULES: Record<string, z.ZodType> = {
   depth: whole(0),
   lookAhead: whole(0),
@@ -73,6 +75,9 @@ const RULES: Record<string, z.ZodType> = {
   workers: whole(1, MAX_WORKERS),
   memory: size,
   disk: size,
+  moves: texts,
+  start: texts,
+  directed: z.boolean({ error: "must be true or false" }),
   method: oneOf(METHOD_CHOICES),
   metric: oneOf(METRICS),
   symmetry: oneOf(SYMMETRY_MODES),

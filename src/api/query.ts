@@ -1,10 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { explainSystemError } from "../../buckets/index.js";
-import type { Space } from "../../enumerators/index.js";
+import { isExhausted } from "../../checkpoints/index.js";
+import { resolvePositions, unreachable } from "../../enumerators/index.js";
 import { LevelLookup } from "../engine/index.js";
 import { InputError, SchreierError } from "../errors/index.js";
 import { Call, readRun } from "./environment.js";
 import { type CallOptions, checkOptions } from "./options.js";
+import { sequencesAt, spell } from "./paths.js";
 
 export type QueryResult =
   | {
@@ -13,6 +15,8 @@ export type QueryResult =
       readonly path: string;
       /** Its inverse, which takes the position back to the start. */
       readonly solution: string;
+      /** Where there are several starts: the one that the path leaves from, counting from 1. */
+      readonly start?: number;
     }
   | { readonly depth: null; readonly atLeast: number };
 
@@ -24,10 +28,6 @@ export interface ExtractOptions extends CallOptions {
 /** Between turns of the event loop, so that signals and closed pipes are noticed. */
 const SEQUENCES_PER_TURN = 256;
 
-function spell({ moveNames }: Space, moves: readonly number[]): string {
-  return moves.map((move) => moveNames[move]).join(" ");
-}
-
 /** The depth of a position in a run. It works while the run is being written. */
 export function query(run: string, position: string, options: CallOptions = {}): Promise<QueryResult> {
   return Call.run(options, (call) => {
@@ -35,29 +35,30 @@ export function query(run: string, position: string, options: CallOptions = {}):
     return readRun(directory, (manifest): QueryResult => {
       const space = call.spaceOf(directory, manifest);
       const { puzzle } = space;
-      const state = puzzle.read(position);
+      const positions = resolvePositions(space.spec, position);
+      if (positions.length > 1) {
+        throw new InputError(
+          `${position} holds ${positions.length} scrambles. Pick one, as in ${position}:NAME.`,
+        );
+      }
+      const state = puzzle.read(positions[0]);
       const lookup = new LevelLookup(space, directory, manifest);
       try {
         const depth = lookup.depthOf(puzzle.indexOf(state));
+        if (depth === null && isExhausted(manifest)) throw unreachable();
         if (depth === null) return { depth, atLeast: lookup.storedDepth + 1 };
-        const moves = lookup.pathTo(state, depth);
-        const inverse = moves.toReversed().map((move) => puzzle.inverseOf(move));
-        return { depth, path: spell(space, moves), solution: spell(space, inverse) };
+        const { start, moves } = lookup.pathTo(state, depth);
+        const found = {
+          depth,
+          path: spell(space.moveNames, moves),
+          solution: spell(space.inverseNames, moves.toReversed()),
+        };
+        return puzzle.starts.length > 1 ? { ...found, start: start + 1 } : found;
       } finally {
         lookup.close();
       }
     });
   });
-}
-
-function* sequencesAt(lookup: LevelLookup, depth: number, skip: number): Generator<string> {
-  const { space } = lookup;
-  let place = 0;
-  for (const bucket of lookup.bucketsAt(depth)) {
-    for (const index of lookup.indexesIn(depth, bucket)) {
-      if (place++ >= skip) yield spell(space, lookup.pathTo(space.puzzle.stateAt(index), depth));
-    }
-  }
 }
 
 /** A shortest move sequence to one state of each class at a depth, in the order of the index. */

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { isModulePath } from "../api/enumerate.js";
 import * as schreier from "../index.js";
 import {
   integer,
@@ -7,6 +8,7 @@ import {
   withGoal,
   withJson,
   withResources,
+  withRun,
   withSearch,
 } from "./flags.js";
 import type { Invocation } from "./invocation.js";
@@ -20,20 +22,21 @@ import {
   viewVerification,
 } from "./views.js";
 
-const RUN = ["<run>", "a run directory"] as const;
-
 function addCommand(program: Command, name: string, description: string, example: string): Command {
   const command = program.command(name).description(description);
   return withJson(command.addHelpText("after", `\nExample:\n  schreier ${name} ${example}`.trimEnd()));
 }
 
+function addRunCommand(program: Command, name: string, description: string, example: string): Command {
+  return withRun(addCommand(program, name, description, example));
+}
+
 async function search(
   invocation: Invocation,
-  run: string,
   options: schreier.ResumeOptions & JsonFlag,
   start: (options: schreier.ResumeOptions) => Promise<schreier.Distribution>,
 ): Promise<void> {
-  invocation.markResumable(run, resourceFlags(options));
+  invocation.resumeFlags = resourceFlags(options);
   try {
     await invocation.printResult(
       await start({ ...options, ...invocation.callOptions }),
@@ -44,7 +47,7 @@ async function search(
     if (!(error instanceof schreier.BudgetStop)) throw error;
     invocation.exitStatus = 1;
     await invocation.printResult(error.distribution, options.json, viewDistribution);
-    invocation.markResumable(run, resourceFlags({ ...options, disk: undefined }));
+    invocation.resumeFlags = resourceFlags({ ...options, disk: undefined });
     const advice =
       options.disk === undefined ? "With more room on the disk" : "With a larger --disk, or none";
     console.error(`Stopped. ${error.message}\n${advice}, this continues:\n  ${invocation.resumeCommand()}`);
@@ -74,30 +77,26 @@ export function addSearchCommands(program: Command, invocation: Invocation): voi
       "square-cosets --depth 9",
     ),
   ).action((space: string, options: schreier.EnumerateOptions & JsonFlag) =>
-    search(invocation, schreier.runDirectoryFor(space, options), options, (all) =>
+    search(invocation, { ...options, module: isModulePath(space) ? space : undefined }, (all) =>
       schreier.enumerate(space, all),
     ),
   );
 
   withGoal(
-    addCommand(program, "resume", "continue or extend a run", "runs/square-cosets-htm --depth 10"),
+    addRunCommand(program, "resume", "continue or extend a run", "runs/square-cosets-htm --depth 10"),
     "as before",
-  )
-    .argument(...RUN)
-    .action((run: string, options: schreier.ResumeOptions & JsonFlag) =>
-      search(invocation, run, options, (all) => schreier.resume(run, all)),
-    );
+  ).action((run: string, options: schreier.ResumeOptions & JsonFlag) =>
+    search(invocation, options, (all) => schreier.resume(run, all)),
+  );
 }
 
 export function addRunCommands(program: Command, invocation: Invocation): void {
-  addCommand(program, "status", "show where a run stands", "runs/square-cosets-htm")
-    .argument(...RUN)
-    .action(async (run: string, { json }: JsonFlag) =>
+  addRunCommand(program, "status", "show where a run stands", "runs/square-cosets-htm").action(
+    async (run: string, { json }: JsonFlag) =>
       invocation.printResult(await schreier.status(run, invocation.callOptions), json, viewStatus),
-    );
+  );
 
-  addCommand(program, "distribution", "print the counts of a run", "runs/square-cosets-htm --csv")
-    .argument(...RUN)
+  addRunCommand(program, "distribution", "print the counts of a run", "runs/square-cosets-htm --csv")
     .addOption(new Option("--csv", "print comma-separated values").conflicts("json"))
     .action(async (run: string, { json, csv }: JsonFlag & { csv?: boolean }) =>
       invocation.printResult(
@@ -107,14 +106,13 @@ export function addRunCommands(program: Command, invocation: Invocation): void {
       ),
     );
 
-  addCommand(
+  addRunCommand(
     program,
     "query",
     "give the depth of a position, and a shortest path",
     `runs/square-cosets-htm "R U F'"`,
   )
-    .argument(...RUN)
-    .argument("<position...>", "a move sequence")
+    .argument("<position...>", "a move sequence, or a pattern file")
     .action(async (run: string, words: string[], { json }: JsonFlag) =>
       invocation.printResult(
         await schreier.query(run, words.join(" "), invocation.callOptions),
@@ -123,13 +121,12 @@ export function addRunCommands(program: Command, invocation: Invocation): void {
       ),
     );
 
-  addCommand(
+  addRunCommand(
     program,
     "extract",
     "list a move sequence for each class at a depth",
     "runs/square-cosets-htm --depth 3",
   )
-    .argument(...RUN)
     .requiredOption("--depth <N>", "the level to list", integer)
     .option("--limit <M>", "stop after M sequences", integer)
     .action(async (run: string, options: schreier.ExtractOptions & JsonFlag) => {
@@ -140,14 +137,13 @@ export function addRunCommands(program: Command, invocation: Invocation): void {
     });
 
   withResources(
-    addCommand(
+    addRunCommand(
       program,
       "verify",
       "check a run's checksums, counts and depths",
       "runs/square-cosets-htm --repair",
     ),
   )
-    .argument(...RUN)
     .option("--repair", "recompute what is damaged, or roll back to the last whole level")
     .option("--samples <N>", "states to test on each level (default: 25)", integer)
     .option("--seed <N>", "pick the same sample again", integer)

@@ -14,6 +14,12 @@ export function withJson(command: Command): Command {
   return command.option("--json", "print one JSON document");
 }
 
+export function withRun(command: Command): Command {
+  return command
+    .argument("<run>", "a run directory")
+    .option("--module <path>", "the module, if the run is of a space of your own");
+}
+
 export function withResources(command: Command): Command {
   return command
     .option("--workers <N>", "threads (default: one for each core)", integer)
@@ -26,16 +32,23 @@ export function withGoal(command: Command, defaultDepth: string): Command {
     command
       .option("--depth <N>", `store the levels through N (default: ${defaultDepth})`, integer)
       .option("--look-ahead <K>", "then count K more levels without storing them", integer)
-      .option("--method <name>", "auto, ddd or blocked (default: auto)"),
+      .option("--method <name>", "auto, ddd, blocked or wide (default: auto)"),
   );
 }
 
 export function withSearch(command: Command): Command {
   return withGoal(
     command
-      .argument("<space>", 'one of "schreier spaces"')
+      .argument("<space>", 'a .tws, .json or .gap file, a .js module, or one of "schreier spaces"')
       .option("--run <DIR>", "the run directory (default: under ./runs/)")
       .option("--metric <name>", "htm or qtm (default: htm)")
+      .option("--moves <list>", "use only these moves, such as U,R,F2")
+      .option("--directed", "use the moves exactly as given, with no inverses or powers")
+      .option(
+        "--start <position>",
+        "the start, as moves or a pattern file; repeat it for several",
+        (text, earlier: string[] = []) => [...earlier, text],
+      )
       .option("--symmetry <mode>", "none or full (default: by space)"),
     "the whole space",
   );
@@ -43,7 +56,7 @@ export function withSearch(command: Command): Command {
 
 /** The flags that a run does not remember, as they were given. */
 export function resourceFlags(options: ResumeOptions): string[] {
-  return (["method", "workers", "memory", "disk"] as const).flatMap((name) =>
+  return (["method", "workers", "memory", "disk", "module"] as const).flatMap((name) =>
     options[name] === undefined ? [] : [`--${name}`, String(options[name])],
   );
 }

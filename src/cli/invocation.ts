@@ -28,8 +28,9 @@ export class Invocation {
   readonly display = new ProgressDisplay();
   private readonly stop = new AbortController();
   private stoppedAt = 0;
-  private hasCheckpoint = false;
-  private resumable: { run: string; flags: string[] } | null = null;
+  private run: string | null = null;
+  /** Set by a command that can be continued: the flags that its run does not remember. */
+  resumeFlags: readonly string[] | null = null;
 
   constructor(private readonly args: readonly string[]) {
     for (const signal of STOP_SIGNALS) process.on(signal, () => this.onSignal(signal));
@@ -45,7 +46,7 @@ export class Invocation {
     return {
       signal: this.stop.signal,
       onEvent: (event) => {
-        this.hasCheckpoint ||= event.type === "checkpoint";
+        if (event.type === "start") this.run = event.run;
         this.display.show(event);
       },
     };
@@ -68,18 +69,11 @@ export class Invocation {
     return this.print(json ? toJson(result) : view(result));
   }
 
-  /** From here on, a stop names the command that continues this run. */
-  markResumable(run: string, flags: string[]): void {
-    this.resumable = { run, flags };
-  }
-
-  /** The goal is in the manifest only once the first checkpoint is, so until then it is the same command. */
+  /** Until the run holds its goal, the command that continues it is the same one again. */
   resumeCommand(): string | null {
-    if (!this.resumable) return null;
-    const { run, flags } = this.resumable;
-    const words = this.hasCheckpoint
-      ? ["resume", run.startsWith("-") ? `./${run}` : run, ...flags]
-      : this.args;
+    const { run, resumeFlags } = this;
+    if (!resumeFlags) return null;
+    const words = run ? ["resume", run.startsWith("-") ? `./${run}` : run, ...resumeFlags] : this.args;
     return [...programWords(), ...words].map(quote).join(" ");
   }
 

@@ -1,6 +1,9 @@
-import { createLogUpdate } from "log-update";
 import type { LevelEvent, ProgressEvent, SearchEvent } from "../index.js";
 import { formatCount, formatDuration } from "../units/index.js";
+
+const IS_LIVE = process.stderr.isTTY && process.env.TERM !== "dumb";
+// Loading it takes longer than a small search.
+const logUpdate = IS_LIVE ? await import("log-update") : null;
 
 const BAR_WIDTH = 20;
 const BAR_INTERVAL_MS = 100;
@@ -28,23 +31,22 @@ function describeLevel({ depth, count, method, seconds }: LevelEvent): string {
 
 /** Shows events on stderr: under a live bar on a terminal, and otherwise as plain lines. */
 export class ProgressDisplay {
-  private readonly live = process.stderr.isTTY && process.env.TERM !== "dumb";
-  private readonly bar = createLogUpdate(process.stderr, { showCursor: true });
+  private readonly bar = logUpdate?.createLogUpdate(process.stderr, { showCursor: true });
   private lastShown = performance.now();
 
   show(event: SearchEvent): void {
     if (event.type === "note") this.print(event.message);
     if (event.type === "level") this.print(describeLevel(event));
     if (event.type !== "progress") return;
-    const interval = this.live ? (event.fraction === 0 ? 0 : BAR_INTERVAL_MS) : LINE_INTERVAL_MS;
+    const interval = this.bar ? (event.fraction === 0 ? 0 : BAR_INTERVAL_MS) : LINE_INTERVAL_MS;
     if (performance.now() - this.lastShown < interval) return;
-    if (this.live) this.bar(describeProgress(event, true));
+    if (this.bar) this.bar(describeProgress(event, true));
     else console.error(describeProgress(event, false));
     this.lastShown = performance.now();
   }
 
   clear(): void {
-    if (this.live) this.bar.clear();
+    this.bar?.clear();
   }
 
   private print(line: string): void {

@@ -16,7 +16,7 @@ export function viewSpaces(spaces: readonly SpaceSummary[]): string {
 }
 
 export function viewDistribution(distribution: Distribution): string {
-  const { levels, total, complete } = distribution;
+  const { levels, total, complete, antipodes = [] } = distribution;
   const states = levels.reduce((sum, { unreduced }) => sum + unreduced, 0n);
   const rows = levels.map(({ depth, count, unreduced, stored }) => [
     String(depth),
@@ -25,7 +25,13 @@ export function viewDistribution(distribution: Distribution): string {
     stored ? "" : "counted, not stored",
   ]);
   rows.push(["total", formatCount(total), formatCount(states), complete ? "complete" : ""]);
-  return `${title(distribution)}\n${formatTable(["depth", "count", "unreduced", ""], rows, [""])}`;
+  const deepest =
+    levels.length > 1 && antipodes.length > 0
+      ? ["", "Antipodes:", ...antipodes.map((sequence) => `  ${sequence}`)]
+      : [];
+  return [title(distribution), formatTable(["depth", "count", "unreduced", ""], rows, [""]), ...deepest].join(
+    "\n",
+  );
 }
 
 export function viewCsv({ levels }: Distribution): string {
@@ -36,7 +42,7 @@ export function viewCsv({ levels }: Distribution): string {
 }
 
 export function viewPlan(plan: Plan): string {
-  const { bucketCount, blocksPerBucket, blockSize } = plan.layout;
+  const { bucketCount, blocksPerBucket, blockSize, stateWords = 0 } = plan.layout;
   const rows = plan.levels.map((level) => [
     String(level.depth),
     level.method,
@@ -49,8 +55,11 @@ export function viewPlan(plan: Plan): string {
   const header = ["depth", "method", "classes", "time", "memory", "peak disk", ""];
   return [
     title(plan),
-    `states   ${formatCount(plan.states)}`,
-    `index    ${formatCount(plan.indexSize)} = ${formatCount(bucketCount)} buckets x ${blocksPerBucket} blocks x ${formatCount(blockSize)}`,
+    `moves    ${plan.moves.length}${plan.symmetries > 1 ? `, under ${plan.symmetries} symmetries` : ""}`,
+    `states   ${plan.statesExact ? "" : "at most "}${formatCount(plan.states)}`,
+    plan.indexSize === null
+      ? `index    none: whole states of ${4 * stateWords} bytes`
+      : `index    ${formatCount(plan.indexSize)} = ${formatCount(bucketCount)} buckets x ${blocksPerBucket} blocks x ${formatCount(blockSize)}`,
     `workers  ${plan.workers}`,
     `memory   about ${formatSize(plan.memoryBytes)}, of ${formatSize(plan.memoryLimit)} allowed`,
     `disk     at least about ${formatSize(plan.diskBytes)}, of ${formatSize(plan.diskLimit)} allowed`,
@@ -89,9 +98,10 @@ export function viewStatus(status: Status): string {
 
 export function viewQuery(result: QueryResult): string {
   if (result.depth === null) return `depth at least ${result.atLeast}: beyond the stored levels`;
+  const start = result.start === undefined ? "" : ` from start ${result.start}`;
   return result.depth === 0
-    ? "depth 0"
-    : `depth ${result.depth}\npath ${result.path}\nsolution ${result.solution}`;
+    ? `depth 0${start}`
+    : `depth ${result.depth}${start}\npath ${result.path}\nsolution ${result.solution}`;
 }
 
 export function viewVerification({

@@ -1,4 +1,12 @@
-import { cut, type Index, type StoredFile } from "../../buckets/index.js";
+import {
+  cut,
+  type Entry,
+  entryAt,
+  entryBytes,
+  type Index,
+  keyOfIndex,
+  type StoredFile,
+} from "../../buckets/index.js";
 import { filesOf, type Manifest, type RunDirectory, segmentsOf } from "../../checkpoints/index.js";
 import { DamageError } from "../errors/index.js";
 import { clamp, formatCount, MiB, sum } from "../units/index.js";
@@ -101,8 +109,9 @@ function pick(
   depth: number,
   buckets: readonly number[],
   random: () => number,
-): Index | null {
-  const { blocksPerBucket } = lookup.space.layout;
+): Index<Entry> | null {
+  const { layout } = lookup.space;
+  const { blocksPerBucket } = layout;
   const among = (length: number): number => Math.floor(random() * length);
   const [firstBucket, firstBlock] = [among(buckets.length), among(blocksPerBucket)];
   // In a pack, a bucket may hold other levels only.
@@ -110,33 +119,42 @@ function pick(
     const bucket = buckets[(firstBucket + Math.floor(step / blocksPerBucket)) % buckets.length];
     const block = (firstBlock + step) % blocksPerBucket;
     const entries = lookup.entriesOf(depth, bucket, block);
-    if (entries.length > 0) return { bucket, block, entry: entries[among(entries.length)] };
+    if (entries.length > 0)
+      return {
+        bucket,
+        block,
+        entry: entryAt(layout, entries, among(entries.byteLength / entryBytes(layout))),
+      };
   }
   return null;
 }
 
 /** Uses plain permutations only: no multiplication table and no kernel but the decoder. */
-function testState(lookup: LevelLookup, depth: number, index: Index): Fault | null {
+function testState(lookup: LevelLookup, depth: number, index: Index<Entry>): Fault | null {
   const { puzzle, moveNames } = lookup.space;
-  const isAt = (state: unknown): boolean => {
-    const { bucket, block, entry } = puzzle.classifyPlainly(state).index;
-    return bucket === index.bucket && block === index.block && entry === index.entry;
-  };
+  const isAt = (state: unknown): boolean =>
+    keyOfIndex(puzzle.classifyPlainly(state).index) === keyOfIndex(index);
   const state = puzzle.stateAt(index);
   const name = `entry ${index.entry} of block ${index.block} of bucket ${index.bucket}`;
   if (!isAt(state)) return { depth, problem: `${name} is not the index of its class` };
-  if (depth === 0 && !isAt(puzzle.start)) return { depth, problem: `${name} is not the start` };
+  if (depth === 0 && !puzzle.starts.some(isAt)) return { depth, problem: `${name} is not a start` };
 
-  const depths = moveNames.map((_, move) =>
-    lookup.depthOf(puzzle.classifyPlainly(puzzle.apply(state, move)).index),
-  );
-  const nearest = Math.min(...depths.map((found) => found ?? Number.POSITIVE_INFINITY));
+  const depthsOf = (step: (move: number) => unknown): number[] =>
+    moveNames
+      .map((_, move) => step(move))
+      .filter((neighbour) => neighbour !== null)
+      .map(
+        (neighbour) => lookup.depthOf(puzzle.classifyPlainly(neighbour).index) ?? Number.POSITIVE_INFINITY,
+      );
+  const before = depthsOf((move) => puzzle.undo(state, move));
+  const after = lookup.space.isDirected ? depthsOf((move) => puzzle.apply(state, move)) : before;
+  const nearest = Math.min(...before);
   if (depth > 0 && nearest >= depth)
     return { depth, problem: `${name} has no neighbour at depth ${depth - 1}` };
   // Either way, the level after the nearer of the two states lacks the farther one.
   if (nearest < depth - 1)
     return { depth: nearest + 1, problem: `it lacks ${name}, which has a neighbour at depth ${nearest}` };
-  if (depth < lookup.storedDepth && depths.some((found) => found === null || found > depth + 1)) {
+  if (depth < lookup.storedDepth && Math.max(...after) > depth + 1) {
     return { depth: depth + 1, problem: `it lacks a neighbour of ${name} at depth ${depth}` };
   }
   return null;

@@ -24,6 +24,12 @@ export interface LevelEvent {
   readonly seconds: number;
 }
 
+/** The run directory is locked, and holds the goal. From here on, `resume` can continue it. */
+export interface StartEvent {
+  readonly type: "start";
+  readonly run: string;
+}
+
 export interface CheckpointEvent {
   readonly type: "checkpoint";
   /** The last whole stored level. */
@@ -35,4 +41,4 @@ export interface NoteEvent {
   readonly message: string;
 }
 
-export type SearchEvent = ProgressEvent | LevelEvent | CheckpointEvent | NoteEvent;
+export type SearchEvent = StartEvent | ProgressEvent | LevelEvent | CheckpointEvent | NoteEvent;

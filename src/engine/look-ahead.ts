@@ -16,7 +16,7 @@ export async function countLevel(session: Session, step: CountStep): Promise<voi
   const { counting } = manifest;
   const fraction = (): number => lengthOf(counting.done) / allBuckets.to;
   const meter = new Meter(dispatcher.emit, step, { fraction: fraction(), seconds: counting.seconds });
-  const recipe = pullRecipe(manifest, depth, step.sources);
+  const recipe = pullRecipe(space, manifest, depth, step.sources);
 
   await dispatcher.forEach(
     session.cut(gapsIn(allBuckets, counting.done), allBuckets.to, step),
@@ -33,8 +33,8 @@ export async function countLevel(session: Session, step: CountStep): Promise<voi
 
   const counts = { depth, count: counting.count, unreduced: counting.unreduced, seconds: meter.seconds };
   manifest.diameter = diameterAfter(space, manifest, { ...counts, modelSeconds });
-  manifest.counted.push({ ...counts, modelSeconds });
+  if (counts.count > 0n) manifest.counted.push({ ...counts, modelSeconds });
   manifest.counting = null;
   await session.checkpoint();
-  dispatcher.emit({ type: "level", ...counts, method: "look-ahead" });
+  if (counts.count > 0n) dispatcher.emit({ type: "level", ...counts, method: "look-ahead" });
 }

@@ -1,6 +1,9 @@
 import {
   bisect,
   bucketsOf,
+  type Entry,
+  entryAt,
+  entryBytes,
   type Index,
   type Level,
   openBucket,
@@ -15,10 +18,17 @@ import { Workspace } from "../wasm/index.js";
 import { levelsBetween } from "./recipes.js";
 
 const CACHE_BYTES = 24 * MiB;
+/** A larger block is searched where it lies. */
+const CACHED_BLOCK_ENTRIES = 16_384;
 const CACHED_BUCKETS = 2048;
 /** What a cached block costs beside its entries. */
 const BLOCK_OVERHEAD_BYTES = 256;
 const NO_ENTRIES = new Uint32Array(0);
+
+export interface Path {
+  readonly start: number;
+  readonly moves: readonly number[];
+}
 
 /** Random access to the stored levels, one state at a time. It holds files open until `close`. */
 export class LevelLookup {
@@ -40,65 +50,78 @@ export class LevelLookup {
     this.storedDepth = this.levels.length - 1;
   }
 
-  has(depth: number, { bucket, block, entry }: Index): boolean {
+  has(depth: number, { bucket, block, entry }: Index<Entry>): boolean {
+    const stored = this.bucketAt(depth, bucket);
+    if (!stored?.sizeOf(block)) return false;
+    if (typeof entry === "number" && stored.sizeOf(block) > CACHED_BLOCK_ENTRIES)
+      return stored.has(block, entry);
     const entries = this.entriesOf(depth, bucket, block);
-    return entries[bisect(entries.length, (place) => entries[place] >= entry)] === entry;
+    if (typeof entry === "number")
+      return entries[bisect(entries.length, (place) => entries[place] >= entry)] === entry;
+    for (let at = 0; at < entries.length; at += entry.length) {
+      if (entries[at] === entry[0] && entry.every((word, place) => entries[at + place] === word)) return true;
+    }
+    return false;
   }
 
   /** Null if no stored level holds the index. */
-  depthOf(index: Index): number | null {
+  depthOf(index: Index<Entry>): number | null {
     const depth = this.levels.findIndex((_, candidate) => this.has(candidate, index));
     return depth < 0 ? null : depth;
   }
 
-  /** The moves of a shortest path from the start to a state that lies at this depth. */
-  pathTo(state: unknown, depth: number): number[] {
+  /** A shortest path to a state that lies at this depth: the number of its start, and its moves. */
+  pathTo(state: unknown, depth: number): Path {
     const { puzzle, moveNames } = this.space;
-    const path: number[] = [];
-    for (let current = state, level = depth - 1; level >= 0; level--) {
-      const back = moveNames.findIndex((_, move) =>
-        this.has(level, puzzle.indexOf(puzzle.apply(current, move))),
-      );
-      if (back < 0) {
+    const moves: number[] = [];
+    let current = state;
+    for (let level = depth - 1; level >= 0; level--) {
+      const last = moveNames.findIndex((_, move) => {
+        const before = puzzle.undo(current, move);
+        return before !== null && this.has(level, puzzle.indexOf(before));
+      });
+      if (last < 0) {
         throw new SchreierError(
           `A state at depth ${level + 1} has no neighbour at depth ${level}. Run "schreier verify".`,
         );
       }
-      path.unshift(puzzle.inverseOf(back));
-      current = puzzle.apply(current, back);
+      moves.unshift(last);
+      current = puzzle.undo(current, last);
     }
-    return path;
+    return { start: puzzle.starts.findIndex((start) => puzzle.isSame(start, current)), moves };
   }
 
   bucketsAt(depth: number): number[] {
     return Array.from(bucketsOf(this.store, this.levels[depth]), ({ bucket }) => bucket);
   }
 
-  /** The classes of one level in one bucket, in order. */
-  *indexesIn(depth: number, bucket: number): Generator<Index> {
-    for (let block = 0; block < this.space.layout.blocksPerBucket; block++) {
-      for (const entry of this.entriesOf(depth, bucket, block)) yield { bucket, block, entry };
+  /** The classes of one level, in the order in which they are stored. */
+  *indexesAt(depth: number): Generator<Index<Entry>> {
+    const { layout } = this.space;
+    for (const bucket of this.bucketsAt(depth)) {
+      for (let block = 0; block < layout.blocksPerBucket; block++) {
+        const list = this.entriesOf(depth, bucket, block);
+        for (let place = 0; place < list.byteLength / entryBytes(layout); place++)
+          yield { bucket, block, entry: entryAt(layout, list, place) };
+      }
     }
   }
 
+  /** The entries of one block, end to end. */
   entriesOf(depth: number, bucket: number, block: number): Uint32Array {
-    const { bucketCount, blocksPerBucket } = this.space.layout;
-    const bucketKey = depth * bucketCount + bucket;
-    const blockKey = bucketKey * blocksPerBucket + block;
+    const { layout } = this.space;
+    const blockKey = (depth * layout.bucketCount + bucket) * layout.blocksPerBucket + block;
     const cached = this.blocks.get(blockKey);
     if (cached) return cached;
-
-    if (this.buckets.size >= CACHED_BUCKETS) this.buckets.clear();
-    if (!this.buckets.has(bucketKey))
-      this.buckets.set(bucketKey, openBucket(this.store, this.levels[depth], bucket));
-    const stored = this.buckets.get(bucketKey);
+    const stored = this.bucketAt(depth, bucket);
     if (!stored?.sizeOf(block)) return NO_ENTRIES;
 
-    const room = new Uint32Array(stored.sizeOf(block));
+    const words = entryBytes(layout) / 4;
+    const room = new Uint32Array(words * stored.sizeOf(block));
     let length = 0;
     stored.forEach(block, (address, count) => {
-      room.set(this.store.workspace.words(address, count), length);
-      length += count;
+      room.set(this.store.workspace.words(address, words * count), length);
+      length += words * count;
     });
     const entries = length === room.length ? room : room.slice(0, length);
     if (this.cachedBytes > CACHE_BYTES) {
@@ -112,5 +135,12 @@ export class LevelLookup {
 
   close(): void {
     this.store.close();
+  }
+
+  private bucketAt(depth: number, bucket: number): StoredBucket | null {
+    const key = depth * this.space.layout.bucketCount + bucket;
+    if (this.buckets.size >= CACHED_BUCKETS) this.buckets.clear();
+    if (!this.buckets.has(key)) this.buckets.set(key, openBucket(this.store, this.levels[depth], bucket));
+    return this.buckets.get(key) ?? null;
   }
 }

@@ -29,6 +29,7 @@ export function dropPackedRuns(manifest: Manifest): void {
 /** Turns the runs of dense buckets into nibbles. It changes no depth, so it is skipped if room is short. */
 export async function packDenseBuckets(session: Session): Promise<void> {
   const { manifest, tuning, dispatcher, writer, space } = session;
+  if (space.layout.stateWords) return;
   const isFinal = isExhausted(manifest);
   const settled = manifest.levels.length - (isFinal ? 0 : tuning.looseLevels);
   const first = isFinal ? fullestWindow(manifest) : Math.max(0, settled - LEVELS_PER_PACK);

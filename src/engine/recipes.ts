@@ -1,10 +1,24 @@
-import { type Level, levelWithin, type Range } from "../../buckets/index.js";
+import { type Level, levelWithin, type Range, wordsOf } from "../../buckets/index.js";
 import { levelAt, type Manifest } from "../../checkpoints/index.js";
+import type { Space } from "../../enumerators/index.js";
+import type { SeedTask } from "./tasks/merge.js";
 import type { LevelRecipe } from "./tasks/pull.js";
 
 /** The stored levels from `first` up to, and not including, `end`. */
 export function levelsBetween(manifest: Manifest, first: number, end: number): Level[] {
   return manifest.levels.slice(Math.max(0, first), end).map(({ depth }) => levelAt(manifest, depth));
+}
+
+/** The first level that a word can lead back to from `depth`. Where moves can be undone, it is not far. */
+export function nearestReached({ isDirected }: Space, depth: number, wordLength: number): number {
+  return isDirected ? 0 : depth - wordLength;
+}
+
+export function seedRecipe({ puzzle }: Space): () => Pick<SeedTask, "starts"> {
+  const indexes = puzzle.starts.map((start) => puzzle.indexOf(start));
+  return () => ({
+    starts: indexes.map(({ bucket, block, entry }) => ({ bucket, block, words: [...wordsOf(entry)] })),
+  });
 }
 
 export function allWithin(levels: readonly Level[], buckets: Range): Level[] {
@@ -13,9 +27,10 @@ export function allWithin(levels: readonly Level[], buckets: Range): Level[] {
 
 /**
  * How to pull a level. `sources` gives the stored level to pull from, for each depth up to this one that
- * is not to be read as stored. A word of length n from level s reaches only depths s - n to s + n.
+ * is not to be read as stored.
  */
 export function pullRecipe(
+  space: Space,
   manifest: Manifest,
   depth: number,
   sources: readonly number[],
@@ -26,6 +41,10 @@ export function pullRecipe(
     wordLength: firstPulled + place - source,
   }));
   const [reach] = pulls.splice(-1);
-  const known = levelsBetween(manifest, depth - 2 * reach.wordLength, firstPulled);
+  const known = levelsBetween(
+    manifest,
+    nearestReached(space, depth - reach.wordLength, reach.wordLength),
+    firstPulled,
+  );
   return (buckets) => ({ reach, nearer: pulls, known: allWithin(known, buckets) });
 }

@@ -2,7 +2,7 @@ import { gapsIn, type Range, type Segment, unite } from "../../buckets/index.js"
 import type { Manifest } from "../../checkpoints/index.js";
 import { dropPackedRuns } from "./packing.js";
 import type { Planner } from "./planner/index.js";
-import { pullRecipe } from "./recipes.js";
+import { pullRecipe, seedRecipe } from "./recipes.js";
 import { NoRoom, type Session } from "./session.js";
 
 /** Forgets every level from `depth` on, and all that was computed from them. */
@@ -68,7 +68,13 @@ export async function recompute(
       segment && draft.levels[depth].runs.push(segment);
     try {
       if (depth === 0) {
-        await session.writeSegments({ kind: "seed", depth, ranges: holes, describe: () => ({}), record });
+        await session.writeSegments({
+          kind: "seed",
+          depth,
+          ranges: holes,
+          describe: seedRecipe(space),
+          record,
+        });
       } else {
         if (!space.blocks) throw new NoRoom();
         const ranges = session.cut(
@@ -80,7 +86,7 @@ export async function recompute(
           kind: "pull",
           depth,
           ranges,
-          describe: pullRecipe(draft, depth, [depth - 1]),
+          describe: pullRecipe(space, draft, depth, [depth - 1]),
           record,
         });
       }

@@ -3,6 +3,7 @@ import type { MethodName, PartialLevel } from "../../checkpoints/index.js";
 import { Meter } from "./meter.js";
 import { METHODS } from "./methods/index.js";
 import type { StoreStep } from "./planner/index.js";
+import { seedRecipe } from "./recipes.js";
 import type { Session } from "./session.js";
 import { diameterAfter } from "./totals.js";
 
@@ -22,27 +23,29 @@ async function commitLevel(session: Session, partial: PartialLevel, modelSeconds
   const { method, merges, seconds, runs } = partial;
   const counts = { depth: manifest.levels.length, ...tallyOf(runs), seconds };
   manifest.diameter = diameterAfter(space, manifest, { ...counts, modelSeconds });
-  manifest.levels.push({
-    ...counts,
-    modelSeconds,
-    method,
-    merges,
-    runs: runs.toSorted((a, b) => a.from - b.from),
-  });
+  // An empty level only shows that the last one was the end.
+  if (counts.count > 0n)
+    manifest.levels.push({
+      ...counts,
+      modelSeconds,
+      method,
+      merges,
+      runs: runs.toSorted((a, b) => a.from - b.from),
+    });
   manifest.partial = null;
   manifest.counted = manifest.counted.filter(({ depth }) => depth > counts.depth);
   if (manifest.counting?.depth === counts.depth) manifest.counting = null;
   await session.checkpoint();
-  dispatcher.emit({ type: "level", ...counts, method });
+  if (counts.count > 0n) dispatcher.emit({ type: "level", ...counts, method });
 }
 
 export async function storeStart(session: Session): Promise<void> {
-  const level = emptyLevel("ddd");
+  const level = emptyLevel(session.space.layout.stateWords ? "wide" : "ddd");
   await session.writeSegments({
     kind: "seed",
     depth: 0,
     ranges: [session.allBuckets],
-    describe: () => ({}),
+    describe: seedRecipe(session.space),
     record: (_, segment) => segment && level.runs.push(segment),
   });
   await commitLevel(session, level, 0);

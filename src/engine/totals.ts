@@ -11,7 +11,7 @@ function contradiction(detail: string): SchreierError {
 
 /**
  * Checks a finished level against all else that is known, and returns the diameter if it settles that.
- * The size of the space comes from the orders of its groups, so it is a check on the whole search.
+ * An exact size comes from the orders of groups, so it is a check on the whole search.
  */
 export function diameterAfter(space: Space, manifest: Manifest, level: CountedLevel): number | null {
   const known = [...manifest.levels, ...manifest.counted];
@@ -22,8 +22,9 @@ export function diameterAfter(space: Space, manifest: Manifest, level: CountedLe
   const states = known
     .slice(0, level.depth)
     .reduce((total, { unreduced }) => total + unreduced, level.unreduced);
-  if (states > space.size || (level.count === 0n && states < space.size)) {
+  if (states > space.size || (level.count === 0n && space.isSizeExact && states < space.size)) {
     throw contradiction(`it reaches ${formatCount(states)} states of ${formatCount(space.size)}`);
   }
+  if (level.count === 0n) return level.depth - 1;
   return states === space.size ? level.depth : manifest.diameter;
 }

@@ -37,16 +37,12 @@ export function isIdentity(permutation: Permutation): boolean {
 
 /** 0 for an even permutation, 1 for an odd one. */
 export function parity(permutation: Permutation): number {
-  let inversions = 0;
-  for (let right = 1; right < permutation.length; right++) {
-    for (let left = 0; left < right; left++) if (permutation[left] > permutation[right]) inversions++;
-  }
-  return inversions & 1;
+  return (permutation.length - cycleLengths(permutation).length) & 1;
 }
 
-/** A string that is equal for equal permutations, to key maps and sets. */
-export function keyOf(permutation: Permutation): string {
-  return String.fromCharCode(...permutation);
+/** A string that is equal for equal lists of numbers below 2^16, to key maps and sets. */
+export function keyOf(values: ArrayLike<number>): string {
+  return String.fromCharCode.apply(null, values as number[]);
 }
 
 /** Every element of a small group, nearest the identity first. */
@@ -63,4 +59,64 @@ export function closure(generators: readonly Permutation[]): Permutation[] {
     }
   }
   return elements;
+}
+
+export function greatestCommonDivisor(first: number, second: number): number {
+  return second === 0 ? first : greatestCommonDivisor(second, first % second);
+}
+
+export function cycleLengths(permutation: Permutation): number[] {
+  const seen = new Uint8Array(permutation.length);
+  const lengths: number[] = [];
+  for (let start = 0; start < permutation.length; start++) {
+    let length = 0;
+    for (let slot = start; !seen[slot]; slot = permutation[slot], length++) seen[slot] = 1;
+    if (length > 0) lengths.push(length);
+  }
+  return lengths;
+}
+
+/** Infinity if it is too large to be exact. */
+export function orderOf(permutation: Permutation): number {
+  let order = 1;
+  for (const length of new Set(cycleLengths(permutation))) {
+    order *= length / greatestCommonDivisor(order, length);
+    if (!Number.isSafeInteger(order)) return Number.POSITIVE_INFINITY;
+  }
+  return order;
+}
+
+export function power(permutation: Permutation, exponent: number): Permutation {
+  let result: Permutation = identity(permutation.length);
+  let square = exponent < 0 ? invert(permutation) : permutation;
+  for (let rest = Math.abs(exponent); rest > 0; rest = Math.floor(rest / 2)) {
+    if (rest % 2 === 1) result = multiply(result, square);
+    if (rest > 1) square = multiply(square, square);
+  }
+  return result;
+}
+
+/** The points that the generators can carry `start` to, itself first. */
+export function orbitOf(start: number, generators: readonly Permutation[]): number[] {
+  const orbit = new Set([start]);
+  for (const point of orbit) for (const generator of generators) orbit.add(generator[point]);
+  return [...orbit];
+}
+
+/** Extends `from -> to` to the map that turns each generator into its image, on the orbit of `from`. */
+export function intertwine(
+  generators: readonly Permutation[],
+  images: readonly Permutation[],
+  from: number,
+  to: number,
+): Map<number, number> | null {
+  const map = new Map([[from, to]]);
+  for (const [point, image] of map) {
+    for (let place = 0; place < generators.length; place++) {
+      const [next, nextImage] = [generators[place][point], images[place][image]];
+      if ((map.get(next) ?? nextImage) !== nextImage) return null;
+      map.set(next, nextImage);
+    }
+  }
+  return new Set(map.values()).size === map.size ? map : null;
 }

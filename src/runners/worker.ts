@@ -1,18 +1,21 @@
 import { workerData } from "node:worker_threads";
 import { localFileSystem } from "../../buckets/index.js";
-import { openSpace } from "../../enumerators/index.js";
+import { loadGraph, openSpace } from "../../enumerators/index.js";
 import { type Job, type Outcome, TaskHost } from "../engine/tasks/index.js";
 import { TableCache } from "../table-cache/index.js";
 
 export interface WorkerSettings {
   readonly scratchBytes: number;
   readonly cacheDirectory: string;
+  /** The URL of the caller's own space. It comes with the pool, never with a task. */
+  readonly module?: string;
 }
 
-const { scratchBytes, cacheDirectory } = workerData as WorkerSettings;
+const { scratchBytes, cacheDirectory, module } = workerData as WorkerSettings;
 // The coordinator has loaded the tables already, and has reported whatever was wrong with the cache.
 const cache = new TableCache(() => {}, cacheDirectory);
-const host = new TaskHost((spec) => openSpace(spec, cache), localFileSystem, scratchBytes);
+const graph = module ? await loadGraph(module) : undefined;
+const host = new TaskHost((spec) => openSpace(spec, cache, graph), localFileSystem, scratchBytes);
 
 export default function execute(job: Job): Promise<Outcome> {
   return host.execute(job);

@@ -22,6 +22,7 @@ export function formatSize(bytes: number, round: (value: number) => number = Mat
   while (power < PREFIXES.length && bytes >= 1024 ** (power + 1)) power++;
   if (power === 0) return `${round(bytes)}B`;
   const amount = bytes / 1024 ** power;
+  if (amount >= 1e6) return `${amount.toPrecision(2)}PiB`;
   const scale = amount >= 100 ? 1 : amount >= 10 ? 10 : 100;
   return `${round(amount * scale) / scale}${PREFIXES[power - 1]}iB`;
 }
@@ -31,7 +32,8 @@ export function formatDuration(seconds: number): string {
   if (seconds < 120) return `${Math.round(seconds)} s`;
   if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
   if (seconds < 172_800) return `${(seconds / 3600).toFixed(1)} h`;
-  return `${formatCount(Math.round(seconds / 86_400))} days`;
+  const days = seconds / 86_400;
+  return days < 1000 ? `${Math.round(days)} days` : `${(days / 365.25).toPrecision(2)} years`;
 }
 
 export function formatCount(count: number | bigint): string {

@@ -10,7 +10,7 @@ export const blocked: Method = {
       kind: "pull",
       depth: step.depth,
       ranges: session.cut(gapsIn(allBuckets, partial.done), allBuckets.to, step),
-      describe: pullRecipe(manifest, step.depth, [step.depth - 1]),
+      describe: pullRecipe(session.space, manifest, step.depth, [step.depth - 1]),
       record(range, segment) {
         if (segment) partial.runs.push(segment);
         partial.done = unite([...partial.done, range]);

@@ -1,4 +1,5 @@
 import {
+  entryBytes,
   gapsIn,
   type Level,
   lengthOf,
@@ -10,7 +11,7 @@ import {
 import { footprintOf, levelAt, type PartialLevel } from "../../../checkpoints/index.js";
 import { formatSize, sum } from "../../units/index.js";
 import { SPILL_SHARE, type StoreStep } from "../planner/index.js";
-import { allWithin, levelsBetween } from "../recipes.js";
+import { allWithin, levelsBetween, nearestReached } from "../recipes.js";
 import { NoRoom, type Session } from "../session.js";
 import type { Method } from "./method.js";
 
@@ -34,8 +35,7 @@ class Rounds {
     const { manifest, space } = session;
     this.allSources = { from: 0, to: space.layout.bucketCount * space.layout.blocksPerBucket };
     this.frontier = levelAt(manifest, step.depth - 1);
-    // Every move can be undone, so a product is at most one level nearer than its source.
-    this.known = levelsBetween(manifest, step.depth - 2, step.depth);
+    this.known = levelsBetween(manifest, nearestReached(space, step.depth - 1, 1), step.depth);
     this.products = Number(manifest.levels[step.depth - 1].count) * space.moveNames.length;
   }
 
@@ -78,7 +78,10 @@ class Rounds {
     let needed = 0;
 
     const remaining = gapsIn(allSources, [...partial.done, ...partial.spills]);
-    const cost = { cpuSeconds: GENERATE_SHARE * step.cpuSeconds, bytes: (4 * this.products) / 2 };
+    const cost = {
+      cpuSeconds: GENERATE_SHARE * step.cpuSeconds,
+      bytes: (entryBytes(session.space.layout) * step.products) / 2,
+    };
     const doneBefore = lengthOf(partial.done);
     await session.dispatcher.forEach(session.cut(remaining, allSources.to, cost), async ({ from, to }) => {
       const buckets = { from: Math.floor(from / blocksPerBucket), to: Math.ceil(to / blocksPerBucket) };

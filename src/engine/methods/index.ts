@@ -3,4 +3,5 @@ import { blocked } from "./blocked.js";
 import { ddd } from "./ddd.js";
 import type { Method } from "./method.js";
 
-export const METHODS: Record<MethodName, Method> = { ddd, blocked };
+/** `wide` is `ddd` on whole states in place of offsets. */
+export const METHODS: Record<MethodName, Method> = { ddd, blocked, wide: ddd };

@@ -1,22 +1,25 @@
-import { expectedBlockBytes } from "../../../buckets/index.js";
+import { BitMatrix, entryBytes, expectedBlockBytes } from "../../../buckets/index.js";
 import type { Space } from "../../../enumerators/index.js";
 
 /** Nanoseconds of one core, fitted to profiles of the square cosets; see docs/performance.md. */
 const UNIT = {
-  /** Multiplying, sorting into a bucket and then a block, and marking. */
-  mergedProduct: 5,
-  /** Writing a product to a spill file and reading it back, through the page cache. */
-  spilledProduct: 3,
+  /** Sorting a product into a bucket and then a block, and marking it. */
+  mergedProduct: 3.5,
+  /** Writing four bytes to a spill file and reading them back, through the page cache. */
+  spilledWord: 3,
   /** One block times one move, or one block merged. */
   blockVisit: 150,
   /** Reading, checking, decoding, mapping and marking. */
   pulledProduct: 1.4,
+  /** In its place, for each entry of a block that is stored as bits. */
+  matrixEntry: 0.03,
   /** Finding the source block of one word. */
   link: 30,
   /** For each row of a map, given that a few blocks share one. */
   mapRow: 0.3,
-  /** Opening a source bucket. */
-  source: 15_000,
+  /** Opening a source bucket, and then for each of its blocks. */
+  source: 8000,
+  sourceBlock: 30,
   /** For each entry of a block that is scanned. */
   scan: 0.005,
   /** Listing, encoding and writing a new class. */
@@ -59,7 +62,10 @@ export class CostModel {
     const blocks = Math.min(count, occupied(usedBlocks, count));
     if (blocks === 0) return 0;
     const directories = 20 * blocks + 28 * occupied(layout.bucketCount, count);
-    return Math.round(blocks * expectedBlockBytes(count / blocks, layout.blockSize) + directories);
+    const entries = layout.stateWords
+      ? count * entryBytes(layout)
+      : blocks * expectedBlockBytes(count / blocks, layout.blockSize);
+    return Math.round(entries + directories);
   }
 
   /** Listing a level and writing it, `times` over on average. */
@@ -73,28 +79,36 @@ export class CostModel {
 
   /** Generating from a frontier and merging, with `spillBytes` on the disk at a time. */
   merging(frontier: number, spillBytes: number): Cost {
-    const { usedBlocks, moveNames } = this.space;
-    const products = frontier * moveNames.length;
+    const { usedBlocks, moveNames, branching, layout, productNanoseconds } = this.space;
+    const products = frontier * branching;
+    const words = entryBytes(layout) / 4;
     const visits = occupied(usedBlocks, frontier) * moveNames.length + 10 * occupied(usedBlocks, products);
-    const perProduct = UNIT.mergedProduct + (spillBytes > 0 ? UNIT.spilledProduct : 0);
+    const perProduct =
+      productNanoseconds + UNIT.mergedProduct + (spillBytes > 0 ? words * UNIT.spilledWord : 0);
     // The system starts writing dirty pages out long before they fill its cache.
     const passes = spillBytes > this.pageCacheBytes ? 2 : spillBytes > this.pageCacheBytes / 8 ? 0.5 : 0;
     return {
       products,
       cpuSeconds: (products * perProduct + visits * UNIT.blockVisit) * 1e-9,
-      diskTraffic: passes * 4 * products,
+      diskTraffic: passes * 4 * words * products,
     };
   }
 
   /** Pulling every block from a stored level of `count` classes, by `words` words. */
   pulling(count: number, words: number): Cost {
-    const { usedBlocks, layout, blocks } = this.space;
-    const products = count * words;
+    const { usedBlocks, layout, blocks, branching, moveNames } = this.space;
+    const products = (count * words * branching) / moveNames.length;
+    const isDense = !!blocks && BitMatrix.suits(blocks) && 8 * count > usedBlocks * layout.blockSize;
     const liveBuckets = occupied(layout.bucketCount, count) / layout.bucketCount;
     const nanoseconds =
-      products * UNIT.pulledProduct +
+      (isDense
+        ? (products / count) * usedBlocks * layout.blockSize * UNIT.matrixEntry
+        : products * UNIT.pulledProduct) +
       (layout.bucketCount + usedBlocks * liveBuckets) * words * UNIT.link +
-      layout.bucketCount * Math.min(words, layout.bucketCount) * liveBuckets * UNIT.source +
+      layout.bucketCount *
+        Math.min(words, layout.bucketCount) *
+        liveBuckets *
+        (UNIT.source + layout.blocksPerBucket * UNIT.sourceBlock) +
       occupied(usedBlocks, count) * words * (UNIT.blockVisit + (blocks?.rowCount ?? 0) * UNIT.mapRow) +
       occupied(usedBlocks, products) * layout.blockSize * UNIT.scan;
     const uncached = Math.max(0, this.levelBytes(count) - this.pageCacheBytes);

@@ -1,41 +1,61 @@
-import type { Tally } from "../../../buckets/index.js";
-import type { Space } from "../../../enumerators/index.js";
+import {
+  type Entry,
+  entryBytes,
+  type Index,
+  keyOfIndex,
+  locateState,
+  type Tally,
+} from "../../../buckets/index.js";
+import type { BlockList, Space } from "../../../enumerators/index.js";
 import { MiB, sum } from "../../units/index.js";
 import { Workspace } from "../../wasm/index.js";
 
-/** The probe stops at the first level that has more classes than this. */
-const PROBE_FRONTIER = 2500;
+/** The probe stops before a level whose products would take a kernel this long, in batches. */
+const PROBE_NANOSECONDS = 70_000;
 const MAX_LEVELS = 1000;
 
 /** The first few levels, by a search in memory, so that a plan has a measured rate of growth. */
 export function probeLevels(space: Space): Tally[] {
-  const { blocksPerBucket, blockSize } = space.layout;
+  const { layout, puzzle } = space;
   const workspace = new Workspace(space.kernelBytes + MiB);
   const kernel = space.createKernel(workspace);
-  const [entries, buckets, offsets] = [0, 0, 0].map(() => workspace.allocate(4));
-  const listOf = (index: number) => {
-    const block = Math.floor(index / blockSize);
-    workspace.u32[entries / 4] = index % blockSize;
-    return { bucket: Math.floor(block / blocksPerBucket), block: block % blocksPerBucket, entries, count: 1 };
+  const [entries, buckets, products] = [0, 0, 0].map(() => workspace.allocate(entryBytes(layout)));
+  const listOf = ({ bucket, block, entry }: Index<Entry>): BlockList => {
+    if (typeof entry === "number") workspace.u32[entries / 4] = entry;
+    else workspace.u32.set(entry, entries / 4);
+    return { bucket, block, entries, count: 1 };
+  };
+  const product = (): Index<Entry> => {
+    if (layout.stateWords) return locateState(workspace.words(products, layout.stateWords).slice());
+    const offset = workspace.u32[products / 4];
+    return {
+      bucket: workspace.u32[buckets / 4],
+      block: Math.floor(offset / layout.blockSize),
+      entry: offset % layout.blockSize,
+    };
   };
 
-  const { bucket, block, entry } = space.start;
-  let frontier = [(bucket * blocksPerBucket + block) * blockSize + entry];
-  const seen = new Set(frontier);
+  const seen = new Set<string>();
+  const isNew = (index: Index<Entry>): boolean => seen.size < seen.add(keyOfIndex(index)).size;
   const levels: Tally[] = [];
-  while (frontier.length > 0) {
+  for (
+    let frontier = puzzle.starts.map((start) => puzzle.indexOf(start)).filter(isNew);
+    frontier.length > 0;
+  ) {
     levels.push({
       count: frontier.length,
       unreduced: sum(frontier, (index) => kernel.reduce(listOf(index)).unreduced),
     });
-    if (frontier.length > PROBE_FRONTIER || seen.size > 8 * PROBE_FRONTIER) break;
-    const next: number[] = [];
+    if (
+      levels.length > 1 &&
+      seen.size * space.moveNames.length * space.productNanoseconds > PROBE_NANOSECONDS
+    )
+      break;
+    const next: Index<Entry>[] = [];
     for (const index of frontier) {
       for (let move = 0; move < space.moveNames.length; move++) {
-        if (kernel.multiply(listOf(index), move, buckets, offsets) === 0) continue;
-        const product = workspace.u32[buckets / 4] * blocksPerBucket * blockSize + workspace.u32[offsets / 4];
-        if (!seen.has(product)) next.push(product);
-        seen.add(product);
+        const found = kernel.multiply(listOf(index), move, buckets, products) > 0 && product();
+        if (found && isNew(found)) next.push(found);
       }
     }
     frontier = next;
@@ -55,10 +75,10 @@ export function extrapolate(known: readonly Tally[], size: number): Tally[] {
   const forwardMoves = (-Math.log1p(-last.unreduced / (unseen + last.unreduced)) * size) / previous.unreduced;
   let frontier = last.unreduced;
   while (levels.length < MAX_LEVELS) {
-    frontier = Math.round(unseen * -Math.expm1((-forwardMoves * frontier) / size));
+    frontier = Math.round(unseen * -Math.expm1(-forwardMoves * (frontier / size)));
     if (frontier < 1) break;
     unseen -= frontier;
-    levels.push({ count: Math.ceil((frontier * last.count) / last.unreduced), unreduced: frontier });
+    levels.push({ count: Math.ceil(frontier * (last.count / last.unreduced)), unreduced: frontier });
   }
   return levels;
 }

@@ -1,6 +1,6 @@
-import { Bins, type Tally } from "../../../buckets/index.js";
+import { Bins, entryBytes, type Tally } from "../../../buckets/index.js";
 import type { CountedLevel, Manifest, MethodName } from "../../../checkpoints/index.js";
-import type { Space } from "../../../enumerators/index.js";
+import type { BlockShape, Space } from "../../../enumerators/index.js";
 import { InputError } from "../../errors/index.js";
 import { formatCount, MiB } from "../../units/index.js";
 import type { Activity } from "../events.js";
@@ -53,6 +53,23 @@ export interface CountStep extends Step {
 
 const probes = new WeakMap<Space, Tally[]>();
 
+/** Refuses a method, or a look-ahead, that the space does not offer. */
+export function checkMethod({ spec, layout, blocks }: Space, choice: MethodChoice, lookAhead: number): void {
+  const offered = layout.stateWords ? ["wide"] : blocks ? ["ddd", "blocked"] : ["ddd"];
+  const reason = layout.stateWords
+    ? "is stored as whole states, not indexed"
+    : blocks
+      ? "is indexed in this run"
+      : "has no blocks";
+  if (choice !== "auto" && !offered.includes(choice)) {
+    throw new InputError(
+      `--method ${choice} does not apply: ${spec.name} ${reason}. Use --method ${offered.join(" or ")}.`,
+    );
+  }
+  if (lookAhead > 0 && !blocks)
+    throw new InputError(`--look-ahead needs blocks, and ${spec.name} ${reason}. Raise --depth.`);
+}
+
 /** Forecasts levels and picks the cheapest way to each. Nothing here can change a count. */
 export class Planner {
   readonly costs: CostModel;
@@ -77,20 +94,19 @@ export class Planner {
     const probed = probes.get(this.space) ?? probeLevels(this.space);
     probes.set(this.space, probed);
     if (probed.length > known.length) known = probed;
-    return extrapolate(known, Number(this.space.size)).map(({ count }) => count);
+    return extrapolate(known, Math.min(Number(this.space.size), 1e200)).map(({ count }) => count);
   }
 
   planStore(depth: number, choice: MethodChoice, freeBytes: number, counts = this.forecast()): StoreStep {
     const frontier = counts[depth - 1] ?? 0;
     const count = counts[depth] ?? 0;
     const steps: StoreStep[] = [];
-    if (choice !== "blocked") steps.push(this.planDdd(depth, frontier, count, freeBytes));
-    if (choice !== "ddd" && this.space.blocks) {
+    if (choice !== "blocked") steps.push(this.planMerging(depth, frontier, count, freeBytes));
+    if ((choice === "auto" || choice === "blocked") && this.space.blocks) {
       const moves = this.space.blocks.wordCount(1);
       const cost = addCosts([this.costs.pulling(frontier, moves), this.costs.storing(count)]);
       steps.push(this.step(depth, "blocked", count, cost, 0, this.pullScratch(frontier, moves)));
     }
-    if (steps.length === 0) throw new InputError(`${this.space.spec.name} has no blocks. Use --method ddd.`);
     return steps.reduce((best, step) => (step.seconds < best.seconds ? step : best));
   }
 
@@ -115,8 +131,7 @@ export class Planner {
   }
 
   private cheapestPull(depth: number, shortest: number, counts: readonly number[]) {
-    const { blocks, spec } = this.space;
-    if (!blocks) throw new InputError(`${spec.name} has no blocks, which look-ahead needs.`);
+    const blocks = this.space.blocks as BlockShape;
     const options: { source: number; cost: Cost; words: number }[] = [];
     for (let length = shortest; length <= depth && blocks.wordCount(length) <= MAX_WORDS; length++) {
       const words = blocks.wordCount(length);
@@ -137,18 +152,23 @@ export class Planner {
     );
   }
 
-  private planDdd(depth: number, frontier: number, count: number, freeBytes: number): StoreStep {
+  private planMerging(depth: number, frontier: number, count: number, freeBytes: number): StoreStep {
     const { costs, space, tuning, machine } = this;
-    const products = frontier * space.moveNames.length;
-    const binBytes = Bins.bytesFor(space.layout.bucketCount, products);
-    if (products <= tuning.inMemoryProducts && binBytes <= machine.scratchBytes / 2) {
+    const method = space.layout.stateWords ? "wide" : "ddd";
+    const width = entryBytes(space.layout);
+    const products = frontier * space.branching;
+    // The bins must hold every product that there could be.
+    const binBytes = Bins.bytesFor(space.layout.bucketCount, frontier * space.moveNames.length, width);
+    // One worker does it all, so costly products make a level large sooner.
+    const isSmall = products <= tuning.inMemoryProducts / Math.max(1, space.productNanoseconds / 4);
+    if (isSmall && binBytes <= machine.scratchBytes / 2) {
       const cost = addCosts([costs.merging(frontier, 0), costs.storing(count)]);
-      return this.step(depth, "ddd", count, cost, 0, binBytes, 1);
+      return this.step(depth, method, count, cost, 0, binBytes, 1);
     }
     const room = Math.max(1, SPILL_SHARE * (freeBytes - costs.levelBytes(count) / 2));
-    const spillBytes = Math.max(1, Math.min(4 * products, tuning.spillBytes, room));
+    const spillBytes = Math.max(1, Math.min(width * products, tuning.spillBytes, room));
     // Each merge writes again what the earlier ones found.
-    const rounds = Math.max(1, Math.ceil((4 * products) / spillBytes));
+    const rounds = Math.max(1, Math.ceil((width * products) / spillBytes));
     const cost = addCosts([costs.merging(frontier, spillBytes), costs.storing(count, (rounds + 1) / 2)]);
     return this.step(
       depth,
@@ -156,7 +176,7 @@ export class Planner {
       count,
       cost,
       spillBytes,
-      24 * MiB + (4 * spillBytes) / space.layout.bucketCount,
+      24 * MiB + (4 * spillBytes) / space.layout.bucketCount + 2 * width * MiB,
     );
   }
 

@@ -42,33 +42,30 @@ export function check(context: TaskContext, task: CheckTask): null {
 
 /** Counts each level from its entries, and takes nothing from the counts that are stored with them. */
 export function recount(context: TaskContext, task: RecountTask): LevelRecount[] {
-  const { store, space, kernel, set, workspace } = context;
+  const { store, space, kernel, set } = context;
   const totals = task.levels.map(() => ({ count: 0, unreduced: 0, strays: 0 }));
-  const seen = new Uint8Array(Math.ceil(space.layout.blockSize / 8));
   forEachBucket(context, task.buckets, (bucket) => {
     const levels = task.levels.map((level) => openBucket(store, level, bucket)?.readAhead());
     for (let block = 0; block < space.layout.blocksPerBucket; block++) {
-      let listed = 0;
+      const repeatsThrough = (depth: number): number => {
+        let listed = 0;
+        for (const stored of levels.slice(0, depth + 1)) {
+          stored?.forEach(block, (entries, count) => {
+            set.add(entries, count);
+            listed += count;
+          });
+        }
+        return listed === 0 ? 0 : listed - set.drain();
+      };
+      const hasRepeats = repeatsThrough(levels.length) > 0;
       levels.forEach((stored, depth) => {
         if (!stored?.sizeOf(block)) return;
         const list = loadBlock(context, stored, bucket, block);
-        set.add(list.entries, list.count);
-        listed += list.count;
         const { count, unreduced } = kernel.reduce(list);
         totals[depth].count += count;
         totals[depth].unreduced += unreduced;
-        totals[depth].strays += list.count - count;
-      });
-      if (listed === 0 || set.drain() === listed) continue;
-      // Only a faulty run comes here, so finding the level at fault may be slow.
-      seen.fill(0);
-      levels.forEach((stored, depth) => {
-        stored?.forEach(block, (entries, count) => {
-          for (const entry of workspace.words(entries, count)) {
-            totals[depth].strays += (seen[entry >> 3] >> (entry & 7)) & 1;
-            seen[entry >> 3] |= 1 << (entry & 7);
-          }
-        });
+        totals[depth].strays +=
+          list.count - count + (hasRepeats ? repeatsThrough(depth) - repeatsThrough(depth - 1) : 0);
       });
     }
   });

@@ -3,10 +3,14 @@ import {
   Bins,
   BlockSet,
   CHUNK_ENTRIES,
+  type EntrySet,
+  entryBytes,
+  type Layout,
   MAX_EXTENT_BYTES,
   type Range,
   type Segment,
   SegmentWriter,
+  StateSet,
   Store,
   type StoredBucket,
 } from "../../../buckets/index.js";
@@ -22,20 +26,27 @@ export interface TaskContext {
   readonly workspace: Workspace;
   readonly store: Store;
   /** Empty at the start of a task, and left empty. */
-  readonly set: BlockSet;
+  readonly set: EntrySet;
+}
+
+export function createSet(workspace: Workspace, layout: Layout): EntrySet {
+  return layout.stateWords ? new StateSet(workspace, layout) : new BlockSet(workspace, layout.blockSize);
 }
 
 /** The part of a workspace that every task takes. The rest is scratch. */
 export function fixedWorkspaceBytes({ layout, kernelBytes }: Space): number {
   const buffers = Store.workspaceBytes(layout) + SegmentWriter.workspaceBytes(layout);
-  return kernelBytes + BlockSet.workspaceBytes(layout.blockSize) + buffers + MiB;
+  return (
+    kernelBytes +
+    (layout.stateWords ? StateSet.workspaceBytes(layout) : BlockSet.workspaceBytes(layout.blockSize)) +
+    buffers +
+    MiB
+  );
 }
 
 export function leastScratchBytes({ layout }: Space): number {
-  return (
-    4 * MiB +
-    4 * Bins.bytesFor(layout.bucketCount + layout.blocksPerBucket, MAX_EXTENT_BYTES / 4 + CHUNK_ENTRIES)
-  );
+  const values = MAX_EXTENT_BYTES / entryBytes(layout) + CHUNK_ENTRIES;
+  return 4 * MiB + 4 * Bins.bytesFor(layout.bucketCount + layout.blocksPerBucket, values, entryBytes(layout));
 }
 
 /** A task that writes one range of buckets to one file, whole or not at all. */
@@ -91,19 +102,24 @@ export function removeKnown(
   known: readonly (StoredBucket | undefined)[],
   block: number,
 ): void {
-  for (const stored of known) stored?.forEach(block, (entries, count) => set.remove(entries, count));
+  for (const stored of known) {
+    const bitmap = stored?.bitmapOf(block);
+    if (bitmap && set instanceof BlockSet) set.removeBits(bitmap);
+    else stored?.forEach(block, (entries, count) => set.remove(entries, count));
+  }
 }
 
 /** A whole stored block as one list, in the buffer that the set drains to. */
 export function loadBlock(
-  { set, workspace }: TaskContext,
+  { set, workspace, space }: TaskContext,
   stored: StoredBucket,
   bucket: number,
   block: number,
 ): BlockList {
+  const width = entryBytes(space.layout);
   let count = 0;
   stored.forEach(block, (entries, size) => {
-    workspace.u8.copyWithin(set.entries + 4 * count, entries, entries + 4 * size);
+    workspace.u8.copyWithin(set.entries + width * count, entries, entries + width * size);
     count += size;
   });
   return { bucket, block, entries: set.entries, count };

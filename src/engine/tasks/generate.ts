@@ -3,6 +3,7 @@ import {
   bucketsOf,
   CHUNK_ENTRIES,
   EXTENT_ROW_BYTES,
+  entryBytes,
   type Level,
   MAX_EXTENT_BYTES,
   openBucket,
@@ -12,7 +13,7 @@ import {
 } from "../../../buckets/index.js";
 import type { Reservation } from "../../../checkpoints/index.js";
 import type { BlockList } from "../../../enumerators/index.js";
-import { MiB } from "../../units/index.js";
+import { KiB, MiB } from "../../units/index.js";
 import { loadBlock, type TaskContext } from "./context.js";
 
 export interface GenerateTask {
@@ -57,19 +58,24 @@ export class Expander {
     readonly bins: Bins,
   ) {
     this.buckets = context.workspace.allocate(4 * CHUNK_ENTRIES);
-    this.offsets = context.workspace.allocate(4 * CHUNK_ENTRIES);
+    this.offsets = context.workspace.allocate(bins.valueBytes * CHUNK_ENTRIES);
   }
 
   *chunksOf(list: BlockList): Generator<BlockList> {
     for (let done = 0; done < list.count; done += CHUNK_ENTRIES) {
       const { bucket, block, entries, count } = list;
-      yield { bucket, block, entries: entries + 4 * done, count: Math.min(CHUNK_ENTRIES, count - done) };
+      yield {
+        bucket,
+        block,
+        entries: entries + this.bins.valueBytes * done,
+        count: Math.min(CHUNK_ENTRIES, count - done),
+      };
     }
   }
 
   multiply(chunk: BlockList, move: number): void {
     const count = this.context.kernel.multiply(chunk, move, this.buckets, this.offsets);
-    this.bins.addByKey(this.buckets, this.offsets, count);
+    if (!this.bins.addByKey(this.buckets, this.offsets, count)) throw new Error("The bins overflowed.");
     this.held += count;
   }
 }
@@ -82,15 +88,21 @@ export async function generate(
   const { space, workspace, store } = context;
   const { bucketCount, blocksPerBucket } = space.layout;
   const moveCount = space.moveNames.length;
+  const width = entryBytes(space.layout);
   // A batch should stay in the outer cache, yet give each bucket an extent worth a system call.
-  const wanted = Bins.bytesFor(bucketCount, Math.max(MiB, 1024 * bucketCount));
-  const bins = new Bins(workspace, bucketCount, Math.min(wanted, Math.floor(workspace.available / 3)));
+  const wanted = Bins.bytesFor(
+    bucketCount,
+    CHUNK_ENTRIES + Math.max(4 * MiB, 16 * KiB * Math.min(bucketCount, 1024)) / width,
+    width,
+  );
+  const bins = new Bins(workspace, bucketCount, Math.min(wanted, Math.floor(workspace.available / 3)), width);
   const writer = new SpillWriter(store, output.file, output.allowance, bins);
   const expander = new Expander(context, bins);
   const mostBytesFor = (products: number): number => {
     const batches = 1 + Math.floor(products / (bins.capacity - CHUNK_ENTRIES));
-    const extents = Math.min(products, batches * bucketCount) + Math.ceil((4 * products) / MAX_EXTENT_BYTES);
-    return 4 * products + EXTENT_ROW_BYTES * extents;
+    const extents =
+      Math.min(products, batches * bucketCount) + Math.ceil((width * products) / (MAX_EXTENT_BYTES - width));
+    return width * products + EXTENT_ROW_BYTES * extents;
   };
 
   let reached = sources.to;

@@ -1,9 +1,9 @@
-import { BlockSet, explainSystemError, type FileSystem, Store } from "../../../buckets/index.js";
+import { type EntrySet, explainSystemError, type FileSystem, Store } from "../../../buckets/index.js";
 import type { Space, SpaceKernel, SpaceSpec } from "../../../enumerators/index.js";
 import { type ErrorRecord, InputError, recordError } from "../../errors/index.js";
 import { Workspace } from "../../wasm/index.js";
 import { check, recount } from "./audit.js";
-import { fixedWorkspaceBytes, type TaskContext } from "./context.js";
+import { createSet, fixedWorkspaceBytes, type TaskContext } from "./context.js";
 import { generate } from "./generate.js";
 import { expandInMemory, merge, seed } from "./merge.js";
 import { pack, survey } from "./pack.js";
@@ -44,7 +44,7 @@ interface Loaded {
   readonly space: Space;
   readonly workspace: Workspace;
   readonly kernel: SpaceKernel;
-  readonly set: BlockSet;
+  readonly set: EntrySet;
 }
 
 /** Runs one thread's tasks, one at a time, and keeps its space and its memory from each to the next. */
@@ -71,7 +71,7 @@ export class TaskHost {
     if (space.fingerprint !== fingerprint)
       throw new InputError(`A worker has another definition of ${spec.name}.`);
     const workspace = new Workspace(fixedWorkspaceBytes(space) + this.scratchBytes);
-    const set = new BlockSet(workspace, space.layout.blockSize);
+    const set = createSet(workspace, space.layout);
     this.loaded = { space, workspace, set, kernel: space.createKernel(workspace) };
     return this.loaded;
   }

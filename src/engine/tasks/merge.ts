@@ -1,6 +1,7 @@
 import {
   Bins,
   type EntryVisitor,
+  entryBytes,
   type Level,
   openBucket,
   type SegmentWriter,
@@ -32,11 +33,15 @@ export interface ExpandTask extends SegmentTask {
   readonly known: readonly Level[];
 }
 
+export interface SeedTask extends SegmentTask {
+  readonly starts: readonly { bucket: number; block: number; words: readonly number[] }[];
+}
+
 interface Products {
   forEach(bucket: number, visit: EntryVisitor): void;
 }
 
-/** Duplicate detection in memory: a bucket's products are sorted by block, and each block is a bitmap. */
+/** Duplicate detection in memory: a bucket's products are sorted by block, and each block is a set. */
 class Merger {
   private readonly bins: Bins;
 
@@ -47,17 +52,22 @@ class Merger {
     private readonly earlier: Level,
   ) {
     const { workspace, space } = context;
-    this.bins = new Bins(workspace, space.layout.blocksPerBucket, Math.floor(workspace.available * 0.75));
+    this.bins = new Bins(
+      workspace,
+      space.layout.blocksPerBucket,
+      Math.floor(workspace.available * 0.75),
+      entryBytes(space.layout),
+    );
   }
 
   mergeBucket(writer: SegmentWriter, bucket: number): void {
     const { context, bins } = this;
     const { store, set } = context;
-    const { blocksPerBucket, blockSize } = context.space.layout;
+    const { blocksPerBucket } = context.space.layout;
     const earlier = openBucket(store, this.earlier, bucket)?.readAhead();
     const known = this.known.map((level) => openBucket(store, level, bucket)?.readAhead());
     const addBin = (block: number): void =>
-      bins.forEach(block, (offsets, count) => set.add(offsets, count, block * blockSize));
+      bins.forEach(block, (offsets, count) => set.add(offsets, count, block));
     const finishBlock = (block: number): void => {
       removeKnown(context, known, block);
       earlier?.forEach(block, (entries, count) => set.add(entries, count));
@@ -68,13 +78,15 @@ class Merger {
     for (let first = 0, span = blocksPerBucket; first < blocksPerBucket; ) {
       const end = Math.min(blocksPerBucket, first + span);
       if (span === 1) {
+        let isEmpty = !earlier?.sizeOf(first);
         this.products.forEach(bucket, (offsets, count) => {
+          isEmpty = false;
           bins.clear();
-          if (!bins.addByQuotient(offsets, count, blockSize, first, end))
+          if (!set.sortByBlock(bins, offsets, count, first, end))
             throw new Error("An extent overflowed the bins.");
           addBin(first);
         });
-        finishBlock(first);
+        if (!isEmpty) finishBlock(first);
       } else if (this.sortByBlock(bucket, first, end)) {
         for (let block = first; block < end; block++) {
           if (bins.isEmpty(block) && !earlier?.sizeOf(block)) continue;
@@ -93,7 +105,7 @@ class Merger {
     let fits = true;
     this.bins.clear();
     this.products.forEach(bucket, (offsets, count) => {
-      fits &&= this.bins.addByQuotient(offsets, count, this.context.space.layout.blockSize, first, end);
+      fits &&= this.context.set.sortByBlock(this.bins, offsets, count, first, end);
     });
     return fits;
   }
@@ -111,8 +123,9 @@ export function merge(context: TaskContext, task: MergeTask): SegmentResult {
 export function expandInMemory(context: TaskContext, task: ExpandTask): SegmentResult {
   const { space, workspace } = context;
   const { bucketCount, blocksPerBucket } = space.layout;
+  const width = entryBytes(space.layout);
   return writeSegment(context, task, (writer) => {
-    const bins = new Bins(workspace, bucketCount, Bins.bytesFor(bucketCount, task.products));
+    const bins = new Bins(workspace, bucketCount, Bins.bytesFor(bucketCount, task.products, width), width);
     const expander = new Expander(context, bins);
     for (const list of frontierBlocks(context, task.frontier, {
       from: 0,
@@ -130,12 +143,18 @@ export function expandInMemory(context: TaskContext, task: ExpandTask): SegmentR
 }
 
 /** Level 0. */
-export function seed(context: TaskContext, task: SegmentTask): SegmentResult {
-  const { space, set, workspace } = context;
-  const { bucket, block, entry } = space.start;
+export function seed(context: TaskContext, task: SeedTask): SegmentResult {
+  const { set, workspace } = context;
+  const starts = task.starts
+    .filter(({ bucket }) => bucket >= task.buckets.from && bucket < task.buckets.to)
+    .sort((a, b) => a.bucket - b.bucket || a.block - b.block);
   return writeSegment(context, task, (writer) => {
-    if (bucket < task.buckets.from || bucket >= task.buckets.to) return;
-    set.add(workspace.copyIn(Uint32Array.of(entry)), 1);
-    storeSet(context, writer, bucket, block);
+    starts.forEach(({ bucket, block, words }, place) => {
+      const release = workspace.mark();
+      set.add(workspace.copyIn(Uint32Array.from(words)), 1);
+      release();
+      const next = starts[place + 1];
+      if (next?.bucket !== bucket || next.block !== block) storeSet(context, writer, bucket, block);
+    });
   });
 }

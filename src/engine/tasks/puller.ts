@@ -1,4 +1,6 @@
 import {
+  BitMatrix,
+  BlockSet,
   type EntryMap,
   type EntryVisitor,
   type Level,
@@ -26,6 +28,8 @@ interface Slot extends EntryMap {
 /** Adds a pull to the set, or removes it, one target block at a time. */
 export class Puller {
   private readonly shape: BlockShape;
+  private readonly set: BlockSet;
+  private readonly matrix: BitMatrix | null;
   /** Each word keeps its last pair of maps, which its next blocks mostly share. */
   private readonly slots: Slot[];
   private inflow!: Inflow;
@@ -41,8 +45,12 @@ export class Puller {
     operation: "add" | "remove",
   ) {
     const { space, workspace, set } = context;
-    if (!space.blocks) throw new Error(`${space.spec.name} has no block structure.`);
+    if (!space.blocks || !(set instanceof BlockSet))
+      throw new Error(`${space.spec.name} has no block structure.`);
     this.shape = space.blocks;
+    this.set = set;
+    this.matrix =
+      operation === "add" && BitMatrix.suits(this.shape) ? new BitMatrix(workspace, this.shape, set) : null;
     const { rowCount, columnCount, columnBits } = this.shape;
     const affordable = Math.floor(workspace.available / 8 / roundUp(4 * (rowCount + columnCount) + 256, 64));
     const length = clamp(Math.min(this.shape.wordCount(pull.wordLength), affordable), 1, MAX_SLOTS);
@@ -89,14 +97,17 @@ export class Puller {
       touched = true;
       for (let image = 0; image < mapCount; image++) {
         this.map = this.mapFor(word, rowKeys[image], columnKeys[image]);
-        source.forEach(sourceBlock, this.visit);
+        const bitmap = this.matrix && source.bitmapOf(sourceBlock);
+        if (bitmap) this.matrix?.addMapped(bitmap, this.map);
+        else source.forEach(sourceBlock, this.visit);
       }
     }
+    this.matrix?.flush();
     return touched;
   }
 
   private mapFor(word: number, rowKey: number, columnKey: number): EntryMap {
-    const { set } = this.context;
+    const { set } = this;
     const slot = this.slots[word % this.slots.length];
     if (slot.rowKey !== rowKey) {
       this.inflow.writeRowMap(rowKey, slot.rows);

@@ -1,0 +1,188 @@
+// A dense block is a matrix of bits, and a move permutes its rows and its columns. Rows are cheap to permute,
+// being whole vectors. So the rows are gathered in their new order, transposed 128 by 128, and the columns,
+// now rows themselves, are scattered to their new places. Offsets are u32, in bytes.
+
+const TILE: u32 = 128;
+
+/** The bits that two rows must trade: those of `second` under the mask, for those of `first` that far above it. */
+function traded(first: v128, second: v128, distance: i32, mask: v128): v128 {
+  return v128.and(v128.xor(i16x8.shr_u(first, distance), second), mask);
+}
+
+/** Transposes eight rows, within each byte. Result `k` goes to `out + 256 * k`. */
+function transposeBits(base: usize, offsets: usize, out: usize, fours: v128, twos: v128, ones: v128): void {
+  let a = v128.load(base + load<u32>(offsets, 0));
+  let b = v128.load(base + load<u32>(offsets, 4));
+  let c = v128.load(base + load<u32>(offsets, 8));
+  let d = v128.load(base + load<u32>(offsets, 12));
+  let e = v128.load(base + load<u32>(offsets, 16));
+  let f = v128.load(base + load<u32>(offsets, 20));
+  let g = v128.load(base + load<u32>(offsets, 24));
+  let h = v128.load(base + load<u32>(offsets, 28));
+  // Written out, since a helper could not return two vectors in registers.
+  let bits = traded(a, e, 4, fours);
+  a = v128.xor(a, i16x8.shl(bits, 4));
+  e = v128.xor(e, bits);
+  bits = traded(b, f, 4, fours);
+  b = v128.xor(b, i16x8.shl(bits, 4));
+  f = v128.xor(f, bits);
+  bits = traded(c, g, 4, fours);
+  c = v128.xor(c, i16x8.shl(bits, 4));
+  g = v128.xor(g, bits);
+  bits = traded(d, h, 4, fours);
+  d = v128.xor(d, i16x8.shl(bits, 4));
+  h = v128.xor(h, bits);
+  bits = traded(a, c, 2, twos);
+  a = v128.xor(a, i16x8.shl(bits, 2));
+  c = v128.xor(c, bits);
+  bits = traded(b, d, 2, twos);
+  b = v128.xor(b, i16x8.shl(bits, 2));
+  d = v128.xor(d, bits);
+  bits = traded(e, g, 2, twos);
+  e = v128.xor(e, i16x8.shl(bits, 2));
+  g = v128.xor(g, bits);
+  bits = traded(f, h, 2, twos);
+  f = v128.xor(f, i16x8.shl(bits, 2));
+  h = v128.xor(h, bits);
+  bits = traded(a, b, 1, ones);
+  a = v128.xor(a, i16x8.shl(bits, 1));
+  b = v128.xor(b, bits);
+  bits = traded(c, d, 1, ones);
+  c = v128.xor(c, i16x8.shl(bits, 1));
+  d = v128.xor(d, bits);
+  bits = traded(e, f, 1, ones);
+  e = v128.xor(e, i16x8.shl(bits, 1));
+  f = v128.xor(f, bits);
+  bits = traded(g, h, 1, ones);
+  g = v128.xor(g, i16x8.shl(bits, 1));
+  h = v128.xor(h, bits);
+  v128.store(out, a, 0);
+  v128.store(out, b, 256);
+  v128.store(out, c, 512);
+  v128.store(out, d, 768);
+  v128.store(out, e, 1024);
+  v128.store(out, f, 1280);
+  v128.store(out, g, 1536);
+  v128.store(out, h, 1792);
+}
+
+function lowBytes(first: v128, second: v128): v128 {
+  return v128.shuffle<u8>(first, second, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+}
+
+function highBytes(first: v128, second: v128): v128 {
+  return v128.shuffle<u8>(first, second, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+}
+
+function lowPairs(first: v128, second: v128): v128 {
+  return v128.shuffle<u16>(first, second, 0, 8, 1, 9, 2, 10, 3, 11);
+}
+
+function highPairs(first: v128, second: v128): v128 {
+  return v128.shuffle<u16>(first, second, 4, 12, 5, 13, 6, 14, 7, 15);
+}
+
+/** Interleaves four vectors in place, byte by byte. Each 32-bit lane then holds 32 rows of one column. */
+function interleave(at: usize): void {
+  const a = v128.load(at, 0);
+  const b = v128.load(at, 16);
+  const c = v128.load(at, 32);
+  const d = v128.load(at, 48);
+  const firstLow = lowBytes(a, b);
+  const firstHigh = highBytes(a, b);
+  const secondLow = lowBytes(c, d);
+  const secondHigh = highBytes(c, d);
+  v128.store(at, lowPairs(firstLow, secondLow), 0);
+  v128.store(at, highPairs(firstLow, secondLow), 16);
+  v128.store(at, lowPairs(firstHigh, secondHigh), 32);
+  v128.store(at, highPairs(firstHigh, secondHigh), 48);
+}
+
+function accumulate(at: usize, bits: v128): void {
+  v128.store(at, v128.or(v128.load(at), bits));
+}
+
+/** Gathers the lanes of four vectors into four whole columns, which are eight apart, and adds them to the target. */
+function finishColumns(at: usize, base: usize, offsets: usize): void {
+  const a = v128.load(at, 0);
+  const b = v128.load(at, 64);
+  const c = v128.load(at, 128);
+  const d = v128.load(at, 192);
+  const firstLow = v128.shuffle<u32>(a, b, 0, 4, 1, 5);
+  const firstHigh = v128.shuffle<u32>(a, b, 2, 6, 3, 7);
+  const secondLow = v128.shuffle<u32>(c, d, 0, 4, 1, 5);
+  const secondHigh = v128.shuffle<u32>(c, d, 2, 6, 3, 7);
+  accumulate(base + load<u32>(offsets, 0), v128.shuffle<u64>(firstLow, secondLow, 0, 2));
+  accumulate(base + load<u32>(offsets, 32), v128.shuffle<u64>(firstLow, secondLow, 1, 3));
+  accumulate(base + load<u32>(offsets, 64), v128.shuffle<u64>(firstHigh, secondHigh, 0, 2));
+  accumulate(base + load<u32>(offsets, 96), v128.shuffle<u64>(firstHigh, secondHigh, 1, 3));
+}
+
+/**
+ * Adds the transpose of a matrix to a target. Row `r` has its tile `t` at `source + rows[r] + t * sourceStep`,
+ * and column `c` has its tile `g` at `target + columns[c] + g * targetStep`. `scratch` holds one tile.
+ */
+export function addTranspose(
+  source: usize,
+  rows: usize,
+  rowTiles: u32,
+  sourceStep: u32,
+  target: usize,
+  columns: usize,
+  columnTiles: u32,
+  targetStep: u32,
+  scratch: usize,
+): void {
+  // From memory, so that the compiler keeps them in registers in place of building them for each use.
+  const fours = v128.load(scratch, 2048);
+  const twos = v128.load(scratch, 2064);
+  const ones = v128.load(scratch, 2080);
+  for (let rowTile: u32 = 0; rowTile < rowTiles; rowTile++) {
+    for (let columnTile: u32 = 0; columnTile < columnTiles; columnTile++) {
+      const from = source + columnTile * sourceStep;
+      const to = target + rowTile * targetStep;
+      for (let eight: u32 = 0; eight < 16; eight++) {
+        transposeBits(
+          from,
+          rows + ((rowTile * TILE + eight * 8) << 2),
+          scratch + (eight << 4),
+          fours,
+          twos,
+          ones,
+        );
+      }
+      for (let at = scratch, end = scratch + 2048; at < end; at += 64) interleave(at);
+      for (let part: u32 = 0; part < 32; part++) {
+        const bit = part >> 2;
+        const quarter = part & 3;
+        finishColumns(
+          scratch + (bit << 8) + (quarter << 4),
+          to,
+          columns + ((columnTile * TILE + quarter * 32 + bit) << 2),
+        );
+      }
+    }
+  }
+}
+
+/** From a map's places (see block-set.kernel.ts): the source of each target row, and the target of each column. */
+export function aim(
+  rowPlaces: usize,
+  rowCount: u32,
+  columnPlaces: usize,
+  columnCount: u32,
+  columnBits: u32,
+  rows: usize,
+  columns: usize,
+): void {
+  for (let row: u32 = 0; row < rowCount; row++) {
+    store<u32>(
+      rows + ((load<u32>(rowPlaces + (row << 2)) >> (columnBits + 5)) << 2),
+      row << (columnBits - 3),
+    );
+  }
+  for (let at: usize = 0, end: usize = columnCount << 2; at < end; at += 4) {
+    const place = load<u32>(columnPlaces + at);
+    store<u32>(columns + at, (((place >> 8) << 3) + ctz(place)) << 4);
+  }
+}

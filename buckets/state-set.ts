@@ -1,0 +1,167 @@
+import { SchreierError } from "../src/errors/index.js";
+import { MiB } from "../src/units/index.js";
+import type { Address, Workspace } from "../src/wasm/index.js";
+import type { Bins } from "./bins.js";
+import { CHUNK_ENTRIES } from "./block-codec.js";
+import type { EntrySet } from "./entry-set.js";
+import { entryBytes, type Index, type Layout } from "./layout.js";
+
+interface Kernel {
+  keys(
+    states: Address,
+    count: number,
+    words: number,
+    out: Address,
+    shift: number,
+    mask: number,
+    first: number,
+    end: number,
+  ): void;
+  add(
+    table: Address,
+    mask: number,
+    held: Address,
+    size: number,
+    states: Address,
+    count: number,
+    words: number,
+  ): number;
+  remove(
+    table: Address,
+    mask: number,
+    held: Address,
+    removed: Address,
+    states: Address,
+    count: number,
+    words: number,
+  ): void;
+  compact(held: Address, size: number, removed: Address, words: number): number;
+}
+
+// The top bits of a state's hash are its bucket, and the next ones its block.
+const BUCKET_BITS = 10;
+const BLOCK_BITS = 8;
+const BUCKET_SHIFT = 32 - BUCKET_BITS;
+const BLOCK_SHIFT = BUCKET_SHIFT - BLOCK_BITS;
+const BLOCK_BYTES = 8 * MiB;
+const LEAST_CELLS = 16;
+
+export function wideLayout(stateWords: number): Layout {
+  const blockSize = Math.floor(BLOCK_BYTES / (4 * Math.max(4, stateWords)));
+  return { bucketCount: 2 ** BUCKET_BITS, blocksPerBucket: 2 ** BLOCK_BITS, blockSize, stateWords };
+}
+
+/** Where a packed state is stored. The kernel has the same hash. */
+export function locateState(entry: Uint32Array): Index<Uint32Array> {
+  const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
+  let sum = 0;
+  for (const word of entry) {
+    sum =
+      (Math.imul(rotate(sum ^ Math.imul(rotate(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593), 13), 5) +
+        0xe6546b64) |
+      0;
+  }
+  sum = Math.imul(sum ^ (sum >>> 16), 0x85ebca6b);
+  sum = Math.imul(sum ^ (sum >>> 13), 0xc2b2ae35);
+  sum ^= sum >>> 16;
+  return { bucket: sum >>> BUCKET_SHIFT, block: (sum >>> BLOCK_SHIFT) % 2 ** BLOCK_BITS, entry };
+}
+
+export function writeBuckets(
+  workspace: Workspace,
+  states: Address,
+  count: number,
+  words: number,
+  out: Address,
+): void {
+  workspace
+    .kernel<Kernel>("state-set")
+    .keys(states, count, words, out, BUCKET_SHIFT, -1, 0, 2 ** BUCKET_BITS);
+}
+
+/** The states of one block of a wide space. They are compared whole. */
+export class StateSet implements EntrySet {
+  readonly entries: Address;
+  private readonly kernel: Kernel;
+  private readonly words: number;
+  private readonly table: Address;
+  private readonly removed: Address;
+  private readonly keys: Address;
+  private size = 0;
+  private cells = LEAST_CELLS;
+
+  static workspaceBytes(layout: Layout): number {
+    return (layout.blockSize + CHUNK_ENTRIES) * (entryBytes(layout) + 17) + 4 * CHUNK_ENTRIES + 1024;
+  }
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly layout: Layout,
+  ) {
+    const most = layout.blockSize + CHUNK_ENTRIES;
+    this.kernel = workspace.kernel("state-set");
+    this.words = entryBytes(layout) / 4;
+    this.entries = workspace.allocate(most * entryBytes(layout));
+    this.table = workspace.allocate(16 * most);
+    this.removed = workspace.allocateZeroed(most + 1);
+    this.keys = workspace.allocate(4 * CHUNK_ENTRIES);
+    this.clearTable();
+  }
+
+  add(states: Address, count: number): void {
+    const { kernel, table, entries, words } = this;
+    for (let done = 0; done < count; done += CHUNK_ENTRIES) {
+      const batch = Math.min(CHUNK_ENTRIES, count - done);
+      if (2 * (this.size + batch) > this.cells) {
+        this.cells = 2 ** Math.ceil(Math.log2(2 * (this.size + batch)));
+        this.clearTable();
+        kernel.add(table, this.cells - 1, entries, 0, entries, this.size, words);
+      }
+      this.size = kernel.add(
+        table,
+        this.cells - 1,
+        entries,
+        this.size,
+        states + 4 * words * done,
+        batch,
+        words,
+      );
+      if (this.size > this.layout.blockSize) {
+        throw new SchreierError(
+          "This level is beyond the wide method, which holds at most about 2 TiB of states in one.",
+        );
+      }
+    }
+  }
+
+  remove(states: Address, count: number): void {
+    this.kernel.remove(this.table, this.cells - 1, this.entries, this.removed, states, count, this.words);
+  }
+
+  drain(): number {
+    const kept = this.kernel.compact(this.entries, this.size, this.removed, this.words);
+    this.workspace.u8.fill(0, this.removed, this.removed + this.size + 1);
+    // Blocks are alike in size, so the next one will want a table like this one's.
+    if (this.cells > 16 * Math.max(LEAST_CELLS, this.size)) this.cells /= 2;
+    this.size = 0;
+    this.clearTable();
+    return kept;
+  }
+
+  countAndClear(): number {
+    return this.drain();
+  }
+
+  sortByBlock(bins: Bins, states: Address, count: number, first: number, end: number): boolean {
+    for (let done = 0; done < count; done += CHUNK_ENTRIES) {
+      const [batch, start] = [Math.min(CHUNK_ENTRIES, count - done), states + 4 * this.words * done];
+      this.kernel.keys(start, batch, this.words, this.keys, BLOCK_SHIFT, 2 ** BLOCK_BITS - 1, first, end);
+      if (!bins.addByKey(this.keys, start, batch)) return false;
+    }
+    return true;
+  }
+
+  private clearTable(): void {
+    this.workspace.u8.fill(0, this.table, this.table + 4 * this.cells);
+  }
+}

@@ -1,0 +1,60 @@
+import { CORNERS, EDGES, FACE_TURNS, readFaceTurns, SYMMETRIES } from "../../src/cube/index.js";
+import { InputError } from "../../src/errors/index.js";
+import type { Blueprint } from "../compiler/index.js";
+import { plainMove } from "../definitions/index.js";
+
+/** How a space sees one piece, given its name and number: its label, and whether its orientation counts. */
+export type PieceRule = (name: string, piece: number) => { label: number; isOriented: boolean };
+
+export const whole: PieceRule = (_, piece) => ({ label: piece, isOriented: true });
+export const ignored: PieceRule = () => ({ label: 0, isOriented: false });
+export const orientationOnly: PieceRule = () => ({ label: 0, isOriented: true });
+
+/** Whether an edge belongs between the U and D layers. */
+export function middleSlice(isOriented: boolean): PieceRule {
+  return (name) => ({ label: Number(!/[UD]/.test(name)), isOriented });
+}
+
+export function chosenEdges(list: string): PieceRule {
+  const sorted = (name: string): string => [...name.toUpperCase()].sort().join("");
+  const chosen = list.split(",").map((name) => {
+    const edge = EDGES.names.findIndex((known) => sorted(known) === sorted(name.trim()));
+    if (edge < 0) throw new InputError(`"${name}" is not an edge. The edges are ${EDGES.names.join(",")}.`);
+    return edge;
+  });
+  if (new Set(chosen).size < chosen.length) throw new InputError(`"${list}" names an edge twice.`);
+  return (name, piece) =>
+    chosen.includes(piece) ? whole(name, piece) : { label: EDGES.names.length, isOriented: false };
+}
+
+/** The 3x3x3 as one space sees it. The compiler drops whatever is ignored. */
+export function cube(edges: PieceRule, corners: PieceRule, usualMoves?: string): Blueprint {
+  const orbits = [
+    { name: "EDGES", orbit: EDGES, rule: edges },
+    { name: "CORNERS", orbit: CORNERS, rule: corners },
+  ];
+  const pieces = orbits.flatMap(({ orbit, rule }) =>
+    orbit.names.map((name, piece) => ({ ...rule(name, piece), orbit })),
+  );
+  return {
+    definition: {
+      orbits: orbits.map(({ name, orbit }) => ({
+        name,
+        pieces: orbit.names.length,
+        orientations: orbit.orientations,
+      })),
+      solved: {
+        labels: pieces.map(({ label }) => label),
+        orientations: pieces.map(() => 0),
+        moduli: pieces.map(({ isOriented, orbit }) => (isOriented ? orbit.orientations : 1)),
+      },
+      moves: FACE_TURNS.filter(({ name }) => name.length === 1).map(({ name, permutation }) =>
+        plainMove(name, permutation),
+      ),
+      illegal: [],
+      rotations: SYMMETRIES,
+    },
+    usualMoves: usualMoves?.split(" "),
+    readSequence: readFaceTurns,
+  };
+}

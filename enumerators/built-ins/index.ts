@@ -1,0 +1,149 @@
+import { InputError } from "../../src/errors/index.js";
+import type { TableCache } from "../../src/table-cache/index.js";
+import { compiledSpace } from "../compiled-space.js";
+import type { Blueprint } from "../compiler/index.js";
+import { type CoordinateScheme, coordinateSpace } from "../coordinates/index.js";
+import { hanoiSpace } from "../graphs/index.js";
+import type { Space, SpaceSpec, SymmetryMode } from "../space.js";
+import { cornerSquareCosets, squareCosets, squareCosetsIn, squareSubgroup } from "../squares/index.js";
+import { chosenEdges, cube, ignored, middleSlice, orientationOnly, whole } from "./cube.js";
+import { pancakes, tiles } from "./rows.js";
+
+export interface SpaceSummary {
+  /** A name with a parameter shows its form, as in `pancake:N`. */
+  readonly name: string;
+  readonly description: string;
+  /** The default. */
+  readonly symmetry: SymmetryMode;
+}
+
+/** A space that is a definition has a `blueprint`; any other opens itself. */
+export interface Maker {
+  readonly blueprint?: Blueprint;
+  open(spec: SpaceSpec, cache: TableCache): Space;
+}
+
+interface BuiltIn extends Omit<SpaceSummary, "symmetry"> {
+  readonly symmetry?: SymmetryMode;
+  /** Matches every name that is meant for it. Its first group is the parameter. */
+  readonly pattern?: RegExp;
+  make(parameter: string): Maker;
+}
+
+const HALF_TURNS = "U2 R2 F2 D2 L2 B2";
+const DOMINO_MOVES = "U R2 F2 D L2 B2";
+
+export function compiled(blueprint: Blueprint): Maker {
+  return { blueprint, open: (spec, cache) => compiledSpace(spec, blueprint, cache) };
+}
+
+function cosets(scheme: () => CoordinateScheme, moves?: string): Maker {
+  return { open: (spec, cache) => coordinateSpace(spec, cube(whole, whole, moves), scheme, cache) };
+}
+
+function wholeNumber(text: string | undefined, least: number, most: number, what: string): number {
+  if (/^\d+$/.test(text ?? "") && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new InputError(`${what} must be from ${least} to ${most}, not "${text ?? ""}".`);
+}
+
+const BUILT_INS: readonly BuiltIn[] = [
+  {
+    name: "square-cosets",
+    description: "The cosets of the square subgroup in Rubik's cube",
+    symmetry: "full",
+    make: () => cosets(squareCosets),
+  },
+  {
+    name: "square-subgroup",
+    description: "The square subgroup, by its six half turns",
+    symmetry: "full",
+    make: () => cosets(squareSubgroup, HALF_TURNS),
+  },
+  {
+    name: "corner-square-cosets",
+    description: "The cosets of the square subgroup on the corners alone",
+    make: () => cosets(cornerSquareCosets),
+  },
+  { name: "cube", description: "Rubik's cube", make: () => compiled(cube(whole, whole)) },
+  { name: "corners", description: "Its corners", make: () => compiled(cube(ignored, whole)) },
+  {
+    name: "edges:UR,UF,...",
+    description: 'Some of its edges; plain "edges" is all of them',
+    pattern: /^edges(?::(.*))?$/,
+    make: (list) => compiled(cube(list === undefined ? whole : chosenEdges(list), ignored)),
+  },
+  {
+    name: "2x2x2",
+    description: "The pocket cube, by U, R and F",
+    make: () => compiled(cube(ignored, whole, "U R F")),
+  },
+  {
+    name: "kociemba-cosets",
+    description: "Twists, flips and the place of the middle slice",
+    make: () => compiled(cube(middleSlice(true), orientationOnly)),
+  },
+  {
+    name: "kociemba-subgroup",
+    description: "The subgroup <U, D, R2, L2, F2, B2>, by those moves",
+    make: () => compiled(cube(whole, whole, DOMINO_MOVES)),
+  },
+  {
+    name: "thistlethwaite:1",
+    description: "From the whole group to <U, D, R, L, F2, B2>",
+    make: () => compiled(cube(orientationOnly, ignored)),
+  },
+  {
+    name: "thistlethwaite:2",
+    description: "From there to <U, D, R2, L2, F2, B2>",
+    make: () => compiled(cube(middleSlice(false), orientationOnly, "U R F2 D L B2")),
+  },
+  {
+    name: "thistlethwaite:3",
+    description: "From there to the square subgroup",
+    make: () => cosets(() => squareCosetsIn(DOMINO_MOVES), DOMINO_MOVES),
+  },
+  {
+    name: "thistlethwaite:4",
+    description: "From there to the solved cube",
+    make: () => cosets(squareSubgroup, HALF_TURNS),
+  },
+  {
+    name: "pancake:N",
+    description: "N pancakes, by flipping the top of the stack",
+    pattern: /^pancake(?::(.*))?$/,
+    make: (count) => compiled(pancakes(wholeNumber(count, 2, 100, "In pancake:N, N"))),
+  },
+  {
+    name: "tiles:WxH",
+    description: "Sliding tiles, with the blank starting in a corner",
+    pattern: /^tiles(?::(.*))?$/,
+    make(shape) {
+      const [, width, height] = /^(.*?)[x×](.*)$/i.exec(shape ?? "") ?? ["", shape];
+      return compiled(
+        tiles(wholeNumber(width, 2, 10, "In tiles:WxH, W"), wholeNumber(height, 2, 10, "In tiles:WxH, H")),
+      );
+    },
+  },
+  {
+    name: "hanoi:N",
+    description: "The Towers of Hanoi, with N discs and four pegs",
+    pattern: /^hanoi(?::(.*))?$/,
+    make(count) {
+      const discs = wholeNumber(count, 1, 22, "In hanoi:N, N");
+      return { open: (spec) => hanoiSpace(spec, discs) };
+    },
+  },
+];
+
+export function listSpaces(): SpaceSummary[] {
+  return BUILT_INS.map(({ name, description, symmetry = "none" }) => ({ name, description, symmetry }));
+}
+
+export function builtIn(name: string): Maker & { symmetry: SymmetryMode } {
+  const found = BUILT_INS.find((space) => space.pattern?.test(name) ?? space.name === name);
+  if (found)
+    return { ...found.make(found.pattern?.exec(name)?.[1] as string), symmetry: found.symmetry ?? "none" };
+  throw new InputError(
+    `Unknown space "${name}". Give a .tws, .json or .gap file, or one of ${BUILT_INS.map((space) => space.name).join(", ")}.`,
+  );
+}

@@ -1,0 +1,121 @@
+import {
+  cycleLengths,
+  identity,
+  intertwine,
+  invert,
+  keyOf,
+  multiply,
+  orbitOf,
+  type Permutation,
+} from "../../src/group/index.js";
+import type { Facelets } from "../definitions/index.js";
+
+/** The search is for small puzzles. Past this many steps on single facelets it gives up. */
+const MAX_WORK = 5e7;
+
+export interface Automorphism {
+  readonly permutation: Permutation;
+  /** Whether it turns most moves the other way round, as a mirror does. */
+  readonly reverses: boolean;
+}
+
+/** A permutation of the facelets that keeps pieces whole and conjugates each generator to its image. */
+function realize(
+  facelets: Facelets,
+  generators: readonly Permutation[],
+  images: readonly Permutation[],
+): Permutation | null {
+  const twist = facelets.permutation(
+    identity(facelets.slotCount),
+    facelets.first.map(() => 1),
+  );
+  const twists = [twist, invert(twist)];
+  const result = facelets.slotOf.map(() => -1);
+  const unused = new Set(facelets.identity);
+  for (let from = 0; from >= 0; from = result.indexOf(-1, from)) {
+    const size = orbitOf(from, [...generators, twist]).length;
+    let map: Map<number, number> | null = null;
+    // Starting with the facelet itself keeps an orbit where it is, if it can stay.
+    for (const to of unused.has(from) ? [from, ...unused] : unused) {
+      for (const turned of twists) map ??= intertwine([...images, twist], [...generators, turned], from, to);
+      if (map?.size === size) break;
+      map = null;
+    }
+    if (!map) return null;
+    for (const [facelet, source] of map) {
+      result[facelet] = source;
+      unused.delete(source);
+    }
+  }
+  return result;
+}
+
+/** Relabellings of the puzzle that send each generator to a generator or an inverse, the mirrors first. */
+export function* findAutomorphisms(
+  facelets: Facelets,
+  moves: readonly Permutation[],
+): Generator<Automorphism> {
+  const seen = new Set<string>();
+  const generators = moves.filter(
+    (move) => !seen.has(keyOf(move)) && seen.add(keyOf(move)).add(keyOf(invert(move))),
+  );
+  const count = generators.length;
+  // Choice c is the inverse of generator c, and choice count + c the generator itself.
+  const choices = [...generators.map(invert), ...generators];
+  const isInvolution = generators.map((move, place) => keyOf(move) === keyOf(choices[place]));
+  let work = 0;
+
+  const shapes = new Map<number, string>();
+  const shapeOf = (first: number, second: number): string => {
+    const key = first * choices.length + second;
+    if (!shapes.has(key)) {
+      work += 4 * facelets.slotOf.length;
+      shapes.set(
+        key,
+        String(
+          cycleLengths(first === second ? choices[first] : multiply(choices[first], choices[second])).sort(),
+        ),
+      );
+    }
+    return shapes.get(key) as string;
+  };
+
+  const chosen: number[] = [];
+  function* extend(): Generator<Automorphism> {
+    const next = chosen.length;
+    if (next === count) {
+      work += 20 * count * facelets.slotOf.length;
+      const permutation = realize(
+        facelets,
+        generators,
+        chosen.map((choice) => choices[choice]),
+      );
+      const turning = chosen.filter((choice) => !isInvolution[choice % count]);
+      if (permutation)
+        yield {
+          permutation,
+          reverses: 2 * turning.filter((choice) => choice < count).length > turning.length,
+        };
+      return;
+    }
+    for (let choice = 0; choice < choices.length && work < MAX_WORK; choice++) {
+      work += 20 * next;
+      if (
+        (choice < count && isInvolution[choice]) ||
+        chosen.some((other) => other % count === choice % count)
+      )
+        continue;
+      chosen.push(choice);
+      // Conjugation keeps the cycle lengths of every product.
+      const inverseOf = (other: number): number => (other + count) % choices.length;
+      const fits = chosen.every(
+        (other, place) =>
+          shapeOf(other, choice) === shapeOf(count + place, count + next) &&
+          shapeOf(inverseOf(other), choice) === shapeOf(place, count + next),
+      );
+      if (fits) yield* extend();
+      chosen.pop();
+    }
+  }
+  yield* extend();
+}

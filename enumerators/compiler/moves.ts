@@ -1,0 +1,119 @@
+import { InputError } from "../../src/errors/index.js";
+import { invert, isIdentity, keyOf, orderOf, power } from "../../src/group/index.js";
+import { readTurns, spellTurn, type Turn } from "../../src/notation/index.js";
+import { formatCount } from "../../src/units/index.js";
+import { type Definition, Facelets, LIMITS, type MoveCase } from "../definitions/index.js";
+import type { SpaceSpec } from "../space.js";
+
+export interface ChosenMove {
+  readonly name: string;
+  readonly inverseName: string;
+  readonly cases: readonly MoveCase[];
+}
+
+export function isGuarded(cases: readonly MoveCase[]): boolean {
+  return cases.some(({ when }) => when !== undefined);
+}
+
+export function keyOfCases(cases: readonly MoveCase[]): string {
+  return JSON.stringify(
+    cases.map(({ permutation, when }) => `${when?.slot} ${when?.label} ${keyOf(permutation)}`).sort(),
+  );
+}
+
+export function invertCases(facelets: Facelets, cases: readonly MoveCase[]): MoveCase[] {
+  return cases.map(({ permutation, when }) => {
+    const inverse = invert(permutation);
+    return {
+      permutation: inverse,
+      when: when && { slot: facelets.sourceOf(inverse, when.slot), label: when.label },
+    };
+  });
+}
+
+export function readMoveList(list: readonly string[], names: ReadonlySet<string>): Turn[] {
+  return list.map((text) => {
+    try {
+      const turns = readTurns(text, names);
+      if (turns.length === 1) return turns[0];
+      throw new InputError("That is not one move. Separate the moves with commas.");
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`In --moves, "${text}": ${error.message}`) : error;
+    }
+  });
+}
+
+/** The moves that count 1 each: those asked for, with the powers or inverses that the metric adds. */
+export function chooseMoves(
+  definition: Definition,
+  spec: SpaceSpec,
+  usual?: readonly string[],
+): ChosenMove[] {
+  const facelets = new Facelets(definition.orbits);
+  const casesOf = new Map(definition.moves.map(({ name, cases }) => [name, cases]));
+  const names = new Set(casesOf.keys());
+  const list = spec.moves ?? usual;
+  const generators = list
+    ? readMoveList(list, names)
+    : definition.moves.filter(({ role }) => role === "move").map(({ name }) => ({ name, amount: 1 }));
+
+  const make = ({ name, amount }: Turn): { name: string; cases: readonly MoveCase[] } => {
+    const cases = casesOf.get(name) ?? [];
+    if (isGuarded(cases)) {
+      if (Math.abs(amount) !== 1) throw new InputError(`In --moves, ${name} cannot take an amount.`);
+      return {
+        name: spellTurn({ name, amount }, names),
+        cases: amount > 0 ? cases : invertCases(facelets, cases),
+      };
+    }
+    const order = orderOf(cases[0].permutation);
+    const forward = ((amount % order) + order) % order;
+    const least = 2 * forward > order ? forward - order : forward;
+    return {
+      name: spellTurn({ name, amount: least }, names),
+      cases: [{ permutation: power(cases[0].permutation, least) }],
+    };
+  };
+  const multiplesOf = (turn: Turn): number[] => {
+    const { cases } = make(turn);
+    if (spec.directed) return [1];
+    if (spec.metric === "qtm" || isGuarded(cases)) return [1, -1];
+    const order = orderOf(cases[0].permutation);
+    if (order > LIMITS.moves) {
+      throw new InputError(
+        `${turn.name} has order ${formatCount(order)}, and the limit is ${formatCount(LIMITS.moves)} moves. Use --metric qtm.`,
+      );
+    }
+    return Array.from({ length: order - 1 }, (_, place) => place + 1);
+  };
+
+  // Where two names give one move, a name of the puzzle's own comes before a power.
+  const ownNames = new Map(
+    [...definition.moves.map(({ name }) => ({ name, amount: 1 })).reverse(), ...generators.toReversed()]
+      .map(make)
+      .map(({ name, cases }) => [keyOfCases(cases), name]),
+  );
+  const chosen = new Map<string, ChosenMove>();
+  for (const { name, amount } of generators) {
+    for (const multiple of multiplesOf({ name, amount })) {
+      const [move, inverse] = [1, -1].map((sign) => make({ name, amount: sign * multiple * amount }));
+      const key = keyOfCases(move.cases);
+      if (chosen.has(key) || move.cases.every(({ permutation }) => isIdentity(permutation))) continue;
+      const inverseName = ownNames.get(keyOfCases(inverse.cases)) ?? inverse.name;
+      chosen.set(key, { name: ownNames.get(key) ?? move.name, inverseName, cases: move.cases });
+      if (chosen.size > LIMITS.moves) {
+        throw new InputError(
+          `That is more than the limit of ${formatCount(LIMITS.moves)} moves. Use --metric qtm, or --moves.`,
+        );
+      }
+    }
+  }
+  if (chosen.size === 0) throw new InputError("None of the moves moves anything.");
+  return [...chosen.values()];
+}
+
+/** For each move, the number of its inverse, or -1 if that is not among them. */
+export function inversesOf(facelets: Facelets, moves: readonly ChosenMove[]): number[] {
+  const numbers = new Map(moves.map(({ cases }, move) => [keyOfCases(cases), move]));
+  return moves.map(({ cases }) => numbers.get(keyOfCases(invertCases(facelets, cases))) ?? -1);
+}

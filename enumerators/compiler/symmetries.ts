@@ -1,0 +1,134 @@
+import { conjugate, invert, keyOf, multiply, type Permutation } from "../../src/group/index.js";
+import type { Pattern, Placement } from "../definitions/index.js";
+import { findAutomorphisms } from "./automorphisms.js";
+import { type ChosenMove, isGuarded, keyOfCases } from "./moves.js";
+import type { Patterns } from "./patterns.js";
+
+/** Twice the icosahedral group with its mirrors. */
+const MAX_SYMMETRIES = 240;
+
+/** It takes the colours `c` of a state to `recolour(c[permutation[facelet]])`. */
+export interface Symmetry {
+  readonly permutation: Permutation;
+  recolour(colour: number): number;
+}
+
+/** A small group, grown one generator at a time. Elements with the same key count as one. */
+class SmallGroup {
+  elements: Map<string, Permutation>;
+  private readonly generators: Permutation[] = [];
+
+  constructor(
+    unit: Permutation,
+    private readonly keyOfElement: (element: Permutation) => string,
+  ) {
+    this.elements = new Map([[keyOfElement(unit), unit]]);
+  }
+
+  /** Adds the generator, unless that changes nothing or makes the group larger than `most`. */
+  include(generator: Permutation, most = MAX_SYMMETRIES): boolean {
+    if (this.elements.has(this.keyOfElement(generator))) return false;
+    const grown = new Map(this.elements);
+    for (const element of grown.values()) {
+      for (const next of [...this.generators, generator]) {
+        const product = multiply(element, next);
+        const key = this.keyOfElement(product);
+        if (!grown.has(key)) grown.set(key, product);
+      }
+      if (grown.size > most) return false;
+    }
+    this.generators.push(generator);
+    this.elements = grown;
+    return true;
+  }
+}
+
+/** The puzzle's rotations and a mirror that fits them. With no rotations given, whatever its moves show. */
+function candidatesFor({ definition, facelets }: Patterns): Permutation[] {
+  const permutationsOf = (wanted: string): Permutation[] =>
+    definition.moves.filter(({ role }) => role === wanted).map(({ cases }) => cases[0].permutation);
+  const rotations = definition.rotations ?? permutationsOf("rotation");
+  if (definition.rotations) return [...rotations];
+
+  const moves = permutationsOf("move");
+  // Two relabellings that treat the moves alike differ only by turning every piece in place.
+  const group = new SmallGroup(facelets.identity, (by) =>
+    moves.map((move) => keyOf(conjugate(move, by))).join(""),
+  );
+  for (const rotation of rotations) group.include(rotation);
+  for (const { permutation, reverses } of definition.moves.some(({ cases }) => isGuarded(cases))
+    ? []
+    : findAutomorphisms(facelets, moves)) {
+    if (rotations.length === 0) group.include(permutation);
+    else if (reverses && group.include(permutation, Math.min(MAX_SYMMETRIES, 2 * group.elements.size))) break;
+  }
+  return [...group.elements.values()];
+}
+
+/** The symmetries of one search: those that keep its moves, its starts and its rules. The identity is first. */
+export function findSymmetries(
+  patterns: Patterns,
+  moves: readonly ChosenMove[],
+  reference: Pattern,
+  starts: readonly Pattern[],
+): Symmetry[] {
+  const { facelets, definition, colours } = patterns;
+  const home = patterns.paint(reference);
+  const painted = starts.map((start) => patterns.paint(start));
+  const startNumbers = new Map(painted.map((start, place) => [String(start), place]));
+  const moveNumbers = new Map(moves.map(({ cases }, move) => [keyOfCases(cases), move]));
+  const coloursOf = ({ slot, label }: Placement): number[] =>
+    colours.flatMap((colour, id) =>
+      colour.orbit === facelets.orbitOf[slot] && colour.label === label ? [id] : [],
+    );
+  const illegal = definition.illegal.map((placement) => ({
+    slot: placement.slot,
+    banned: coloursOf(placement),
+  }));
+  const illegalKeys = new Set(
+    illegal.flatMap(({ slot, banned }) => banned.map((colour) => `${slot} ${colour}`)),
+  );
+
+  /** A symmetry is known by what it does to the moves and the starts, since those make every state. */
+  const analyse = (permutation: Permutation): (Symmetry & { key: string }) | null => {
+    const recoloured = new Map<number, number>();
+    for (const [facelet, colour] of home.entries()) {
+      const before = home[permutation[facelet]];
+      if ((recoloured.get(before) ?? colour) !== colour) return null;
+      recoloured.set(before, colour);
+    }
+    const recolour = (colour: number): number => recoloured.get(colour) ?? colour;
+    const inverse = invert(permutation);
+    const destination = (slot: number): number => facelets.sourceOf(inverse, slot);
+    const carry = (when: Placement): Placement => ({
+      slot: destination(when.slot),
+      label: colours[recolour(coloursOf(when)[0])]?.label,
+    });
+    const images = [
+      ...moves.map(({ cases }) =>
+        moveNumbers.get(
+          keyOfCases(
+            cases.map((one) => ({
+              permutation: conjugate(one.permutation, permutation),
+              when: one.when && carry(one.when),
+            })),
+          ),
+        ),
+      ),
+      ...painted.map((start) =>
+        startNumbers.get(String(permutation.map((source) => recoloured.get(start[source])))),
+      ),
+    ];
+    const keepsRules = illegal.every(({ slot, banned }) =>
+      banned.every((colour) => illegalKeys.has(`${destination(slot)} ${recolour(colour)}`)),
+    );
+    return keepsRules && !images.includes(undefined) ? { permutation, recolour, key: String(images) } : null;
+  };
+
+  const trivial = { permutation: facelets.identity, recolour: (colour: number): number => colour };
+  // Starts that label their pieces differently have no symmetry in common.
+  if (!analyse(trivial.permutation)) return [trivial];
+  const group = new SmallGroup(trivial.permutation, (element) => (analyse(element) as { key: string }).key);
+  for (const candidate of candidatesFor(patterns)) if (analyse(candidate)) group.include(candidate);
+  return [...group.elements.values()].map((element) => analyse(element) as Symmetry);
+}

@@ -1,0 +1,9 @@
+import { createHash } from "node:crypto";
+
+/** SHA-256 of tables, and of anything else as JSON. */
+export function digest(parts: readonly unknown[]): string {
+  const hash = createHash("sha256");
+  for (const part of parts)
+    hash.update(ArrayBuffer.isView(part) ? (part as Uint8Array) : JSON.stringify(part));
+  return hash.digest("hex");
+}

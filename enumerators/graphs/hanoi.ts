@@ -1,0 +1,124 @@
+import { identity } from "../../src/group/index.js";
+import { sum } from "../../src/units/index.js";
+import type { Address, Workspace } from "../../src/wasm/index.js";
+import { digest } from "../fingerprint.js";
+import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
+import { type Graph, GraphPuzzle, linearLayout } from "./numbered.js";
+
+interface Kernel {
+  multiply(
+    entries: Address,
+    count: number,
+    first: number,
+    discs: number,
+    from: number,
+    to: number,
+    symmetries: number,
+    offsetBits: number,
+    buckets: Address,
+    offsets: Address,
+  ): number;
+  keepLeast(
+    entries: Address,
+    count: number,
+    first: number,
+    discs: number,
+    symmetries: number,
+    symmetryCount: number,
+  ): number;
+  weight(): number;
+}
+
+const PEGS = "ABCD";
+/** Between two pegs only one move is possible: that of the smaller of their top discs. */
+const PAIRS = identity(4).flatMap((to) => identity(to).map((from) => [from, to]));
+/** All the discs start on peg 0, and the others are alike. */
+const RELABELLINGS = [
+  [0, 1, 2, 3],
+  [0, 1, 3, 2],
+  [0, 2, 1, 3],
+  [0, 2, 3, 1],
+  [0, 3, 1, 2],
+  [0, 3, 2, 1],
+];
+
+/** The Towers of Hanoi with four pegs. A move depends on every disc, so this is no permutation puzzle. */
+export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
+  const pegsOf = (state: number): number[] =>
+    identity(discs).map((disc) => Math.floor(state / 4 ** disc) % 4);
+  const stateOf = (pegs: readonly number[]): number => sum(pegs.entries(), ([disc, peg]) => peg * 4 ** disc);
+  const graph: Graph = {
+    name: spec.name,
+    size: 4 ** discs,
+    start: 0,
+    moves: PAIRS.map(([from, to]) => PEGS[from] + PEGS[to]),
+    apply(state, move) {
+      const [from, to] = PAIRS[move];
+      const pegs = pegsOf(state);
+      const disc = pegs.findIndex((peg) => peg === from || peg === to);
+      return disc < 0 ? null : stateOf(pegs.with(disc, from + to - pegs[disc]));
+    },
+  };
+  const { offsetBits, ...layout } = linearLayout(graph.size);
+  const puzzle = new GraphPuzzle(graph, layout, spec);
+
+  const relabel = (state: number, pegs: readonly number[]): number =>
+    stateOf(pegsOf(state).map((peg) => pegs[peg]));
+  const pairs = puzzle.moves.map((move) => String(PAIRS[move]));
+  const symmetries = RELABELLINGS.slice(0, spec.symmetry === "full" ? undefined : 1).filter(
+    (pegs) =>
+      puzzle.moves.every((move) => pairs.includes(String(PAIRS[move].map((peg) => pegs[peg]).sort()))) &&
+      puzzle.starts.every((start) => puzzle.starts.includes(relabel(start, pegs))),
+  );
+  puzzle.membersOf = (state) => symmetries.map((pegs) => relabel(state, pegs));
+  const packed = symmetries.slice(1).reduce((bits, pegs) => 16 * bits + pegs[1] + 4 * pegs[2], 0);
+
+  const createKernel = (workspace: Workspace): SpaceKernel => {
+    const kernel = workspace.kernel<Kernel>("hanoi");
+    return {
+      multiply({ bucket, block, entries, count }, move, buckets, offsets) {
+        const [from, to] = PAIRS[puzzle.moves[move]];
+        return kernel.multiply(
+          entries,
+          count,
+          puzzle.stateAt({ bucket, block, entry: 0 }),
+          discs,
+          from,
+          to,
+          packed,
+          offsetBits,
+          buckets,
+          offsets,
+        );
+      },
+      reduce({ bucket, block, entries, count }) {
+        if (symmetries.length === 1) return { count, unreduced: count };
+        const kept = kernel.keepLeast(
+          entries,
+          count,
+          puzzle.stateAt({ bucket, block, entry: 0 }),
+          discs,
+          packed,
+          symmetries.length,
+        );
+        return { count: kept, unreduced: kernel.weight() };
+      },
+    };
+  };
+  return {
+    ...puzzle.names,
+    spec,
+    fingerprint: digest([discs, puzzle.moves, puzzle.starts, symmetries, layout]),
+    layout,
+    size: BigInt(graph.size),
+    isSizeExact: puzzle.moves.length === PAIRS.length,
+    symmetryCount: symmetries.length,
+    puzzle,
+    usedBlocks: layout.bucketCount * layout.blocksPerBucket,
+    branching: puzzle.moves.length,
+    productNanoseconds: 2 * symmetries.length,
+    kernelBytes: 0,
+    weightOf: () => (symmetries.length === 1 ? 1 : null),
+    createKernel,
+  };
+}

@@ -1,0 +1,116 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { InputError } from "../../src/errors/index.js";
+import type { Workspace } from "../../src/wasm/index.js";
+import { digest } from "../fingerprint.js";
+import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
+import { type Graph, GraphPuzzle, linearLayout, MAX_GRAPH_SIZE } from "./numbered.js";
+
+/** The states near the start, on which a module's moves are checked and fingerprinted. */
+const SAMPLE_STATES = 2000;
+
+export function moduleUrl(module: string | URL): string {
+  const url =
+    module instanceof URL || module.startsWith("file:") ? new URL(module) : pathToFileURL(resolve(module));
+  if (url.protocol !== "file:") throw new InputError(`A module must be a file, not ${url.href}.`);
+  return url.href;
+}
+
+function problemWith(graph: Partial<Graph> | undefined): string | null {
+  if (typeof graph?.name !== "string" || !/^[\w.-]+$/.test(graph.name))
+    return "a name of letters, digits, dots and dashes";
+  const { size = 0, start = -1, moves, inverses, apply } = graph;
+  if (!Number.isInteger(size) || size < 1 || size > MAX_GRAPH_SIZE) return "a whole size from 1 to 2^44";
+  if (!Number.isInteger(start) || start < 0 || start >= size) return "a start below its size";
+  if (
+    !Array.isArray(moves) ||
+    moves.length === 0 ||
+    new Set(moves).size < moves.length ||
+    !moves.every((name) => /^[^\s,]+$/.test(name))
+  ) {
+    return "moves with distinct names";
+  }
+  if (inverses && !moves.every((_, move) => inverses[inverses[move]] === move))
+    return "inverses that pair its moves";
+  return typeof apply === "function" ? null : "a function apply";
+}
+
+/** This runs the module. It is the caller who names one, never a run or a definition. */
+export async function loadGraph(url: string): Promise<Graph> {
+  const { default: graph } = await import(url).catch((error: Error) => {
+    throw new InputError(`Cannot load the module ${url}: ${error.message}`);
+  });
+  const problem = problemWith(graph);
+  if (problem) throw new InputError(`The default export of ${url} must have ${problem}.`);
+  return graph;
+}
+
+function checkedProduct(graph: Graph, state: number, move: number): number | null {
+  const product = graph.apply(state, move);
+  if (product === null || (Number.isInteger(product) && product >= 0 && product < graph.size)) return product;
+  throw new InputError(
+    `In ${graph.name}, ${graph.moves[move]} takes ${state} to ${product}, which is neither a state nor null.`,
+  );
+}
+
+function sampleProducts(graph: Graph): (number | null)[] {
+  const states = new Set([graph.start]);
+  const products: (number | null)[] = [];
+  for (const state of states) {
+    graph.moves.forEach((name, move) => {
+      const product = checkedProduct(graph, state, move);
+      const inverse = graph.inverses?.[move] ?? move;
+      if (product !== null && graph.apply(product, inverse) !== state) {
+        throw new InputError(
+          `In ${graph.name}, ${graph.moves[inverse]} does not undo ${name} on state ${state}. Check its inverses.`,
+        );
+      }
+      if (product !== null && states.size < SAMPLE_STATES) states.add(product);
+      products.push(product);
+    });
+  }
+  return products;
+}
+
+/** A user's own space, with its moves in JavaScript. */
+export function moduleSpace(spec: SpaceSpec, graph: Graph): Space<number> {
+  const { offsetBits, ...layout } = linearLayout(graph.size);
+  const puzzle = new GraphPuzzle(graph, layout, spec);
+  const createKernel = ({ u32 }: Workspace): SpaceKernel => ({
+    multiply({ bucket, block, entries, count }, move, buckets, offsets) {
+      const [first, bucketSize] = [puzzle.stateAt({ bucket, block, entry: 0 }), 2 ** offsetBits];
+      let found = 0;
+      for (let place = 0; place < count; place++) {
+        const product = checkedProduct(graph, first + u32[entries / 4 + place], puzzle.moves[move]);
+        if (product === null) continue;
+        u32[buckets / 4 + found] = Math.floor(product / bucketSize);
+        u32[offsets / 4 + found++] = product % bucketSize;
+      }
+      return found;
+    },
+    reduce: ({ count }) => ({ count, unreduced: count }),
+  });
+  return {
+    ...puzzle.names,
+    spec,
+    fingerprint: digest([
+      graph.size,
+      graph.moves,
+      puzzle.moves,
+      puzzle.starts,
+      layout,
+      sampleProducts(graph),
+    ]),
+    layout,
+    size: BigInt(graph.size),
+    isSizeExact: false,
+    symmetryCount: 1,
+    puzzle,
+    usedBlocks: layout.bucketCount * layout.blocksPerBucket,
+    branching: puzzle.moves.length,
+    productNanoseconds: 30,
+    kernelBytes: 0,
+    weightOf: () => 1,
+    createKernel,
+  };
+}

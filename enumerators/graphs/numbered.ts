@@ -1,0 +1,125 @@
+import type { Entry, Index, Layout } from "../../buckets/index.js";
+import { InputError } from "../../src/errors/index.js";
+import { MAX_SEQUENCE_MOVES, readTurns } from "../../src/notation/index.js";
+import { clamp, sum } from "../../src/units/index.js";
+import { readMoveList } from "../compiler/index.js";
+import type { Position } from "../definitions/index.js";
+import type { Puzzle, SpaceSpec } from "../space.js";
+
+/** A space whose states are their own indexes. */
+export interface Graph {
+  readonly name: string;
+  /** The states are whole numbers below this. Not all of them need be reachable. */
+  readonly size: number;
+  readonly start: number;
+  readonly moves: readonly string[];
+  /** For each move, the number of the move that undoes it. By default each undoes itself. */
+  readonly inverses?: readonly number[];
+  /** Null if the move is not possible. */
+  apply(state: number, move: number): number | null;
+}
+
+export const MAX_GRAPH_SIZE = 2 ** 44;
+
+/** Powers of two, with at least 16 buckets where there are enough states. */
+export function linearLayout(size: number): Layout & { offsetBits: number } {
+  const bits = Math.ceil(Math.log2(size));
+  const offsetBits = Math.min(30, Math.max(Math.min(bits, 12), Math.min(bits - 4, 20), bits - 10));
+  const blockBits = clamp(offsetBits - 2, Math.min(offsetBits, 10), 20);
+  return {
+    bucketCount: Math.ceil(size / 2 ** offsetBits),
+    blocksPerBucket: 2 ** (offsetBits - blockBits),
+    blockSize: 2 ** blockBits,
+    offsetBits,
+  };
+}
+
+/** A search of a graph: its moves and starts, and its states one at a time. */
+export class GraphPuzzle implements Puzzle<number> {
+  /** The graph's number for each move of the search. */
+  readonly moves: readonly number[];
+  readonly starts: readonly number[];
+  /** The members of a state's class. */
+  membersOf: (state: number) => number[] = (state) => [state];
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly layout: Layout,
+    spec: SpaceSpec,
+  ) {
+    const asked = readMoveList(spec.moves ?? graph.moves, new Set(graph.moves)).map(({ name, amount }) => {
+      if (Math.abs(amount) !== 1) throw new InputError(`In --moves, ${name} cannot take an amount.`);
+      return this.numberOf(name, amount);
+    });
+    this.moves = [
+      ...new Set(spec.directed ? asked : [...asked, ...asked.map((move) => this.inverseOf(move))]),
+    ];
+    this.starts = spec.starts?.map((position) => this.read(position)) ?? [graph.start];
+  }
+
+  get names(): { moveNames: string[]; inverseNames: string[]; isDirected: boolean } {
+    const { moves, graph } = this;
+    return {
+      moveNames: moves.map((move) => graph.moves[move]),
+      inverseNames: moves.map((move) => graph.moves[this.inverseOf(move)]),
+      isDirected: moves.some((move) => !moves.includes(this.inverseOf(move))),
+    };
+  }
+
+  read(position: Position): number {
+    const { graph } = this;
+    if (typeof position !== "string") throw new InputError(`A position of ${graph.name} is a move sequence.`);
+    const turns = readTurns(position, graph.moves);
+    if (sum(turns, ({ amount }) => Math.abs(amount)) > MAX_SEQUENCE_MOVES) {
+      throw new InputError(`A sequence may have at most ${MAX_SEQUENCE_MOVES} moves.`);
+    }
+    let state: number | null = graph.start;
+    for (const [place, { name, amount }] of turns.entries()) {
+      for (let step = 0; step < Math.abs(amount) && state !== null; step++)
+        state = graph.apply(state, this.numberOf(name, amount));
+      if (state === null)
+        throw new InputError(`In that sequence, move ${place + 1}, ${name}, is not possible.`);
+    }
+    return state;
+  }
+
+  apply(state: number, move: number): number | null {
+    return this.graph.apply(state, this.moves[move]);
+  }
+
+  undo(state: number, move: number): number | null {
+    return this.graph.apply(state, this.inverseOf(this.moves[move]));
+  }
+
+  isSame(first: number, second: number): boolean {
+    return first === second;
+  }
+
+  indexOf(state: number): Index {
+    const { blocksPerBucket, blockSize } = this.layout;
+    const least = Math.min(...this.membersOf(state));
+    const block = Math.floor(least / blockSize);
+    return {
+      bucket: Math.floor(block / blocksPerBucket),
+      block: block % blocksPerBucket,
+      entry: least % blockSize,
+    };
+  }
+
+  stateAt({ bucket, block, entry }: Index<Entry>): number {
+    return (bucket * this.layout.blocksPerBucket + block) * this.layout.blockSize + Number(entry);
+  }
+
+  classifyPlainly(state: number): { index: Index; size: number } {
+    return { index: this.indexOf(state), size: new Set(this.membersOf(state)).size };
+  }
+
+  private inverseOf(move: number): number {
+    return this.graph.inverses?.[move] ?? move;
+  }
+
+  private numberOf(name: string, amount: number): number {
+    const move = this.graph.moves.indexOf(name);
+    return amount < 0 ? this.inverseOf(move) : move;
+  }
+}

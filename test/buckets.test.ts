@@ -1,9 +1,29 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import xxhash from "xxhash-wasm";
-import { BlockCodec, Encoding, expectedBlockBytes, nibbleBytes } from "../buckets/block-codec.js";
+import {
+  BlockCodec,
+  Encoding,
+  expectedBlockBytes,
+  maxBlockBytes,
+  nibbleBytes,
+} from "../buckets/block-codec.js";
 import { checksumIn } from "../buckets/checksum.js";
-import { Bins, BlockSet, cut, gapsIn, lengthOf, unite } from "../buckets/index.js";
+import {
+  Bins,
+  BitMatrix,
+  BlockSet,
+  blockSizeFor,
+  columnBitsFor,
+  cut,
+  gapsIn,
+  lengthOf,
+  locateState,
+  StateSet,
+  unite,
+  wideLayout,
+  writeBuckets,
+} from "../buckets/index.js";
 import { identity } from "../src/group/index.js";
 import { formatSize, MiB, parseSize } from "../src/units/index.js";
 import { Workspace } from "../src/wasm/index.js";
@@ -45,15 +65,21 @@ function randomEntries(seed, blockSize, meanGap) {
 
 describe("the block codec", () => {
   function roundTrip(entries, blockSize) {
-    const codec = new BlockCodec(workspace, blockSize);
-    const code = workspace.allocate(codec.maxBytes);
+    const codec = new BlockCodec(workspace, { blockSize });
+    const code = workspace.allocate(maxBlockBytes({ blockSize }));
     const { encoding, bytes } = codec.encode(put(entries), entries.length, code);
-    expect(bytes).toBeLessThanOrEqual(codec.maxBytes);
+    expect(bytes).toBeLessThanOrEqual(maxBlockBytes({ blockSize }));
     same(
       collect((visit) => codec.decode(encoding, code, bytes, 0, visit)),
       entries,
     );
     same(decodePlainly(encoding, workspace.bytes(code, bytes)), entries);
+    const members = new Set(entries);
+    for (const entry of [0, entries.at(-1), entries.at(-1) - 1, blockSize >> 1].filter(
+      (value) => value >= 0,
+    )) {
+      expect(codec.contains(encoding, code, bytes, 0, entry)).toBe(members.has(entry));
+    }
     return { encoding, bytes };
   }
 
@@ -113,7 +139,7 @@ describe("the block codec", () => {
 
   test("keeps fifteen levels apart as nibbles", () => {
     forAll(fc.array(fc.nat(15), { minLength: 1, maxLength: 5000, size: "max" }), 20, (nibbles) => {
-      const codec = new BlockCodec(workspace, nibbles.length);
+      const codec = new BlockCodec(workspace, { blockSize: nibbles.length });
       const bytes = nibbleBytes(nibbles.length);
       const code = workspace.allocateZeroed(bytes);
       const levels = identity(16).map((value) =>
@@ -154,7 +180,7 @@ test("a block set behaves as a set", () => {
     const gone = new Set([...removed, ...unmapped.map(image)]);
     const expected = sorted([...added, ...mapped.map(image)]).filter((entry) => !gone.has(entry));
     const fill = () => {
-      set.add(put(added.map((entry) => entry + 77)), added.length, 77);
+      set.add(put(added.map((entry) => entry + 3 * blockSize)), added.length, 3);
       set.addMapped(put(mapped), mapped.length, map);
       set.remove(put(removed), removed.length);
       set.removeMapped(put(unmapped), unmapped.length, map);
@@ -167,6 +193,68 @@ test("a block set behaves as a set", () => {
     set.add(put(added), added.length);
     same(workspace.words(set.entries, set.drain()), added);
     expect(set.drain()).toBe(0);
+  });
+});
+
+test("a bit matrix maps a block as its entries would be mapped one by one", () => {
+  const shape = fc.tuple(fc.nat(), fc.integer({ min: 33, max: 300 }), fc.integer({ min: 65, max: 300 }));
+  forAll(shape, 15, ([seed, rowCount, columnCount]) => {
+    const [random, columnBits, blockSize] = [
+      seeded(seed),
+      columnBitsFor(columnCount),
+      blockSizeFor(rowCount, columnCount),
+    ];
+    const shuffled = (count) =>
+      identity(count)
+        .map((value) => [random(), value])
+        .sort()
+        .map(([, value]) => value);
+    const set = new BlockSet(workspace, blockSize);
+    const matrix = new BitMatrix(workspace, { rowCount, columnCount, columnBits }, set);
+    for (let round = 0; round < 2; round++) {
+      const images = [0, 1].flatMap((stream) => {
+        const [rows, columns] = [rowCount, columnCount].map(shuffled);
+        const map = { rows: put(rows), columns: put(columns), columnBits };
+        set.prepareRows(map.rows, rowCount, columnBits);
+        set.prepareColumns(map.columns, columnCount, columnBits);
+        const entries = randomEntries(seed + stream, blockSize, 4).filter(
+          (entry) => entry % 2 ** columnBits < columnCount,
+        );
+        const bitmap = new Uint8Array(Math.ceil(blockSize / 8));
+        for (const entry of entries) bitmap[entry >> 3] |= 1 << (entry & 7);
+        matrix.addMapped(workspace.copyIn(bitmap), map);
+        return entries.map(
+          (entry) => (rows[entry >> columnBits] << columnBits) | columns[entry % 2 ** columnBits],
+        );
+      });
+      matrix.flush();
+      same(workspace.words(set.entries, set.drain()), sorted(images));
+    }
+  });
+});
+
+test("a state set tells apart states that differ in any one word, and hashes as its twin does", () => {
+  forAll(fc.tuple(fc.nat(), fc.integer({ min: 1, max: 7 }), fc.nat(6000)), 15, ([seed, words, count]) => {
+    const random = seeded(seed);
+    const draw = () =>
+      identity(count).map(() => identity(words).map(() => Math.floor(random() * 4) * 0x55555555));
+    const [added, removed] = [draw(), draw().slice(0, count >> 2)];
+    const set = new StateSet(workspace, { ...wideLayout(words), blockSize: 10_000 });
+    const gone = new Set(removed.map(String));
+    for (let round = 0; round < 2; round++) {
+      set.add(put(added.flat()), added.length);
+      set.remove(put(removed.flat()), removed.length);
+      const left = identity(set.drain()).map((place) =>
+        String(workspace.words(set.entries + 4 * words * place, words)),
+      );
+      expect(left).toEqual([...new Set(added.map(String))].filter((state) => !gone.has(state)));
+    }
+    const buckets = workspace.allocate(4 * count);
+    writeBuckets(workspace, put(added.flat()), count, words, buckets);
+    same(
+      workspace.words(buckets, count),
+      added.map((state) => locateState(Uint32Array.from(state)).bucket),
+    );
   });
 });
 

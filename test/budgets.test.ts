@@ -46,7 +46,7 @@ describe("the disk budget", () => {
     const events = [];
     const options = { run, disk: "700KiB", lookAhead: 1, onEvent: (event) => events.push(event) };
     const stop = await enumerate("square-cosets", options).catch((error) => error);
-    expect(events.find(({ type }) => type !== "checkpoint").message).toMatch(
+    expect(events.find(({ type }) => type === "note").message).toMatch(
       /whole search needs about \d+GiB of disk.*700KiB.*stop after depth/,
     );
     expect(stop).toBeInstanceOf(BudgetStop);

@@ -28,7 +28,7 @@ test("every stored level and word length gives the same count", async () => {
   const buckets = { from: 0, to: space.layout.bucketCount };
   for (const sources of [[4], [3], [2], [3, 3], [3, 2], [2, 2, 2]]) {
     const tally = await dispatcher.run("count", () => ({
-      ...pullRecipe(manifestOf(run), 5, sources)(buckets),
+      ...pullRecipe(space, manifestOf(run), 5, sources)(buckets),
       buckets,
     }));
     expect(tally, `${sources}`).toEqual({

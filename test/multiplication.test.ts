@@ -76,8 +76,8 @@ describe.each(SEARCHES)("%s, %s, symmetry %s", (name, metric, symmetry) => {
       .tuple(fc.nat(symmetricBlocks.length - 1), fc.nat(layout.blockSize - 1))
       .map(([place, entry]) => puzzle.stateAt({ ...symmetricBlocks[place], entry }));
   const kinds = {
-    random: word(30, 40).map((moves) => walk(puzzle.start, moves)),
-    shallow: word(0, 4).map((moves) => walk(puzzle.start, moves)),
+    random: word(30, 40).map((moves) => walk(puzzle.starts[0], moves)),
+    shallow: word(0, 4).map((moves) => walk(puzzle.starts[0], moves)),
     ...(symmetry === "full" && {
       symmetric: inSymmetricBlock(),
       "nearly symmetric": fc
@@ -113,8 +113,8 @@ describe.each(SEARCHES)("%s, %s, symmetry %s", (name, metric, symmetry) => {
 
   test("a batch gives what its entries give alone, and keeps only least members", () => {
     const random = seeded(4);
-    const anywhere = puzzle.indexOf(walk(puzzle.start, [0, 3, 4, 5, 1, 2]));
-    for (const { bucket, block } of [space.start, anywhere]) {
+    const anywhere = puzzle.indexOf(walk(puzzle.starts[0], [0, 3, 4, 5, 1, 2]));
+    for (const { bucket, block } of [puzzle.indexOf(puzzle.starts[0]), anywhere]) {
       const values = [...new Set(Array.from({ length: 61 }, () => Math.floor(random() * layout.blockSize)))];
       const states = values.map((entry) => puzzle.stateAt({ bucket, block, entry }));
       kernel.multiply(listOf(bucket, block, values), 1, buckets, offsets);
@@ -141,10 +141,10 @@ describe.each(SEARCHES)("%s, %s, symmetry %s", (name, metric, symmetry) => {
         fc.nat(blocks.wordCount(length) - 1),
         (state, chosen) => {
           const target = puzzle.classifyPlainly(state).index;
-          const back = [...words.subarray(chosen * length, (chosen + 1) * length)]
-            .reverse()
-            .map((move) => puzzle.inverseOf(move));
-          const source = puzzle.classifyPlainly(walk(puzzle.stateAt(target), back)).index;
+          const back = [...words.subarray(chosen * length, (chosen + 1) * length)].reverse();
+          const source = puzzle.classifyPlainly(
+            back.reduce((from, move) => puzzle.undo(from, move), puzzle.stateAt(target)),
+          ).index;
           const inflow = kernel.inflow(target.bucket, length);
           const { sourceBlock, mapCount, rowKeys, columnKeys } = inflow.link(chosen, target.block);
           expect([inflow.sourceBuckets[chosen], sourceBlock]).toEqual([source.bucket, source.block]);

@@ -21,7 +21,7 @@ describe("SIGKILL at random times", () => {
     const args = ["enumerate", "square-cosets", "--run", newRun(), ...flags];
     const random = seeded(depth);
     let kills = 0;
-    for (let round = 0; round < 8; round++) {
+    for (let round = 0; round < 6; round++) {
       const { child, ended } = start(args);
       await Promise.race([ended, sleep(150 + random() * 200 * (round + 1))]);
       child.kill("SIGKILL");

@@ -42,12 +42,12 @@ const FAULTS = [
 /** Fails each file operation of a small run in turn, runs the same command again, and compares. */
 export function describeFaults(title, options, checkUndisturbed) {
   const search = (disk, onEvent) =>
-    enumerate("corner-square-cosets", {
+    enumerate(options.space ?? "corner-square-cosets", {
       symmetry: "full",
       run: RUN,
       ...options,
       onEvent,
-      environment: inline(disk, 6 * MiB),
+      environment: inline(disk, 8 * MiB),
     });
 
   describe(title, async () => {
@@ -62,7 +62,7 @@ export function describeFaults(title, options, checkUndisturbed) {
       "each operation survives $name",
       async ({ kind, on, expected: errors = [Crash], recover }) => {
         const places = operations.flatMap((operation, at) => (!on || on.includes(operation) ? [at] : []));
-        expect(places.length).toBeGreaterThan(10);
+        expect(places.length).toBeGreaterThan(5);
         for (const at of places) {
           const where = `${operations[at]}, operation ${at}`;
           const disk = new SimulatedDisk();

@@ -19,8 +19,11 @@ export function newRun() {
 const spaces = new Map();
 
 export function spaceOf(name, choices = {}) {
-  const spec = specify(name, choices);
-  const key = JSON.stringify(spec);
+  return open(specify(name, choices));
+}
+
+function open(spec) {
+  const key = JSON.stringify(Object.entries(spec).sort());
   if (!spaces.has(key)) spaces.set(key, openSpace(spec, new TableCache()));
   return spaces.get(key);
 }
@@ -29,7 +32,7 @@ export function spaceOf(name, choices = {}) {
 export function inline(fileSystem = localFileSystem, scratchBytes = undefined) {
   return {
     fileSystem,
-    openSpace: (spec) => spaceOf(spec.name, spec),
+    openSpace: open,
     createRunner: (space, resources) =>
       new InlineRunner(space, fileSystem, scratchBytes ?? resources.scratchBytes),
   };
@@ -54,7 +57,7 @@ export function editManifest(run, edit) {
 
 export function withLookup(run, use, fileSystem = localFileSystem) {
   const manifest = manifestOf(run, fileSystem);
-  const space = spaceOf(manifest.space.name, manifest.space);
+  const space = open(manifest.space);
   const lookup = new LevelLookup(space, new RunDirectory(fileSystem, run), manifest);
   try {
     return use(lookup);

@@ -1,0 +1,129 @@
+import { expect, test } from "vitest";
+import { Compilation, watchedKinds } from "../enumerators/compiler/index.js";
+import { openSpace } from "../enumerators/index.js";
+import { enumerate, extract, plan, query, verify } from "../src/index.js";
+import { InlineRunner } from "../src/runners/index.js";
+import { randomPuzzle, writeScratch } from "./support/random-puzzles.js";
+import { counts, seeded, unreduced } from "./support/runs.js";
+import { SimulatedDisk } from "./support/simulated-disk.js";
+
+const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 60);
+const NO_CACHE = { load: (_, __, build) => build() };
+
+/** A puzzle, options for it, and the depth of each of its states. */
+function randomSearch(seed) {
+  const random = seeded(seed * 7919 + 1);
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  for (;;) {
+    const puzzle = randomPuzzle(random);
+    const names = [...puzzle.moves.keys()].filter((name) => name !== "x");
+    const options = {
+      metric: pick(["htm", "qtm"]),
+      directed: random() < 0.25,
+      moves: random() < 0.25 ? [pick(names), pick(names) + pick(["", "2", "'"])] : undefined,
+      start: random() < 0.3 ? pick([names, [pick(names)], ["", pick(names), `${pick(names)}2`]]) : undefined,
+    };
+    if (options.start?.some((text) => !puzzle.isLegal(puzzle.play(text)))) continue;
+    const states = puzzle.search(options, 1500);
+    if (!states || states.size < 6 || [...states.values()].at(-1).depth > 14) continue;
+    const isTws = puzzle.illegal.length > 0 || random() < 0.5;
+    const file = isTws
+      ? writeScratch("random.tws", puzzle.toTws())
+      : writeScratch("random.json", JSON.stringify(puzzle.toKPuzzle()));
+    return { puzzle, file, options, states, random };
+  }
+}
+
+/** Any split is a right one if the outer coordinate holds what the rules look at. */
+function withRandomSplit(spec, random) {
+  if (spec.indexing) return spec;
+  const compilation = new Compilation({ definition: spec.definition }, spec);
+  const usesParity = compilation.canUseParity && random() < 0.5;
+  const core = compilation.core(usesParity);
+  const watched = watchedKinds(core);
+  const split = core.orbits.map(({ kinds }, orbit) =>
+    kinds.map(({ modulus }, kind) => {
+      const identity = watched[orbit][kind] ? 0 : Math.floor(3 * random());
+      return 3 * identity + (modulus === 1 ? identity : Math.floor(3 * random()));
+    }),
+  );
+  return core.isUniform ? { ...spec, indexing: { usesParity, split } } : spec;
+}
+
+function environmentWith(adjust = (spec) => spec) {
+  const fileSystem = new SimulatedDisk();
+  let space;
+  return {
+    fileSystem,
+    openSpace: (spec) => (space ??= openSpace(adjust(spec), NO_CACHE)),
+    createRunner: (_, { scratchBytes }) => new InlineRunner(space, fileSystem, scratchBytes),
+  };
+}
+
+const seen = { symmetric: 0, wide: 0, rules: 0, exact: 0 };
+
+test.each(Array.from({ length: CASES }, (_, seed) => seed))(
+  "random puzzle %i agrees with a plain search",
+  async (seed) => {
+    const { puzzle, file, options, states, random } = randomSearch(seed);
+    const expected = [];
+    for (const { depth } of states.values()) expected[depth] = (expected[depth] ?? 0) + 1;
+    const starts = options.start ?? [""];
+
+    const check = async (choices, environment = environmentWith()) => {
+      const all = { run: "/run", ...options, ...choices, environment };
+      const planned = await plan(file, { ...all, method: choices.method === "wide" ? "wide" : "auto" });
+      if (planned.statesExact) expect(Number(planned.states)).toBe(states.size);
+      else expect(Number(planned.states)).toBeGreaterThanOrEqual(states.size);
+      // Starts that have different pieces in an orbit cannot be indexed together.
+      if (planned.indexSize === null) all.method = "wide";
+      else {
+        const ahead = await enumerate(file, { ...all, depth: 1, lookAhead: 2 });
+        expect(unreduced(ahead)).toEqual(expected.slice(0, 4));
+      }
+      const result = await enumerate(file, all);
+      expect([unreduced(result), result.complete]).toEqual([expected, true]);
+
+      const depth = Math.floor(random() * expected.length);
+      let lines = 0;
+      for await (const line of extract("/run", { depth, limit: 6, environment })) {
+        const state = puzzle.play(line);
+        expect(states.get(puzzle.key(state)).depth).toBe(depth);
+        const { path, solution, start = 1, ...found } = await query("/run", line, { environment });
+        expect([found.depth, path.split(" ").filter(Boolean).length]).toEqual([depth, depth]);
+        expect(puzzle.key(puzzle.play(`${starts[start - 1]} ${path}`))).toBe(puzzle.key(state));
+        expect(puzzle.key(puzzle.play(solution, state))).toBe(puzzle.key(puzzle.play(starts[start - 1])));
+        lines++;
+      }
+      expect(lines).toBe(Math.min(6, counts(result)[depth]));
+      if (all.method !== "wide" || seed % 8 === 0)
+        expect((await verify("/run", { environment, samples: 2, seed })).problems).toEqual([]);
+      seen.symmetric += planned.symmetries > 1;
+      seen.wide += planned.indexSize === null;
+      seen.exact += planned.statesExact;
+      return counts(result);
+    };
+
+    const spilling = { inMemoryProducts: 0 };
+    seen.rules += puzzle.illegal.length > 0;
+    await check(
+      { method: "blocked" },
+      environmentWith((spec) => withRandomSplit(spec, random)),
+    );
+    await check(
+      { method: "ddd", tuning: seed % 2 ? spilling : {} },
+      environmentWith(seed % 3 ? undefined : (spec) => withRandomSplit(spec, random)),
+    );
+    const classes = await check({ method: seed % 2 ? "blocked" : "ddd", symmetry: "full" });
+    const wide = await check({
+      method: "wide",
+      symmetry: seed % 3 ? "full" : "none",
+      tuning: seed % 5 ? {} : spilling,
+    });
+    expect(wide).toEqual(seed % 3 ? classes : expected);
+  },
+);
+
+test("the random puzzles covered symmetries, rules and exact sizes", () => {
+  for (const [kind, count] of Object.entries(seen)) expect(count, kind).toBeGreaterThan(CASES / 12);
+});

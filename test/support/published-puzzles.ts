@@ -1,0 +1,22 @@
+/** OEIS A079761. */
+export const POCKET_CUBE = [1, 9, 54, 321, 1847, 9992, 50136, 227536, 870072, 1887748, 623800, 2644];
+/** OEIS A080629. */
+export const CORNERS = [
+  1, 18, 243, 2874, 28000, 205416, 1168516, 5402628, 20776176, 45391616, 15139616, 64736,
+];
+/** OEIS A080601 and A080638. */
+export const CUBE = [1, 18, 243, 3240, 43239, 574908];
+export const CUBE_CLASSES = [1, 2, 9, 75, 934, 12077];
+/** Reid, Cube-Lovers, 1995. */
+export const KOCIEMBA_COSETS = [1, 4, 50, 592, 7156, 87236, 1043817];
+export const KOCIEMBA_SUBGROUP = [1, 10, 67, 456, 3079, 19948];
+/** OEIS A079744. */
+export const PYRAMINX = [1, 8, 48, 288, 1728, 9896, 51808, 220111, 480467, 166276, 2457, 32];
+/** CayleyPy's growth tables. */
+export const PANCAKE_8 = [1, 7, 42, 251, 1191, 4281, 10561, 15011, 8520, 455];
+/** lightln2/SlidingTilesSolver. */
+export const TILES_3X2 = [1, 2, 3, 5, 6, 7, 10, 12, 12, 16, 23, 25, 28, 39, 44, 40, 29, 21, 18, 12, 6, 1];
+export const TILES_4X4 = [1, 2, 4, 10, 24, 54, 107, 212, 446, 946, 1948];
+/** lightln2/PuzzleSearch: ten discs, the first levels. */
+export const HANOI_10 = [1, 3, 6, 12, 30, 30, 66, 96, 126, 210, 330, 318, 462, 816, 1032, 936, 1044];
+export const HANOI_10_CLASSES = [1, 1, 1, 3, 5, 7, 11, 16, 24, 36, 55, 56, 81, 137, 172, 162, 183];

@@ -123,18 +123,29 @@ export function buildCompactions(table: usize): void {
   }
 }
 
+/** Writes the sums of the lanes that `kept` names, each plus `base`, and returns the end of what it wrote. */
+function putSums(out: usize, base: v128, sums: v128, kept: u32, compactions: usize): usize {
+  const offsets = i8x16.swizzle(sums, v128.load(compactions + (kept << 4)));
+  v128.store(out, i32x4.add(base, i32x4.extend_low_i16x8_u(offsets)));
+  v128.store(out, i32x4.add(base, i32x4.extend_high_i16x8_u(offsets)), 16);
+  return out + (popcnt(kept) << 2);
+}
+
+function lastOf(sums: v128): v128 {
+  return i32x4.shr_u(v128.shuffle<u32>(sums, sums, 3, 3, 3, 3), 16);
+}
+
 export function decodeGaps8(code: usize, bytes: u32, out: usize, compactions: usize): u32 {
   let base = i32x4.splat(position);
   let end = out;
-  for (let at = code, stop = code + bytes; at < stop; at += 8) {
-    const gaps = v128.load8x8_u(at);
-    const kept = ~i8x16.bitmask(i8x16.eq(v128.load64_zero(at), i8x16.splat(-1))) & 0xff;
-    const sums = prefixSum16(gaps);
-    const offsets = i8x16.swizzle(sums, v128.load(compactions + (kept << 4)));
-    v128.store(end, i32x4.add(base, i32x4.extend_low_i16x8_u(offsets)));
-    v128.store(end, i32x4.add(base, i32x4.extend_high_i16x8_u(offsets)), 16);
-    end += popcnt(kept) << 2;
-    base = i32x4.add(base, i32x4.shr_u(v128.shuffle<u32>(sums, sums, 3, 3, 3, 3), 16));
+  for (let at = code, stop = code + bytes; at < stop; at += VECTOR_BYTES) {
+    const kept = i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(-1))) ^ 0xffff;
+    const low = prefixSum16(v128.load8x8_u(at));
+    const high = prefixSum16(v128.load8x8_u(at, 8));
+    end = putSums(end, base, low, kept & 0xff, compactions);
+    base = i32x4.add(base, lastOf(low));
+    end = putSums(end, base, high, kept >> 8, compactions);
+    base = i32x4.add(base, lastOf(high));
   }
   position = i32x4.extract_lane(base, 0);
   return u32(end - out) >> 2;

@@ -3,6 +3,9 @@
 // Lists of entries are u32. The bitmap is a whole number of groups of 64 words.
 
 const GROUP_BYTES: u32 = 512;
+/** The columns of the largest searches, which are the cube's edge flips. */
+const FLIP_BITS: u32 = 11;
+const FLIP_MASK: u32 = (1 << FLIP_BITS) - 1;
 
 function setBit(bitmap: usize, bit: u32): void {
   const at = bitmap + (bit >> 3);
@@ -63,7 +66,15 @@ export function addMapped(
 ): void {
   const mask: u32 = (1 << bits) - 1;
   let at = entries;
-  for (const end = entries + ((count & ~3) << 2); at < end; at += 16) {
+  // A constant shift frees two registers, which is worth an eighth of the time.
+  const fours = entries + ((count & ~3) << 2);
+  for (const end = bits === FLIP_BITS ? fours : entries; at < end; at += 16) {
+    setPlace(bitmap, placeOf(load<u32>(at), rows, columns, FLIP_BITS, FLIP_MASK));
+    setPlace(bitmap, placeOf(load<u32>(at, 4), rows, columns, FLIP_BITS, FLIP_MASK));
+    setPlace(bitmap, placeOf(load<u32>(at, 8), rows, columns, FLIP_BITS, FLIP_MASK));
+    setPlace(bitmap, placeOf(load<u32>(at, 12), rows, columns, FLIP_BITS, FLIP_MASK));
+  }
+  for (; at < fours; at += 16) {
     setPlace(bitmap, placeOf(load<u32>(at), rows, columns, bits, mask));
     setPlace(bitmap, placeOf(load<u32>(at, 4), rows, columns, bits, mask));
     setPlace(bitmap, placeOf(load<u32>(at, 8), rows, columns, bits, mask));

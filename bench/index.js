@@ -1,14 +1,17 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Argument, Command } from "commander";
+import * as puzzles from "./puzzles.js";
 import { printMachine } from "./report.js";
 import * as squareCosets from "./square-cosets.js";
 
-const BENCHMARKS = { ...squareCosets };
+const BENCHMARKS = { ...squareCosets, ...puzzles };
 
 const program = new Command("npm run bench --")
   .addArgument(new Argument("[names...]").choices(Object.keys(BENCHMARKS)).default(["kernel", "depth10"]))
   .option("--yardstick <path>", "the native square-coset program to time against")
+  .option("--twsearch <path>", "the twsearch program to time against")
+  .option("--definitions <DIR>", "the folder of the puzzle files")
   .option("--repeat <N>", "trials of a comparison; the median counts", Number, 3)
   .option("--under <DIR>", "where the runs go; they are deleted afterwards", "runs")
   .parse();

@@ -65,11 +65,6 @@ describe("the square cosets", () => {
     expect(levelDigests(second)).toEqual(levelDigests(first).slice(0, 5));
   });
 
-  test("have the unreduced counts of a search without symmetry", async () => {
-    const plain = await enumerate("square-cosets", { run: newRun(), depth: 5, symmetry: "none" });
-    expect(counts(plain)).toEqual(unreduced(reference).slice(0, 6));
-  });
-
   test("are the same states by blocks, and the same counts by look-ahead", async () => {
     const other = newRun();
     const result = await enumerate("square-cosets", {

@@ -4,6 +4,7 @@ import { describeFaults } from "./support/fault-sweep.js";
 describeFaults(
   "blocked, with packing and look-ahead",
   {
+    moves: "U,R",
     depth: 2,
     lookAhead: 1,
     method: "blocked",

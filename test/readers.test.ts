@@ -85,7 +85,7 @@ ScrambleAlg third
   A B
   B'
 End
-CPOS fourth 561002
+CPOS 561002
 `;
 
 const FORMATS = [
@@ -128,7 +128,7 @@ describe(".tws", () => {
     expect(patterns).toEqual(Array(4).fill(play(definition, "A")));
     expect(readPositionFile(`${path}:third`, definition)).toEqual(["A B B'"]);
     expect(() => readPositionFile(`${path}:fifth`, definition)).toThrow(
-      /It has first, second, third, fourth/,
+      /It has first, second, third, 561002/,
     );
   });
 });

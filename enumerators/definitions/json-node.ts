@@ -8,8 +8,8 @@ export class JsonNode {
     const errors: ParseError[] = [];
     let root: Node | undefined;
     try {
-      // Editors and forums put no-break spaces into indentation.
-      root = jsonc.parseTree(source.text.replaceAll("\u00a0", " "), errors, { allowTrailingComma: true });
+      // Editors put no-break spaces into indentation, and tabs into move sequences.
+      root = jsonc.parseTree(source.text.replace(/[\t\u00a0]/g, " "), errors, { allowTrailingComma: true });
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       throw source.fault(1, "The JSON is nested too deeply.");

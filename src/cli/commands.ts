@@ -4,6 +4,7 @@ import * as schreier from "../index.js";
 import {
   integer,
   type JsonFlag,
+  type RunFlags,
   resourceFlags,
   withGoal,
   withJson,
@@ -39,7 +40,7 @@ async function search(
   invocation.resumeFlags = resourceFlags(options);
   try {
     await invocation.printResult(
-      await start({ ...options, ...invocation.callOptions }),
+      await start(invocation.optionsFrom(options)),
       options.json,
       viewDistribution,
     );
@@ -63,7 +64,7 @@ export function addSearchCommands(program: Command, invocation: Invocation): voi
     addCommand(program, "plan", "estimate time, memory and disk; writes no run", "square-cosets --depth 11"),
   ).action(async (space: string, options: schreier.EnumerateOptions & JsonFlag) =>
     invocation.printResult(
-      await schreier.plan(space, { ...options, ...invocation.callOptions }),
+      await schreier.plan(space, invocation.optionsFrom(options)),
       options.json,
       viewPlan,
     ),
@@ -92,17 +93,21 @@ export function addSearchCommands(program: Command, invocation: Invocation): voi
 
 export function addRunCommands(program: Command, invocation: Invocation): void {
   addRunCommand(program, "status", "show where a run stands", "runs/square-cosets-htm").action(
-    async (run: string, { json }: JsonFlag) =>
-      invocation.printResult(await schreier.status(run, invocation.callOptions), json, viewStatus),
+    async (run: string, flags: RunFlags) =>
+      invocation.printResult(
+        await schreier.status(run, invocation.optionsFrom(flags)),
+        flags.json,
+        viewStatus,
+      ),
   );
 
   addRunCommand(program, "distribution", "print the counts of a run", "runs/square-cosets-htm --csv")
     .addOption(new Option("--csv", "print comma-separated values").conflicts("json"))
-    .action(async (run: string, { json, csv }: JsonFlag & { csv?: boolean }) =>
+    .action(async (run: string, flags: RunFlags & { csv?: boolean }) =>
       invocation.printResult(
-        await schreier.distribution(run, invocation.callOptions),
-        json,
-        csv ? viewCsv : viewDistribution,
+        await schreier.distribution(run, invocation.optionsFrom(flags)),
+        flags.json,
+        flags.csv ? viewCsv : viewDistribution,
       ),
     );
 
@@ -113,10 +118,10 @@ export function addRunCommands(program: Command, invocation: Invocation): void {
     `runs/square-cosets-htm "R U F'"`,
   )
     .argument("<position...>", "a move sequence, or a pattern file")
-    .action(async (run: string, words: string[], { json }: JsonFlag) =>
+    .action(async (run: string, words: string[], flags: RunFlags) =>
       invocation.printResult(
-        await schreier.query(run, words.join(" "), invocation.callOptions),
-        json,
+        await schreier.query(run, words.join(" "), invocation.optionsFrom(flags)),
+        flags.json,
         viewQuery,
       ),
     );
@@ -130,7 +135,7 @@ export function addRunCommands(program: Command, invocation: Invocation): void {
     .requiredOption("--depth <N>", "the level to list", integer)
     .option("--limit <M>", "stop after M sequences", integer)
     .action(async (run: string, options: schreier.ExtractOptions & JsonFlag) => {
-      const sequences = schreier.extract(run, { ...options, ...invocation.callOptions });
+      const sequences = schreier.extract(run, invocation.optionsFrom(options));
       await (options.json
         ? printJsonList(invocation, options.depth, sequences)
         : printLines(invocation, sequences));
@@ -148,7 +153,7 @@ export function addRunCommands(program: Command, invocation: Invocation): void {
     .option("--samples <N>", "states to test on each level (default: 25)", integer)
     .option("--seed <N>", "pick the same sample again", integer)
     .action(async (run: string, options: schreier.VerifyOptions & JsonFlag) => {
-      const verification = await schreier.verify(run, { ...options, ...invocation.callOptions });
+      const verification = await schreier.verify(run, invocation.optionsFrom(options));
       if (!verification.ok) invocation.exitStatus = 1;
       await invocation.printResult(verification, options.json, viewVerification);
     });

@@ -5,6 +5,10 @@ export interface JsonFlag {
   readonly json?: boolean;
 }
 
+export interface RunFlags extends JsonFlag {
+  readonly module?: string;
+}
+
 /** Digits become a number. Anything else stays text, for the library to refuse by name. */
 export function integer(text: string): number | string {
   return /^-?\d+$/.test(text) ? Number(text) : text;

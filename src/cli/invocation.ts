@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { constants } from "node:os";
 import { basename, relative } from "node:path";
-import { type CallOptions, toJson } from "../index.js";
+import { type CallOptions, type SearchEvent, toJson } from "../index.js";
 import { ProgressDisplay } from "./progress.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -42,10 +42,12 @@ export class Invocation {
     process.stderr.on("error", () => {});
   }
 
-  get callOptions(): CallOptions {
+  /** The options of a library call: the flags, with this program's signals and display. */
+  optionsFrom<Flags>(flags: Flags): Flags & CallOptions {
     return {
+      ...flags,
       signal: this.stop.signal,
-      onEvent: (event) => {
+      onEvent: (event: SearchEvent) => {
         if (event.type === "start") this.run = event.run;
         this.display.show(event);
       },

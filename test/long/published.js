@@ -2,6 +2,7 @@
 // The folder holds published.json and definitions/, which are not part of this project.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { timeSchreier } from "../../bench/measure.js";
 import { formatSize } from "../../dist/src/units/index.js";
 
@@ -39,7 +40,11 @@ const CHECKS = [
   ["<U,R>", "HTM", file("ur-reduced.tws")],
   ["<U,R>", "HTM", file("3x3x3.tws"), "--moves U,R"],
   ["<U,R> mod its 4 symmetries", "HTM", file("3x3x3-rotations.tws"), `--moves U,R ${FULL}`],
-  ["Pyraminx, no tips", "face turns", file("pyraminx.tws"), "--moves L,R,F,D"],
+  [
+    "Pyraminx, no tips",
+    "face turns",
+    fileURLToPath(new URL("../../docs/examples/pyraminx.tws", import.meta.url)),
+  ],
   ["Skewb", "face turns", file("skewb.tws"), "--moves DFR,DBL,UFL,UBR"],
   ["Skewb", "face turns", file("skewb.gap"), "--moves F,UR,UL,D"],
   ["sliding tiles 3x2", "", "tiles:3x2"],

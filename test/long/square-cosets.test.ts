@@ -4,7 +4,7 @@ import { timeSchreier } from "../../bench/measure.js";
 import { enumerate, verify } from "../../src/index.js";
 import { parseSize } from "../../src/units/index.js";
 import { SQUARE_COSETS } from "../support/published.js";
-import { columns, counts, levelDigests, newRun } from "../support/runs.js";
+import { columns, counts, levelDigests, newRun, unreduced } from "../support/runs.js";
 
 test("ddd, blocked and look-ahead agree through depth 9", async () => {
   const [first, second] = [newRun(), newRun()];
@@ -15,6 +15,12 @@ test("ddd, blocked and look-ahead agree through depth 9", async () => {
   await enumerate("square-cosets", { run: second, depth: 9, method: "blocked" });
   expect(levelDigests(second)).toEqual(levelDigests(first));
   expect((await verify(first)).problems).toEqual([]);
+});
+
+test("the unreduced counts are those of a search without symmetry", async () => {
+  const reduced = await enumerate("square-cosets", { run: newRun(), depth: 6 });
+  const plain = await enumerate("square-cosets", { run: newRun(), depth: 6, symmetry: "none" });
+  expect(counts(plain)).toEqual(unreduced(reduced));
 });
 
 test.each(["ddd", "blocked"])("%s keeps to the least memory that it asks for", async (method) => {

@@ -196,7 +196,7 @@ export function randomPuzzle(random) {
     };
     for (const label of pieces) if (random() < 0.15) puzzle.wild.add(label);
   }
-  for (let rule = 0; rule < 2 && random() < 0.25; rule++) {
+  for (let rule = 0; rule < 2 && random() < 0.5; rule++) {
     const slot = below(slots.length);
     const label = puzzle.solved.pieces[slotsOf(slots[slot])[below(orbits[slots[slot]].pieces)]];
     if (label !== puzzle.solved.pieces[slot]) puzzle.illegal.push([slot, label]);

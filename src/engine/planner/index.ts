@@ -172,7 +172,7 @@ export class Planner {
     const cost = addCosts([costs.merging(frontier, spillBytes), costs.storing(count, (rounds + 1) / 2)]);
     return this.step(
       depth,
-      "ddd",
+      method,
       count,
       cost,
       spillBytes,

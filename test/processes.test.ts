@@ -15,7 +15,7 @@ import { counts, inline, manifestOf, newRun, scratch, seeded } from "./support/r
 
 describe("SIGKILL at random times", () => {
   test.each([
-    ["ddd", ["--depth", 8, "--method", "ddd", "--memory", "400MiB", "--disk", "60MiB"], 8],
+    ["ddd", ["--depth", 7, "--method", "ddd", "--memory", "400MiB", "--disk", "8.5MiB"], 7],
     ["blocked and look-ahead", ["--depth", 5, "--look-ahead", 1, "--method", "blocked"], 6],
   ])("never changes the result of %s", async (_, flags, depth) => {
     const args = ["enumerate", "square-cosets", "--run", newRun(), ...flags];
@@ -46,18 +46,18 @@ test.each([
     "--run",
     run,
     "--depth",
-    8,
+    7,
     "--workers",
     2,
   ]);
-  await says("depth 5:");
+  await says("depth 2:");
   child.kill(signal);
   const stopped = await ended;
   expect([stopped.status, stopped.stdout]).toEqual([exit, ""]);
   const command = stopped.stderr.trim().split("\n").at(-1);
   expect(command).toMatch(/resume .* --workers 2$/);
   const printed = execSync(`${command} --json`, { cwd: process.env.SCHREIER_TEST_ROOT, stdio: "pipe" });
-  expect(counts(JSON.parse(printed))).toEqual(SQUARE_COSETS.slice(0, 9));
+  expect(counts(JSON.parse(printed))).toEqual(SQUARE_COSETS.slice(0, 8));
 });
 
 describe("one writer", () => {

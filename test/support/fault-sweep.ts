@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { filesOf } from "../../checkpoints/index.js";
 import { BudgetError, distribution, enumerate, InputError, StorageError } from "../../src/index.js";
+import { InlineRunner } from "../../src/runners/index.js";
 import { MiB } from "../../src/units/index.js";
 import { columns, inline, levelDigests, manifestOf, seeded } from "./runs.js";
 import { Crash, SimulatedDisk } from "./simulated-disk.js";
@@ -41,14 +42,21 @@ const FAULTS = [
 
 /** Fails each file operation of a small run in turn, runs the same command again, and compares. */
 export function describeFaults(title, options, checkUndisturbed) {
-  const search = (disk, onEvent) =>
-    enumerate(options.space ?? "corner-square-cosets", {
+  // Loading a kernel's tables takes longer than these runs, so one runner serves them all.
+  let runner;
+  let mounted;
+  const forwarded = new Proxy({}, { get: (_, name) => mounted[name].bind(mounted) });
+  const createRunner = (space) => (runner ??= new InlineRunner(space, forwarded, 8 * MiB));
+  const search = (disk, onEvent) => {
+    mounted = disk;
+    return enumerate(options.space ?? "corner-square-cosets", {
       symmetry: "full",
       run: RUN,
       ...options,
       onEvent,
-      environment: inline(disk, 8 * MiB),
+      environment: { ...inline(disk), createRunner },
     });
+  };
 
   describe(title, async () => {
     const calm = new SimulatedDisk();

@@ -13,6 +13,7 @@ const program = new Command("npm run bench --")
   .option("--twsearch <path>", "the twsearch program to time against")
   .option("--definitions <DIR>", "the folder of the puzzle files")
   .option("--repeat <N>", "trials of a comparison; the median counts", Number, 3)
+  .option("--keep <DIR>", "where depth12 leaves its run, to be taken deeper")
   .option("--under <DIR>", "where the runs go; they are deleted afterwards", "runs")
   .parse();
 

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { openSpace, specify } from "../dist/enumerators/index.js";
 import { resume, status } from "../dist/src/index.js";
@@ -9,7 +9,8 @@ import { median, timeProcess, timeSchreier } from "./measure.js";
 import { expectCount, rate, ratio, report, seconds } from "./report.js";
 
 /** Kunkle and Cooperman, Fig. 7. */
-const PUBLISHED = { 10: 1028869318, 11: 12787176355, 12: 140352357299, 13: 781415318341 };
+const PUBLISHED = { 10: 1028869318, 11: 12787176355, 12: 140352357299 };
+const MOVES = 18;
 const SAMPLE_SECONDS = 15;
 
 async function search(run, depth, flags = [], options = {}) {
@@ -62,7 +63,7 @@ export async function kernel({ folder }) {
   const begun = performance.now();
   for (let visit = 0; visit < 100_000; visit++) {
     const list = { bucket: visit % bucketCount, block: visit % blocksPerBucket, entries, count };
-    for (let move = 0; move < 18; move++) products += multiplier.multiply(list, move, buckets, offsets);
+    for (let move = 0; move < MOVES; move++) products += multiplier.multiply(list, move, buckets, offsets);
   }
   report("products, index to index, one core", (1000 * products) / (performance.now() - begun), rate, {
     atLeast: 100e6,
@@ -77,18 +78,12 @@ export async function depth10(settings) {
   const auto = await search(run, 10, ["--memory", "16GiB"]);
   report("depth 10 by auto", auto.seconds, seconds);
   report("  peak memory", auto.peakMemory, formatSize);
-  const pace = await sampleLookAhead(run, 2, 12);
-  report("look-ahead from depth 10 to 12, sampled", pace, rate);
 
   const peer = await runYardstick(settings, 10, 0);
   if (!peer) return;
   report("yardstick 10 0", peer.seconds, seconds);
   report("  ddd against it", ddd.seconds / peer.seconds, ratio, { atMost: 1 });
   report("  auto against it", auto.seconds / peer.seconds, ratio, { atMost: 0.5 });
-  const { stdout } = await runYardstick(settings, 10, 2, 100);
-  const peerPace = 1e6 * Number([...stdout.matchAll(/(\d+) M products\/s/g)].at(-1)[1]);
-  report("yardstick 10 2 100", peerPace, rate);
-  report("  look-ahead against it", pace / peerPace, ratio, { atLeast: 2 });
 }
 
 export async function budgets({ folder }) {
@@ -129,27 +124,27 @@ export async function safety({ folder, repeat }) {
   }
 }
 
-export async function depth13({ folder }) {
-  const run = join(folder, "run");
+export async function depth12(settings) {
+  const run = settings.keep ?? join(settings.folder, "run");
+  if (existsSync(run) && settings.keep) throw new Error(`--keep must name a new folder, and ${run} exists.`);
+  await search(run, 10, ["--memory", "16GiB"]);
+  const fromTen = await sampleLookAhead(run, 2, 12);
+  report("look-ahead from depth 10 to 12, sampled", fromTen, rate);
+
   const stored = await search(run, 11, ["--memory", "16GiB"], { watch: run });
   report("stored through depth 11", stored.seconds, seconds, { atMost: 240 });
   report("  peak disk", stored.peakDisk, formatSize, { atMost: 20e9 });
-  for (const [lookAhead, minutes] of [
-    [1, 10],
-    [2, 100],
-  ]) {
-    const counted = await timeSchreier([
-      "resume",
-      run,
-      "--look-ahead",
-      lookAhead,
-      "--workers",
-      2,
-      "--memory",
-      "16GiB",
-    ]);
-    expectCount(counted.result, 11 + lookAhead, PUBLISHED[11 + lookAhead]);
-    report(`depth ${11 + lookAhead} by look-ahead`, counted.seconds, seconds, { atMost: 60 * minutes });
-    report("  peak memory", counted.peakMemory, formatSize, { atMost: 16 * GiB });
-  }
+  const counted = await timeSchreier(["resume", run, "--look-ahead", 1, "--workers", 2, "--memory", "16GiB"]);
+  expectCount(counted.result, 12, PUBLISHED[12]);
+  const pace = (MOVES * PUBLISHED[11]) / counted.seconds;
+  report("depth 12 by look-ahead", counted.seconds, seconds, { atMost: 600 });
+  report("  products", pace, rate);
+  report("  peak memory", counted.peakMemory, formatSize, { atMost: 16 * GiB });
+
+  const peer = await runYardstick(settings, 10, 2, 100);
+  if (!peer) return;
+  const peerPace = 1e6 * Number([...peer.stdout.matchAll(/(\d+) M products\/s/g)].at(-1)[1]);
+  report("yardstick 10 2 100", peerPace, rate);
+  report("  depth 12 against it", pace / peerPace, ratio, { atLeast: 2 });
+  report("  the sample from depth 10 against it", fromTen / peerPace, ratio);
 }

@@ -1,10 +1,17 @@
 export * from "./bins.js";
 export * from "./bit-matrix.js";
-export { CHUNK_ENTRIES, type EntryVisitor, expectedBlockBytes, nibbleBytes } from "./block-codec.js";
+export {
+  CHUNK_ENTRIES,
+  Encoding,
+  type EntryVisitor,
+  expectedBlockBytes,
+  nibbleBytes,
+} from "./block-codec.js";
 export * from "./block-set.js";
 export type * from "./entry-set.js";
 export * from "./file-system.js";
 export * from "./files.js";
+export * from "./gap-mapper.js";
 export * from "./layout.js";
 export * from "./level.js";
 export * from "./ranges.js";

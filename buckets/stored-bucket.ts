@@ -1,6 +1,6 @@
 import { KiB } from "../src/units/index.js";
 import type { Address } from "../src/wasm/index.js";
-import { Encoding, type EntryVisitor } from "./block-codec.js";
+import type { Encoding, EntryVisitor } from "./block-codec.js";
 import { bisect } from "./ranges.js";
 import { readRecords, readWide } from "./records.js";
 import { BlockRow, BucketRow, type Segment } from "./segment.js";
@@ -85,12 +85,11 @@ export class StoredBucket {
     if (stored) this.store.codec.decode(stored.encoding, stored.code, stored.bytes, this.nibble, visit);
   }
 
-  /** The block's bitmap, if that is how it is stored. It is valid until the next block is read. */
-  bitmapOf(block: number): Address | null {
+  /** The block's bytes, if it is stored in that encoding. They are valid until the next block is read. */
+  storedAs(encoding: Encoding, block: number): { code: Address; bytes: number } | null {
     const row = this.rowOf[block];
-    if (row === 0 || this.directory[(row - 1) * BlockRow.width + BlockRow.encoding] !== Encoding.bits)
-      return null;
-    return this.load(block)?.code ?? null;
+    const isSo = row > 0 && this.directory[(row - 1) * BlockRow.width + BlockRow.encoding] === encoding;
+    return isSo ? this.load(block) : null;
   }
 
   has(block: number, entry: number): boolean {

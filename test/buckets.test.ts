@@ -16,6 +16,7 @@ import {
   blockSizeFor,
   columnBitsFor,
   cut,
+  GapMapper,
   gapsIn,
   lengthOf,
   locateState,
@@ -61,6 +62,13 @@ function randomEntries(seed, blockSize, meanGap) {
   for (let entry = 0; entry < blockSize; entry += 1 + Math.floor(-meanGap * Math.log(1 - random())))
     entries.push(entry);
   return entries;
+}
+
+function shuffled(count, random) {
+  return identity(count)
+    .map((value) => [random(), value])
+    .sort()
+    .map(([, value]) => value);
 }
 
 describe("the block codec", () => {
@@ -204,16 +212,11 @@ test("a bit matrix maps a block as its entries would be mapped one by one", () =
       columnBitsFor(columnCount),
       blockSizeFor(rowCount, columnCount),
     ];
-    const shuffled = (count) =>
-      identity(count)
-        .map((value) => [random(), value])
-        .sort()
-        .map(([, value]) => value);
     const set = new BlockSet(workspace, blockSize);
     const matrix = new BitMatrix(workspace, { rowCount, columnCount, columnBits }, set);
     for (let round = 0; round < 2; round++) {
       const images = [0, 1].flatMap((stream) => {
-        const [rows, columns] = [rowCount, columnCount].map(shuffled);
+        const [rows, columns] = [rowCount, columnCount].map((count) => shuffled(count, random));
         const map = { rows: put(rows), columns: put(columns), columnBits };
         set.prepareRows(map.rows, rowCount, columnBits);
         set.prepareColumns(map.columns, columnCount, columnBits);
@@ -230,6 +233,50 @@ test("a bit matrix maps a block as its entries would be mapped one by one", () =
       matrix.flush();
       same(workspace.words(set.entries, set.drain()), sorted(images));
     }
+  });
+});
+
+test("the gap mapper maps a block as its entries would be mapped, if the map is affine", () => {
+  const [columnCount, columnBits] = [2048, 11];
+  const cases = fc.tuple(fc.nat(), fc.integer({ min: 40, max: 600 }), fc.integer({ min: 12, max: 180 }));
+  forAll(cases, 15, ([seed, rowCount, meanGap]) => {
+    const [random, blockSize] = [seeded(seed), rowCount * columnCount];
+    const below = (limit) => Math.floor(random() * limit);
+    // Adding one bit to another, and adding a constant, make every affine map.
+    let columns = identity(columnCount);
+    for (let step = 0; step < 60; step++) {
+      const [from, constant] = [below(columnBits), below(columnCount)];
+      const to = (from + 1 + below(columnBits - 1)) % columnBits;
+      columns = columns.map((column) => column ^ (((column >> from) & 1) << to) ^ constant);
+    }
+    const rows = shuffled(rowCount, random);
+    const set = new BlockSet(workspace, blockSize);
+    const mapper = new GapMapper(workspace, { rowCount, columnCount, columnBits }, set);
+    const mapWith = (values) => {
+      const map = { rows: put(rows), columns: put(values), columnBits };
+      set.prepareRows(map.rows, rowCount, columnBits);
+      set.prepareColumns(map.columns, columnCount, columnBits);
+      return map;
+    };
+    const shares = workspace.allocate(GapMapper.SHARES_BYTES);
+    const [place, map] = [below(columnCount - 1), mapWith(columns)];
+    const swapped = [...columns].toSpliced(place, 2, columns[place + 1], columns[place]);
+    expect(mapper.splitColumns(mapWith(swapped), shares)).toBe(false);
+    expect(mapper.splitColumns(map, shares)).toBe(true);
+
+    // Some rows are empty, so that whole vectors are skips.
+    const entries = randomEntries(seed, blockSize, meanGap).filter((entry) => (entry >> 13) % 16 !== 3);
+    const code = workspace.allocate(maxBlockBytes({ blockSize }));
+    const codec = new BlockCodec(workspace, { blockSize });
+    const { encoding, bytes } = codec.encode(put(entries), entries.length, code);
+    expect(encoding).toBe(Encoding.gaps8);
+    mapper.addMapped(code, bytes, map, shares);
+    same(
+      workspace.words(set.entries, set.drain()),
+      sorted(
+        entries.map((entry) => (rows[entry >> columnBits] << columnBits) | columns[entry % columnCount]),
+      ),
+    );
   });
 });
 

@@ -3,6 +3,7 @@ import {
   Bins,
   BlockSet,
   CHUNK_ENTRIES,
+  Encoding,
   type EntrySet,
   entryBytes,
   type Layout,
@@ -103,7 +104,7 @@ export function removeKnown(
   block: number,
 ): void {
   for (const stored of known) {
-    const bitmap = stored?.bitmapOf(block);
+    const bitmap = stored?.storedAs(Encoding.bits, block)?.code;
     if (bitmap && set instanceof BlockSet) set.removeBits(bitmap);
     else stored?.forEach(block, (entries, count) => set.remove(entries, count));
   }

@@ -1,14 +1,17 @@
 import {
   BitMatrix,
   BlockSet,
+  Encoding,
   type EntryMap,
   type EntryVisitor,
+  GapMapper,
   type Level,
   openBucket,
   type StoredBucket,
 } from "../../../buckets/index.js";
 import type { BlockShape, Inflow } from "../../../enumerators/index.js";
 import { clamp, roundUp } from "../../units/index.js";
+import type { Address } from "../../wasm/index.js";
 import type { TaskContext } from "./context.js";
 
 /** The states that the words of one length reach from one stored level. */
@@ -23,6 +26,9 @@ const MAX_SLOTS = 512;
 interface Slot extends EntryMap {
   rowKey: number;
   columnKey: number;
+  /** For the gap mapper. `isAffine` is null until it has looked at these columns. */
+  readonly shares: Address;
+  isAffine: boolean | null;
 }
 
 /** Adds a pull to the set, or removes it, one target block at a time. */
@@ -30,6 +36,7 @@ export class Puller {
   private readonly shape: BlockShape;
   private readonly set: BlockSet;
   private readonly matrix: BitMatrix | null;
+  private readonly gapMapper: GapMapper | null;
   /** Each word keeps its last pair of maps, which its next blocks mostly share. */
   private readonly slots: Slot[];
   private inflow!: Inflow;
@@ -51,8 +58,10 @@ export class Puller {
     this.set = set;
     this.matrix =
       operation === "add" && BitMatrix.suits(this.shape) ? new BitMatrix(workspace, this.shape, set) : null;
+    this.gapMapper =
+      operation === "add" && GapMapper.suits(this.shape) ? new GapMapper(workspace, this.shape, set) : null;
     const { rowCount, columnCount, columnBits } = this.shape;
-    const affordable = Math.floor(workspace.available / 8 / roundUp(4 * (rowCount + columnCount) + 256, 64));
+    const affordable = Math.floor(workspace.available / 8 / roundUp(4 * (rowCount + columnCount) + 448, 64));
     const length = clamp(Math.min(this.shape.wordCount(pull.wordLength), affordable), 1, MAX_SLOTS);
     this.slots = Array.from({ length }, () => ({
       rows: workspace.allocate(4 * rowCount),
@@ -60,6 +69,8 @@ export class Puller {
       columnBits,
       rowKey: -1,
       columnKey: -1,
+      shares: workspace.allocate(GapMapper.SHARES_BYTES),
+      isAffine: null,
     }));
     this.visit =
       operation === "add"
@@ -95,18 +106,34 @@ export class Puller {
       const { sourceBlock, mapCount, rowKeys, columnKeys } = this.inflow.link(word, block);
       if (source.sizeOf(sourceBlock) === 0) continue;
       touched = true;
-      for (let image = 0; image < mapCount; image++) {
-        this.map = this.mapFor(word, rowKeys[image], columnKeys[image]);
-        const bitmap = this.matrix && source.bitmapOf(sourceBlock);
-        if (bitmap) this.matrix?.addMapped(bitmap, this.map);
-        else source.forEach(sourceBlock, this.visit);
-      }
+      for (let image = 0; image < mapCount; image++)
+        this.applyBlock(source, sourceBlock, this.mapFor(word, rowKeys[image], columnKeys[image]));
     }
     this.matrix?.flush();
     return touched;
   }
 
-  private mapFor(word: number, rowKey: number, columnKey: number): EntryMap {
+  /** By vectors where the block's encoding allows, and else entry by entry. */
+  private applyBlock(source: StoredBucket, block: number, slot: Slot): void {
+    const { matrix, gapMapper } = this;
+    const bits = matrix && source.storedAs(Encoding.bits, block);
+    if (bits) {
+      matrix.addMapped(bits.code, slot);
+      return;
+    }
+    const gaps = gapMapper && slot.isAffine !== false && source.storedAs(Encoding.gaps8, block);
+    if (gaps) {
+      slot.isAffine ??= gapMapper.splitColumns(slot, slot.shares);
+      if (slot.isAffine) {
+        gapMapper.addMapped(gaps.code, gaps.bytes, slot, slot.shares);
+        return;
+      }
+    }
+    this.map = slot;
+    source.forEach(block, this.visit);
+  }
+
+  private mapFor(word: number, rowKey: number, columnKey: number): Slot {
     const { set } = this;
     const slot = this.slots[word % this.slots.length];
     if (slot.rowKey !== rowKey) {
@@ -118,6 +145,7 @@ export class Puller {
       this.inflow.writeColumnMap(columnKey, slot.columns);
       set.prepareColumns(slot.columns, this.shape.columnCount, slot.columnBits);
       slot.columnKey = columnKey;
+      slot.isAffine = null;
     }
     return slot;
   }

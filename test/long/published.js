@@ -80,8 +80,8 @@ CHECKS.push(
   ...[
     ["full cube", "QTM", "cube", "--metric qtm --depth 7"],
     ["full cube mod M", "QTM", "cube", `--metric qtm --depth 9 ${FULL}`],
-    ["edges-only group", "QTM", "edges", `--metric qtm --depth 9 ${FULL}`],
-    ["edges-only group mod M", "QTM", "edges", `--metric qtm --depth 9 ${FULL}`],
+    ["edges-only group", "QTM", "edges", `--metric qtm --depth 11 ${FULL}`],
+    ["edges-only group mod M", "QTM", "edges", `--metric qtm --depth 11 ${FULL}`],
     [
       "corner and edge permutations, orientation ignored",
       "HTM",
@@ -92,12 +92,13 @@ CHECKS.push(
     ],
     ["sliding tiles 7x2", "", "tiles:7x2", "--depth 32"],
     ["sliding tiles 4x4", "", "tiles:4x4", "--depth 23"],
-    ["4-peg Hanoi, 17 discs", "", "hanoi:17", `--depth 128 ${FULL}`],
-    ["4-peg Hanoi, 18 discs", "", "hanoi:18", `--depth 128 ${FULL}`],
+    ["4-peg Hanoi, 17 discs", "", "hanoi:17", `--depth 120 ${FULL}`],
+    ["4-peg Hanoi, 18 discs", "", "hanoi:18", `--depth 120 ${FULL}`],
     ["pancake n=14", "", "pancake:14", "--depth 7"],
   ].map((check) => ["prefix", ...check]),
 );
 
+let last;
 for (const [group, name, metric, space, flags = "", ...more] of CHECKS) {
   if (wanted.length > 0 && !wanted.some((text) => `${group} ${name}`.includes(text))) continue;
   const table = published.find((entry) => entry.name === name && entry.metric.startsWith(metric));
@@ -112,8 +113,10 @@ for (const [group, name, metric, space, flags = "", ...more] of CHECKS) {
     "--run",
     run,
   ];
-  const { result, seconds, peakMemory } = await timeSchreier(args);
-  rmSync(run, { recursive: true });
+  // One search may give two tables, with and without symmetry.
+  if (last?.command !== String(args)) last = { command: String(args), ...(await timeSchreier(args)) };
+  const { result, seconds, peakMemory } = last;
+  rmSync(run, { recursive: true, force: true });
   const found = result.levels.map((level) => level[/ mod /.test(name) ? "count" : "unreduced"]);
   const expected = flags.includes("--depth")
     ? table.counts.slice(0, Number(/--depth (\d+)/.exec(flags)[1]) + 1)

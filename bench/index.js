@@ -3,15 +3,19 @@ import { join } from "node:path";
 import { Argument, Command } from "commander";
 import * as puzzles from "./puzzles.js";
 import { printMachine } from "./report.js";
+import * as solvers from "./solvers.js";
 import * as squareCosets from "./square-cosets.js";
 
-const BENCHMARKS = { ...squareCosets, ...puzzles };
+const BENCHMARKS = { ...squareCosets, ...puzzles, ...solvers };
 
 const program = new Command("npm run bench --")
   .addArgument(new Argument("[names...]").choices(Object.keys(BENCHMARKS)).default(["kernel", "depth10"]))
   .option("--yardstick <path>", "the native square-coset program to time against")
   .option("--twsearch <path>", "the twsearch program to time against")
   .option("--definitions <DIR>", "the folder of the puzzle files")
+  .option("--twophase <path>", "cube20src's twophase; it keeps its tables beside it")
+  .option("--vcube <path>", "vcube's vc-optimal; it keeps its tables beside it")
+  .option("--positions <DIR>", "the folder of the positions of known distance")
   .option("--repeat <N>", "trials of a comparison; the median counts", Number, 3)
   .option("--keep <DIR>", "where depth12 leaves its run, to be taken deeper")
   .option("--under <DIR>", "where the runs go; they are deleted afterwards", "runs")

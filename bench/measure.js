@@ -18,12 +18,14 @@ function sizeOf(path) {
 }
 
 /** Runs a command to its end, and times the whole process. */
-export function timeProcess(command, args, { env, onStart } = {}) {
+export function timeProcess(command, args, { env, cwd, input, onStart } = {}) {
   const started = performance.now();
   const child = spawn(command, args.map(String), {
-    stdio: ["ignore", "pipe", "pipe", "pipe"],
+    stdio: ["pipe", "pipe", "pipe", "pipe"],
     env: { ...process.env, ...env },
+    cwd,
   });
+  child.stdin.end(input);
   const output = ["", "", "", ""];
   for (const stream of [1, 2, 3]) child.stdio[stream].on("data", (data) => (output[stream] += data));
   onStart?.(child);
@@ -52,7 +54,13 @@ export async function timeSchreier(args, { watch, preload = [], expectStatus = 0
     seconds: run.seconds,
     peakMemory: Number(run.usage),
     peakDisk: watch && Math.max(peakDisk, sizeOf(watch)),
-    result: run.stdout ? JSON.parse(run.stdout) : null,
+    result:
+      args[0] === "solve"
+        ? run.stdout
+            .trim()
+            .split("\n")
+            .map((line) => JSON.parse(line))
+        : JSON.parse(run.stdout || "null"),
   };
 }
 

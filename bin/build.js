@@ -33,6 +33,8 @@ async function compileKernel(source) {
   const { main } = await import("assemblyscript/asc");
   const output = join("dist", "kernels", `${basename(source, KERNEL_SUFFIX)}.wasm`);
   const flags = "-O3 --noAssert --runtime stub --importMemory --enable simd".split(" ");
+  if (source.endsWith(`.shared${KERNEL_SUFFIX}`))
+    flags.push(..."--enable threads --sharedMemory --maximumMemory 65536".split(" "));
   const { error } = await main([source, "--outFile", output, ...flags], { stderr: process.stderr });
   if (error) process.exit(1);
 }

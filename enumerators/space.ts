@@ -1,4 +1,4 @@
-import type { Entry, Index, Layout, MatrixShape, Tally } from "../buckets/index.js";
+import type { Entry, EntryVisitor, Index, Layout, MatrixShape, Tally } from "../buckets/index.js";
 import type { Address, Workspace } from "../src/wasm/index.js";
 import type { Definition, Position } from "./definitions/index.js";
 
@@ -75,8 +75,17 @@ export interface Puzzle<State> {
   indexOf(state: State): Index<Entry>;
   /** The inverse hash. */
   stateAt(index: Index<Entry>): State;
+  /** Only for a compiled, indexed space: the state's own coordinates, with no symmetry applied. */
+  partsOf?(state: State): Parts;
   /** The index and the size of the state's class, found without any multiplication table. */
   classifyPlainly(state: State): { index: Index<Entry>; size: number };
+}
+
+export interface Parts {
+  /** Null unless the state's outer value is the one that stands for its class. */
+  readonly bucket: number | null;
+  readonly row: number;
+  readonly column: number;
 }
 
 /** The space in batches. Lists are u32, in the workspace that the kernel was made for. */
@@ -88,6 +97,8 @@ export interface SpaceKernel {
   multiply(source: BlockList, move: number, buckets: Address, offsets: Address): number;
   /** Drops, in place, the entries that are not the least of their class, and tallies the others. */
   reduce(list: BlockList): Tally;
+  /** Only for a compiled, indexed space: lists, through `out`, the whole classes of at most CHUNK_ENTRIES entries. */
+  listOrbits?(list: BlockList, out: Address, visit: EntryVisitor): void;
   /** Only for a space with `blocks`. An inflow is valid until the next one of that length is made. */
   inflow?(bucket: number, wordLength: number): Inflow;
 }

@@ -14,6 +14,17 @@ export type { Plan, PlannedLevel } from "./api/forecast.js";
 export { toJson } from "./api/json.js";
 export type { CallOptions, EnumerateOptions, ResourceOptions, ResumeOptions, Size } from "./api/options.js";
 export { type ExtractOptions, extract, type QueryResult, query } from "./api/query.js";
+export {
+  type Failure,
+  openSolver,
+  type Solution,
+  type SolveGoal,
+  type SolveOptions,
+  type Solver,
+  solve,
+  solveAll,
+  UnsolvedError,
+} from "./api/solve.js";
 export { type LevelStatus, type Status, status } from "./api/status.js";
 export { type Problem, type Verification, type VerifyOptions, verify } from "./api/verify.js";
 export type {
@@ -34,3 +45,4 @@ export {
   SchreierError,
   StorageError,
 } from "./errors/index.js";
+export type { SolverName } from "./solve/index.js";

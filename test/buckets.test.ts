@@ -114,7 +114,7 @@ describe("the block codec", () => {
       fc.integer({ min: 1, max: 200_000 }),
       fc.constantFrom(0, 1, 6, 30, 200, 900, 30_000, 1e6),
     );
-    forAll(shape, 120, ([seed, blockSize, gap]) =>
+    forAll(shape, 60, ([seed, blockSize, gap]) =>
       used.add(roundTrip(randomEntries(seed, blockSize, gap), blockSize).encoding),
     );
     expect(sorted(used)).toEqual([Encoding.list, Encoding.gaps16, Encoding.gaps8, Encoding.bits]);

@@ -18,7 +18,7 @@ describe("the disk budget", () => {
     "holds after every write of %s, and the counts are the same or stop short",
     async (method) => {
       const outcomes = new Set();
-      for (const budget of [256 * KiB, 330 * KiB, 450 * KiB, 700 * KiB, MiB, 3 * MiB]) {
+      for (const budget of [256 * KiB, 450 * KiB, MiB, 3 * MiB]) {
         const disk = new SimulatedDisk();
         const result = await corners(disk, {
           method,

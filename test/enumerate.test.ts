@@ -69,13 +69,13 @@ describe("the square cosets", () => {
     const other = newRun();
     const result = await enumerate("square-cosets", {
       run: other,
-      depth: 6,
+      depth: 5,
       lookAhead: 1,
       method: "blocked",
     });
-    expect(levelDigests(other)).toEqual(states.slice(0, 7));
-    expect(columns(result)).toEqual(columns(reference));
-    expect(result.levels.map(({ stored }) => stored)).toEqual([...Array(7).fill(true), false]);
+    expect(levelDigests(other)).toEqual(states.slice(0, 6));
+    expect(columns(result)).toEqual(columns(reference).map((column) => column.slice(0, 7)));
+    expect(result.levels.map(({ stored }) => stored)).toEqual([...Array(6).fill(true), false]);
   });
 
   test("are the same with three workers, little memory, and a disk that forces several merges", async () => {

@@ -10,7 +10,6 @@ import {
   orientationsOf,
   piecesOf,
   readPosition,
-  SOLVED,
   SYMMETRIES,
 } from "../src/cube/index.js";
 import {
@@ -23,7 +22,6 @@ import {
   StabilizerChain,
   unrank,
 } from "../src/group/index.js";
-import { InputError } from "../src/index.js";
 
 const permutationOf = (degree) => fc.shuffledSubarray(identity(degree), { minLength: degree });
 
@@ -76,23 +74,5 @@ describe("the cube", () => {
     expect(orientationsOf(readPosition("F"), EDGES)).toEqual([0, 1, 0, 0, 0, 1, 0, 0, 1, 1, 0, 0]);
     const superflip = readPosition("U R2 F B R B2 R U2 L B2 R U' D' R2 F R' L B2 U2 F2");
     expect(superflip).toEqual(arrange(EDGES, identity(12), Array(12).fill(1)));
-  });
-
-  test.each([
-    "F2 L’ D",
-    "F2 L′ D",
-    "F2L3D1",
-    "F2 L- D+",
-    "F2' L' D // setup",
-    "F2 L3 D1 (3f*)",
-    "FFLLLD",
-    "\ufeffF2\u00a0L'\tD\r\n",
-  ])("reads %j", (text) => expect(readPosition(text)).toEqual(readPosition("F2 L' D")));
-
-  test("reads nothing as solved, and names what it cannot read", () => {
-    expect(readPosition("")).toEqual(SOLVED);
-    expect(() => readPosition("F L Q")).toThrow(/unknown move, "Q", stands at column 5/);
-    expect(() => readPosition("F L 2'")).toThrow(/stray amount, "2", stands at column 5/);
-    expect(() => readPosition("UUUUUUUUURRRRRRRRRFFFFFFFFFDDDDDDDDDLLLLLLLLLBBBBBBBBB")).toThrow(InputError);
   });
 });

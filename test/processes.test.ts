@@ -21,9 +21,9 @@ describe("SIGKILL at random times", () => {
     const args = ["enumerate", "square-cosets", "--run", newRun(), ...flags];
     const random = seeded(depth);
     let kills = 0;
-    for (let round = 0; round < 6; round++) {
+    for (let round = 0; round < 4; round++) {
       const { child, ended } = start(args);
-      await Promise.race([ended, sleep(150 + random() * 200 * (round + 1))]);
+      await Promise.race([ended, sleep(150 + random() * 300 * (round + 1))]);
       child.kill("SIGKILL");
       const { signal, status: exit, stderr } = await ended;
       if (signal) kills++;

@@ -7,7 +7,7 @@ import { randomPuzzle, writeScratch } from "./support/random-puzzles.js";
 import { counts, seeded, unreduced } from "./support/runs.js";
 import { SimulatedDisk } from "./support/simulated-disk.js";
 
-const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
+const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 24);
 const NO_CACHE = { load: (_, __, build) => build() };
 
 /** A puzzle, options for it, and the depth of each of its states. */

@@ -1,4 +1,4 @@
-import { CORNERS, EDGES, FACE_TURNS, readFaceTurns, SYMMETRIES } from "../../src/cube/index.js";
+import { CORNERS, EDGES, FACE_TURNS, readPosition, SYMMETRIES } from "../../src/cube/index.js";
 import { InputError } from "../../src/errors/index.js";
 import type { Blueprint } from "../compiler/index.js";
 import { plainMove } from "../definitions/index.js";
@@ -14,6 +14,13 @@ export const orientationOnly: PieceRule = () => ({ label: 0, isOriented: true })
 export function middleSlice(isOriented: boolean): PieceRule {
   return (name) => ({ label: Number(!/[UD]/.test(name)), isOriented });
 }
+
+/** Whether a corner belongs in the U layer or the D layer, and its twist. */
+export const cornerLayers: PieceRule = (name) => ({ label: Number(name.includes("D")), isOriented: true });
+
+/** The edges between the U and D layers are all alike. */
+export const outsideSlice: PieceRule = (name, piece) =>
+  /[UD]/.test(name) ? whole(name, piece) : { label: EDGES.names.length, isOriented: true };
 
 export function chosenEdges(list: string): PieceRule {
   const sorted = (name: string): string => [...name.toUpperCase()].sort().join("");
@@ -55,6 +62,6 @@ export function cube(edges: PieceRule, corners: PieceRule, usualMoves?: string):
       rotations: SYMMETRIES,
     },
     usualMoves: usualMoves?.split(" "),
-    readSequence: readFaceTurns,
+    readPosition,
   };
 }

@@ -6,7 +6,16 @@ import { type CoordinateScheme, coordinateSpace } from "../coordinates/index.js"
 import { hanoiSpace } from "../graphs/index.js";
 import type { Space, SpaceSpec, SymmetryMode } from "../space.js";
 import { cornerSquareCosets, squareCosets, squareCosetsIn, squareSubgroup } from "../squares/index.js";
-import { chosenEdges, cube, ignored, middleSlice, orientationOnly, whole } from "./cube.js";
+import {
+  chosenEdges,
+  cornerLayers,
+  cube,
+  ignored,
+  middleSlice,
+  orientationOnly,
+  outsideSlice,
+  whole,
+} from "./cube.js";
 import { pancakes, tiles } from "./rows.js";
 
 export interface SpaceSummary {
@@ -83,9 +92,19 @@ const BUILT_INS: readonly BuiltIn[] = [
     make: () => compiled(cube(middleSlice(true), orientationOnly)),
   },
   {
+    name: "kociemba-cosets:layers",
+    description: "The same, and which corners belong in the U layer",
+    make: () => compiled(cube(middleSlice(true), cornerLayers)),
+  },
+  {
     name: "kociemba-subgroup",
     description: "The subgroup <U, D, R2, L2, F2, B2>, by those moves",
     make: () => compiled(cube(whole, whole, DOMINO_MOVES)),
+  },
+  {
+    name: "kociemba-subgroup:no-slice",
+    description: "The same, ignoring the order of the middle slice",
+    make: () => compiled(cube(outsideSlice, whole, DOMINO_MOVES)),
   },
   {
     name: "thistlethwaite:1",

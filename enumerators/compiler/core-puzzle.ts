@@ -1,7 +1,7 @@
 import type { Entry, Index } from "../../buckets/index.js";
 import { keyOf } from "../../src/group/index.js";
 import type { Position } from "../definitions/index.js";
-import type { Puzzle } from "../space.js";
+import type { Parts, Puzzle } from "../space.js";
 import { type Core, play, type State, transformed } from "./core.js";
 
 /** How the states of a core are stored. */
@@ -9,6 +9,7 @@ export interface Hashing {
   /** The index of a class, given all its members. */
   indexOfClass(members: readonly State[]): Index<Entry>;
   stateAt(index: Index<Entry>): State;
+  partsOf?(state: State): Parts;
 }
 
 /** A compiled space one state at a time. It has only the plain way to find an index. */
@@ -23,6 +24,7 @@ export function corePuzzle(core: Core, hashing: Hashing, read: (position: Positi
     isSame: (first, second) => keyOf(first) === keyOf(second),
     indexOf: (state) => hashing.indexOfClass(membersOf(state)),
     stateAt: (index) => hashing.stateAt(index),
+    partsOf: hashing.partsOf,
     classifyPlainly(state) {
       const members = membersOf(state);
       return { index: hashing.indexOfClass(members), size: new Set(members.map(keyOf)).size };

@@ -1,5 +1,5 @@
 import { InputError } from "../../src/errors/index.js";
-import type { Turn } from "../../src/notation/index.js";
+import type { Permutation } from "../../src/group/index.js";
 import type { Definition, Pattern, Position } from "../definitions/index.js";
 import type { SpaceSpec } from "../space.js";
 import { type Census, sizeBound, takeCensus } from "./census.js";
@@ -18,7 +18,8 @@ export interface Blueprint {
   readonly definition: Definition;
   /** In place of all the moves. */
   readonly usualMoves?: readonly string[];
-  readonly readSequence?: (text: string) => Turn[];
+  /** In place of the reader of move sequences: what a text does to the solved state. */
+  readonly readPosition?: (text: string) => Permutation;
 }
 
 export function unreachable(): InputError {
@@ -38,8 +39,8 @@ export class Compilation {
   private readonly reductions = new Map<boolean, Reduction>();
   private census: Census | null | undefined;
 
-  constructor({ definition, usualMoves, readSequence }: Blueprint, spec: SpaceSpec) {
-    const patterns = new Patterns(definition, readSequence);
+  constructor({ definition, usualMoves, readPosition }: Blueprint, spec: SpaceSpec) {
+    const patterns = new Patterns(definition, readPosition);
     const [first] = spec.starts ?? [];
     // A start that labels the pieces in its own way, as a target of partial solving does, replaces the solved state.
     this.reference =

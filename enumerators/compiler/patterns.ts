@@ -1,6 +1,6 @@
 import { InputError } from "../../src/errors/index.js";
 import { type Permutation, power } from "../../src/group/index.js";
-import { MAX_SEQUENCE_MOVES, readTurns, type Turn } from "../../src/notation/index.js";
+import { MAX_SEQUENCE_MOVES, readTurns } from "../../src/notation/index.js";
 import { sum } from "../../src/units/index.js";
 import {
   type Definition,
@@ -28,7 +28,7 @@ export class Patterns {
 
   constructor(
     readonly definition: Definition,
-    private readonly readSequence?: (text: string) => Turn[],
+    private readonly readPosition?: (text: string) => Permutation,
   ) {
     this.facelets = new Facelets(definition.orbits);
   }
@@ -84,8 +84,9 @@ export class Patterns {
   }
 
   private play(text: string, reference: Pattern): Pattern {
+    if (this.readPosition) return this.apply(reference, this.readPosition(text));
     const moves = new Map(this.definition.moves.map(({ name, cases }) => [name, cases]));
-    const turns = this.readSequence?.(text) ?? readTurns(text, moves.keys());
+    const turns = readTurns(text, moves.keys());
     if (
       sum(turns, ({ name, amount }) => (isGuarded(moves.get(name) ?? []) ? Math.abs(amount) : 1)) >
       MAX_SEQUENCE_MOVES

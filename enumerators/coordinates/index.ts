@@ -13,6 +13,7 @@ import { type Actions, buildTables, type Tables } from "./tables.js";
 import { Words } from "./words.js";
 
 export * from "./scheme.js";
+export { tabulate } from "./tables.js";
 
 /** Raise it with any change to a scheme or to the tables, so that cached ones are rebuilt. */
 const TABLE_REVISION = 1;

@@ -140,7 +140,7 @@ function tabulateBuckets(scheme: CoordinateScheme, actions: Actions, inverse: Ui
 }
 
 /** For each action, the value in `result` of each representative of `coordinate` after that action. */
-function tabulate(
+export function tabulate(
   coordinate: DenseCoordinate,
   act: (state: Permutation, by: Permutation) => Permutation,
   actions: readonly Permutation[],

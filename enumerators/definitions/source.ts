@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { InputError } from "../../src/errors/index.js";
+import { decodeText } from "../../src/text/index.js";
 import { formatSize } from "../../src/units/index.js";
 import { LIMITS } from "./definition.js";
 
@@ -42,21 +43,6 @@ export class Source {
 /** A user's word, made safe and short enough for a message. */
 export function quoted(word: string): string {
   return JSON.stringify(word.length > 40 ? `${word.slice(0, 40)}...` : word);
-}
-
-export function decodeText(bytes: Uint8Array): string {
-  // Every format starts with an ASCII character, so UTF-16 shows even without a byte-order mark.
-  const [first, second] = bytes;
-  const isLittleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
-  const isBigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);
-  if (isLittleEndian || isBigEndian)
-    return new TextDecoder(isBigEndian ? "utf-16be" : "utf-16le").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    // Only names and comments can be other than ASCII, so a wrong guess of the code page changes no count.
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
 }
 
 export function readSource(path: string): Source {

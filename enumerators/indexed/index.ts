@@ -16,16 +16,19 @@ function rowOf(flat: Uint16Array, width: number, place: number): Uint16Array {
 }
 
 /** Finds a list among the rows of a table. The dictionary is built on first use. */
-function finder(flat: Uint16Array, width: number, count: number): (item: readonly number[]) => number {
+function finder(flat: Uint16Array, width: number, count: number): (item: readonly number[]) => number | null {
   let numbers: Map<string, number> | undefined;
   return (item) => {
     numbers ??= new Map(
       Array.from({ length: count }, (_, place) => [keyOf(rowOf(flat, width, place)), place]),
     );
-    const found = numbers.get(keyOf(item));
-    if (found === undefined) throw unreachable();
-    return found;
+    return numbers.get(keyOf(item)) ?? null;
   };
+}
+
+function reached(found: number | null): number {
+  if (found === null) throw unreachable();
+  return found;
 }
 
 /** The perfect hash, from the lists of values alone: it uses no link and no map. */
@@ -35,17 +38,22 @@ export function indexedHashing(core: Core, split: Split, tables: LinkTables): Ha
   const findValue = ({ values, width, count }: InnerTables) => finder(values, width, count);
   const findBlock = finder(tables.blocks, core.orbitOf.length, tables.blockCount);
   const [findRow, findColumn] = [tables.rows, tables.columns].map(findValue);
+  const rowIn = (state: State): number => reached(findRow(views.row.pointsOf(state)));
+  const columnIn = (state: State): number => reached(findColumn(views.column.pointsOf(state)));
   return {
+    partsOf: (state) => ({
+      bucket: findBlock(views.outer.valueOf(state)),
+      row: rowIn(state),
+      column: columnIn(state),
+    }),
+
     indexOfClass(members) {
       const outers = members.map((member) => views.outer.valueOf(member));
       const least = outers.reduce((a, b) => (compareStates(b, a) < 0 ? b : a));
-      const bucket = findBlock(least);
+      const bucket = reached(findBlock(least));
       const entries = members
         .filter((_, place) => compareStates(outers[place], least) === 0)
-        .map(
-          (member) =>
-            (findRow(views.row.pointsOf(member)) << columnBits) | findColumn(views.column.pointsOf(member)),
-        );
+        .map((member) => (rowIn(member) << columnBits) | columnIn(member));
       return { bucket, block: 0, entry: Math.min(...entries) };
     },
 

@@ -1,4 +1,4 @@
-import { CHUNK_ENTRIES, columnBitsFor, type Tally } from "../../buckets/index.js";
+import { CHUNK_ENTRIES, columnBitsFor, type EntryVisitor, type Tally } from "../../buckets/index.js";
 import type { Address, Workspace } from "../../src/wasm/index.js";
 import type { BlockList, Inflow, SpaceKernel } from "../space.js";
 import { type Imager, TieBreaker } from "../ties/index.js";
@@ -49,6 +49,14 @@ export class LinkKernel implements SpaceKernel {
   reduce({ bucket, entries, count }: BlockList): Tally {
     const link = (bucket + 1) * this.tables.actionCount - 1;
     return this.ties.reduce(entries, count, this.tieCount(link), this.imager(link));
+  }
+
+  listOrbits({ bucket, entries, count }: BlockList, out: Address, visit: EntryVisitor): void {
+    const link = (bucket + 1) * this.tables.actionCount - 1;
+    for (let tie = 0; tie < this.tieCount(link); tie++) {
+      this.imager(link)(entries, count, tie, out);
+      visit(out, count);
+    }
   }
 
   /**

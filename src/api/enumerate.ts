@@ -37,11 +37,12 @@ function withModule(space: string | URL, options: EnumerateOptions): EnumerateOp
 }
 
 function settingForSpace(call: Call, name: string | URL, options: EnumerateOptions): Setting {
+  const spec = specify(call.module?.graph ?? String(name), options);
+  return settingFor(call, options.method === "wide" ? { ...spec, indexing: "wide" } : spec, options);
+}
+
+function settingFor(call: Call, wanted: SpaceSpec, options: EnumerateOptions): Setting {
   const method = options.method ?? "auto";
-  const wanted: SpaceSpec = {
-    ...specify(call.module?.graph ?? String(name), options),
-    ...(method === "wide" && { indexing: "wide" }),
-  };
   const directory = call.directory(options.run ?? join("runs", runNameOf(wanted)));
   const goal = { depth: options.depth ?? null, lookAhead: options.lookAhead ?? 0 };
   const found = directory.findManifest();
@@ -124,6 +125,11 @@ export function enumerate(space: string | URL, options: EnumerateOptions = {}): 
   return Call.run(withModule(space, options), (call) =>
     execute(call, settingForSpace(call, space, options), options),
   );
+}
+
+/** The same, for a caller that fixes how the space is indexed. */
+export function enumerateSpec(spec: SpaceSpec, options: EnumerateOptions): Promise<Distribution> {
+  return Call.run(options, (call) => execute(call, settingFor(call, spec, options), options));
 }
 
 /** Takes a run to the goal that it was given, or to a new one. */

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { METRICS, type SearchChoices, SYMMETRY_MODES } from "../../enumerators/index.js";
 import type { MethodChoice, SearchEvent, Tuning } from "../engine/index.js";
 import { InputError } from "../errors/index.js";
+import { SOLVERS } from "../solve/problem.js";
 import { parseSize } from "../units/index.js";
 import type { Environment } from "./environment.js";
 
@@ -66,18 +67,27 @@ const size = z.union([z.number().nonnegative(), z.string()], {
 
 const texts = z.union([z.string(), z.array(z.string())], { error: "must be text, or a list of texts" });
 
+const flag = z.boolean({ error: "must be true or false" });
+
+const SECONDS = "must be a number of seconds above 0";
+
 const RULES: Record<string, z.ZodType> = {
   depth: whole(0),
   lookAhead: whole(0),
   limit: whole(0),
   samples: whole(0),
   seed: whole(0),
+  maxLength: whole(0),
+  timeout: z.number({ error: SECONDS }).positive({ error: SECONDS }),
+  solver: oneOf(SOLVERS),
+  to: z.string({ error: "must be a position" }),
+  all: flag,
   workers: whole(1, MAX_WORKERS),
   memory: size,
   disk: size,
   moves: texts,
   start: texts,
-  directed: z.boolean({ error: "must be true or false" }),
+  directed: flag,
   method: oneOf(METHOD_CHOICES),
   metric: oneOf(METRICS),
   symmetry: oneOf(SYMMETRY_MODES),
@@ -89,9 +99,9 @@ export function checkOptions(options: object): void {
   for (const [name, value] of Object.entries(options)) {
     const issue = value === undefined ? undefined : RULES[name]?.safeParse(value).error?.issues[0];
     if (!issue) continue;
-    const flag = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    const dashed = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
     throw new InputError(
-      `--${flag} ${issue.message}, not ${typeof value === "string" ? `"${value}"` : value}.`,
+      `--${dashed} ${issue.message}, not ${typeof value === "string" ? `"${value}"` : value}.`,
     );
   }
 }

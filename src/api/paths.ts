@@ -1,18 +1,26 @@
 import type { Space } from "../../enumerators/index.js";
 import type { LevelLookup, Path } from "../engine/index.js";
+import { InputError } from "../errors/index.js";
 
 export function spell(names: readonly string[], moves: readonly number[]): string {
   return moves.map((move) => names[move]).join(" ");
 }
 
-/** A path as a position: a start that was given as moves comes first, and one from a file is named in a comment. */
-function positionOf({ spec, moveNames }: Space, { start, moves }: Path): string {
-  const { starts = [""] } = spec;
-  const origin = starts[start];
+/** A path as a position: a start that was given as moves comes first, and any other is named in a comment. */
+function positionOf({ spec, moveNames, puzzle }: Space, state: unknown, { start, moves }: Path): string {
+  const { starts } = spec;
   const path = spell(moveNames, moves);
-  if (typeof origin !== "string" || /^[\s\d,[\]]+$/.test(origin))
-    return starts.length > 1 ? `${path} // from start ${start + 1}`.trim() : path;
-  return `${origin.replace(/(\/\/|#).*/g, "")} ${path}`.replace(/\s+/g, " ").trim();
+  if (!starts) return path;
+  const origin = starts[start];
+  if (typeof origin === "string") {
+    const joined = `${origin.replace(/(\/\/|#).*/g, "")} ${path}`.replace(/\s+/g, " ").trim();
+    try {
+      if (puzzle.isSame(puzzle.read(joined), state)) return joined;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return starts.length > 1 ? `${path} // from start ${start + 1}`.trim() : path;
 }
 
 /** A shortest sequence to one state of each class at a depth, but for the first `skip` classes. */
@@ -20,6 +28,8 @@ export function* sequencesAt(lookup: LevelLookup, depth: number, skip = 0): Gene
   const { space } = lookup;
   let place = 0;
   for (const index of lookup.indexesAt(depth)) {
-    if (place++ >= skip) yield positionOf(space, lookup.pathTo(space.puzzle.stateAt(index), depth));
+    if (place++ < skip) continue;
+    const state = space.puzzle.stateAt(index);
+    yield positionOf(space, state, lookup.pathTo(state, depth));
   }
 }

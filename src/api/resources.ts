@@ -24,6 +24,10 @@ export interface Resources extends Machine {
   readonly diskCap: number | undefined;
 }
 
+export function memoryLimitOf(options: ResourceOptions, memory: number = machineMemory()): number {
+  return Math.floor(Math.min(bytesOf(options.memory) ?? DEFAULT_MEMORY_SHARE * memory, memory));
+}
+
 /** Shares out the memory, and refuses a budget that no search could keep. */
 export function allocateResources(
   space: Space,
@@ -39,7 +43,7 @@ export function allocateResources(
   }
 
   const cap = bytesOf(options.memory);
-  const memoryLimit = Math.floor(Math.min(cap ?? DEFAULT_MEMORY_SHARE * memory, memory));
+  const memoryLimit = memoryLimitOf(options, memory);
   const shared = COORDINATOR_BYTES + COORDINATOR_BYTES_PER_BUCKET * space.layout.bucketCount;
   const fixedEach = THREAD_BYTES + fixedWorkspaceBytes(space);
   const leastEach = fixedEach + leastScratchBytes(space);

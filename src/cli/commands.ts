@@ -2,12 +2,12 @@ import { type Command, Option } from "commander";
 import { isModulePath } from "../api/enumerate.js";
 import * as schreier from "../index.js";
 import {
+  addCommand,
   integer,
   type JsonFlag,
   type RunFlags,
   resourceFlags,
   withGoal,
-  withJson,
   withResources,
   withRun,
   withSearch,
@@ -22,11 +22,6 @@ import {
   viewStatus,
   viewVerification,
 } from "./views.js";
-
-function addCommand(program: Command, name: string, description: string, example: string): Command {
-  const command = program.command(name).description(description);
-  return withJson(command.addHelpText("after", `\nExample:\n  schreier ${name} ${example}`.trimEnd()));
-}
 
 function addRunCommand(program: Command, name: string, description: string, example: string): Command {
   return withRun(addCommand(program, name, description, example));

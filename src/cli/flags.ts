@@ -14,8 +14,16 @@ export function integer(text: string): number | string {
   return /^-?\d+$/.test(text) ? Number(text) : text;
 }
 
-export function withJson(command: Command): Command {
-  return command.option("--json", "print one JSON document");
+export function decimal(text: string): number | string {
+  return /^(\d+\.?\d*|\.\d+)$/.test(text) ? Number(text) : text;
+}
+
+export function addCommand(program: Command, name: string, description: string, example: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .addHelpText("after", `\nExample:\n  schreier ${name} ${example}`.trimEnd())
+    .option("--json", "print JSON");
 }
 
 export function withRun(command: Command): Command {
@@ -24,11 +32,14 @@ export function withRun(command: Command): Command {
     .option("--module <path>", "the module, if the run is of a space of your own");
 }
 
-export function withResources(command: Command): Command {
+export function withThreads(command: Command): Command {
   return command
     .option("--workers <N>", "threads (default: one for each core)", integer)
-    .option("--memory <SIZE>", "a cap on resident memory, such as 4GiB")
-    .option("--disk <SIZE>", "a cap on the run directory, such as 20GB");
+    .option("--memory <SIZE>", "a cap on resident memory, such as 4GiB");
+}
+
+export function withResources(command: Command): Command {
+  return withThreads(command).option("--disk <SIZE>", "a cap on the run directory, such as 20GB");
 }
 
 export function withGoal(command: Command, defaultDepth: string): Command {

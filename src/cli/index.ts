@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { InputError, SchreierError } from "../index.js";
 import { addRunCommands, addSearchCommands } from "./commands.js";
 import { Invocation } from "./invocation.js";
+import { addSolveCommand } from "./solve-command.js";
 
 const FAILURE = 1;
 const BAD_INPUT = 2;
@@ -12,6 +13,7 @@ function createProgram(invocation: Invocation): Command {
   const program = new Command("schreier").description(description).version(version).exitOverride();
   addSearchCommands(program, invocation);
   addRunCommands(program, invocation);
+  addSolveCommand(program, invocation);
   return program;
 }
 

@@ -63,6 +63,10 @@ export class Invocation {
     if (!process.stdout.write(`${text}\n`)) await once(process.stdout, "drain", { signal: this.stop.signal });
   }
 
+  note(message: string): void {
+    this.display.show({ type: "note", message });
+  }
+
   printResult<Result>(
     result: Result,
     json: boolean | undefined,

@@ -9,7 +9,14 @@ export interface Move {
 export const FACES = "URFDLB";
 
 /** The four faces around each face, clockwise. */
-const RINGS: Record<string, string> = { U: "FLBR", R: "UBDF", F: "URDL", D: "FRBL", L: "UFDB", B: "ULDR" };
+export const RINGS: Record<string, string> = {
+  U: "FLBR",
+  R: "UBDF",
+  F: "URDL",
+  D: "FRBL",
+  L: "UFDB",
+  B: "ULDR",
+};
 
 const FACELETS = [EDGES, CORNERS].flatMap(({ names }) =>
   names.flatMap((piece) => [...piece].map((face) => ({ face, piece }))),

@@ -5,9 +5,9 @@ export type Activity = MethodName | "look-ahead";
 
 export interface ProgressEvent {
   readonly type: "progress";
-  /** The level being found; for a check, the last one. */
+  /** The level being found; for a check, the last one; for a solver, the length being tried. */
   readonly depth: number;
-  readonly activity: Activity | "pack" | "verify";
+  readonly activity: Activity | "pack" | "verify" | "solve";
   readonly fraction: number;
   /** Null until some work has finished, and where the work is not multiplication. */
   readonly productsPerSecond: number | null;

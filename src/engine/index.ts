@@ -1,12 +1,15 @@
 export * from "./audit.js";
 export * from "./dispatcher.js";
 export * from "./events.js";
+export * from "./flatten.js";
 export * from "./lookup.js";
+export { Meter } from "./meter.js";
 export { METHODS } from "./methods/index.js";
 export * from "./planner/index.js";
 export * from "./repair.js";
 export * from "./search.js";
 export * from "./session.js";
+export * from "./task-queue.js";
 export { fixedWorkspaceBytes, leastScratchBytes } from "./tasks/context.js";
-export type { Runner } from "./tasks/index.js";
+export type { Outcome, Runner } from "./tasks/index.js";
 export * from "./tuning.js";

@@ -17,13 +17,13 @@ export interface Turn {
 export const MAX_NESTING = 32;
 /** As written, and again once repetitions are expanded. */
 export const MAX_SEQUENCE_MOVES = 20_000;
-const MAX_NAME_LENGTH = 64;
 
 /** Word processors and forums turn the apostrophe into any of these. */
 const INVERSE_MARKS = "'’‘′´`-";
 const AMOUNT = new RegExp(`(?:\\^(-?)(?=\\d))?(\\d{0,9})([+${INVERSE_MARKS}]?)`, "y");
 /** Separators, comments, and the length that solvers append, as in `(18f*)`. */
-const FILLER = /[\s.\u200b]+|(?:\/\/|#).*|\(\d+[fq]?\*?\)/y;
+const FILLER =
+  /[\s.\u200b]+|(?:\/\/|#).*|\((?:\d+(?:[fqsh]| ?[HQS]TM| ?[hqs]tm| moves?)?\*?(?:, ?(?=\d)|(?=\))))+\)/y;
 
 function tooLong(): InputError {
   return new InputError(`A sequence may have at most ${formatCount(MAX_SEQUENCE_MOVES)} moves.`);
@@ -33,11 +33,14 @@ function tooLong(): InputError {
 class Parser<Value> {
   private at = 0;
   private moves = 0;
+  private longestName = 0;
 
   constructor(
     private readonly text: string,
     private readonly algebra: Algebra<Value>,
-  ) {}
+  ) {
+    for (const { length } of algebra.names) this.longestName = Math.max(this.longestName, length);
+  }
 
   parse(): Value {
     const value = this.sequence(0, "");
@@ -62,7 +65,7 @@ class Parser<Value> {
     const { text, algebra } = this;
     if (++this.moves > MAX_SEQUENCE_MOVES) throw tooLong();
     // The longest name that fits, so that moves need no spaces between them.
-    for (let length = Math.min(MAX_NAME_LENGTH, text.length - this.at); length > 0; length--) {
+    for (let length = Math.min(this.longestName, text.length - this.at); length > 0; length--) {
       const name = text.slice(this.at, this.at + length);
       if (!algebra.names.has(name)) continue;
       this.at += length;
@@ -114,7 +117,7 @@ class Parser<Value> {
   private fault(what: string): InputError {
     const [found] = this.text.slice(this.at);
     const names = [...this.algebra.names];
-    const known = `${names.slice(0, 20).join(" ")}${names.length > 20 ? " ..." : ""}`;
+    const known = `${names.slice(0, 18).join(" ")}${names.length > 18 ? " ..." : ""}`;
     return new InputError(`${what}, "${found}", stands at column ${this.at + 1}. The moves are ${known}.`);
   }
 }
@@ -126,7 +129,7 @@ export function evaluateSequence<Value>(text: string, algebra: Algebra<Value>): 
 /** The one reader of move sequences, for every puzzle. */
 export function readTurns(text: string, names: Iterable<string>): Turn[] {
   return evaluateSequence<Turn[]>(text, {
-    names: new Set(names),
+    names: names instanceof Set ? names : new Set(names),
     move: (name, amount) => [{ name, amount }],
     product(factors) {
       if (factors.reduce((total, turns) => total + turns.length, 0) > MAX_SEQUENCE_MOVES) throw tooLong();

@@ -4,16 +4,16 @@ import type { Job, Outcome, Runner } from "../engine/tasks/index.js";
 import type { WorkerSettings } from "./worker.js";
 
 /** Runs tasks on piscina threads. A thread that dies is replaced. */
-export class ThreadPool implements Runner {
-  private pool: Piscina<Job, Outcome> | null = null;
+export class ThreadPool<Work = Job, Settings = WorkerSettings> implements Runner<Work> {
+  private pool: Piscina<Work, Outcome> | null = null;
 
   constructor(
     readonly workers: number,
-    private readonly settings: WorkerSettings,
+    private readonly settings: Settings,
     private readonly workerFile: string = createRequire(import.meta.url).resolve("#worker"),
   ) {}
 
-  run(job: Job, signal: AbortSignal): Promise<Outcome> {
+  run(job: Work, signal: AbortSignal): Promise<Outcome> {
     this.pool ??= this.start();
     return this.pool.run(job, { signal });
   }
@@ -22,8 +22,8 @@ export class ThreadPool implements Runner {
     await this.pool?.destroy();
   }
 
-  private start(): Piscina<Job, Outcome> {
-    const pool = new Piscina<Job, Outcome>({
+  private start(): Piscina<Work, Outcome> {
+    const pool = new Piscina<Work, Outcome>({
       filename: this.workerFile,
       minThreads: this.workers,
       maxThreads: this.workers,

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import {
@@ -37,20 +38,20 @@ export class TableCache {
 
   /** `recipe` names everything that the table depends on. A table made by another recipe is stale. */
   load<Table>(name: string, recipe: string, build: () => Table): Table {
-    const path = join(this.directory, `${name}.table`);
-    const cached = this.read(path, recipe);
-    if (cached !== undefined) return cached as Table;
+    const cached = this.find<Table>(name, recipe);
+    if (cached !== undefined) return cached;
     const table = build();
-    this.write(path, seal(FORMAT, VERSION, { recipe, table }));
+    this.keep(name, recipe, table);
     return table;
   }
 
-  private read(path: string, recipe: string): unknown {
+  find<Table>(name: string, recipe: string): Table | undefined {
+    const path = join(this.directory, `${name}.table`);
     try {
       if (!this.fileSystem.stat(path)) return undefined;
       const sealed = unseal(FORMAT, readWholeFile(this.fileSystem, path), path);
       const content =
-        sealed.version === VERSION ? (sealed.content() as { recipe: string; table: unknown }) : null;
+        sealed.version === VERSION ? (sealed.content() as { recipe: string; table: Table }) : null;
       if (content?.recipe === recipe) return content.table;
       this.note(`The cached table ${path} is stale. Rebuilding it.`);
     } catch (error) {
@@ -61,15 +62,13 @@ export class TableCache {
   }
 
   /** Each builder renames its own draft into place, so two at once both leave a whole table. */
-  private write(path: string, bytes: Uint8Array): void {
+  keep(name: string, recipe: string, table: unknown): void {
     const { fileSystem, directory } = this;
-    const draft = `${path}.${uniqueTag()}.draft`;
     try {
-      fileSystem.makeDirectory(directory);
-      this.removeAbandonedDrafts();
+      const draft = this.newDraft(name);
       try {
-        writeWholeFile(fileSystem, draft, bytes);
-        fileSystem.rename(draft, path);
+        writeWholeFile(fileSystem, draft, seal(FORMAT, VERSION, { recipe, table }));
+        fileSystem.rename(draft, join(directory, `${name}.table`));
       } finally {
         fileSystem.remove(draft);
       }
@@ -78,12 +77,21 @@ export class TableCache {
     }
   }
 
+  /** A path for a file or a folder of this process's own. If it is left behind, a later process removes it. */
+  newDraft(name: string): string {
+    this.fileSystem.makeDirectory(this.directory);
+    this.removeAbandonedDrafts();
+    return join(this.directory, `${name}.table.${uniqueTag()}.draft`);
+  }
+
   private removeAbandonedDrafts(): void {
     for (const name of this.fileSystem.list(this.directory)) {
       if (!/\.table\.[0-9a-f]+\.draft$/.test(name)) continue;
       const path = join(this.directory, name);
       const facts = this.fileSystem.stat(path);
-      if (facts && Date.now() - facts.modifiedMs > ABANDONED_MS) this.fileSystem.remove(path);
+      if (!facts || Date.now() - facts.modifiedMs <= ABANDONED_MS) continue;
+      if (facts.isDirectory) rmSync(path, { recursive: true, force: true });
+      else this.fileSystem.remove(path);
     }
   }
 }

@@ -4,9 +4,13 @@ import { createRequire } from "node:module";
 /** A byte address in a workspace. */
 export type Address = number;
 
+export interface Memory {
+  readonly buffer: ArrayBuffer;
+}
+
 // Node's types leave out WebAssembly, and the DOM's would bring in the whole browser.
 declare const WebAssembly: {
-  Memory: new (limits: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
+  Memory: new (limits: { initial: number; maximum: number; shared?: boolean }) => Memory;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
@@ -29,6 +33,12 @@ function compiled(name: string): object {
   return module;
 }
 
+/** For `*.shared.kernel.ts`, in any number of threads. Its addresses may pass 2^31, so read them as u32. */
+export function sharedMemory(bytes: number): Memory {
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+}
+
 /**
  * One thread's working memory, shared by all its kernels and handed out like a stack.
  * It never grows, so views stay valid, and its size bounds what the thread can make resident.
@@ -37,21 +47,29 @@ function compiled(name: string): object {
 export class Workspace {
   readonly u8: Uint8Array;
   readonly u32: Uint32Array;
-  private readonly memory: { buffer: ArrayBuffer };
+  readonly memory: Memory;
   private readonly kernels = new Map<string, unknown>();
   private top = ALIGNMENT;
 
-  constructor(bytes: number) {
-    const pages = Math.ceil(Math.min(bytes, MAX_WORKSPACE_BYTES) / PAGE_BYTES);
-    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  /** Of the threads that share a memory, only one may allocate. */
+  constructor(room: number | Memory) {
+    if (typeof room === "number") {
+      const pages = Math.ceil(Math.min(room, MAX_WORKSPACE_BYTES) / PAGE_BYTES);
+      this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    } else {
+      this.memory = room;
+    }
     this.u8 = new Uint8Array(this.memory.buffer);
     this.u32 = new Uint32Array(this.memory.buffer);
   }
 
-  /** The exports of `<name>.kernel.ts`. */
-  kernel<Exports>(name: string): Exports {
+  /** The exports of `<name>.kernel.ts`. The first call gives the functions that it declares. */
+  kernel<Exports>(name: string, declared: object = {}): Exports {
     if (!this.kernels.has(name)) {
-      const { exports } = new WebAssembly.Instance(compiled(name), { env: { memory: this.memory } });
+      const { exports } = new WebAssembly.Instance(compiled(name), {
+        env: { memory: this.memory },
+        [`${name}.kernel`]: declared,
+      });
       this.kernels.set(name, exports);
     }
     return this.kernels.get(name) as Exports;

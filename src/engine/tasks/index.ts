@@ -31,11 +31,11 @@ export interface Job {
 export type Outcome = { readonly result: unknown } | { readonly error: ErrorRecord };
 
 /** Where tasks run. */
-export interface Runner {
+export interface Runner<Work = Job> {
   /** How many tasks run at once. */
   readonly workers: number;
   /** A task that fails gives an outcome. The promise rejects only if the worker is lost or the signal fires. */
-  run(job: Job, signal: AbortSignal): Promise<Outcome>;
+  run(job: Work, signal: AbortSignal): Promise<Outcome>;
   /** Ends all tasks. */
   close(): Promise<void>;
 }

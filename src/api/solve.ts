@@ -1,0 +1,254 @@
+import { Readable } from "node:stream";
+import { explainSystemError } from "../../buckets/index.js";
+import type { Metric } from "../../enumerators/index.js";
+import {
+  applyMoves,
+  interpretPosition,
+  invertMoves,
+  type Reading,
+  type Sequence,
+  SOLVED,
+  simplifyMoves,
+  spellMoves,
+} from "../cube/index.js";
+import { InputError, SchreierError } from "../errors/index.js";
+import { equal, invert, multiply } from "../group/index.js";
+import {
+  type Finding,
+  lengthIn,
+  type Method,
+  openMethod,
+  Shelf,
+  type SolverName,
+  shareMemory,
+} from "../solve/index.js";
+import { TableCache } from "../table-cache/index.js";
+import { enumerateSpec } from "./enumerate.js";
+import { Call } from "./environment.js";
+import { machineCores } from "./machine.js";
+import { type CallOptions, checkOptions, type ResourceOptions } from "./options.js";
+import { memoryLimitOf } from "./resources.js";
+
+export interface SolveGoal {
+  /** The longest answer that will do. For `two-phase` with no timeout, it is by default 20, or 30 quarter turns. */
+  readonly maxLength?: number;
+  /** Seconds of searching for each position. Building tables does not count. */
+  readonly timeout?: number;
+  /** The position to reach, in place of the solved cube. */
+  readonly to?: string;
+  /** List every optimal solution. */
+  readonly all?: boolean;
+}
+
+export interface SolveOptions extends SolveGoal, Omit<CallOptions, "module">, Omit<ResourceOptions, "disk"> {
+  /** By default `two-phase`, or `optimal` with `all`. */
+  readonly solver?: SolverName;
+  readonly metric?: Metric;
+}
+
+export interface Solution {
+  readonly input: string;
+  readonly solution: string;
+  readonly length: number;
+  /** Whether it is proved that none is shorter. */
+  readonly optimal: boolean;
+  readonly solutions?: readonly string[];
+  /** Thistlethwaite's four, before any moves merge where they meet. */
+  readonly stages?: readonly string[];
+  /** The timeout ended the search for a shorter one. */
+  readonly timedOut?: true;
+  /** How a doubtful input was read. */
+  readonly note?: string;
+}
+
+export interface Failure {
+  readonly input: string;
+  readonly error: string;
+  readonly cause: "input" | "timeout" | "length";
+  /** No solution is shorter. */
+  readonly atLeast?: number;
+  /** The shortest solution that was found, if any. */
+  readonly best?: string;
+}
+
+/** A position that has no solution within the time or the length. */
+export class UnsolvedError extends SchreierError {
+  override name = "UnsolvedError";
+
+  constructor(readonly failure: Failure) {
+    super(failure.error);
+  }
+}
+
+/** How far a batch reads ahead of its answers, for each worker. */
+const READ_AHEAD = 512;
+
+function readTarget(to: string | undefined): Reading {
+  try {
+    return to === undefined ? { position: SOLVED, moves: [] } : interpretPosition(to);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`--to: ${error.message}`) : error;
+  }
+}
+
+/** Keeps its tables and threads from one position to the next, until `close`. */
+export class Solver {
+  readonly workers: number;
+  private readonly name: SolverName;
+  private readonly metric: Metric;
+  private readonly closing = new AbortController();
+  private readonly shelf: Shelf;
+  private readonly method: Method;
+
+  /** @internal */
+  constructor(
+    call: Call,
+    private readonly options: SolveOptions,
+  ) {
+    this.name = options.solver ?? (options.all ? "optimal" : "two-phase");
+    this.metric = options.metric ?? "htm";
+    this.workers = options.workers ?? machineCores();
+    if (this.name === "thistlethwaite" && this.metric === "qtm")
+      throw new InputError(
+        "Thistlethwaite's stages count half turns. For --metric qtm, pick another --solver.",
+      );
+    this.check(options);
+    const shares = shareMemory(memoryLimitOf(options), this.workers);
+    const signal = AbortSignal.any([this.closing.signal, ...(options.signal ? [options.signal] : [])]);
+    const note = (message: string): void => call.note(message);
+    this.shelf = new Shelf({
+      cache: new TableCache(note),
+      signal,
+      note,
+      open: (spec) => call.space(spec),
+      enumerate: (spec, depth, run) =>
+        enumerateSpec(spec, {
+          ...shares.builders,
+          depth,
+          run,
+          signal,
+          onEvent: (event) => event.type === "progress" && call.emit(event),
+        }),
+    });
+    this.method = openMethod(
+      this.name,
+      { metric: this.metric, workers: this.workers, emit: call.emit, signal },
+      this.shelf,
+      shares,
+    );
+  }
+
+  /** A bad position, a timeout and a length that cannot be met are answers too. `goal` overrides the options. */
+  async answer(input: string, goal: SolveGoal = {}): Promise<Solution | Failure> {
+    this.closing.signal.throwIfAborted();
+    this.options.signal?.throwIfAborted();
+    const { maxLength, timeout, to, all } = { ...this.options, ...goal };
+    const target = this.check({ maxLength, timeout, to, all });
+    let reading: Reading;
+    try {
+      if (typeof input !== "string") throw new InputError("A position must be text.");
+      reading = interpretPosition(input);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { input, error: error.message, cause: "input" };
+    }
+    const scramble =
+      reading.moves && target.moves && simplifyMoves([...invertMoves(target.moves), ...reading.moves]);
+    const finding = await this.method
+      .solve({
+        position: multiply(invert(target.position), reading.position),
+        scrambleLength: scramble && lengthIn(this.metric, scramble),
+        maxLength,
+        seconds: timeout,
+        all,
+      })
+      .catch((error) => Promise.reject(explainSystemError(error)));
+    for (const solution of finding.solutions) {
+      if (!equal(applyMoves(reading.position, solution), target.position))
+        throw new Error(
+          `The ${this.name} solver gave ${spellMoves(solution)}, which does not solve ${input}.`,
+        );
+    }
+    const answer = this.describe(input, finding, { maxLength, timeout, all });
+    return reading.note && "solution" in answer ? { ...answer, note: reading.note } : answer;
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort(new InputError("The solver is closed."));
+    await this.method.close();
+    this.shelf.close();
+  }
+
+  private check(goal: SolveGoal): Reading {
+    checkOptions(goal);
+    if (goal.all && this.name !== "optimal" && this.name !== "korf")
+      throw new InputError(
+        `--all lists optimal solutions, so it needs --solver optimal or korf, not ${this.name}.`,
+      );
+    return readTarget(goal.to);
+  }
+
+  private describe(
+    input: string,
+    finding: Finding,
+    { maxLength, timeout, all }: SolveGoal,
+  ): Solution | Failure {
+    const { solutions, lowerBound, isTimedOut, stages } = finding;
+    const spelled = solutions.map(spellMoves).sort();
+    const best: Sequence | undefined = solutions[0];
+    const length = best && lengthIn(this.metric, best);
+    if (length !== undefined && length <= (maxLength ?? length) && !(all && isTimedOut)) {
+      return {
+        input,
+        solution: spelled[0],
+        length,
+        optimal: length <= lowerBound,
+        ...(all && { solutions: spelled }),
+        ...(stages && { stages: stages.map(spellMoves) }),
+        ...(isTimedOut && { timedOut: true }),
+      };
+    }
+    const facts = { atLeast: lowerBound, ...(best && { best: spelled[0] }) };
+    const found = best ? ` The best found has ${length}.` : "";
+    if (isTimedOut) {
+      const error = `The timeout of ${timeout} s passed. A solution needs at least ${lowerBound} moves.${found}`;
+      return { input, error, cause: "timeout", ...facts };
+    }
+    const error =
+      lowerBound > Number(maxLength)
+        ? `No solution has at most ${maxLength} moves.`
+        : `The ${this.name} solver found no solution of at most ${maxLength} moves.${found}`;
+    return { input, error, cause: "length", ...facts };
+  }
+}
+
+export function openSolver(options: SolveOptions = {}): Promise<Solver> {
+  return Call.run(options, (call) => new Solver(call, options));
+}
+
+/** Solves one position of the cube. It rejects with an InputError or an UnsolvedError if it cannot. */
+export async function solve(position: string, options: SolveOptions = {}): Promise<Solution> {
+  const solver = await openSolver(options);
+  const answer = await solver.answer(position).finally(() => solver.close());
+  if ("solution" in answer) return answer;
+  throw answer.cause === "input" ? new InputError(answer.error) : new UnsolvedError(answer);
+}
+
+/** Answers each position in order, as soon as it can. One that fails does not stop the others. */
+export async function* solveAll(
+  positions: Iterable<string> | AsyncIterable<string>,
+  options: SolveOptions = {},
+): AsyncGenerator<Solution | Failure> {
+  const solver = await openSolver(options);
+  try {
+    yield* Readable.from(positions).map((position: string) => solver.answer(position), {
+      concurrency: READ_AHEAD * solver.workers,
+      signal: options.signal,
+    });
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    throw error;
+  } finally {
+    await solver.close();
+  }
+}

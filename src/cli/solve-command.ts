@@ -1,0 +1,91 @@
+import { createReadStream } from "node:fs";
+import type { Command } from "commander";
+import { MAX_POSITION_LENGTH } from "../cube/index.js";
+import * as schreier from "../index.js";
+import { readLines } from "../text/index.js";
+import { formatCount, formatDuration } from "../units/index.js";
+import { addCommand, decimal, integer, type JsonFlag, withThreads } from "./flags.js";
+import type { Invocation } from "./invocation.js";
+
+interface SolveFlags extends schreier.SolveOptions, JsonFlag {
+  readonly file?: string;
+}
+
+/** A line with nothing but a comment is skipped too. Too long a line is cut, but stays too long. */
+async function* positionsIn(file: string | undefined): AsyncGenerator<string> {
+  const isStdin = file === undefined || file === "-";
+  try {
+    for await (const line of readLines(
+      isStdin ? process.stdin : createReadStream(file),
+      4 * MAX_POSITION_LENGTH + 1,
+    )) {
+      if (!/^[\s\u200b]*(#|\/\/|$)/.test(line)) yield line.trim();
+    }
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause =
+      code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : message;
+    throw new schreier.InputError(`Cannot read ${isStdin ? "the input" : file}: ${cause}.`);
+  }
+}
+
+async function printAnswer(
+  invocation: Invocation,
+  answer: schreier.Solution | schreier.Failure,
+  { json, all }: SolveFlags,
+  isBatch: boolean,
+): Promise<void> {
+  if ("error" in answer) {
+    invocation.exitStatus = Math.max(invocation.exitStatus, answer.cause === "input" ? 2 : 1);
+    if (!isBatch) invocation.note(`error: ${answer.error}`);
+  } else if (answer.note && !json) {
+    invocation.note(isBatch ? `${answer.input}: ${answer.note}` : answer.note);
+  }
+  if (json) return invocation.print(schreier.toJson(answer));
+  // In a batch each position has its line, or with --all its paragraph.
+  const end = isBatch && all ? "\n" : "";
+  if ("solution" in answer) await invocation.print((answer.solutions ?? [answer.solution]).join("\n") + end);
+  else if (isBatch) await invocation.print(`error: ${answer.error}${end}`);
+}
+
+async function run(invocation: Invocation, words: string[], flags: SolveFlags): Promise<void> {
+  const isBatch = words.length === 0;
+  if (!isBatch && flags.file !== undefined)
+    throw new schreier.InputError("Give a position or --file, not both.");
+  if (isBatch && flags.file === undefined && process.stdin.isTTY)
+    invocation.note("Type one position a line, and end with Ctrl-D.");
+  const totals = { answers: 0, solved: 0, moves: 0, optimal: 0 };
+  const positions = isBatch ? positionsIn(flags.file) : [words.join(" ")];
+  for await (const answer of schreier.solveAll(positions, invocation.optionsFrom(flags))) {
+    await printAnswer(invocation, answer, flags, isBatch);
+    totals.answers++;
+    if ("error" in answer) continue;
+    totals.solved++;
+    totals.moves += answer.length;
+    totals.optimal += Number(answer.optimal);
+  }
+  const { answers, solved, moves, optimal } = totals;
+  if (flags.json && !isBatch) return;
+  if (!isBatch) {
+    if (solved > 0) invocation.note(`Length ${moves}${optimal ? ", which is optimal" : ""}.`);
+    return;
+  }
+  const mean = solved > 0 ? `, at a mean length of ${(moves / solved).toFixed(2)}` : "";
+  invocation.note(
+    `Solved ${formatCount(solved)} of ${formatCount(answers)} in ${formatDuration(process.uptime())}${mean}.`,
+  );
+}
+
+export function addSolveCommand(program: Command, invocation: Invocation): void {
+  withThreads(
+    addCommand(program, "solve", "solve positions of the cube", `"R U F' L2 D" --solver optimal`)
+      .argument("[position...]", "moves, facelets or cubies (default: each line of stdin)")
+      .option("--file <path>", "one position a line")
+      .option("--solver <name>", "two-phase, optimal, korf or thistlethwaite (default: two-phase)")
+      .option("--max-length <N>", "the longest answer that will do (two-phase: 20, or 30 in qtm)", integer)
+      .option("--timeout <seconds>", "the time to search for each position", decimal)
+      .option("--metric <name>", "htm or qtm (default: htm)")
+      .option("--to <position>", "the position to reach (default: solved)")
+      .option("--all", "list every optimal solution"),
+  ).action((words: string[], flags: SolveFlags) => run(invocation, words, flags));
+}

@@ -1,0 +1,99 @@
+import {
+  BlockSet,
+  CHUNK_ENTRIES,
+  Encoding,
+  type EntryVisitor,
+  type Layout,
+  openBucket,
+  Store,
+} from "../../buckets/index.js";
+import type { Manifest, RunDirectory } from "../../checkpoints/index.js";
+import type { Space } from "../../enumerators/index.js";
+import { SchreierError } from "../errors/index.js";
+import { roundUp } from "../units/index.js";
+import { type Address, Workspace } from "../wasm/index.js";
+import { levelsBetween } from "./recipes.js";
+import { fixedWorkspaceBytes } from "./tasks/context.js";
+
+interface Kernel {
+  lower(table: Address, bits: number, bitmap: Address, bytes: number, amount: number, spreads: Address): void;
+  tally(table: Address, bits: number, bytes: number, top: number, counts: Address): void;
+}
+
+/** An entry's value is its depth less `firstDepth`: 0 for any nearer, and one value for all past `lastDepth`. */
+export interface Flattening {
+  readonly bits: 2 | 4;
+  readonly firstDepth: number;
+  readonly lastDepth: number;
+}
+
+export function flatBlockBytes({ blockSize }: Layout, bits: number): number {
+  return (roundUp(blockSize, 64) * bits) / 8;
+}
+
+function spread(byte: number, bits: number): number {
+  return byte === 0 ? 0 : (byte & 1) | (spread(byte >> 1, bits) << bits);
+}
+
+/**
+ * The level array as a table for random access, block by block. A symmetric block holds whole classes, so that
+ * a reader breaks no ties. At the end, the values that were given out must add up to the run's distribution.
+ */
+export function* flattenLevels(
+  space: Space,
+  directory: RunDirectory,
+  manifest: Manifest,
+  { bits, firstDepth, lastDepth }: Flattening,
+): Generator<Uint8Array> {
+  const { layout } = space;
+  const [bitmapBytes, blockBytes] = [1, bits].map((width) => flatBlockBytes(layout, width));
+  const workspace = new Workspace(fixedWorkspaceBytes(space) + blockBytes);
+  const kernel = workspace.kernel<Kernel>("flatten");
+  const spaceKernel = space.createKernel(workspace);
+  const set = new BlockSet(workspace, layout.blockSize);
+  const table = workspace.allocate(blockBytes);
+  const images = workspace.allocate(4 * CHUNK_ENTRIES);
+  const spreads = workspace.copyIn(new Uint32Array(256).map((_, byte) => spread(byte, bits)));
+  const top = lastDepth + 1 - firstDepth;
+  const counts = workspace.words(workspace.allocate(4 * top), top);
+  const add: EntryVisitor = (entries, count) => set.add(entries, count);
+
+  const unaccounted = new Array<bigint>(top).fill(0n);
+  for (const { depth, unreduced } of manifest.levels)
+    unaccounted[Math.max(0, depth - firstDepth)] += unreduced;
+  const levels = levelsBetween(manifest, 0, lastDepth + 1);
+  const store = new Store(directory.fileSystem, directory.buckets, layout, workspace);
+  try {
+    for (let bucket = 0; bucket < layout.bucketCount; bucket++) {
+      const stored = levels.map((level) => openBucket(store, level, bucket));
+      for (let block = 0; block < layout.blocksPerBucket; block++) {
+        const listOrbits = (entries: Address, count: number, visit: EntryVisitor): void =>
+          spaceKernel.listOrbits?.({ bucket, block, entries, count }, images, visit);
+        let ties = 0;
+        if (space.weightOf(bucket, block) === null) listOrbits(images, 0, () => ties++);
+        workspace.u8.fill(top * spread(2 ** (8 / bits) - 1, bits), table, table + blockBytes);
+        stored.forEach((level, depth) => {
+          const amount = top - Math.max(0, depth - firstDepth);
+          const bitmap = ties === 0 && level?.storedAs(Encoding.bits, block)?.code;
+          if (bitmap) kernel.lower(table, bits, bitmap, bitmapBytes, amount, spreads);
+          else level?.forEach(block, ties === 0 ? add : (entries, count) => listOrbits(entries, count, add));
+          if (depth < firstDepth) return;
+          kernel.lower(table, bits, set.bitmap, bitmapBytes, amount, spreads);
+          set.countAndClear();
+        });
+        counts.fill(0);
+        kernel.tally(table, bits, blockBytes, top, counts.byteOffset);
+        for (const [value, count] of counts.entries())
+          unaccounted[value] -= BigInt((count * space.symmetryCount) / Math.max(1, ties));
+        yield workspace.bytes(table, blockBytes);
+      }
+    }
+  } finally {
+    store.close();
+  }
+  const wrong = unaccounted.findIndex((count) => count !== 0n);
+  if (wrong >= 0)
+    throw new SchreierError(
+      `The table of ${space.spec.name} differs from its distribution at depth ${firstDepth + wrong}.`,
+    );
+}

@@ -1,0 +1,81 @@
+import { createRequire } from "node:module";
+import type { Metric } from "../../enumerators/index.js";
+import { type SearchEvent, TaskQueue } from "../engine/index.js";
+import { ThreadPool } from "../runners/index.js";
+import { MiB, roundUp } from "../units/index.js";
+import { sharedMemory } from "../wasm/index.js";
+import { Arena } from "./arena.js";
+import type { HostSettings, SolverTask } from "./tasks.js";
+
+export interface CrewSettings {
+  readonly metric: Metric;
+  readonly workers: number;
+  readonly emit: (event: SearchEvent) => void;
+  readonly signal: AbortSignal;
+}
+
+/** The optimal kernel's SCRATCH_BYTES, which is the most, rounded up. */
+const SCRATCH_BYTES = 2.5 * MiB;
+/** That kernel keeps a move in the low bits of a node's address. */
+const SCRATCH_ALIGNMENT = 128;
+/** For threads that replace dead ones. Memory that is never touched costs nothing. */
+const SPARE_SCRATCHES = 32;
+/** The layout kernel's, rounded up. */
+export const FIXED_BYTES = 48 * MiB;
+
+/** A pool of threads, and the memory that they share. */
+export class Crew {
+  readonly arena: Arena;
+  readonly queue: TaskQueue<SolverTask>;
+  private readonly running = new Set<Promise<unknown>>();
+  private refitting: Promise<void> | null = null;
+
+  constructor(
+    readonly settings: CrewSettings,
+    tableBytes: number,
+  ) {
+    const { metric, workers, emit, signal } = settings;
+    const length = workers + SPARE_SCRATCHES;
+    this.arena = new Arena(sharedMemory(FIXED_BYTES + length * SCRATCH_BYTES + tableBytes));
+    this.arena.putFollowers();
+    const first = roundUp(this.arena.allocate(length * SCRATCH_BYTES + SCRATCH_ALIGNMENT), SCRATCH_ALIGNMENT);
+    const scratches = Array.from({ length }, (_, thread) => first + thread * SCRATCH_BYTES);
+    const pool = new ThreadPool<SolverTask, HostSettings>(
+      workers,
+      { memory: this.arena.memory, metric, scratches },
+      createRequire(import.meta.url).resolve("#solver-worker"),
+    );
+    this.queue = new TaskQueue(pool, emit, signal);
+  }
+
+  /** `describe` is called once no table is being changed. */
+  async run<Result>(describe: () => SolverTask): Promise<Result> {
+    while (this.refitting) await this.refitting;
+    const result = this.queue.submit(describe);
+    this.running.add(result);
+    try {
+      return (await result) as Result;
+    } finally {
+      this.running.delete(result);
+    }
+  }
+
+  /** Changes tables while no task runs. If that fails, the tables are unfit, and so all later work fails too. */
+  async refit(isNeeded: () => boolean, change: () => Promise<void>): Promise<void> {
+    while (this.refitting) await this.refitting;
+    if (!isNeeded()) return;
+    this.refitting = Promise.allSettled(this.running).then(change);
+    await this.refitting;
+    this.refitting = null;
+  }
+
+  /** Ends the deep tasks that are under way, and returns the ticket for new ones. */
+  newTicket(): number {
+    return Atomics.add(this.arena.u32, this.arena.layout.CURRENT_SEARCH / 4, 1) + 1;
+  }
+
+  async close(): Promise<void> {
+    await this.refitting?.catch(() => {});
+    await this.queue.runner.close();
+  }
+}

@@ -1,0 +1,113 @@
+import { FACE_TURNS, mayFollow, type Sequence, SOLVED } from "../cube/index.js";
+import { Meter } from "../engine/index.js";
+import { equal, identity, keyOf } from "../group/index.js";
+import { sum } from "../units/index.js";
+import type { Crew } from "./crew.js";
+import { type Finding, type Problem, possibleLength } from "./problem.js";
+import { clock, type DeepResult, type Root } from "./tasks.js";
+
+/** Readies the tables for an iteration that is expected to take so long. */
+export type RootMaker = (seconds: number) => Promise<Root>;
+
+/** How many times as large an iteration is as the one before. */
+const GROWTH = { htm: 13.4, qtm: 88 };
+/** The expected nodes from which an iteration is shared out by its first two moves, and by its first three. */
+const NODES_TO_SPLIT = { 2: 3e5, 3: 1e7 };
+const TASKS_PER_ITERATION = 400;
+
+function canonicalSequences(length: number): Sequence[] {
+  if (length === 0) return [[]];
+  return canonicalSequences(length - 1).flatMap((earlier) =>
+    identity(FACE_TURNS.length)
+      .filter((move) => length === 1 || mayFollow(earlier[length - 2], move))
+      .map((move) => [...earlier, move]),
+  );
+}
+
+/** IDA* on all the threads, for one position at a time. */
+export class Deepening {
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly crew: Crew,
+    private readonly onSpent: (seconds: number) => void = () => {},
+  ) {}
+
+  solve(problem: Problem, lowerBound: number, rootFor: RootMaker): Promise<Finding> {
+    const finding = this.turn.then(() => this.deepen(problem, lowerBound, rootFor));
+    this.turn = finding.catch(() => {});
+    return finding;
+  }
+
+  private async deepen(problem: Problem, least: number, rootFor: RootMaker): Promise<Finding> {
+    const { metric } = this.crew.settings;
+    const { position, maxLength = Number.POSITIVE_INFINITY } = problem;
+    if (equal(position, SOLVED)) return { solutions: [[]], lowerBound: 0, isTimedOut: false };
+    let secondsLeft = problem.seconds ?? Number.POSITIVE_INFINITY;
+    let last = { seconds: 0, nodes: new Map<string, number>() };
+    let length = possibleLength(metric, position, Math.max(1, least));
+    for (; length <= maxLength; length = possibleLength(metric, position, length + 1)) {
+      const expected = GROWTH[metric] * last.seconds;
+      const root = await rootFor(Math.min(expected, secondsLeft));
+      const started = clock();
+      const { solutions, nodes, isStopped } = await this.iterate(
+        { root, length, all: problem.all ?? false, deadline: started + secondsLeft },
+        this.share(last.nodes),
+        expected,
+      );
+      last = { seconds: clock() - started, nodes };
+      secondsLeft -= last.seconds;
+      this.onSpent(last.seconds);
+      const isTimedOut = isStopped && (problem.all || solutions.length === 0);
+      if (isTimedOut || solutions.length > 0) return { solutions, lowerBound: length, isTimedOut };
+    }
+    return { solutions: [], lowerBound: length, isTimedOut: false };
+  }
+
+  /** The prefixes of each task. Where the last iteration had many nodes, a solution is likeliest, so those go first. */
+  private share(lastNodes: Map<string, number>): Sequence[][] {
+    const expected = GROWTH[this.crew.settings.metric] * sum(lastNodes.values(), (nodes) => nodes);
+    const prefixes = canonicalSequences(
+      expected > NODES_TO_SPLIT[3] ? 3 : expected > NODES_TO_SPLIT[2] ? 2 : 0,
+    )
+      .map((prefix) => ({
+        prefix,
+        nodes: lastNodes.get(keyOf(prefix)) ?? lastNodes.get(keyOf(prefix.slice(0, -1))) ?? 0,
+      }))
+      .sort((first, second) => second.nodes - first.nodes)
+      .map(({ prefix }) => prefix);
+    const size = Math.ceil(prefixes.length / TASKS_PER_ITERATION);
+    return identity(Math.ceil(prefixes.length / size)).map((task) =>
+      prefixes.slice(task * size, (task + 1) * size),
+    );
+  }
+
+  private async iterate(
+    task: { root: Root; length: number; all: boolean; deadline: number },
+    shares: readonly Sequence[][],
+    seconds: number,
+  ): Promise<{ solutions: Sequence[]; nodes: Map<string, number>; isStopped: boolean }> {
+    const { crew } = this;
+    const meter = new Meter(crew.settings.emit, {
+      depth: task.length,
+      activity: "solve",
+      seconds,
+      products: 0,
+    });
+    const ticket = crew.newTicket();
+    // The two ends of a search may meet at more than one point of a solution.
+    const found = new Map<string, Sequence>();
+    const nodes = new Map<string, number>();
+    let [done, isStopped] = [0, false];
+    await crew.queue.forEachInOrder(shares, async (prefixes) => {
+      if (isStopped) return;
+      const result = await crew.run<DeepResult>(() => ({ kind: "deep", ...task, prefixes, ticket }));
+      for (const solution of result.solutions) found.set(keyOf(solution), solution);
+      for (const [place, count] of result.nodes.entries()) nodes.set(keyOf(prefixes[place]), count);
+      isStopped ||= result.isStopped || (found.size > 0 && !task.all);
+      if (isStopped) crew.newTicket();
+      else meter.report(++done / shares.length);
+    });
+    return { solutions: [...found.values()].slice(0, task.all ? undefined : 1), nodes, isStopped };
+  }
+}

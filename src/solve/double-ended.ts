@@ -1,0 +1,86 @@
+import type { Metric } from "../../enumerators/index.js";
+import {
+  CORNERS,
+  EDGES,
+  FACE_TURNS,
+  invertMoves,
+  mayFollow,
+  type Sequence,
+  SOLVED,
+  simplifyMoves,
+} from "../cube/index.js";
+import { identity, keyOf, multiply, type Permutation } from "../group/index.js";
+import { type Finding, lengthIn, type Problem } from "./problem.js";
+
+/** From each end. The next level would take seconds. */
+const RADIUS = { htm: 4, qtm: 5 };
+
+/** One facelet of each slot tells the whole cube. */
+const TELLING_FACELETS = [EDGES, CORNERS].flatMap(({ names, orientations, firstFacelet }) =>
+  names.map((_, slot) => firstFacelet + slot * orientations),
+);
+
+function cubeKey(position: Permutation): string {
+  return String.fromCharCode(...TELLING_FACELETS.map((facelet) => position[facelet]));
+}
+
+/** Meets in the middle, on plain permutations. It needs no table, and so answers a near position at once. */
+export class DoubleEndedSearch {
+  /** For each length, the sequences that lead to each position. */
+  private readonly spheres: Map<string, Sequence[]>[] = [];
+  private readonly moves: readonly number[];
+
+  constructor(private readonly metric: Metric) {
+    this.moves = identity(FACE_TURNS.length).filter((move) => lengthIn(metric, [move]) === 1);
+  }
+
+  solve({ position, all, maxLength = Number.POSITIVE_INFINITY }: Problem): Finding {
+    let length = 0;
+    for (; length <= Math.min(maxLength, 2 * RADIUS[this.metric]); length++) {
+      const sphere = this.sphere(Math.ceil(length / 2));
+      const found = new Map<string, Sequence>();
+      this.walk(position, Math.floor(length / 2), [], (middle, outward) => {
+        for (const back of sphere.get(cubeKey(middle)) ?? []) {
+          const solution = simplifyMoves([...outward, ...invertMoves(back)]);
+          found.set(keyOf(solution), solution);
+        }
+      });
+      if (found.size > 0)
+        return {
+          solutions: [...found.values()].slice(0, all ? undefined : 1),
+          lowerBound: length,
+          isTimedOut: false,
+        };
+    }
+    return { solutions: [], lowerBound: length, isTimedOut: false };
+  }
+
+  private sphere(length: number): Map<string, Sequence[]> {
+    if (this.spheres[length]) return this.spheres[length];
+    const sphere = new Map<string, Sequence[]>();
+    this.walk(SOLVED, length, [], (position, moves) => {
+      const key = cubeKey(position);
+      sphere.set(key, [...(sphere.get(key) ?? []), moves]);
+    });
+    this.spheres[length] = sphere;
+    return sphere;
+  }
+
+  private walk(
+    position: Permutation,
+    left: number,
+    moves: Sequence,
+    visit: (end: Permutation, moves: Sequence) => void,
+  ): void {
+    if (left === 0) {
+      visit(position, moves);
+      return;
+    }
+    const [before, last] = [moves.at(-2), moves.at(-1)];
+    for (const move of this.moves) {
+      const makesHalfTurn = this.metric === "qtm" && move === last && move !== before && move % 3 === 0;
+      if (last === undefined || mayFollow(last, move) || makesHalfTurn)
+        this.walk(multiply(position, FACE_TURNS[move].permutation), left - 1, [...moves, move], visit);
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import type { Metric } from "../../enumerators/index.js";
+import { applyMoves, faceOf, inverseOf, invertMoves, type Sequence, simplifyMoves } from "../cube/index.js";
+import { conjugate, equal, invert, type Permutation } from "../group/index.js";
+import type { Address } from "../wasm/index.js";
+import type { Arena } from "./arena.js";
+import { movesUnder, UPRIGHT } from "./coordinates.js";
+import { halfTurnCost } from "./problem.js";
+
+/** Takes a solution, and returns whether to go on. */
+export type Collector = (solution: Sequence) => boolean;
+
+interface OptimalKernel {
+  readonly PARENT: number;
+  readonly MOVE: number;
+  readonly IS_INVERTED: number;
+  search(root: Address, guide: Address, cost: number, length: number, lastFace: number): number;
+}
+
+interface KorfKernel {
+  readonly FRAMES: number;
+  turn(frame: Address, face: number): number;
+  search(scratch: Address, cost: number, length: number, lastFace: number): number;
+}
+
+interface TwoPhaseKernel {
+  readonly STARTS: number;
+  readonly START_BYTES: number;
+  readonly PIECES: number;
+  search(scratch: Address, startCount: number, cost: number, bound: number): void;
+}
+
+/** For each axis, the move that each move of the upright cube stands for. */
+const MOVES_BACK = UPRIGHT.map((by) => movesUnder(invert(by)));
+
+/** One thread's search kernels, in terms of permutations and sequences. */
+export class Searchers {
+  private readonly cost: number;
+  private found!: (first: number, second: number) => number | boolean;
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly scratch: Address,
+    metric: Metric,
+    private readonly isStopped: () => boolean,
+  ) {
+    this.cost = halfTurnCost(metric);
+  }
+
+  /** Lists the solutions that have `left` more moves after the prefix. Returns the nodes made. */
+  optimal(position: Permutation, guide: Address, prefix: Sequence, left: number, collect: Collector): number {
+    const { arena, scratch } = this;
+    const kernel = this.kernel<OptimalKernel>("optimal.shared", (leaf: number) => {
+      const [front, back]: number[][] = [[], []];
+      for (let node = leaf >>> 0; node !== scratch; ) {
+        const move = arena.u8[node + kernel.MOVE];
+        node = arena.u32[(node + kernel.PARENT) / 4];
+        if (arena.u8[node + kernel.IS_INVERTED]) back.push(inverseOf(move));
+        else front.unshift(move);
+      }
+      return collect(simplifyMoves([...prefix, ...front, ...back]));
+    });
+    arena.putCube(scratch, applyMoves(position, prefix));
+    return kernel.search(scratch, guide, this.cost, left, this.lastFaceOf(prefix));
+  }
+
+  /** The same, from the position's frame in the pattern databases. */
+  korf(frame: Uint32Array, prefix: Sequence, left: number, collect: Collector): number {
+    const { arena, scratch } = this;
+    const kernel = this.kernel<KorfKernel>("korf.shared", (count: number) =>
+      collect([...prefix, ...arena.bytes(scratch, count)]),
+    );
+    arena.put(scratch + kernel.FRAMES, frame);
+    for (const move of prefix) {
+      for (let quarter = 0; quarter <= move % 3; quarter++)
+        kernel.turn(scratch + kernel.FRAMES, faceOf(move));
+    }
+    return kernel.search(scratch, this.cost, left, this.lastFaceOf(prefix));
+  }
+
+  /** `improve` takes each solution within the bound, and returns the next bound, or -1 to stop. */
+  twoPhase(position: Permutation, bound: number, improve: (solution: Sequence) => number): void {
+    const { arena, scratch } = this;
+    // A symmetric cube may look the same from several sides.
+    const starts = UPRIGHT.flatMap((by, axis) => {
+      const upright = conjugate(position, by);
+      return [upright, invert(upright)].map((cube, inverted) => ({ cube, axis, inverted }));
+    }).filter(({ cube }, place, all) => all.findIndex((other) => equal(other.cube, cube)) === place);
+    const kernel = this.kernel<TwoPhaseKernel>("two-phase.shared", (start: number, count: number) => {
+      const { axis, inverted } = starts[start];
+      const moves = Array.from(arena.bytes(scratch, count), (move) => MOVES_BACK[axis][move]);
+      return improve(simplifyMoves(inverted ? invertMoves(moves) : moves));
+    });
+    starts.forEach(({ cube }, place) => {
+      const address = scratch + kernel.STARTS + place * kernel.START_BYTES;
+      arena.putCube(address, cube);
+      arena.putPieces(address + kernel.PIECES, cube);
+    });
+    kernel.search(scratch, starts.length, this.cost, bound);
+  }
+
+  /** A kernel's imports are fixed when it is made, so they forward to the search under way. */
+  private kernel<Exports>(name: string, found: Searchers["found"]): Exports {
+    this.found = found;
+    return this.arena.kernelWithConstants(name, {
+      found: (first: number, second: number) => this.found(first, second),
+      isStopped: this.isStopped,
+    });
+  }
+
+  private lastFaceOf(prefix: Sequence): number {
+    return prefix.length > 0 ? faceOf(prefix[prefix.length - 1]) : this.arena.layout.NO_FACE;
+  }
+}

@@ -1,0 +1,109 @@
+import { type Metric, type SpaceSpec, specify } from "../../../enumerators/index.js";
+import { MiB } from "../../units/index.js";
+import type { Address } from "../../wasm/index.js";
+import type { Arena } from "../arena.js";
+import { cornerOrders, edgeOrders, flips, layeredSlices, slices, twists } from "../coordinates.js";
+import { guideFor, type SymmetryGuide } from "./guide.js";
+import type { Recipe, Shelf, Table } from "./shelf.js";
+
+// Splits, as `3 * identity + orientation` for each kind of edge and then of corner: see enumerators/indexed/split.ts.
+const TWISTS_BY_FLIPS = [
+  [2, 2],
+  [1, 1],
+];
+const EDGES_BY_CORNERS = [new Array<number>(8).fill(8), new Array<number>(8).fill(0)];
+
+/** A table that stops short still prunes all but the first few moves of a search, and is far quicker to make. */
+export type Reach = "short" | "full";
+
+/** One pair of the two-phase tables, at most. */
+export const SMALL_TABLES_BYTES = 160 * MiB;
+export const LARGE_TABLE_BYTES = 2560 * MiB;
+/** Folded further, the large table would prune less than the small one. */
+export const MAX_FOLDS = 3;
+
+function specOf(name: string, metric: Metric, split: number[][]): SpaceSpec {
+  return { ...specify(name, { metric, symmetry: "full" }), indexing: { usesParity: false, split } };
+}
+
+/** Quarter turns reach about one level less far. */
+function deeper(metric: Metric, depth: number): number {
+  return metric === "qtm" ? depth + 1 : depth;
+}
+
+export function cosetRecipe(metric: Metric, reach: Reach): Recipe<SymmetryGuide> {
+  return {
+    spec: specOf("kociemba-cosets", metric, [TWISTS_BY_FLIPS[0], TWISTS_BY_FLIPS[1].slice(1)]),
+    bits: 4,
+    firstDepth: 0,
+    lastDepth: deeper(metric, reach === "short" ? 8 : 10),
+    guideTo: (space) => guideFor(space, slices, twists, flips),
+  };
+}
+
+/** A count of half turns is a lower bound in both metrics. */
+export function subgroupRecipe(reach: Reach): Recipe<SymmetryGuide> {
+  return {
+    spec: specOf("kociemba-subgroup:no-slice", "htm", EDGES_BY_CORNERS),
+    bits: 4,
+    firstDepth: 0,
+    lastDepth: reach === "short" ? 9 : 12,
+    guideTo: (space) => guideFor(space, cornerOrders, null, edgeOrders),
+  };
+}
+
+/** Two bits tell apart the three depths that hold nearly all states. */
+export function layeredRecipe(metric: Metric): Recipe<SymmetryGuide> {
+  return {
+    spec: specOf("kociemba-cosets:layers", metric, TWISTS_BY_FLIPS),
+    bits: 2,
+    firstDepth: deeper(metric, 9),
+    lastDepth: deeper(metric, 11),
+    guideTo: (space) => guideFor(space, layeredSlices, twists, flips),
+  };
+}
+
+/** Reads a table into the arena, halved `folds` times, and points a guide at it. It replaces a shorter table in place. */
+export async function install(
+  arena: Arena,
+  shelf: Shelf,
+  address: Address,
+  recipe: Recipe<SymmetryGuide>,
+  { guide, ...table }: Table<SymmetryGuide>,
+  folds = 0,
+): Promise<void> {
+  const { layout } = arena;
+  const { bits, firstDepth } = recipe;
+  const blockBytes = table.blockBytes >> folds;
+  const rowBytes = (flips.size * bits) / 8;
+  const data =
+    arena.u32[(address + layout.DATA) / 4] ||
+    arena.allocate(table.checksums.length * blockBytes + table.blockBytes);
+  await shelf.read(
+    recipe,
+    { guide, ...table },
+    {
+      room: (block) => arena.bytes(data + block * blockBytes, table.blockBytes),
+      done(block) {
+        for (let fold = 0; fold < folds; fold++)
+          layout.foldRows(data + block * blockBytes, twists.size, rowBytes >> fold);
+      },
+    },
+  );
+  const hasRows = guide.rows.length > 0;
+  arena.put(address + layout.OUTER, guide.outer);
+  arena.put(address + layout.ROWS, guide.rows);
+  arena.put(
+    address + layout.COLUMNS,
+    hasRows ? guide.columns.map((column) => bits * (column % (flips.size >> folds))) : guide.columns,
+  );
+  for (const [offset, value] of [
+    [layout.BLOCK_BYTES, blockBytes],
+    [layout.ROW_BYTES, rowBytes >> folds],
+    [layout.LAYER_UNIT, guide.outer.length === layeredSlices.size ? slices.size : 0],
+    [layout.VALUE_MASK, 2 ** bits - 1],
+    [layout.FIRST_DEPTH, firstDepth],
+    [layout.DATA, data],
+  ])
+    arena.u32[(address + offset) / 4] = value;
+}

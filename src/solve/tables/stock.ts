@@ -1,0 +1,75 @@
+import type { Address } from "../../wasm/index.js";
+import type { Crew } from "../crew.js";
+import { cosetRecipe, install, layeredRecipe, type Reach, subgroupRecipe } from "./coset-tables.js";
+import type { SymmetryGuide } from "./guide.js";
+import type { Recipe, Shelf } from "./shelf.js";
+
+/** The seconds of searching that pay for building the full small tables, or the large one, or for reading that. */
+export const WORTH_FULL_TABLES = 3;
+const WORTH_BUILDING_LARGE = 30;
+const WORTH_READING_LARGE = 0.5;
+
+/** The tables of cosets that are in memory. Each is brought in once the job is large enough to pay for it. */
+export class Stock {
+  /** Seconds of all the threads together. */
+  spent = 0;
+  private reach: Reach | null = null;
+  private hasLarge = false;
+
+  constructor(
+    private readonly crew: Crew,
+    private readonly shelf: Shelf,
+    private readonly wanted: { readonly subgroup: boolean; readonly largeFolds: number | null },
+  ) {}
+
+  get isFull(): boolean {
+    return this.reach === "full";
+  }
+
+  /** Returns the guide to the best table, given that a search of so many seconds comes next. */
+  async prepare(seconds: number): Promise<Address> {
+    const { crew, shelf } = this;
+    const { layout } = crew.arena;
+    const work = this.spent + seconds;
+    const needsSmall = (): boolean => this.reach === null || (!this.isFull && work >= WORTH_FULL_TABLES);
+    if (needsSmall()) await crew.refit(needsSmall, () => this.loadSmall(work >= WORTH_FULL_TABLES));
+    const { largeFolds } = this.wanted;
+    if (largeFolds !== null && seconds > 0 && work >= WORTH_READING_LARGE && !this.hasLarge) {
+      const recipe = layeredRecipe(crew.settings.metric);
+      await crew.refit(
+        () => !this.hasLarge && (work >= WORTH_BUILDING_LARGE || shelf.has(recipe)),
+        async () => {
+          await install(
+            crew.arena,
+            shelf,
+            layout.LAYERED_COSETS,
+            recipe,
+            await shelf.stock(recipe),
+            largeFolds,
+          );
+          this.hasLarge = true;
+        },
+      );
+    }
+    return this.hasLarge ? layout.LAYERED_COSETS : layout.COSETS;
+  }
+
+  private smallTables(reach: Reach): [Address, Recipe<SymmetryGuide>][] {
+    const { arena, settings } = this.crew;
+    const cosets: [Address, Recipe<SymmetryGuide>] = [
+      arena.layout.COSETS,
+      cosetRecipe(settings.metric, reach),
+    ];
+    return this.wanted.subgroup ? [cosets, [arena.layout.SUBGROUP, subgroupRecipe(reach)]] : [cosets];
+  }
+
+  private async loadSmall(isWorthBuilding: boolean): Promise<void> {
+    const { crew, shelf } = this;
+    const reach =
+      isWorthBuilding || this.smallTables("full").every(([, recipe]) => shelf.has(recipe)) ? "full" : "short";
+    if (this.reach === null) crew.arena.putMoveTables(shelf.workshop.cache);
+    for (const [address, recipe] of this.smallTables(reach))
+      await install(crew.arena, shelf, address, recipe, await shelf.stock(recipe));
+    this.reach = reach;
+  }
+}

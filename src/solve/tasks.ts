@@ -1,0 +1,173 @@
+import type { Metric } from "../../enumerators/index.js";
+import { type Sequence, SOLVED } from "../cube/index.js";
+import type { Outcome } from "../engine/index.js";
+import { recordError, SchreierError } from "../errors/index.js";
+import { equal, type Permutation } from "../group/index.js";
+import type { Address, Memory } from "../wasm/index.js";
+import { Arena } from "./arena.js";
+import { lengthIn, possibleLength } from "./problem.js";
+import { type Collector, Searchers } from "./searchers.js";
+
+export interface HostSettings {
+  readonly memory: Memory;
+  readonly metric: Metric;
+  /** Each new thread takes the next. */
+  readonly scratches: readonly Address[];
+}
+
+/** One position on one thread: every length from `lowerBound` through `exactThrough`, and then two phases. */
+export interface Attempt {
+  readonly position: Permutation;
+  readonly lowerBound: number;
+  readonly exactThrough: number;
+  /** The longest solution that is of use, or -1 for no second part. */
+  readonly bound: number;
+  /** A solution this short ends the search. */
+  readonly goal: number;
+  readonly seconds: number;
+}
+
+export interface AttemptResult {
+  readonly solution: Sequence | null;
+  readonly lowerBound: number;
+  readonly seconds: number;
+  readonly isStopped: boolean;
+}
+
+/** Makes as many of the attempts as take a moment, and at least the first. */
+export interface QuickTask {
+  readonly kind: "quick";
+  readonly attempts: readonly Attempt[];
+  /** A limit on each, beside its own. */
+  readonly seconds: number;
+}
+
+/** A position as the pattern databases see it, or with the guide to a table of cosets. */
+export type Root =
+  { readonly frame: Uint32Array } | { readonly position: Permutation; readonly guide: Address };
+
+/** A share of one iteration of IDA*. It ends early at the deadline, or once the ticket is no longer current. */
+export interface DeepTask {
+  readonly kind: "deep";
+  readonly root: Root;
+  readonly prefixes: readonly Sequence[];
+  readonly length: number;
+  readonly all: boolean;
+  readonly ticket: number;
+  readonly deadline: number;
+}
+
+export interface DeepResult {
+  readonly solutions: readonly Sequence[];
+  /** For each prefix that was begun. */
+  readonly nodes: readonly number[];
+  readonly isStopped: boolean;
+}
+
+export type SolverTask = QuickTask | DeepTask;
+
+const QUICK_TASK_SECONDS = 0.05;
+
+/** In seconds, and the same in every thread. */
+export function clock(): number {
+  return (performance.timeOrigin + performance.now()) / 1000;
+}
+
+/** Runs the solvers' tasks in one thread. */
+export class SolverHost {
+  private readonly arena: Arena;
+  private readonly metric: Metric;
+  private readonly searchers: Searchers;
+  private deadline = 0;
+  private ticket: number | null = null;
+  private isStopped = false;
+
+  constructor({ memory, metric, scratches }: HostSettings) {
+    this.arena = new Arena(memory);
+    this.metric = metric;
+    const scratch = scratches[Atomics.add(this.arena.u32, this.arena.layout.THREAD_COUNT / 4, 1)];
+    if (scratch === undefined) throw new SchreierError("Too many of the solver's workers have died.");
+    this.searchers = new Searchers(this.arena, scratch, metric, () => this.shouldStop());
+  }
+
+  execute(task: SolverTask): Outcome {
+    try {
+      return { result: task.kind === "quick" ? this.quick(task) : this.deep(task) };
+    } catch (error) {
+      return { error: recordError(error) };
+    }
+  }
+
+  private begin(deadline: number, ticket: number | null): void {
+    [this.deadline, this.ticket, this.isStopped] = [deadline, ticket, false];
+  }
+
+  private shouldStop(): boolean {
+    const { arena, ticket } = this;
+    this.isStopped ||=
+      clock() > this.deadline ||
+      (ticket !== null && Atomics.load(arena.u32, arena.layout.CURRENT_SEARCH / 4) !== ticket);
+    return this.isStopped;
+  }
+
+  private quick({ attempts, seconds }: QuickTask): AttemptResult[] {
+    const results: AttemptResult[] = [];
+    const end = clock() + QUICK_TASK_SECONDS;
+    for (const attempt of attempts) {
+      const started = clock();
+      if (started > end && results.length > 0) break;
+      this.begin(started + Math.min(seconds, attempt.seconds), null);
+      results.push({ ...this.attempt(attempt), seconds: clock() - started, isStopped: this.isStopped });
+    }
+    return results;
+  }
+
+  private attempt({
+    position,
+    exactThrough,
+    bound,
+    goal,
+    ...known
+  }: Attempt): Pick<AttemptResult, "solution" | "lowerBound"> {
+    const { metric, searchers } = this;
+    if (equal(position, SOLVED)) return { solution: [], lowerBound: 0 };
+    let solution: Sequence | null = null;
+    let lowerBound = possibleLength(metric, position, Math.max(1, known.lowerBound));
+    const keep: Collector = (found) => {
+      solution = found;
+      return false;
+    };
+    for (; lowerBound <= exactThrough; lowerBound = possibleLength(metric, position, lowerBound + 1)) {
+      searchers.optimal(position, this.arena.layout.COSETS, [], lowerBound, keep);
+      if (solution || this.isStopped) return { solution, lowerBound };
+    }
+    if (bound < lowerBound) return { solution, lowerBound };
+    searchers.twoPhase(position, bound, (found) => {
+      keep(found);
+      const length = lengthIn(metric, found);
+      return length <= Math.max(goal, lowerBound) ? -1 : length - 1;
+    });
+    return { solution, lowerBound };
+  }
+
+  private deep({ root, prefixes, length, all, ticket, deadline }: DeepTask): DeepResult {
+    const { searchers } = this;
+    const solutions: Sequence[] = [];
+    const nodes: number[] = [];
+    const collect: Collector = (solution) => {
+      solutions.push(solution);
+      return all;
+    };
+    this.begin(deadline, ticket);
+    for (const prefix of prefixes) {
+      if ((solutions.length > 0 && !all) || this.shouldStop()) break;
+      const left = length - lengthIn(this.metric, prefix);
+      nodes.push(
+        "frame" in root
+          ? searchers.korf(root.frame, prefix, left, collect)
+          : searchers.optimal(root.position, root.guide, prefix, left, collect),
+      );
+    }
+    return { solutions, nodes, isStopped: this.isStopped };
+  }
+}

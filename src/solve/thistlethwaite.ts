@@ -1,0 +1,65 @@
+import { type Space, specify } from "../../enumerators/index.js";
+import { applyMoves, moveNamed, type Sequence, simplifyMoves, toFacelets } from "../cube/index.js";
+import { SchreierError } from "../errors/index.js";
+import type { Permutation } from "../group/index.js";
+import type { Finding, Method, Problem } from "./problem.js";
+import { type Shelf, wholeRecipe } from "./tables/shelf.js";
+
+interface Stage {
+  readonly space: Space;
+  depthOf(state: unknown): number;
+}
+
+async function loadStage(shelf: Shelf, number: number): Promise<Stage> {
+  const space = shelf.workshop.open(specify(`thistlethwaite:${number}`));
+  const recipe = wholeRecipe(space, () => null);
+  const table = await shelf.stock(recipe);
+  const blocks = Array.from(table.checksums, () => new Uint8Array(table.blockBytes));
+  await shelf.read(recipe, table, { room: (block) => blocks[block] });
+  return {
+    space,
+    depthOf(state) {
+      const { bucket, block, entry } = space.puzzle.indexOf(state);
+      const byte = blocks[bucket * space.layout.blocksPerBucket + block][Number(entry) >> 1];
+      return (byte >> (4 * (Number(entry) & 1))) & 15;
+    },
+  };
+}
+
+function descend({ space: { puzzle, moveNames, spec }, depthOf }: Stage, position: Permutation): Sequence {
+  const moves: number[] = [];
+  let state = puzzle.read(toFacelets(position));
+  for (let depth = depthOf(state); depth > 0; depth--) {
+    const move = moveNames.findIndex((_, move) => depthOf(puzzle.apply(state, move)) < depth);
+    if (move < 0) throw new SchreierError(`The table of ${spec.name} has a dead end at depth ${depth}.`);
+    state = puzzle.apply(state, move);
+    moves.push(moveNamed(moveNames[move]));
+  }
+  return moves;
+}
+
+/** Four stages, each by a shortest way into the next subgroup. It only reads tables, and needs no threads. */
+export class Thistlethwaite implements Method {
+  private stages: Promise<Stage[]> | undefined;
+
+  constructor(private readonly shelf: Shelf) {}
+
+  async solve(problem: Problem): Promise<Finding> {
+    this.stages ??= this.load();
+    const stages: Sequence[] = [];
+    for (const stage of await this.stages)
+      stages.push(descend(stage, applyMoves(problem.position, stages.flat())));
+    const solution = simplifyMoves(stages.flat());
+    return { solutions: [solution], lowerBound: Math.min(1, solution.length), isTimedOut: false, stages };
+  }
+
+  async close(): Promise<void> {
+    await this.stages?.catch(() => {});
+  }
+
+  private async load(): Promise<Stage[]> {
+    const stages: Stage[] = [];
+    for (const number of [1, 2, 3, 4]) stages.push(await loadStage(this.shelf, number));
+    return stages;
+  }
+}

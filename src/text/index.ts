@@ -1,0 +1,47 @@
+// Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or a Windows code page.
+
+/** Every format starts with an ASCII character, so UTF-16 shows even without a byte-order mark. */
+function utf16Of([first, second]: Uint8Array): "utf-16le" | "utf-16be" | null {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second !== 0) ? "utf-16be" : null;
+}
+
+const STRICT_UTF8 = new TextDecoder("utf-8", { fatal: true });
+
+function decodeBytes(bytes: Uint8Array): string {
+  try {
+    return STRICT_UTF8.decode(bytes);
+  } catch {
+    // Without `stream`, some releases of Node decode this as Latin-1, which has no curly apostrophe.
+    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+  }
+}
+
+export function decodeText(bytes: Uint8Array): string {
+  const utf16 = utf16Of(bytes);
+  return utf16 ? new TextDecoder(utf16).decode(bytes) : decodeBytes(bytes);
+}
+
+/** Each line as soon as it is whole, with empty ones between a CR and an LF. Past `longest`, a line is cut. */
+export async function* readLines(chunks: AsyncIterable<Uint8Array>, longest: number): AsyncGenerator<string> {
+  let head = Buffer.alloc(0);
+  let utf16: InstanceType<typeof TextDecoder> | null | undefined;
+  // Other than in UTF-16, this holds bytes, since each line may be in an encoding of its own.
+  let rest = "";
+  const finish = (line: string): string =>
+    (utf16 ? line : decodeBytes(Buffer.from(line, "latin1"))).replace(/\cZ/, "");
+  for await (const chunk of chunks) {
+    head = Buffer.concat([head, chunk]);
+    if (utf16 === undefined) {
+      if (head.length < 2) continue;
+      const encoding = utf16Of(head);
+      utf16 = encoding && new TextDecoder(encoding);
+    }
+    const lines = (utf16?.decode(head, { stream: true }) ?? head.toString("latin1")).split(/[\r\n]/);
+    head = Buffer.alloc(0);
+    lines[0] = (rest + lines[0]).slice(0, longest);
+    rest = lines.pop() as string;
+    for (const line of lines) yield finish(line);
+  }
+  yield finish(rest + head.toString("latin1"));
+}

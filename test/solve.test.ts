@@ -14,7 +14,7 @@ import {
 import { identity } from "../src/group/index.js";
 import { InputError, openSolver, solve, solveAll, UnsolvedError } from "../src/index.js";
 import { DoubleEndedSearch } from "../src/solve/double-ended.js";
-import { shareMemory } from "../src/solve/index.js";
+import { defaultWorkers, shareMemory } from "../src/solve/index.js";
 import { GiB, MiB } from "../src/units/index.js";
 import { schreier, start } from "./support/program.js";
 import { flipBit, scratch, seeded } from "./support/runs.js";
@@ -144,10 +144,10 @@ describe("two-phase", () => {
   });
 
   test("counts a half turn as two quarter turns", async () => {
-    const found = await solve(HARD, { metric: "qtm", maxLength: 34 });
+    const found = await solve(HARD, { metric: "qtm" });
     expectSolves(found);
     expect(found.length).toBe(found.solution.replace(/[ ']/g, "").length);
-    expect(found.length).toBeLessThanOrEqual(34);
+    expect(found.length).toBeLessThanOrEqual(30);
   });
 });
 
@@ -194,6 +194,11 @@ test("the large table is folded to fit the memory", () => {
   expect(
     [16 * GiB, 3 * GiB, 2 * GiB, GiB, 600 * MiB].map((memory) => shareMemory(memory, 2).largeFolds),
   ).toEqual([0, 0, 1, 3, null]);
+});
+
+test("a machine with many cores gets as many workers as its memory allows", () => {
+  expect([GiB, 64 * GiB].map((memory) => defaultWorkers(memory, 64))).toEqual([4, 64]);
+  expect(shareMemory(GiB, 4).builders.workers).toBe(4);
 });
 
 describe("the command", () => {

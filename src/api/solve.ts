@@ -14,6 +14,7 @@ import {
 import { InputError, SchreierError } from "../errors/index.js";
 import { equal, invert, multiply } from "../group/index.js";
 import {
+  defaultWorkers,
   type Finding,
   lengthIn,
   type Method,
@@ -107,13 +108,14 @@ export class Solver {
   ) {
     this.name = options.solver ?? (options.all ? "optimal" : "two-phase");
     this.metric = options.metric ?? "htm";
-    this.workers = options.workers ?? machineCores();
+    const memory = memoryLimitOf(options);
+    this.workers = options.workers ?? defaultWorkers(memory, machineCores());
     if (this.name === "thistlethwaite" && this.metric === "qtm")
       throw new InputError(
         "Thistlethwaite's stages count half turns. For --metric qtm, pick another --solver.",
       );
     this.check(options);
-    const shares = shareMemory(memoryLimitOf(options), this.workers);
+    const shares = shareMemory(memory, this.workers);
     const signal = AbortSignal.any([this.closing.signal, ...(options.signal ? [options.signal] : [])]);
     const note = (message: string): void => call.note(message);
     this.shelf = new Shelf({

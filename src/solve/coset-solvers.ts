@@ -17,7 +17,7 @@ const LENGTHS = {
   /** An optimal search has one thread this far, so that a batch of near positions runs side by side. */
   oneThread: { htm: 13, qtm: 15 },
   usualGoal: { htm: 20, qtm: 30 },
-  /** The first way through the two phases is never longer. */
+  /** Loose enough that a first answer comes at once. */
   firstBound: { htm: 30, qtm: 50 },
 };
 

@@ -1,3 +1,3 @@
-export { openMethod, shareMemory } from "./methods.js";
+export { defaultWorkers, openMethod, shareMemory } from "./methods.js";
 export * from "./problem.js";
 export { Shelf } from "./tables/shelf.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../errors/index.js";
-import { formatSize, MiB } from "../units/index.js";
+import { clamp, formatSize, MiB } from "../units/index.js";
 import { Optimal, TwoPhase } from "./coset-solvers.js";
 import { type CrewSettings, FIXED_BYTES } from "./crew.js";
 import { DoubleEndedSearch } from "./double-ended.js";
@@ -22,6 +22,11 @@ export interface Shares {
   readonly builders: { readonly workers: number; readonly memory: number };
   /** How often the large table must be halved, or null if it cannot fit. */
   readonly largeFolds: number | null;
+}
+
+/** One for each core, as long as their threads take a small part of the memory. */
+export function defaultWorkers(memory: number, cores: number): number {
+  return clamp(Math.floor(memory / 8 / THREAD_BYTES), 1, cores);
 }
 
 export function shareMemory(memory: number, workers: number): Shares {

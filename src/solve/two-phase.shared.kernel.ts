@@ -75,6 +75,8 @@ const ROW_BYTES: u32 = 1024;
 const NODES_PER_POLL: u32 = 512;
 /** No shorter sequence leaves the subgroup and comes back, but as the subgroup's own moves could. */
 const SHORTEST_DETOUR: i32 = 5;
+/** In place of a longer search, it is quicker to try the next way through phase one. */
+const LONGEST_SECOND_PHASE: i32 = 11;
 /** Every path ends among the million cosets this near the subgroup, so all threads keep their good moves. */
 const MEMO_LENGTH: u32 = 6;
 
@@ -117,15 +119,18 @@ function rank(pieces: u64, count: u32): u32 {
   return result;
 }
 
-/** Returns the number of moves in the path, or -1 if none of exactly this length solves the cube. */
-function phaseTwo(corners: u32, edges: u32, middle: u32, left: i32, allowed: u32, ply: u32): i32 {
+/**
+ * Returns the number of moves in the path, or -1 if no `left` moves solve the cube. The table counts moves in
+ * both metrics, so this does too, and `spare` is how many of them may cost 2.
+ */
+function phaseTwo(corners: u32, edges: u32, middle: u32, left: i32, spare: i32, allowed: u32, ply: u32): i32 {
   if (left === 0) return (corners | edges | middle) === 0 ? i32(ply) : -1;
   countNode();
   let good: u32 = 0;
-  for (let moves = allowed & SUBGROUP_MOVES; moves !== 0; moves &= moves - 1) {
+  for (let moves = allowed & SUBGROUP_MOVES & ~(spare > 0 ? 0 : costly); moves !== 0; moves &= moves - 1) {
     const move = ctz(moves);
     const depth = subgroupDepth(after(CORNER_MOVES, corners, move), after(EDGE_MOVES, edges, move));
-    good |= u32(depth + costOf(move) <= left) << move;
+    good |= u32(depth < left) << move;
   }
   for (; good !== 0 && bound >= 0; good &= good - 1) {
     const move = ctz(good);
@@ -134,13 +139,18 @@ function phaseTwo(corners: u32, edges: u32, middle: u32, left: i32, allowed: u32
       after(CORNER_MOVES, corners, move),
       after(EDGE_MOVES, edges, move),
       after(MIDDLE_MOVES, middle, move),
-      left - costOf(move),
+      left - 1,
+      spare + 1 - costOf(move),
       followersOf(move),
       ply + 1,
     );
     if (count >= 0) return count;
   }
   return -1;
+}
+
+function secondRoom(): i32 {
+  return min(bound - firstLength, LONGEST_SECOND_PHASE);
 }
 
 function finish(leaf: usize, ply: u32): void {
@@ -151,8 +161,8 @@ function finish(leaf: usize, ply: u32): void {
   const middle = rank(load<u64>(leaf, 8), 4);
   // The other face of the last axis may follow in either order, since phase one ends on a quarter turn.
   const allowed: u32 = ~(7 << (3 * (u32(load<u8>(leaf, MOVE)) / 3)));
-  for (let length: i32 = load<u8>(leaf, DEPTH); firstLength + length <= bound; length++) {
-    const count = phaseTwo(corners, edges, middle, length, allowed, ply);
+  for (let length: i32 = load<u8>(leaf, DEPTH); length <= secondRoom(); length++) {
+    const count = phaseTwo(corners, edges, middle, length, bound - firstLength - length, allowed, ply);
     if (count < 0) continue;
     bound = found(start, count);
     return;
@@ -167,7 +177,7 @@ function finishAll(first: usize, end: usize, ply: u32): void {
   for (let leaf = first; leaf < end; leaf += NODE_BYTES)
     store<u8>(leaf, subgroupDepth(load<u16>(leaf, CORNER_ORDER), load<u16>(leaf, EDGE_ORDER)), DEPTH);
   for (let leaf = first; leaf < end; leaf += NODE_BYTES) {
-    if (firstLength + load<u8>(leaf, DEPTH) <= bound) finish(leaf, ply);
+    if (i32(load<u8>(leaf, DEPTH)) <= secondRoom()) finish(leaf, ply);
   }
 }
 

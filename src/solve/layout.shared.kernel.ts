@@ -5,6 +5,8 @@
 // facelet of its orbit (0 to 23) that lies on the slot's reference face.
 
 export const MOVES: u32 = 18;
+/** A set of moves has a bit for each. */
+export const HALF_TURNS: u32 = 0b010010010010010010;
 export const NO_FACE: u32 = 6;
 const SYMMETRIES: u32 = 16;
 const TWISTS: u32 = 2187;

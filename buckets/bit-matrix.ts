@@ -34,8 +34,8 @@ export class BitMatrix {
   private readonly kernel: Kernel;
   private readonly rowTiles: number;
   private readonly columnTiles: number;
-  /** One vector for each column, for each tile of rows. */
-  private readonly transposed: Address;
+  /** What it has gathered: one vector for each column, for each tile of rows. */
+  readonly transposed: Address;
   private readonly stripeBytes: number;
   private readonly scratch: Address;
   /** Offsets: of a map's rows and columns, and of those of the way back. */
@@ -44,6 +44,10 @@ export class BitMatrix {
   private readonly plainColumns: Address;
   private readonly plainRows: Address;
   private isEmpty = true;
+
+  static transposedBytes({ rowCount, columnCount }: MatrixShape): number {
+    return (roundUp(rowCount, TILE) * roundUp(columnCount, TILE)) / 8;
+  }
 
   constructor(
     private readonly workspace: Workspace,
@@ -92,6 +96,11 @@ export class BitMatrix {
       this.stripeBytes,
       this.scratch,
     );
+    this.isEmpty = false;
+  }
+
+  /** For a caller that has written to `transposed`. */
+  markChanged(): void {
     this.isEmpty = false;
   }
 

@@ -50,13 +50,18 @@ export class BlockSet implements EntrySet {
     return Math.ceil(4.2 * (blockSize + GROUP_ENTRIES));
   }
 
+  /** A bitmap is a whole number of the groups that its summary counts. */
+  static bitmapBytes(blockSize: number): number {
+    return Math.ceil(blockSize / GROUP_ENTRIES) * (GROUP_ENTRIES / 8);
+  }
+
   constructor(
     workspace: Workspace,
     private readonly blockSize: number,
   ) {
     this.kernel = workspace.kernel("block-set");
     this.groups = Math.ceil(blockSize / GROUP_ENTRIES);
-    this.bitmap = workspace.allocateZeroed(this.groups * 512);
+    this.bitmap = workspace.allocateZeroed(BlockSet.bitmapBytes(blockSize));
     this.summary = workspace.allocateZeroed(this.groups * 8);
     this.words = workspace.allocate(this.groups * 256);
     this.entries = workspace.allocate(blockSize * 4);

@@ -1,5 +1,6 @@
 export * from "./bins.js";
 export * from "./bit-matrix.js";
+export * from "./bitmaps.js";
 export { Encoding, expectedBlockBytes, nibbleBytes } from "./block-codec.js";
 export * from "./block-set.js";
 export type * from "./entry-set.js";
@@ -7,6 +8,7 @@ export * from "./gap-mapper.js";
 export * from "./level.js";
 export type { StoredFile } from "./records.js";
 export { LEVELS_PER_PACK, type Pack, type Segment } from "./segment.js";
+export * from "./segment-set.js";
 export * from "./segment-writer.js";
 export * from "./spill.js";
 export * from "./state-set.js";

@@ -1,4 +1,4 @@
-import { bisect, gapsIn, type Range } from "../src/layout/index.js";
+import { bisect, gapsIn, overlapping, type Range } from "../src/layout/index.js";
 import { BucketRow, type Pack, type Segment } from "./segment.js";
 import type { Store } from "./store.js";
 import { StoredBucket } from "./stored-bucket.js";
@@ -18,15 +18,14 @@ export function locateLevel(depth: number, runs: readonly Segment[], packs: read
     .filter(({ firstDepth, lastDepth }) => firstDepth <= depth && depth <= lastDepth)
     .map((pack) => ({ from: pack.from, to: pack.to, segment: pack, nibble: depth - pack.firstDepth + 1 }));
   for (const run of runs) {
-    const overlapping = slices.filter(({ from, to }) => from < run.to && run.from < to);
-    for (const gap of gapsIn(run, overlapping)) slices.push({ ...gap, segment: run, nibble: 0 });
+    for (const gap of gapsIn(run, overlapping(slices, run))) slices.push({ ...gap, segment: run, nibble: 0 });
   }
   return slices.sort((a, b) => a.from - b.from);
 }
 
 /** The part of a level that a task on these buckets needs. */
 export function levelWithin(level: Level, buckets: Range): Level {
-  return level.filter(({ from, to }) => from < buckets.to && buckets.from < to);
+  return overlapping(level, buckets);
 }
 
 /** Returns null if the level has nothing in the bucket. */

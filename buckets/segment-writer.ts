@@ -44,6 +44,12 @@ export class SegmentWriter {
     this.unreduced += unreduced;
   }
 
+  /** Lists a block as empty, for a reader that must tell that from a block which the file does not cover. */
+  addEmptyBlock(bucket: number, block: number): void {
+    this.startBlock(bucket);
+    this.endBlock(block, Encoding.list, 0, 0);
+  }
+
   /** Adds a block of nibbles. `levels[n]` lists the entries that get nibble `n + 1`. */
   addNibbles(bucket: number, block: number, levels: readonly ((visit: EntryVisitor) => void)[]): void {
     const { codec, layout, workspace } = this.store;

@@ -50,6 +50,11 @@ export class StoredBucket {
     }
   }
 
+  /** Whether the file has the block, even as an empty one. */
+  lists(block: number): boolean {
+    return this.rowOf[block] > 0;
+  }
+
   /** The size of a block; in a pack, counting all its levels. */
   sizeOf(block: number): number {
     const row = this.rowOf[block];

@@ -1,4 +1,4 @@
-import { GiB, KiB, MiB, roundUp } from "../src/units/index.js";
+import { GiB, KiB, MiB, roundUp, sum } from "../src/units/index.js";
 
 /** A file takes whole blocks of the disk, and a line of its directory. */
 const FILE_OVERHEAD_BYTES = 4 * KiB + 128;
@@ -29,6 +29,8 @@ export function diskLimit(cap: number | undefined, heldBytes: number, freeBytes:
 export class DiskLedger {
   limit = Number.POSITIVE_INFINITY;
   private readonly charges = new Map<string, number>();
+  /** The files whose charge is still an allowance. */
+  private readonly reserved = new Set<string>();
   private charged = 0;
   private manifestBytes = 0;
 
@@ -41,6 +43,11 @@ export class DiskLedger {
     return Math.max(0, this.limit - this.used - footprintOf(0));
   }
 
+  /** The same, if no task that is under way wrote anything. */
+  get unwritten(): number {
+    return this.free + sum(this.reserved, (file) => this.chargeOf(file));
+  }
+
   chargeOf(file: string): number {
     return this.charges.get(file) ?? 0;
   }
@@ -51,7 +58,13 @@ export class DiskLedger {
     this.charged += footprintOf(bytes);
   }
 
+  reserve(file: string, allowance: number): void {
+    this.charge(file, allowance);
+    this.reserved.add(file);
+  }
+
   refund(file: string): void {
+    this.reserved.delete(file);
     this.charged -= this.chargeOf(file);
     this.charges.delete(file);
   }

@@ -44,12 +44,14 @@ export class Format<Content> {
     private readonly schema: z.ZodType<Content>,
     /** For the manifest of a run: the files that it names. */
     readonly filesOf: (content: Content) => readonly DataFile[] = () => [],
+    /** The oldest version that can hold the content. The schema reads every version. */
+    private readonly versionOf: (content: Content) => number = () => version,
   ) {
     ({ subject: this.subject, command: this.command } = KINDS[name]);
   }
 
   encode(content: Content): Buffer {
-    return seal(this.name, this.version, content);
+    return seal(this.name, this.versionOf(content), content);
   }
 
   decode(bytes: Uint8Array, path: string): Content {
@@ -65,8 +67,7 @@ export class Format<Content> {
           "Open it with a newer release.",
       );
     }
-    if (sealed.version !== this.version)
-      throw new DamageError(path, `there is no format version ${sealed.version}`);
+    if (sealed.version < 1) throw new DamageError(path, `there is no format version ${sealed.version}`);
     const parsed = this.schema.safeParse(sealed.content());
     if (parsed.success) return parsed.data;
     throw new DamageError(path, `its field ${parsed.error.issues[0].path.join(".")} is invalid`);

@@ -85,7 +85,7 @@ export class RunWriter<State = Manifest> {
     const file = `d${depth}-b${from}-${uniqueTag()}.${kind}`;
     const allowance = Math.floor(Math.min(bytes, this.ledger.free));
     // With no room even for an empty file, the task can succeed only by writing nothing.
-    if (allowance > 0) this.ledger.charge(file, allowance);
+    if (allowance > 0) this.ledger.reserve(file, allowance);
     this.fresh.add(file);
     return { file, allowance };
   }

@@ -1,4 +1,4 @@
-import { isExhausted, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
+import { isFinished, type Manifest, type Obtained, type RunDirectory } from "../../checkpoints/index.js";
 import type { Metric, Space, SymmetryMode } from "../../enumerators/index.js";
 import { LevelLookup } from "../engine/index.js";
 import { BudgetError } from "../errors/index.js";
@@ -12,8 +12,10 @@ export interface LevelCount {
   readonly count: bigint;
   /** The states in them. */
   readonly unreduced: bigint;
-  /** False for a level that look-ahead counted. */
+  /** False for a level that look-ahead or the sieve found. */
   readonly stored: boolean;
+  /** Of a search. A level that the sieve lists is "sieve", and one that it gets by a subtraction is "difference". */
+  readonly obtained?: Obtained;
 }
 
 export interface Distribution {
@@ -24,7 +26,7 @@ export interface Distribution {
   readonly complete: boolean;
   readonly total: bigint;
   readonly levels: readonly LevelCount[];
-  /** Once every state is stored: sequences to a few of the deepest. */
+  /** Once the last level is stored or listed: sequences to a few of the deepest. */
   readonly antipodes?: readonly string[];
 }
 
@@ -32,13 +34,17 @@ const ANTIPODES = 3;
 
 export function distributionOf(manifest: Manifest, throughDepth = Number.POSITIVE_INFINITY): Distribution {
   const { name, metric, symmetry } = manifest.space;
-  const levels = [...manifest.levels, ...manifest.counted]
+  const levels = [
+    ...manifest.levels.map((level) => ({ ...level, obtained: "stored" as const })),
+    ...manifest.counted,
+  ]
     .filter(({ depth }) => depth <= throughDepth)
-    .map(({ depth, count, unreduced }) => ({
+    .map(({ depth, count, unreduced, obtained = "look-ahead" }) => ({
       depth,
       count,
       unreduced,
-      stored: depth < manifest.levels.length,
+      stored: obtained === "stored",
+      obtained,
     }));
   return {
     space: name,
@@ -56,11 +62,11 @@ export function withAntipodes(
   directory: RunDirectory,
   manifest: Manifest,
 ): Distribution {
-  if (!counts.complete || !isExhausted(manifest)) return counts;
+  if (!counts.complete || !isFinished(manifest)) return counts;
   const lookup = new LevelLookup(space, directory, manifest);
   try {
     const antipodes: string[] = [];
-    for (const sequence of sequencesAt(lookup, lookup.storedDepth))
+    for (const sequence of sequencesAt(lookup, lookup.lastDepth))
       if (antipodes.push(sequence) === ANTIPODES) break;
     return { ...counts, antipodes };
   } finally {

@@ -9,7 +9,7 @@ import { BudgetStop, type Distribution, distributionOf, withAntipodes } from "./
 import { Call, type RunnerMaker } from "./environment.js";
 import { forecast, type Plan, type Setting } from "./forecast.js";
 import type { EnumerateOptions, ResumeOptions } from "./options.js";
-import { allocateResources } from "./resources.js";
+import { allocateResources, type Resources } from "./resources.js";
 import { checkFingerprint, checkSameSearch } from "./same-search.js";
 import { hasReachedGoal } from "./status.js";
 
@@ -31,10 +31,14 @@ function settingForSpace(call: Call, name: string | URL, options: EnumerateOptio
   return settingFor(call, options.method === "wide" ? { ...spec, indexing: "wide" } : spec, options);
 }
 
+function sieveChoice({ sieve }: ResumeOptions): Pick<Goal, "sieve"> {
+  return sieve === undefined ? {} : { sieve };
+}
+
 function settingFor(call: Call, wanted: SpaceSpec, options: EnumerateOptions): Setting {
   const method = options.method ?? "auto";
   const directory = call.directory(options.run ?? join("runs", runNameOf(wanted)));
-  const goal = { depth: options.depth ?? null, lookAhead: options.lookAhead ?? 0 };
+  const goal = { depth: options.depth ?? null, lookAhead: options.lookAhead ?? 0, ...sieveChoice(options) };
   const found = directory.findManifest();
   if (found) checkSameSearch(directory, found.space, wanted);
   const space = found ? call.spaceOf(directory, found) : call.space(wanted);
@@ -42,30 +46,47 @@ function settingFor(call: Call, wanted: SpaceSpec, options: EnumerateOptions): S
   return { space, directory, manifest, goal, method, resources: allocateResources(space, options) };
 }
 
-/** What is not given stays as it was, except that a look-ahead belongs to the depth that it was given with. */
-function resumedGoal({ goal, levels }: Manifest, { depth, lookAhead }: ResumeOptions): Goal {
-  if (depth !== undefined)
-    return { depth, lookAhead: lookAhead ?? (depth === goal.depth ? goal.lookAhead : 0) };
-  if (lookAhead !== undefined) return { depth: Math.max(goal.depth ?? 0, levels.length - 1), lookAhead };
-  return goal;
+/** What is not given stays as it was, except that a look-ahead or a sieve belongs to the depth that it was given with. */
+function resumedGoal({ goal, levels }: Manifest, options: ResumeOptions): Goal {
+  const { depth, lookAhead, sieve } = options;
+  if (sieve) return { depth: depth ?? (goal.sieve ? goal.depth : null), lookAhead: lookAhead ?? 0, sieve };
+  const choice = sieveChoice(options);
+  if (depth !== undefined && (depth !== goal.depth || lookAhead !== undefined))
+    return { depth, lookAhead: lookAhead ?? 0, ...choice };
+  if (lookAhead !== undefined)
+    return { depth: Math.max(goal.depth ?? 0, levels.length - 1), lookAhead, ...choice };
+  return depth === undefined && sieve === undefined ? goal : { ...goal, ...choice };
 }
 
 function announce(call: Call, { goal }: Setting, plan: Plan): void {
   const fits = plan.levels.every((level) => level.fits);
   if (fits && goal.depth !== null && plan.seconds < NOTEWORTHY_SECONDS) return;
   if (plan.levels.length === 0) return;
-  const subject = goal.depth === null ? "The whole search" : `Depth ${goal.depth + goal.lookAhead}`;
+  const subject =
+    goal.depth === null || goal.sieve ? "The whole search" : `Depth ${goal.depth + goal.lookAhead}`;
   call.note(
     `${subject} needs about ${formatSize(plan.diskBytes)} of disk, ${formatSize(plan.memoryBytes)} of memory and ` +
       `${formatDuration(plan.seconds)}, with workers: ${plan.workers}. This run may use ${formatSize(plan.diskLimit)} of disk ` +
       `and ${formatSize(plan.memoryLimit)} of memory${fits ? "" : `, so it will stop after depth ${plan.storedDepth}`}.`,
   );
+  if (plan.advice) call.note(plan.advice);
+  if (plan.levels.some(({ method }) => method === "sieve"))
+    call.note(`It stores the levels through depth ${plan.storedDepth}, and the sieve finds the others.`);
+}
+
+/** The sieve's groups still take what the coordinator's own budget would give a thread. */
+function withLeastScratch(resources: Resources, scratchBytes: number): Resources {
+  return {
+    ...resources,
+    scratchBytes,
+    spareBytes: resources.spareBytes + (resources.scratchBytes - scratchBytes) / 2,
+  };
 }
 
 function execute(call: Call, setting: Setting, options: ResumeOptions): Promise<Distribution> {
   // Any worker may take any task, so a cluster's plan counts on the least memory that a worker can have.
   const resources = options.redis
-    ? { ...setting.resources, scratchBytes: leastScratchBytes(setting.space) }
+    ? withLeastScratch(setting.resources, leastScratchBytes(setting.space))
     : setting.resources;
   return call.withRunners((runnerFor) => searchWith(runnerFor, call, { ...setting, resources }, options));
 }
@@ -80,7 +101,7 @@ async function searchWith(
   const tuning = { ...DEFAULT_TUNING, ...options.tuning };
   let { manifest } = setting;
   const planner = new Planner(space, () => manifest, resources, tuning);
-  const through = options.depth === undefined ? undefined : options.depth + goal.lookAhead;
+  const through = options.depth === undefined || goal.sieve ? undefined : options.depth + goal.lookAhead;
   // Planning refuses what cannot be done, before anything is written.
   const plan = forecast(setting, planner);
 

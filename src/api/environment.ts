@@ -26,10 +26,10 @@ export interface Environment {
 export const localEnvironment: Environment = {
   fileSystem: localFileSystem,
   openSpace,
-  createRunner: (_, { workers, scratchBytes }, module) =>
+  createRunner: (_, { workers, scratchBytes, spareBytes }, module) =>
     new ThreadPool(
       workers,
-      { scratchBytes, cacheDirectory: defaultCacheDirectory(), module },
+      { scratchBytes, spareBytes, cacheDirectory: defaultCacheDirectory(), module },
       new URL("search-worker.js", import.meta.url),
     ),
 };

@@ -4,29 +4,41 @@ import {
   filesOf,
   footprintOf,
   type Goal,
+  isFinished,
   LEAST_DISK_BYTES,
   type Manifest,
+  type Obtained,
   type RunDirectory,
+  sieveSegmentsOf,
 } from "../../checkpoints/index.js";
 import type { Metric, Space, SymmetryMode } from "../../enumerators/index.js";
 import {
   type Activity,
   checkMethod,
+  checkSieve,
+  chooseRoute,
+  depthUnderWay,
   isWorthTrying,
   type MethodChoice,
+  maySieve,
   methodFor,
   type Planner,
   partialBytes,
+  type Route,
+  type SievePlan,
+  type SieveStep,
   type Step,
 } from "../engine/index.js";
+import { InputError } from "../errors/index.js";
 import { indexSize, type Layout } from "../layout/index.js";
-import { sum } from "../units/index.js";
+import { formatDuration, formatSize, sum } from "../units/index.js";
 import type { Resources } from "./resources.js";
 
 /** Estimates, all of them. */
 export interface PlannedLevel {
   readonly depth: number;
   readonly method: Activity;
+  readonly obtained: Obtained;
   readonly estimatedCount: bigint;
   readonly seconds: number;
   /** The size of the run directory at its largest during this level. */
@@ -60,8 +72,10 @@ export interface Plan {
   /** For all the levels, whether they fit or not. */
   readonly seconds: number;
   readonly memoryBytes: number;
-  /** The least disk for all the levels. Given more, `ddd` merges less often. */
+  /** The least disk for all the levels. Given more, `ddd` and the sieve merge less often. */
   readonly diskBytes: number;
+  /** Where the levels do not fit and the sieve does not take over: what would let it. */
+  readonly advice?: string;
 }
 
 export interface Setting {
@@ -76,12 +90,33 @@ export interface Setting {
 /** `ddd` needs this share of a level beside the level, for the spill files of its last merges. */
 const LEAST_SPILL_SHARE = 0.25;
 
+function adviceOn({ neededBytes, declinedSeconds }: Route, usedBytes: number): string | undefined {
+  if (declinedSeconds !== undefined)
+    return `With --sieve, the whole space would fit, and would take about ${formatDuration(declinedSeconds)}.`;
+  if (neededBytes === undefined) return undefined;
+  if (neededBytes === Number.POSITIVE_INFINITY) return "With this --memory, the sieve cannot hold a block.";
+  return `The least with which the sieve would finish is about --disk ${formatSize(usedBytes + neededBytes, Math.ceil)}.`;
+}
+
+/** The steps of a sieve, less the part that an earlier process has done. */
+function stepsLeft(plan: SievePlan | null, { sieve, levels, counted }: Manifest): readonly SieveStep[] {
+  if (!plan || !sieve) return plan?.steps ?? [];
+  const knownDepth = levels.length + counted.length - 1;
+  const current = depthUnderWay(sieve, knownDepth);
+  return plan.steps
+    .filter(({ depth }) => depth > knownDepth || depth >= current)
+    .map((step) =>
+      step.depth === current ? { ...step, seconds: step.seconds * (1 - sieve.fraction) } : step,
+    );
+}
+
 /** Walks the levels to the goal as the search would, on estimated counts. */
 export function forecast(
   { space, directory, manifest, goal, method, resources }: Setting,
   planner: Planner,
 ): Plan {
   checkMethod(space, method, goal.lookAhead);
+  checkSieve(space, goal);
   const counts = planner.forecast();
   const held = sum(filesOf(manifest), ({ bytes }) => footprintOf(bytes));
   const limit = diskLimit(
@@ -91,17 +126,27 @@ export function forecast(
   );
   const levels: PlannedLevel[] = [];
   let used = held - partialBytes(manifest) + LEAST_DISK_BYTES / 2;
+  const route = chooseRoute(planner, goal, method, limit - used);
+  const advice = adviceOn(route, used);
+  if (goal.sieve && advice) throw new InputError(`${formatSize(limit)} of disk is too little. ${advice}`);
   let leastDisk = Math.max(used, LEAST_DISK_BYTES);
-  const add = (step: Step, fits: boolean): void => {
-    const scratch = Math.min(step.scratchBytes, resources.scratchBytes);
+  const add = (step: Step & Partial<SieveStep>, obtained: Obtained, fits: boolean): void => {
+    const scratch = Math.min(
+      step.scratchBytes,
+      resources.scratchBytes + (step.obtained ? resources.spareBytes : 0),
+    );
     used += step.bytes;
-    leastDisk = Math.max(leastDisk, used + Math.min(step.spillBytes, LEAST_SPILL_SHARE * step.bytes));
+    const leastSpill = step.leastSpillBytes ?? Math.min(step.spillBytes, LEAST_SPILL_SHARE * step.bytes);
+    leastDisk = Math.max(leastDisk, used + leastSpill);
     levels.push({
       depth: step.depth,
       method: step.activity,
+      obtained,
       estimatedCount: BigInt(step.count),
       seconds: step.seconds,
-      diskBytes: Math.round(used + step.spillBytes),
+      diskBytes: Math.round(
+        Math.min(used + step.spillBytes, fits && step.obtained ? limit : Number.POSITIVE_INFINITY),
+      ),
       memoryBytes: Math.round(resources.baseBytes + resources.workers * scratch),
       fits,
     });
@@ -110,20 +155,24 @@ export function forecast(
   const lastDepth = counts.length - 1;
   let storedDepth = Math.max(0, manifest.levels.length - 1);
   let usedByStored = used;
-  for (let depth = storedDepth + 1; depth <= Math.min(lastDepth, goal.depth ?? lastDepth); depth++) {
+  const isSieved = maySieve(goal) && isFinished(manifest);
+  const lastStored = route.sieve?.recipe.storedDepth ?? (isSieved ? storedDepth : (goal.depth ?? lastDepth));
+  for (let depth = storedDepth + 1; depth <= Math.min(lastDepth, lastStored); depth++) {
     const choice = depth === manifest.levels.length ? methodFor(manifest, method) : method;
     const step = planner.planStore(depth, choice, limit - used, counts);
     const fits = depth === storedDepth + 1 && isWorthTrying(step, limit - used);
     // A level that does not fit is planned as if there were room.
-    add(fits ? step : planner.planStore(depth, choice, 4 * step.bytes, counts), fits);
+    add(fits ? step : planner.planStore(depth, choice, 4 * step.bytes, counts), "stored", fits);
     if (fits) [storedDepth, usedByStored] = [depth, used];
   }
 
-  used = usedByStored;
+  // The steps of a sieve count its files, those that it has written already among them.
+  used = usedByStored - sum(route.sieve ? sieveSegmentsOf(manifest) : [], ({ bytes }) => bytes);
+  for (const step of stepsLeft(route.sieve, manifest)) add(step, step.obtained, true);
   const lastCounted = Math.min(lastDepth, Math.min(storedDepth, goal.depth ?? storedDepth) + goal.lookAhead);
   const firstCounted = Math.max(storedDepth + 1, manifest.levels.length + manifest.counted.length);
   for (let depth = firstCounted; depth <= lastCounted; depth++)
-    add(planner.planCount(depth, storedDepth, counts), true);
+    add(planner.planCount(depth, storedDepth, counts), "look-ahead", true);
 
   return {
     space: space.spec.name,
@@ -144,5 +193,6 @@ export function forecast(
     seconds: sum(levels, ({ seconds }) => seconds),
     memoryBytes: Math.max(resources.baseBytes, ...levels.map(({ memoryBytes }) => memoryBytes)),
     diskBytes: Math.round(leastDisk),
+    ...(advice && { advice }),
   };
 }

@@ -48,6 +48,8 @@ export interface ResumeOptions extends CallOptions, StudyOptions {
   readonly depth?: number;
   /** Then count this many more levels without storing them. */
   readonly lookAhead?: number;
+  /** True finishes the space by the sieve after `depth`, and false forbids that. By default it is used if the levels would not fit. */
+  readonly sieve?: boolean;
   readonly method?: MethodChoice;
 }
 
@@ -126,6 +128,8 @@ const RULES: Rules = {
   moves: texts,
   start: texts,
   directed: flag,
+  sieve: flag,
+  exact: flag,
   method: oneOf(METHOD_CHOICES),
   metric: oneOf(METRICS),
   symmetry: oneOf(SYMMETRY_MODES),

@@ -1,5 +1,5 @@
 import type { Space } from "../../enumerators/index.js";
-import type { LevelLookup, Path } from "../engine/index.js";
+import { type LevelLookup, type Path, pathTo } from "../engine/index.js";
 import { InputError } from "../errors/index.js";
 
 export function spell(names: readonly string[], moves: readonly number[]): string {
@@ -30,6 +30,6 @@ export function* sequencesAt(lookup: LevelLookup, depth: number, skip = 0): Gene
   for (const index of lookup.indexesAt(depth)) {
     if (place++ < skip) continue;
     const state = space.puzzle.stateAt(index);
-    yield positionOf(space, state, lookup.pathTo(state, depth));
+    yield positionOf(space, state, pathTo(lookup, state, depth));
   }
 }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isExhausted } from "../../checkpoints/index.js";
 import { resolvePositions, unreachable } from "../../enumerators/index.js";
-import { LevelLookup } from "../engine/index.js";
+import { LevelLookup, pathTo } from "../engine/index.js";
 import { InputError, SchreierError } from "../errors/index.js";
 import { explainSystemError } from "../files/index.js";
 import { Call } from "./environment.js";
@@ -47,7 +47,7 @@ export function query(run: string, position: string, options: CallOptions = {}):
         const depth = lookup.depthOf(puzzle.indexOf(state));
         if (depth === null && isExhausted(manifest)) throw unreachable();
         if (depth === null) return { depth, atLeast: lookup.storedDepth + 1 };
-        const { start, moves } = lookup.pathTo(state, depth);
+        const { start, moves } = pathTo(lookup, state, depth);
         const found = {
           depth,
           path: spell(space.moveNames, moves),

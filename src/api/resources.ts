@@ -11,7 +11,7 @@ const COORDINATOR_BYTES = 144 * MiB;
 const COORDINATOR_BYTES_PER_BUCKET = 2 * KiB;
 const THREAD_BYTES = 64 * MiB;
 
-/** No task gains from more. What is left serves the page cache. */
+/** Only the sieve gains from more, and it takes that as spare memory. What is left serves the page cache. */
 const MAX_SCRATCH_BYTES = 1024 * MiB;
 const DEFAULT_MEMORY_SHARE = 0.75;
 const PAGE_CACHE_SHARE = 0.85;
@@ -64,12 +64,15 @@ export function allocateResources(
   }
 
   const baseBytes = shared + workers * fixedEach;
+  const freeEach = Math.floor((memoryLimit - baseBytes) / workers);
+  const scratchBytes = Math.min(MAX_SCRATCH_BYTES, freeEach);
   return {
     workers,
     cores: Math.min(workers, cores),
     memoryLimit,
     baseBytes,
-    scratchBytes: Math.min(MAX_SCRATCH_BYTES, Math.floor((memoryLimit - baseBytes) / workers)),
+    scratchBytes,
+    spareBytes: freeEach - scratchBytes,
     pageCacheBytes: Math.max(0, PAGE_CACHE_SHARE * memory - baseBytes),
     diskCap,
   };

@@ -6,16 +6,17 @@ import { TableCache } from "../table-cache/index.js";
 
 interface WorkerSettings {
   readonly scratchBytes: number;
+  readonly spareBytes: number;
   readonly cacheDirectory: string;
   /** The URL of the caller's own space. It comes with the pool, never with a task. */
   readonly module?: string;
 }
 
-const { scratchBytes, cacheDirectory, module } = workerData as WorkerSettings;
+const { scratchBytes, spareBytes, cacheDirectory, module } = workerData as WorkerSettings;
 // The coordinator has loaded the tables already, and has reported whatever was wrong with the cache.
 const cache = new TableCache(() => {}, cacheDirectory);
 const graph = module ? await loadGraph(module) : undefined;
-const host = new TaskHost((spec) => openSpace(spec, cache, graph), localFileSystem, scratchBytes);
+const host = new TaskHost((spec) => openSpace(spec, cache, graph), localFileSystem, scratchBytes, spareBytes);
 
 export default function execute(job: Job): Promise<Outcome> {
   return host.execute(job);

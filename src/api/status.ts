@@ -3,12 +3,13 @@ import {
   findWriter,
   type Goal,
   isExhausted,
+  isFinished,
   type Manifest,
   type RunDirectory,
   type Writer,
 } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { type Activity, METHODS } from "../engine/index.js";
+import { type Activity, depthUnderWay, METHODS, maySieve, methodOfCounted } from "../engine/index.js";
 import { lengthOf } from "../layout/index.js";
 import { sum } from "../units/index.js";
 import { type Distribution, distributionOf, type LevelCount } from "./distribution.js";
@@ -46,11 +47,21 @@ export interface Status extends Distribution {
 export function hasReachedGoal(manifest: Manifest): boolean {
   const { goal, levels, counted, diameter } = manifest;
   if (isExhausted(manifest)) return true;
+  if (maySieve(goal)) return isFinished(manifest) && !manifest.sieve;
   if (goal.depth === null || levels.length <= goal.depth) return false;
   return diameter !== null || levels.length + counted.length > goal.depth + goal.lookAhead;
 }
 
-function workUnderWay({ layout }: Space, { levels, partial, counting }: Manifest): Status["inProgress"] {
+function workUnderWay(
+  { layout }: Space,
+  { levels, counted, partial, counting, sieve }: Manifest,
+): Status["inProgress"] {
+  if (sieve && !partial)
+    return {
+      depth: depthUnderWay(sieve, levels.length + counted.length - 1),
+      method: "sieve",
+      fraction: sieve.fraction,
+    };
   if (counting)
     return {
       depth: counting.depth,
@@ -71,11 +82,11 @@ export function statusOf(space: Space, directory: RunDirectory, manifest: Manife
   const counts = distributionOf(manifest);
   const details = [
     ...manifest.levels,
-    ...manifest.counted.map(({ seconds }) => ({
-      method: "look-ahead" as const,
-      seconds,
+    ...manifest.counted.map((level) => ({
+      method: methodOfCounted(level),
+      seconds: level.seconds,
       merges: 0,
-      runs: [],
+      runs: level.runs ?? [],
     })),
   ];
   return {

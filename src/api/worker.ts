@@ -67,12 +67,12 @@ function openStation(
     },
     async execute(order, signal) {
       const outcome = await runner.run(order, signal);
-      const { output } = order.task as { output?: { file: string } };
+      const { output, secondOutput } = order.task as Record<string, { file: string } | undefined>;
       if (!output || "error" in outcome) return outcome;
-      const path = join(run, folder, "buckets", output.file);
+      const paths = [output, secondOutput ?? []].flat().map(({ file }) => join(run, folder, "buckets", file));
       // The coordinator's own sync cannot reach what this host has cached.
       return outcomeOf(async () => {
-        if (localFileSystem.stat(path)) await localFileSystem.syncFile(path);
+        for (const path of paths) if (localFileSystem.stat(path)) await localFileSystem.syncFile(path);
         return outcome.result;
       });
     },

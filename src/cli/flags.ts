@@ -74,6 +74,8 @@ export function withGoal(command: Command, defaultDepth: string): Command {
     command
       .option("--depth <N>", `store the levels through N (default: ${defaultDepth})`, integer)
       .option("--look-ahead <K>", "then count K more levels without storing them", integer)
+      .option("--sieve", "then finish the space by the sieve (default: only if the levels would not fit)")
+      .option("--no-sieve", "store the levels that fit, and stop")
       .option("--method <name>", "auto, ddd, blocked or wide (default: auto)"),
   );
 }

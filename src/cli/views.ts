@@ -2,6 +2,13 @@ import type { Cache, Distribution, Plan, QueryResult, SpaceSummary, Status, Veri
 import { formatCount, formatDuration, formatSize } from "../units/index.js";
 import { formatLevels, formatTable } from "./table.js";
 
+const NOT_STORED = {
+  stored: "",
+  "look-ahead": "counted, not stored",
+  difference: "a difference",
+  sieve: "listed by the sieve",
+};
+
 function title({ space, metric, symmetry }: Distribution | Plan): string {
   return `${space} (${metric}, symmetry ${symmetry})`;
 }
@@ -18,11 +25,11 @@ export function viewSpaces(spaces: readonly SpaceSummary[]): string {
 export function viewDistribution(distribution: Distribution): string {
   const { levels, total, complete, antipodes = [] } = distribution;
   const states = levels.reduce((sum, { unreduced }) => sum + unreduced, 0n);
-  const rows = levels.map(({ depth, count, unreduced, stored }) => [
+  const rows = levels.map(({ depth, count, unreduced, stored, obtained }) => [
     String(depth),
     formatCount(count),
     formatCount(unreduced),
-    stored ? "" : "counted, not stored",
+    stored ? "" : NOT_STORED[obtained ?? "look-ahead"],
   ]);
   rows.push(["total", formatCount(total), formatCount(states), complete ? "complete" : ""]);
   const deepest =
@@ -52,7 +59,7 @@ export function viewPlan(plan: Plan): string {
     formatDuration(level.seconds),
     formatSize(level.memoryBytes),
     formatSize(level.diskBytes),
-    level.fits ? "" : "does not fit",
+    level.fits ? (level.method === "sieve" ? NOT_STORED[level.obtained] : "") : "does not fit",
   ]);
   const header = ["depth", "method", "classes", "time", "memory", "peak disk", ""];
   return [
@@ -66,6 +73,7 @@ export function viewPlan(plan: Plan): string {
     `memory   about ${formatSize(plan.memoryBytes)}, of ${formatSize(plan.memoryLimit)} allowed`,
     `disk     at least about ${formatSize(plan.diskBytes)}, of ${formatSize(plan.diskLimit)} allowed`,
     `time     about ${formatDuration(plan.seconds)}`,
+    ...(plan.advice ? ["", plan.advice] : []),
     "",
     rows.length > 0
       ? `Estimates:\n${formatTable(header, rows, ["method", ""])}`
@@ -86,7 +94,7 @@ export function viewStatus(status: Status): string {
   return [
     `${status.run}: ${title(status)}`,
     `state  ${status.state}${writer ? `, in process ${writer.pid} on ${writer.host}` : ""}${status.complete ? "; every state is counted" : ""}`,
-    `goal   ${goal.depth === null ? "the whole space" : `depth ${goal.depth}`}${goal.lookAhead > 0 ? `, look-ahead ${goal.lookAhead}` : ""}`,
+    `goal   ${goal.depth === null ? "the whole space" : `depth ${goal.depth}`}${goal.lookAhead > 0 ? `, look-ahead ${goal.lookAhead}` : ""}${goal.sieve ? ", then the sieve" : ""}`,
     ...(inProgress
       ? [
           `next   depth ${inProgress.depth} by ${inProgress.method}, ${Math.floor(100 * inProgress.fraction)}% at the last checkpoint`,

@@ -1,7 +1,11 @@
-import type { MethodName } from "../../checkpoints/index.js";
+import type { Manifest, MethodName } from "../../checkpoints/index.js";
 
 /** How a level was found. */
-export type Activity = MethodName | "look-ahead";
+export type Activity = MethodName | "look-ahead" | "sieve";
+
+export function methodOfCounted({ obtained }: Manifest["counted"][number]): Activity {
+  return obtained ? "sieve" : "look-ahead";
+}
 
 export interface ProgressEvent {
   readonly type: "progress";

@@ -1,7 +1,13 @@
-import { bucketsOf, type Level, openBucket, Store, type StoredBucket } from "../../buckets/index.js";
-import type { Manifest, RunDirectory } from "../../checkpoints/index.js";
+import {
+  bucketsOf,
+  type Level,
+  openBucket,
+  SegmentSet,
+  Store,
+  type StoredBucket,
+} from "../../buckets/index.js";
+import { farLevelsOf, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { SchreierError } from "../errors/index.js";
 import { bisect, type Entry, entryAt, entryBytes, type Index } from "../layout/index.js";
 import { MiB } from "../units/index.js";
 import { Workspace } from "../wasm/index.js";
@@ -15,22 +21,22 @@ const CACHED_BUCKETS = 2048;
 const BLOCK_OVERHEAD_BYTES = 256;
 const NO_ENTRIES = new Uint32Array(0);
 
-export interface Path {
-  readonly start: number;
-  readonly moves: readonly number[];
-}
-
 /** A level in memory: the entries of all blocks end to end, and where each block starts. */
 interface ResidentLevel {
   readonly starts: Uint32Array;
   readonly entries: Uint32Array;
 }
 
-/** Random access to the stored levels, one state at a time. It holds files open until `close`. */
+/** Random access to the stored levels and the far ones, one state at a time. It holds files open until `close`. */
 export class LevelLookup {
   readonly storedDepth: number;
+  /** The levels that the sieve has listed. */
+  readonly farDepths: readonly number[];
+  /** The deepest level that is stored or far. */
+  readonly lastDepth: number;
   private readonly store: Store;
   private readonly levels: Level[];
+  private readonly farLevels = new Map<number, SegmentSet>();
   private readonly buckets = new Map<number, StoredBucket | null>();
   private readonly blocks = new Map<number, Uint32Array>();
   private cachedBytes = 0;
@@ -45,6 +51,10 @@ export class LevelLookup {
     this.store = new Store(directory.fileSystem, directory.buckets, space.layout, workspace);
     this.levels = levelsBetween(manifest, 0, manifest.levels.length);
     this.storedDepth = this.levels.length - 1;
+    for (const { depth, runs } of farLevelsOf(manifest))
+      this.farLevels.set(depth, new SegmentSet(this.store, runs));
+    this.farDepths = [...this.farLevels.keys()];
+    this.lastDepth = this.farDepths.at(-1) ?? this.storedDepth;
   }
 
   /** Reads a level of an indexed space into memory, at four bytes a class, for a caller that asks very often. */
@@ -82,7 +92,7 @@ export class LevelLookup {
         first += (size >> 1) & ((entries[first + (size >> 1)] - (entry as number) - 1) >> 31);
       return entries[first] === entry;
     }
-    const stored = this.bucketAt(depth, bucket);
+    const stored = this.holderOf(depth, bucket, block);
     if (!stored?.sizeOf(block)) return false;
     if (typeof entry === "number" && stored.sizeOf(block) > CACHED_BLOCK_ENTRIES)
       return stored.has(block, entry);
@@ -97,33 +107,24 @@ export class LevelLookup {
 
   /** Null if no stored level holds the index. */
   depthOf(index: Index<Entry>): number | null {
-    const depth = this.levels.findIndex((_, candidate) => this.has(candidate, index));
-    return depth < 0 ? null : depth;
+    for (let depth = 0; depth <= this.storedDepth; depth++) if (this.has(depth, index)) return depth;
+    return null;
   }
 
-  /** A shortest path to a state that lies at this depth: the number of its start, and its moves. */
-  pathTo(state: unknown, depth: number): Path {
-    const { puzzle, moveNames } = this.space;
-    const moves: number[] = [];
-    let current = state;
-    for (let level = depth - 1; level >= 0; level--) {
-      const last = moveNames.findIndex((_, move) => {
-        const before = puzzle.undo(current, move);
-        return before !== null && this.has(level, puzzle.indexOf(before));
-      });
-      if (last < 0) {
-        throw new SchreierError(
-          `A state at depth ${level + 1} has no neighbour at depth ${level}. Run "schreier verify".`,
-        );
-      }
-      moves.unshift(last);
-      current = puzzle.undo(current, last);
-    }
-    return { start: puzzle.starts.findIndex((start) => puzzle.isSame(start, current)), moves };
+  /** Null if no far level holds the index. */
+  farDepthOf(index: Index<Entry>): number | null {
+    return this.farDepths.find((depth) => this.has(depth, index)) ?? null;
+  }
+
+  isListed(depth: number): boolean {
+    return depth <= this.storedDepth || this.farLevels.has(depth);
   }
 
   bucketsAt(depth: number): number[] {
-    return Array.from(bucketsOf(this.store, this.levels[depth]), ({ bucket }) => bucket);
+    return (
+      this.farLevels.get(depth)?.buckets() ??
+      Array.from(bucketsOf(this.store, this.levels[depth]), ({ bucket }) => bucket)
+    );
   }
 
   /** The classes of one level, in the order in which they are stored. */
@@ -144,7 +145,7 @@ export class LevelLookup {
     const blockKey = (depth * layout.bucketCount + bucket) * layout.blocksPerBucket + block;
     const cached = this.blocks.get(blockKey);
     if (cached) return cached;
-    const stored = this.bucketAt(depth, bucket);
+    const stored = this.holderOf(depth, bucket, block);
     if (!stored?.sizeOf(block)) return NO_ENTRIES;
 
     const words = entryBytes(layout) / 4;
@@ -168,7 +169,10 @@ export class LevelLookup {
     this.store.close();
   }
 
-  private bucketAt(depth: number, bucket: number): StoredBucket | null {
+  /** The stored bucket that would hold a block of a level. */
+  private holderOf(depth: number, bucket: number, block: number): StoredBucket | null {
+    const far = this.farLevels.get(depth);
+    if (far) return far.listing(bucket, block)[0] ?? null;
     const key = depth * this.space.layout.bucketCount + bucket;
     if (this.buckets.size >= CACHED_BUCKETS) this.buckets.clear();
     if (!this.buckets.has(key)) this.buckets.set(key, openBucket(this.store, this.levels[depth], bucket));

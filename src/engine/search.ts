@@ -1,47 +1,83 @@
-import { isExhausted, type Manifest } from "../../checkpoints/index.js";
-import { formatSize, MiB, sum } from "../units/index.js";
+import { isExhausted, isFinished } from "../../checkpoints/index.js";
+import { formatSize } from "../units/index.js";
 import { countLevel } from "./look-ahead.js";
 import { packDenseBuckets } from "./packing.js";
-import type { MethodChoice, Planner, StoreStep } from "./planner/index.js";
+import type { MethodChoice, Planner } from "./planner/index.js";
+import { chooseRoute, isWorthTrying, maySieve, methodFor, partialBytes } from "./planner/route.js";
+import { type SievePlan, SievePlanner } from "./planner/sieve.js";
 import { NoRoom, type Session } from "./session.js";
+import { sieveToTheEnd } from "./sieve/index.js";
 import { storeLevel, storeStart } from "./store-level.js";
 
-/** Forecasts of size err by less than this, so a level is refused unseen only beyond it. */
-const FORECAST_TOLERANCE = 0.85;
-/** A level this small is tried whatever the forecast says: trying costs less than erring. */
-const ALWAYS_TRIED_BYTES = 16 * MiB;
-
-export function isWorthTrying({ bytes }: StoreStep, freeBytes: number): boolean {
-  return bytes <= ALWAYS_TRIED_BYTES || FORECAST_TOLERANCE * bytes <= freeBytes;
+function freeBytesOf({ writer, manifest }: Session): number {
+  return writer.ledger.free + partialBytes(manifest);
 }
 
-/** A level that is under way keeps its method, unless another is asked for by name. */
-export function methodFor({ partial }: Manifest, choice: MethodChoice): MethodChoice {
-  const isUnderWay = partial !== null && partial.done.length + partial.spills.length > 0;
-  return choice === "auto" && isUnderWay ? partial.method : choice;
+async function storeNextLevel(session: Session, planner: Planner, choice: MethodChoice): Promise<void> {
+  const { manifest } = session;
+  const free = freeBytesOf(session);
+  const step = planner.planStore(manifest.levels.length, methodFor(manifest, choice), free);
+  if (!isWorthTrying(step, free)) {
+    throw new NoRoom(
+      `Depth ${step.depth} needs about ${formatSize(step.bytes)} of disk, and ${formatSize(free)} is left to use.`,
+    );
+  }
+  await storeLevel(session, step);
+  await packDenseBuckets(session);
 }
 
-export function partialBytes({ partial }: Manifest): number {
-  return partial ? sum([...partial.runs, ...partial.spills], ({ bytes }) => bytes) : 0;
-}
-
-/** Algorithm 1. */
-async function storeLevels(session: Session, planner: Planner, choice: MethodChoice): Promise<void> {
-  const { manifest, writer } = session;
-  const limit = manifest.goal.depth ?? Number.POSITIVE_INFINITY;
+/**
+ * Algorithm 1 of Kunkle and Cooperman. It plans again after each level, from the counts that are then known.
+ * Returns the sieve that takes over, if one does.
+ */
+async function storeLevels(
+  session: Session,
+  planner: Planner,
+  choice: MethodChoice,
+): Promise<SievePlan | null> {
+  const { manifest } = session;
+  const { goal } = manifest;
   if (manifest.levels.length === 0) await storeStart(session);
   await packDenseBuckets(session);
-  while (!isExhausted(manifest) && manifest.levels.length <= limit) {
-    const free = writer.ledger.free + partialBytes(manifest);
-    const step = planner.planStore(manifest.levels.length, methodFor(manifest, choice), free);
-    if (!isWorthTrying(step, free)) {
-      throw new NoRoom(
-        `Depth ${step.depth} needs about ${formatSize(step.bytes)} of disk, and ${formatSize(free)} is left to use.`,
-      );
+  while (!isExhausted(manifest) && !(maySieve(goal) && isFinished(manifest) && !manifest.sieve)) {
+    const { sieve } = chooseRoute(planner, goal, choice, freeBytesOf(session));
+    if (sieve && sieve.recipe.storedDepth < manifest.levels.length) return sieve;
+    if (manifest.levels.length > (goal.depth ?? Number.POSITIVE_INFINITY)) {
+      if (goal.sieve)
+        throw new NoRoom(
+          `No order of the sieve fits in the ${formatSize(freeBytesOf(session))} left to use.`,
+        );
+      break;
     }
-    await storeLevel(session, step);
-    await packDenseBuckets(session);
+    try {
+      await storeNextLevel(session, planner, choice);
+    } catch (error) {
+      const mayFallBack = error instanceof NoRoom && goal.depth === null;
+      const fallback = mayFallBack && chooseRoute(planner, goal, choice, freeBytesOf(session), true).sieve;
+      if (fallback) return fallback;
+      throw error;
+    }
   }
+  return null;
+}
+
+async function sieveLevels(
+  session: Session,
+  planner: Planner,
+  choice: MethodChoice,
+  plan: SievePlan,
+): Promise<void> {
+  const { manifest } = session;
+  if (manifest.partial) {
+    session.dispatcher.emit({
+      type: "note",
+      message: `The sieve takes over, and needs the room of unfinished depth ${manifest.levels.length}.`,
+    });
+    manifest.partial = null;
+    await session.checkpoint();
+  }
+  await sieveToTheEnd(session, new SievePlanner(planner), plan.recipe);
+  if (!isFinished(manifest)) await storeNextLevel(session, planner, choice);
 }
 
 async function countLevels(session: Session, planner: Planner): Promise<void> {
@@ -61,7 +97,8 @@ async function countLevels(session: Session, planner: Planner): Promise<void> {
 export async function search(session: Session, planner: Planner, choice: MethodChoice): Promise<void> {
   let shortage: NoRoom | undefined;
   try {
-    await storeLevels(session, planner, choice);
+    const sieve = await storeLevels(session, planner, choice);
+    if (sieve) await sieveLevels(session, planner, choice, sieve);
   } catch (error) {
     if (!(error instanceof NoRoom) || session.manifest.levels.length === 0) throw error;
     shortage = error;

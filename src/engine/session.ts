@@ -6,7 +6,7 @@ import { cut, type Range } from "../layout/index.js";
 import { clamp, formatSize } from "../units/index.js";
 import { Checkpointer } from "./checkpointer.js";
 import type { Dispatcher } from "./dispatcher.js";
-import type { SegmentResult, SegmentTask } from "./tasks/context.js";
+import type { SegmentResult, SegmentTask, Written } from "./tasks/context.js";
 import type { Job, ResultOf, TaskKind, TaskOf } from "./tasks/index.js";
 import type { Tuning } from "./tuning.js";
 
@@ -24,8 +24,16 @@ export interface SegmentPass<Kind extends SegmentKind, Piece extends Range> {
   readonly depth: number;
   readonly ranges: readonly Piece[];
   describe(range: Piece): Omit<TaskOf<Kind>, keyof SegmentTask>;
-  /** Enters a finished, synced file in the manifest. */
-  record(range: Piece, segment: Segment | null): void;
+  /** Whether each task writes a second file too. */
+  readonly writesTwo?: boolean;
+  /** Enters a task's finished, synced files in the manifest. */
+  record(range: Piece, segment: Segment | null, result: Extract<ResultOf<Kind>, Written>): void;
+  /** For a pass that can shrink what it has written. It is asked only while none of its tasks runs. */
+  readonly shrinking?: {
+    isDue(): boolean;
+    /** Returns false if there was nothing to shrink. */
+    shrink(): Promise<boolean>;
+  };
 }
 
 /** One process's work on a search: tasks that write within the disk budget. */
@@ -75,22 +83,36 @@ export class Session extends Checkpointer<Manifest, Job> {
   async writeSegments<Kind extends SegmentKind, Piece extends Range>(
     pass: SegmentPass<Kind, Piece>,
   ): Promise<void> {
-    const { dispatcher, writer } = this;
+    const { writer } = this;
+    for (let left = pass.ranges; left.length > 0; ) {
+      left = await this.writeInParallel(pass, left);
+      while (left.length > 0 && !(await pass.shrinking?.shrink())) {
+        if (writer.reclaimableBytes > 0) await this.checkpoint();
+        if (!(await this.writeSegment(pass, left[0], 1))) {
+          throw new NoRoom(
+            `Depth ${pass.depth} does not fit in the ${formatSize(writer.ledger.limit)} of disk allowed.`,
+          );
+        }
+        left = left.slice(1);
+      }
+    }
+  }
+
+  /** Returns the ranges that it had to put off. */
+  private async writeInParallel<Kind extends SegmentKind, Piece extends Range>(
+    pass: SegmentPass<Kind, Piece>,
+    ranges: readonly Piece[],
+  ): Promise<Piece[]> {
+    const { dispatcher } = this;
     const postponed: Piece[] = [];
-    const share = 1 / Math.min(dispatcher.lanes, pass.ranges.length);
+    const share = 1 / Math.min(dispatcher.lanes, ranges.length);
     let isShort = false;
-    await dispatcher.forEach(pass.ranges, async (range) => {
+    await dispatcher.forEach(ranges, async (range) => {
       // A run of failures means that the room is gone, and further tries in parallel would be wasted.
-      isShort ||= postponed.length >= 2 * dispatcher.lanes;
+      isShort ||= postponed.length >= 2 * dispatcher.lanes || (pass.shrinking?.isDue() ?? false);
       if (isShort || !(await this.writeSegment(pass, range, share))) postponed.push(range);
     });
-    for (const range of postponed) {
-      if (writer.reclaimableBytes > 0) await this.checkpoint();
-      if (await this.writeSegment(pass, range, 1)) continue;
-      throw new NoRoom(
-        `Depth ${pass.depth} does not fit in the ${formatSize(writer.ledger.limit)} of disk allowed.`,
-      );
-    }
+    return postponed;
   }
 
   private async writeSegment<Kind extends SegmentKind, Piece extends Range>(
@@ -98,29 +120,40 @@ export class Session extends Checkpointer<Manifest, Job> {
     range: Piece,
     share: number,
   ): Promise<boolean> {
-    const { writer } = this;
+    const { writer, dispatcher } = this;
     const buckets = { from: range.from, to: range.to };
-    const written = await this.runWriting(
-      pass.kind,
-      () =>
-        writer.reserve(
-          pass.kind === "pack" ? "pack" : "run",
-          pass.depth,
-          range.from,
-          writer.ledger.free * share,
-        ),
-      (output) => ({ ...pass.describe(range), buckets, output }) as TaskOf<Kind>,
-    );
+    const reserve = (part: number) => (): Reservation =>
+      writer.reserve(
+        pass.kind === "pack" ? "pack" : "run",
+        pass.depth,
+        range.from,
+        writer.ledger.free * part,
+      );
+    const run = (outputs: () => Omit<SegmentTask, "buckets">): Promise<ResultOf<Kind>> =>
+      dispatcher.run(pass.kind, () => ({ ...pass.describe(range), buckets, ...outputs() }) as TaskOf<Kind>);
+    let secondFile: string | null = null;
+    const written = await this.withOutput(reserve(pass.writesTwo ? share / 2 : share), async (output) => {
+      if (!pass.writesTwo) return run(() => ({ output: output() }));
+      // The first file has taken its half of the share, and this is the other half of it.
+      const second = await this.withOutput(reserve(share / (2 - share)), (secondOutput) =>
+        run(() => ({ output: output(), secondOutput: secondOutput() })),
+      );
+      secondFile = second.file;
+      return second.result;
+    });
     const result = written.result as SegmentResult;
-    if (result.fits && result.segment) {
-      writer.adopt(result.segment);
-      await writer.sync(written.file);
-    } else {
-      writer.discard(written.file);
-    }
+    await this.keep(written.file, result.fits ? result.segment : null);
+    if (secondFile) await this.keep(secondFile, result.fits ? result.secondSegment : null);
     if (!result.fits) return false;
-    pass.record(range, result.segment);
+    pass.record(range, result.segment, result as Extract<ResultOf<Kind>, Written>);
     await this.checkpointIfDue();
     return true;
+  }
+
+  /** Ends a reservation: syncs the file that the task wrote, or gives the room back. */
+  private async keep(file: string, segment: Segment | null | undefined): Promise<void> {
+    if (!segment) return this.writer.discard(file);
+    this.writer.adopt(segment);
+    await this.writer.sync(file);
   }
 }

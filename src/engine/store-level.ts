@@ -1,5 +1,5 @@
 import type { Segment } from "../../buckets/index.js";
-import type { MethodName, PartialLevel } from "../../checkpoints/index.js";
+import { isExhausted, type MethodName, type PartialLevel } from "../../checkpoints/index.js";
 import { Meter } from "./meter.js";
 import { METHODS } from "./methods/index.js";
 import type { StoreStep } from "./planner/index.js";
@@ -35,6 +35,8 @@ async function commitLevel(session: Session, partial: PartialLevel, modelSeconds
   manifest.partial = null;
   manifest.counted = manifest.counted.filter(({ depth }) => depth > counts.depth);
   if (manifest.counting?.depth === counts.depth) manifest.counting = null;
+  // With every level stored, a sieve that was left unfinished has nothing more to find.
+  if (isExhausted(manifest)) manifest.sieve = undefined;
   await session.checkpoint();
   if (counts.count > 0n) dispatcher.emit({ type: "level", ...counts, method });
 }

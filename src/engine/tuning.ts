@@ -1,3 +1,4 @@
+import type { SieveOrder } from "../../checkpoints/index.js";
 import { MiB } from "../units/index.js";
 
 /** Thresholds that change how the work is cut up and stored, and never its result. */
@@ -12,12 +13,19 @@ export interface Tuning {
   readonly fileBytes: number;
   /** `ddd` does without spill files for a level of at most this many products, if they fit in memory. */
   readonly inMemoryProducts: number;
-  /** `ddd` merges when its spill files reach this size, even with disk to spare. */
+  /** `ddd` merges when its spill files reach this size, and the sieve when its lists of survivors do, even with disk to spare. */
   readonly spillBytes: number;
   /** A bucket is packed once its runs take this multiple of the room that nibbles would. */
   readonly packRatio: number;
   /** How many of the newest levels stay as runs, which are quicker to read. */
   readonly looseLevels: number;
+  /** The longest that a task of the sieve should take. Larger groups share more work, and a kill loses more. */
+  readonly sieveTaskSeconds: number;
+  /** The most blocks in a group of the sieve, even with memory to spare. */
+  readonly sieveGroupBlocks: number;
+  /** The only order, and the only length of words, that the planner may give the sieve. */
+  readonly sieveOrder: SieveOrder | null;
+  readonly sieveWordLength: number | null;
 }
 
 export const DEFAULT_TUNING: Tuning = {
@@ -29,4 +37,8 @@ export const DEFAULT_TUNING: Tuning = {
   spillBytes: Number.POSITIVE_INFINITY,
   packRatio: 1,
   looseLevels: 2,
+  sieveTaskSeconds: 180,
+  sieveGroupBlocks: Number.POSITIVE_INFINITY,
+  sieveOrder: null,
+  sieveWordLength: null,
 };

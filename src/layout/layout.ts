@@ -27,6 +27,11 @@ export function indexSize({ bucketCount, blocksPerBucket, blockSize }: Layout): 
   return bucketCount * blocksPerBucket * blockSize;
 }
 
+/** Blocks are numbered through all buckets, as `bucket * blocksPerBucket + block`. */
+export function placeOfBlock({ blocksPerBucket }: Layout, number: number): { bucket: number; block: number } {
+  return { bucket: Math.floor(number / blocksPerBucket), block: number % blocksPerBucket };
+}
+
 export function entryBytes({ stateWords = 1 }: Layout): number {
   return 4 * stateWords;
 }

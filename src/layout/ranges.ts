@@ -19,6 +19,11 @@ export function unite(ranges: readonly Range[]): Range[] {
   return united;
 }
 
+/** Those of the ranges that share an integer with another. */
+export function overlapping<Kind extends Range>(ranges: readonly Kind[], { from, to }: Range): Kind[] {
+  return ranges.filter((range) => range.from < to && from < range.to);
+}
+
 /** The parts of `whole` that none of `taken` covers. */
 export function gapsIn(whole: Range, taken: readonly Range[]): Range[] {
   const gaps: Range[] = [];

@@ -25,6 +25,13 @@ const UNIT = {
   scan: 0.005,
   /** Listing, encoding and writing a new class. */
   storedClass: 5,
+  /** For each row and column of a pull into a ring of the sieve, whose blocks lie too far apart to share maps. */
+  ringMapPoint: 3,
+  /** For each candidate of the sieve, over all the moves that strike it and all the lists that it is written to. */
+  struckCandidate: 25,
+  /** For each entry of the far lists, when a level is peeled off them, and when they give the other side's. */
+  peeledEntry: 12,
+  widenedEntry: 30,
 } as const;
 
 /** An ordinary SSD. Once a run has timed a large level, that corrects this too. */
@@ -35,6 +42,12 @@ export interface Cost {
   readonly cpuSeconds: number;
   /** Bytes that go to or come from the disk itself, past the page cache. */
   readonly diskTraffic: number;
+}
+
+export const NO_COST: Cost = { products: 0, cpuSeconds: 0, diskTraffic: 0 };
+
+export function scaleCost({ products, cpuSeconds, diskTraffic }: Cost, factor: number): Cost {
+  return { products: products * factor, cpuSeconds: cpuSeconds * factor, diskTraffic: diskTraffic * factor };
 }
 
 export function addCosts(costs: readonly Cost[]): Cost {
@@ -114,5 +127,46 @@ export class CostModel {
       occupied(usedBlocks, products) * layout.blockSize * UNIT.scan;
     const uncached = Math.max(0, this.levelBytes(count) - this.pageCacheBytes);
     return { products, cpuSeconds: nanoseconds * 1e-9, diskTraffic: uncached * words };
+  }
+
+  /** As `pulling`, for this many blocks of the sieve's rings. */
+  pullingRings(count: number, words: number, ringBlocks: number): Cost {
+    const { usedBlocks, blocks } = this.space;
+    const points = (blocks?.rowCount ?? 0) + (blocks?.columnCount ?? 0);
+    const cpuSeconds = occupied(usedBlocks, count) * words * points * UNIT.ringMapPoint * 1e-9;
+    return scaleCost(
+      addCosts([this.pulling(count, words), { ...NO_COST, cpuSeconds }]),
+      ringBlocks / usedBlocks,
+    );
+  }
+
+  /** Mapping whole bitmaps, of which this share of the bits is set, between the workspace and a pool. */
+  mappingBitmaps(maps: number, density: number): Cost {
+    const { blocks, layout } = this.space;
+    const perEntry =
+      blocks && suitsBitMatrix(blocks) ? UNIT.matrixEntry : UNIT.scan + density * UNIT.pulledProduct;
+    const each = layout.blockSize * perEntry + UNIT.blockVisit + (blocks?.rowCount ?? 0) * UNIT.mapRow;
+    return { products: maps * layout.blockSize * density, cpuSeconds: maps * each * 1e-9, diskTraffic: 0 };
+  }
+
+  striking(candidates: number): Cost {
+    return this.passOverLists(candidates, UNIT.struckCandidate);
+  }
+
+  peeling(count: number): Cost {
+    return this.passOverLists(count, UNIT.peeledEntry);
+  }
+
+  widening(count: number): Cost {
+    return this.passOverLists(count, UNIT.widenedEntry);
+  }
+
+  private passOverLists(count: number, nanoseconds: number): Cost {
+    const visits = occupied(this.space.usedBlocks, count) * this.space.moveNames.length;
+    return {
+      products: 0,
+      cpuSeconds: (count * nanoseconds + visits * UNIT.source) * 1e-9,
+      diskTraffic: 2 * this.levelBytes(count),
+    };
   }
 }

@@ -4,7 +4,7 @@ import type { BlockShape, Space } from "../../../enumerators/index.js";
 import { InputError } from "../../errors/index.js";
 import { entryBytes, type Tally } from "../../layout/index.js";
 import { formatCount, MiB } from "../../units/index.js";
-import type { Activity } from "../events.js";
+import { type Activity, methodOfCounted } from "../events.js";
 import type { Tuning } from "../tuning.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
 import { extrapolate, probeLevels } from "./growth.js";
@@ -23,6 +23,8 @@ export interface Machine {
   /** Workers that can really run at once. */
   readonly cores: number;
   readonly scratchBytes: number;
+  /** What each worker may use beside its workspace. */
+  readonly spareBytes: number;
   readonly pageCacheBytes: number;
 }
 
@@ -76,26 +78,33 @@ export class Planner {
   readonly costs: CostModel;
 
   constructor(
-    private readonly space: Space,
-    private readonly manifest: () => Manifest,
-    private readonly machine: Machine,
-    private readonly tuning: Tuning,
+    readonly space: Space,
+    readonly manifest: () => Manifest,
+    readonly machine: Machine,
+    readonly tuning: Tuning,
   ) {
     this.costs = new CostModel(space, machine.pageCacheBytes);
   }
 
-  /** The classes at each depth of the whole space: exact as far as they are known, then estimated. */
-  forecast(): number[] {
+  /** The exact levels: those of the run, or of a small search in memory if that goes deeper. */
+  knownLevels(): Tally[] {
     const { levels, counted, diameter } = this.manifest();
-    let known: Tally[] = [...levels, ...counted].map(({ count, unreduced }) => ({
+    const known = [...levels, ...counted].map(({ count, unreduced }) => ({
       count: Number(count),
       unreduced: Number(unreduced),
     }));
-    if (diameter !== null) return known.map(({ count }) => count);
+    if (diameter !== null) return known;
     const probed = probes.get(this.space) ?? probeLevels(this.space);
     probes.set(this.space, probed);
-    if (probed.length > known.length) known = probed;
-    return extrapolate(known, Math.min(Number(this.space.size), 1e200)).map(({ count }) => count);
+    return probed.length > known.length ? probed : known;
+  }
+
+  /** The classes at each depth of the whole space: exact as far as they are known, then estimated. */
+  forecast(): number[] {
+    const known = this.knownLevels();
+    const isWhole = this.manifest().diameter !== null;
+    const levels = isWhole ? known : extrapolate(known, Math.min(Number(this.space.size), 1e200));
+    return levels.map(({ count }) => count);
   }
 
   planStore(depth: number, choice: MethodChoice, freeBytes: number, counts = this.forecast()): StoreStep {
@@ -193,7 +202,7 @@ export class Planner {
     return Math.max(cpuSeconds / parallel, diskTraffic / DISK_BYTES_PER_SECOND);
   }
 
-  private step<Kind extends Activity>(
+  step<Kind extends Activity>(
     depth: number,
     activity: Kind,
     count: number,
@@ -213,7 +222,7 @@ export class Planner {
     const { levels, counted } = this.manifest();
     const timed: (CountedLevel & { method: Activity })[] = [
       ...levels,
-      ...counted.map((level) => ({ ...level, method: "look-ahead" as const })),
+      ...counted.map((level) => ({ ...level, method: methodOfCounted(level) })),
     ].filter(({ modelSeconds }) => modelSeconds >= TELLING_SECONDS);
     const latest = timed.findLast(({ method }) => method === activity) ?? timed.at(-1);
     return latest ? latest.seconds / latest.modelSeconds : machineSlowness();

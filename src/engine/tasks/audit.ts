@@ -6,8 +6,8 @@ import {
   type Spill,
   SpillReader,
 } from "../../../buckets/index.js";
-import type { Range, Tally } from "../../layout/index.js";
-import { forEachBucket, loadBlock, type TaskContext } from "./context.js";
+import { placeOfBlock, type Range, type Tally } from "../../layout/index.js";
+import { blockToolsOf, forEachBucket, loadBlock, type TaskContext } from "./context.js";
 
 export type CheckTask = { readonly segment: Segment } | { readonly spill: Spill };
 
@@ -69,4 +69,25 @@ export function recount(context: TaskContext, task: RecountTask): LevelRecount[]
     }
   });
   return totals;
+}
+
+/** Counts the classes that have an index in these blocks, whether or not the moves reach them. */
+export function census(context: TaskContext, task: { readonly blocks: readonly number[] }): Tally {
+  const { space, kernel, workspace, set } = context;
+  const { rowCount, columnCount, columnBits } = blockToolsOf(context).shape;
+  const entries = workspace.words(set.entries, rowCount * columnCount);
+  const total = { count: 0, unreduced: 0 };
+  for (const number of task.blocks) {
+    const place = placeOfBlock(space.layout, number);
+    const weight = space.weightOf(place.bucket, place.block);
+    let tally = { count: entries.length, unreduced: entries.length * (weight ?? 0) };
+    if (weight === null) {
+      for (let row = 0, at = 0; row < rowCount; row++)
+        for (let column = 0; column < columnCount; column++) entries[at++] = (row << columnBits) | column;
+      tally = kernel.reduce({ ...place, entries: set.entries, count: entries.length });
+    }
+    total.count += tally.count;
+    total.unreduced += tally.unreduced;
+  }
+  return total;
 }

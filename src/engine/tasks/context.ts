@@ -11,11 +11,12 @@ import {
   type StoredBucket,
 } from "../../../buckets/index.js";
 import type { Reservation } from "../../../checkpoints/index.js";
-import type { BlockList, Space, SpaceKernel } from "../../../enumerators/index.js";
+import type { BlockList, BlockShape, Inflow, Space, SpaceKernel } from "../../../enumerators/index.js";
 import { AllowanceExceeded } from "../../files/index.js";
 import { CHUNK_ENTRIES, entryBytes, type Layout, type Range } from "../../layout/index.js";
 import { MiB } from "../../units/index.js";
 import type { Workspace } from "../../wasm/index.js";
+import type { SpareMemory } from "./spare-memory.js";
 
 /** What a task works with. It may allocate freely: the workspace is reset when it ends. */
 export interface TaskContext {
@@ -25,6 +26,19 @@ export interface TaskContext {
   readonly store: Store;
   /** Empty at the start of a task, and left empty. */
   readonly set: EntrySet;
+  readonly spare: SpareMemory;
+}
+
+/** For a task that only a space with blocks is given. */
+export function blockToolsOf({ space, set }: TaskContext): { shape: BlockShape; set: BlockSet } {
+  if (!space.blocks || !(set instanceof BlockSet))
+    throw new Error(`${space.spec.name} has no block structure.`);
+  return { shape: space.blocks, set };
+}
+
+export function inflowOf(kernel: SpaceKernel, bucket: number, wordLength: number): Inflow {
+  if (!kernel.inflow) throw new Error("A space with blocks must give its kernel an inflow.");
+  return kernel.inflow(bucket, wordLength);
 }
 
 export function createSet(workspace: Workspace, layout: Layout): EntrySet {
@@ -47,24 +61,39 @@ export function leastScratchBytes({ layout }: Space): number {
   return 4 * MiB + 4 * Bins.bytesFor(layout.bucketCount + layout.blocksPerBucket, values, entryBytes(layout));
 }
 
-/** A task that writes one range of buckets to one file, whole or not at all. */
+/** A task that writes one range of buckets to one file, or to two, whole or not at all. */
 export interface SegmentTask {
   readonly buckets: Range;
   readonly output: Reservation;
+  /** For entries that will be kept for another length of time than those of the first file. */
+  readonly secondOutput?: Reservation;
 }
 
-export type SegmentResult =
-  { readonly fits: true; readonly segment: Segment | null } | { readonly fits: false };
+export interface Written {
+  readonly fits: true;
+  readonly segment: Segment | null;
+  readonly secondSegment?: Segment | null;
+}
 
+export type SegmentResult<Extra = unknown> = (Written & Extra) | { readonly fits: false };
+
+/** A task with one output gets the same writer twice. */
 export function writeSegment(
   { store }: TaskContext,
-  { buckets, output }: SegmentTask,
-  fill: (writer: SegmentWriter) => void,
+  { buckets, output, secondOutput }: SegmentTask,
+  fill: (writer: SegmentWriter, secondWriter: SegmentWriter) => void,
 ): SegmentResult {
+  const open = ({ file, allowance }: Reservation): SegmentWriter =>
+    new SegmentWriter(store, file, buckets, allowance);
   try {
-    const writer = new SegmentWriter(store, output.file, buckets, output.allowance);
-    fill(writer);
-    return { fits: true, segment: writer.finish() };
+    const writer = open(output);
+    const secondWriter = secondOutput && open(secondOutput);
+    fill(writer, secondWriter ?? writer);
+    return {
+      fits: true,
+      segment: writer.finish(),
+      ...(secondWriter && { secondSegment: secondWriter.finish() }),
+    };
   } catch (error) {
     if (error instanceof AllowanceExceeded) return { fits: false };
     throw error;
@@ -84,15 +113,16 @@ export function forEachBucket(
   }
 }
 
+/** Adds the least members of a sorted list to the segment, as one block. */
+export function storeList({ kernel }: TaskContext, writer: SegmentWriter, list: BlockList): void {
+  const { count, unreduced } = kernel.reduce(list);
+  writer.addBlock(list.bucket, list.block, list.entries, count, unreduced);
+}
+
 /** Moves the set into the segment, as one block. */
-export function storeSet(
-  { set, kernel }: TaskContext,
-  writer: SegmentWriter,
-  bucket: number,
-  block: number,
-): void {
-  const { count, unreduced } = kernel.reduce({ bucket, block, entries: set.entries, count: set.drain() });
-  writer.addBlock(bucket, block, set.entries, count, unreduced);
+export function storeSet(context: TaskContext, writer: SegmentWriter, bucket: number, block: number): void {
+  const { set } = context;
+  storeList(context, writer, { bucket, block, entries: set.entries, count: set.drain() });
 }
 
 export function removeKnown(

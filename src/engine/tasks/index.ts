@@ -3,18 +3,37 @@ import type { Space, SpaceKernel, SpaceSpec } from "../../../enumerators/index.j
 import { type ErrorRecord, InputError, recordError } from "../../errors/index.js";
 import { explainSystemError, type FileSystem } from "../../files/index.js";
 import { Workspace } from "../../wasm/index.js";
-import { check, recount } from "./audit.js";
+import { deepen, filter, widen } from "../sieve/tasks/far-lists.js";
+import { sieve } from "../sieve/tasks/group.js";
+import { census, check, recount } from "./audit.js";
 import { createSet, fixedWorkspaceBytes, type TaskContext } from "./context.js";
 import { generate } from "./generate.js";
 import { expandInMemory, merge, seed } from "./merge.js";
 import { pack, survey } from "./pack.js";
 import { count, pull } from "./pull.js";
+import { SpareMemory } from "./spare-memory.js";
 
 /**
  * Every kind of work that leaves the coordinator. A task is plain data. It reads only files that never
- * change and writes only a file of its own, so it can be run anywhere, and again.
+ * change and writes only files of its own, so it can be run anywhere, and again.
  */
-const HANDLERS = { seed, generate, merge, expandInMemory, pull, count, survey, pack, check, recount };
+const HANDLERS = {
+  seed,
+  generate,
+  merge,
+  expandInMemory,
+  pull,
+  count,
+  survey,
+  pack,
+  sieve,
+  filter,
+  widen,
+  deepen,
+  check,
+  recount,
+  census,
+};
 
 export type TaskKind = keyof typeof HANDLERS;
 export type TaskOf<Kind extends TaskKind> = Parameters<(typeof HANDLERS)[Kind]>[1];
@@ -51,12 +70,16 @@ interface Loaded {
 /** Runs one thread's tasks, one at a time, and keeps its space and its memory from each to the next. */
 export class TaskHost {
   private loaded: Loaded | null = null;
+  private readonly spare: SpareMemory;
 
   constructor(
     private readonly openSpace: (spec: SpaceSpec) => Space,
     private readonly fileSystem: FileSystem,
     private readonly scratchBytes: number,
-  ) {}
+    spareBytes = Number.POSITIVE_INFINITY,
+  ) {
+    this.spare = new SpareMemory(spareBytes);
+  }
 
   async execute(job: Job): Promise<Outcome> {
     try {
@@ -86,7 +109,7 @@ export class TaskHost {
     try {
       const handler = HANDLERS[kind] as (context: TaskContext, task: unknown) => unknown;
       // A spread would give each context a shape of its own, and V8 would compile the hot loops again for each task.
-      return await handler({ space, workspace, kernel, set, store }, task);
+      return await handler({ space, workspace, kernel, set, store, spare: this.spare }, task);
     } catch (error) {
       // A task that fails in the middle of a block would leave its entries to the next one.
       set.countAndClear();

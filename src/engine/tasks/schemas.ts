@@ -7,6 +7,7 @@ const levels = z.array(level);
 const writing = { buckets: range, output: reservation };
 const pull = z.object({ source: level, wordLength: natural.min(1) });
 const recipe = { reach: pull, known: levels, nearer: z.array(pull) };
+const segments = z.array(segment);
 const amount = z.union([z.number(), z.literal(Number.POSITIVE_INFINITY)]);
 
 /** A task that comes over the network must fit these. In particular, it can name only a run's own data files. */
@@ -22,6 +23,19 @@ export const SEARCH_TASKS: { readonly [Kind in TaskKind]: z.ZodType<TaskOf<Kind>
   count: z.object({ buckets: range, ...recipe }),
   survey: z.object({ levels, leastByteRatio: amount, leastFill: amount, fileBytes: amount }),
   pack: z.object({ ...writing, levels }),
+  sieve: z.object({
+    ...writing,
+    secondOutput: reservation.optional(),
+    blocks: z.array(natural),
+    stored: levels.min(1),
+    wordLength: natural,
+    gathers: z.object({ filters: z.boolean(), talliesRing: z.boolean() }).nullable(),
+    strikes: z.object({ lists: segments, ownBlocksToo: z.boolean() }).nullable(),
+  }),
+  filter: z.object({ ...writing, input: segment, others: segments, keeps: z.enum(["shared", "unshared"]) }),
+  widen: z.object({ ...writing, far: segments }),
+  deepen: z.object({ ...writing, far: segments }),
+  census: z.object({ blocks: z.array(natural) }),
   check: z.union([z.object({ segment }), z.object({ spill: storedFile })]),
   recount: z.object({ levels, buckets: range }),
 };

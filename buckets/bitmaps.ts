@@ -1,0 +1,63 @@
+import { blockSizeFor, type MatrixShape } from "../src/layout/index.js";
+import type { Address, Workspace } from "../src/wasm/index.js";
+import { BlockSet } from "./block-set.js";
+
+interface Kernel {
+  count(bitmap: Address, bytes: number): number;
+  mark(bitmap: Address, entries: Address, length: number): void;
+  complement(bitmap: Address, whole: Address, bytes: number): void;
+  keepByKey(
+    entries: Address,
+    keys: Address,
+    length: number,
+    base: number,
+    bitmap: Address,
+    wanted: number,
+    out: Address,
+  ): number;
+}
+
+/** A bitmap, with the bit that an entry's key must have in it. The bit of key `base` is its first. */
+export interface KeyTest {
+  readonly bitmap: Address;
+  readonly base: number;
+  readonly wanted: 0 | 1;
+}
+
+/** Operations on any bitmap of a block, laid out as that of a `BlockSet`. */
+export class Bitmaps {
+  readonly bytes: number;
+  private readonly kernel: Kernel;
+  /** A bit for each entry that exists: a row may be longer than its columns need. */
+  private readonly whole: Address;
+
+  constructor(workspace: Workspace, { rowCount, columnCount, columnBits }: MatrixShape) {
+    this.kernel = workspace.kernel("bitmaps");
+    this.bytes = BlockSet.bitmapBytes(blockSizeFor(rowCount, columnCount));
+    this.whole = workspace.allocateZeroed(this.bytes);
+    // With one column, a row is a single bit, and the whole block is one stretch of them.
+    const [stretches, bits] = columnBits === 0 ? [1, rowCount] : [rowCount, columnCount];
+    for (let stretch = 0; stretch < stretches; stretch++) {
+      const start = this.whole + ((stretch << columnBits) >> 3);
+      workspace.u8.fill(0xff, start, start + (bits >> 3));
+      if (bits % 8 > 0) workspace.u8[start + (bits >> 3)] = 2 ** (bits % 8) - 1;
+    }
+  }
+
+  count(bitmap: Address): number {
+    return this.kernel.count(bitmap, this.bytes);
+  }
+
+  mark(bitmap: Address, entries: Address, length: number): void {
+    this.kernel.mark(bitmap, entries, length);
+  }
+
+  complement(bitmap: Address): void {
+    this.kernel.complement(bitmap, this.whole, this.bytes);
+  }
+
+  /** Copies to `out`, which may trail `entries`, those whose key passes the test, and counts them. */
+  keepByKey(entries: Address, keys: Address, length: number, test: KeyTest, out: Address): number {
+    return this.kernel.keepByKey(entries, keys, length, test.base, test.bitmap, test.wanted, out);
+  }
+}

@@ -1,0 +1,128 @@
+// Decides how far to store the levels, and whether the sieve takes over from there.
+
+import { type Goal, isExhausted, isFinished, type Manifest } from "../../../checkpoints/index.js";
+import type { Space } from "../../../enumerators/index.js";
+import { InputError } from "../../errors/index.js";
+import { formatCount, MiB, sum } from "../../units/index.js";
+import { linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
+import type { MethodChoice, Planner, StoreStep } from "./index.js";
+import { type SievePlan, SievePlanner } from "./sieve.js";
+
+/** Forecasts of size err by less than this, so a level is refused unseen only beyond it. */
+const FORECAST_TOLERANCE = 0.85;
+/** A level this small is tried whatever the forecast says: trying costs less than erring. */
+const ALWAYS_TRIED_BYTES = 16 * MiB;
+/** Unless it is asked for, a sieve may take an hour, or this many times as long as storing the levels would. */
+const UNASKED = { seconds: 3600, ratio: 10 };
+
+export function isWorthTrying({ bytes }: StoreStep, freeBytes: number): boolean {
+  return bytes <= ALWAYS_TRIED_BYTES || FORECAST_TOLERANCE * bytes <= freeBytes;
+}
+
+/** A level that is under way keeps its method, unless another is asked for by name. */
+export function methodFor({ partial }: Manifest, choice: MethodChoice): MethodChoice {
+  const isUnderWay = partial !== null && partial.done.length + partial.spills.length > 0;
+  return choice === "auto" && isUnderWay ? partial.method : choice;
+}
+
+export function partialBytes({ partial }: Manifest): number {
+  return partial ? sum([...partial.runs, ...partial.spills], ({ bytes }) => bytes) : 0;
+}
+
+/** Why the sieve cannot serve a space, or null if it can. */
+function objectionTo(space: Space): string | null {
+  if (space.isDirected) return "is directed, and the sieve needs the inverse of every move to be a move";
+  if (space.layout.stateWords) return "is stored as whole states, and the sieve needs an index with blocks";
+  if (!space.blocks) return "has no blocks, which the sieve needs";
+  const links = linkCountOf(space);
+  return links > MAX_LINKS
+    ? `has ${formatCount(links)} links between its blocks, and the sieve takes at most ${formatCount(MAX_LINKS)}`
+    : null;
+}
+
+export function checkSieve(space: Space, { sieve, lookAhead }: Goal): void {
+  const objection = sieve && objectionTo(space);
+  if (objection) throw new InputError(`--sieve does not apply: ${space.spec.name} ${objection}.`);
+  if (sieve && lookAhead > 0)
+    throw new InputError("--sieve counts every level after the stored ones. Leave out --look-ahead.");
+}
+
+/** Whether a goal ends with the whole space counted, and not with all of it stored. */
+export function maySieve({ depth, lookAhead, sieve }: Goal): boolean {
+  return sieve ?? (depth === null && lookAhead === 0);
+}
+
+export interface Route {
+  /** Null if the levels are only stored. Otherwise they are stored through the depth of its recipe. */
+  readonly sieve: SievePlan | null;
+  /** Where the sieve was wanted and no order fits: the least room that one would, beside what is stored now. */
+  readonly neededBytes?: number;
+  /** Where an order fits, and is too slow to be taken unasked: its time. */
+  readonly declinedSeconds?: number;
+}
+
+/** What it takes to store each further level, with all before it. The first entry is for storing nothing more. */
+function storingCosts(planner: Planner, choice: MethodChoice, freeBytes: number, lastDepth: number | null) {
+  const counts = planner.forecast();
+  const firstDepth = Math.max(0, planner.manifest().levels.length - 1);
+  const totals = [{ depth: firstDepth, bytes: 0, seconds: 0, fits: true }];
+  for (let depth = firstDepth + 1; depth <= (lastDepth ?? counts.length - 1); depth++) {
+    const { bytes, seconds, fits } = totals[totals.length - 1];
+    const step = planner.planStore(
+      depth,
+      choice,
+      Math.max(freeBytes - bytes, 4 * planner.costs.levelBytes(counts[depth] ?? 0)),
+      counts,
+    );
+    totals.push({
+      depth,
+      bytes: bytes + step.bytes,
+      seconds: seconds + step.seconds,
+      fits: fits && isWorthTrying(step, freeBytes - bytes),
+    });
+    if (depth >= counts.length) break;
+  }
+  return totals;
+}
+
+/** `freeBytes` counts the files of an unfinished level as free. With `isStuck`, the next level has proved not to fit. */
+export function chooseRoute(
+  planner: Planner,
+  goal: Goal,
+  choice: MethodChoice,
+  freeBytes: number,
+  isStuck = false,
+): Route {
+  const manifest = planner.manifest();
+  const isDone = isExhausted(manifest) || (isFinished(manifest) && !manifest.sieve);
+  if (!maySieve(goal) || isDone || objectionTo(planner.space)) return { sieve: null };
+  const stores = storingCosts(planner, choice, freeBytes, goal.depth);
+  const whole = stores[stores.length - 1];
+  if (!goal.sieve && !manifest.sieve && whole.fits && !isStuck) return { sieve: null };
+
+  const sieves = new SievePlanner(planner);
+  if (manifest.sieve) return { sieve: sieves.planFor(manifest.sieve) };
+  const allowed = goal.depth !== null ? [whole] : isStuck ? stores.slice(0, 1) : stores;
+  const options = allowed
+    .flatMap((store) => sieves.optionsAt(store.depth).map((option) => ({ ...option, store })))
+    .sort((a, b) => a.store.seconds + a.leastSeconds - (b.store.seconds + b.leastSeconds));
+  const mostSeconds = goal.sieve
+    ? Number.POSITIVE_INFINITY
+    : Math.max(UNASKED.seconds, UNASKED.ratio * whole.seconds);
+
+  let best: { plan: SievePlan; seconds: number } | null = null;
+  let neededBytes = Number.POSITIVE_INFINITY;
+  for (const { store, leastSeconds, resolve } of options) {
+    // Finding orbits and forming groups is the slow part of planning, so it is left out where it cannot change the choice.
+    if (best && store.seconds + leastSeconds >= best.seconds) break;
+    if (store.bytes > Math.max(freeBytes, neededBytes)) continue;
+    const { recipe, leastBytes } = resolve();
+    neededBytes = Math.min(neededBytes, store.bytes + leastBytes);
+    if (store.bytes + leastBytes > freeBytes) continue;
+    const plan = sieves.planFor(recipe);
+    const seconds = store.seconds + sum(plan.steps, (step) => step.seconds);
+    if (!best || seconds < best.seconds) best = { plan, seconds };
+  }
+  if (!best) return { sieve: null, neededBytes };
+  return best.seconds <= mostSeconds ? { sieve: best.plan } : { sieve: null, declinedSeconds: best.seconds };
+}

@@ -1,0 +1,307 @@
+// Prices each way to sieve a space, and picks the quickest that fits. See ../sieve/index.ts for the method and its terms.
+
+import type { Obtained, SieveOrder } from "../../../checkpoints/index.js";
+import type { BlockShape, Space } from "../../../enumerators/index.js";
+import { InputError } from "../../errors/index.js";
+import { clamp, formatSize, sum } from "../../units/index.js";
+import { BlockLinks } from "../sieve/block-links.js";
+import { type BlockOrbits, OrbitFinder } from "../sieve/block-orbits.js";
+import { formGroups } from "../sieve/groups.js";
+import { farDepthOf, type Pass, passesOf, radiusOf, type SieveRecipe } from "../sieve/orders.js";
+import { BitmapPool } from "../sieve/tasks/bitmap-pool.js";
+import { addCosts, type Cost, NO_COST } from "./costs.js";
+import { MAX_WORDS, type Planner, type Step } from "./index.js";
+import { farShares } from "./tail.js";
+
+/** The lists are planned this much larger than the forecast. */
+const LIST_MARGIN = 1.15;
+/** Each closed move raises the share of candidates to a power that is this much higher. */
+const STRIKE_PER_MOVE = 0.4;
+/** As multiples of all the candidates: the room with every list of survivors kept, and with the earliest merges. */
+const STRIKING_ROOM = { peak: 1.6, least: 0.7 };
+/** The share of the far lists that is on the disk twice while a level is peeled off them. */
+const REPLACED_SHARE = 0.1;
+/** No order needs longer words than this, in a space that the sieve can finish. */
+const MAX_WORD_LENGTH = 12;
+
+/** Its `bytes` stay in the run. While it works it takes `spillBytes` more, or at the least `leastSpillBytes`. */
+export interface SieveStep extends Step {
+  readonly obtained: Obtained;
+  readonly leastSpillBytes: number;
+}
+
+export interface SievePlan {
+  readonly recipe: SieveRecipe;
+  readonly orbits: BlockOrbits;
+  readonly passes: readonly Pass[];
+  readonly groupBlocks: number;
+  /** Each level after the stored ones. Those that are counted on the way to a later one take no time of their own. */
+  readonly steps: readonly SieveStep[];
+  listPassCost(count: number): Cost;
+}
+
+/** An order and a length of words. Its recipe and its room take a while to work out, so they are given on demand. */
+export interface SieveOption {
+  /** No grouping is quicker than this. */
+  readonly leastSeconds: number;
+  /** `leastBytes` is the room that it needs beside the stored levels. */
+  resolve(): { recipe: SieveRecipe; leastBytes: number };
+}
+
+/** What is estimated of one level's work before the groups are formed. */
+type Room = Pick<SieveStep, "depth" | "count" | "obtained" | "bytes" | "spillBytes" | "leastSpillBytes">;
+
+const finders = new WeakMap<Space, OrbitFinder>();
+const ringSizes = new WeakMap<BlockOrbits, Map<string, number>>();
+
+/** Of all the groups of a pass. A search plans again after each level, and mostly for the same groups. */
+function ringSizeOf(orbits: BlockOrbits, pass: Pass, groupBlocks: number): number {
+  const known = ringSizes.get(orbits) ?? new Map<string, number>();
+  const key = String([pass.orbits[0], pass.orbits.length, groupBlocks]);
+  const size =
+    known.get(key) ?? sum(formGroups(orbits, pass.orbits, groupBlocks), ({ ringSize }) => ringSize);
+  ringSizes.set(orbits, known.set(key, size));
+  return size;
+}
+
+/** It plans from the levels that are known when it is made. */
+export class SievePlanner {
+  private readonly shape: BlockShape;
+  private readonly links: BlockLinks;
+  private readonly finder: OrbitFinder;
+  private readonly counts: number[];
+  /** For each depth, the classes that are deeper and can be reached. */
+  private readonly farCounts: number[];
+  private readonly unreachedCount: number;
+
+  constructor(private readonly planner: Planner) {
+    const { space } = planner;
+    this.shape = space.blocks as BlockShape;
+    this.links = BlockLinks.of(space);
+    this.finder = finders.get(space) ?? new OrbitFinder(this.links);
+    finders.set(space, this.finder);
+    this.counts = planner.forecast();
+    const indexed = this.links.blocks.length * this.shape.rowCount * this.shape.columnCount;
+    const classes = Math.min(indexed, Number(space.size) / space.symmetryCount);
+    // The surplus of symmetric blocks is of other members of the same classes, which no list holds.
+    this.unreachedCount = Math.max(0, (indexed * this.links.plainCount) / this.links.blocks.length - classes);
+    const known = planner.knownLevels();
+    const isWhole = planner.manifest().diameter !== null || known.length < 2;
+    this.farCounts = isWhole
+      ? known.map((_, depth) => sum(known.slice(depth + 1), ({ count }) => count))
+      : farShares(known, classes * space.symmetryCount, this.links.parities !== null).map(
+          (share) => share * classes,
+        );
+  }
+
+  /** The recipes that the memory allows, from one stored depth. */
+  optionsAt(storedDepth: number): SieveOption[] {
+    const { sieveOrder, sieveWordLength } = this.planner.tuning;
+    const orders: SieveOrder[] = ["direct", this.links.parities ? "one-sided" : "striking"];
+    const options: SieveOption[] = [];
+    for (let wordLength = 0; wordLength <= MAX_WORD_LENGTH && this.allowsWords(wordLength); wordLength++) {
+      if ((sieveWordLength ?? wordLength) !== wordLength) continue;
+      for (const order of sieveOrder ? [sieveOrder] : orders) {
+        const bare = { order, storedDepth, wordLength, closedMoves: [] };
+        const mostBlocks = this.mostBlocks(bare);
+        if (mostBlocks < 1 || (order === "one-sided" && !this.links.parities)) continue;
+        options.push(this.optionOf(bare, mostBlocks));
+      }
+      // Longer words would only look past the end of the space.
+      if (sieveWordLength === null && this.farCount(storedDepth + wordLength + 1) < 1) break;
+    }
+    return options;
+  }
+
+  /** Once the diameter is known: the recipe that lists the last level. Null if that is the next one to store. */
+  recipeForLastLevel(): SieveRecipe | null {
+    const { levels, diameter } = this.planner.manifest();
+    const wordLength = (diameter as number) - levels.length - 1;
+    return wordLength < 0
+      ? null
+      : { order: "direct", storedDepth: levels.length - 1, wordLength, closedMoves: [] };
+  }
+
+  planFor({ order, storedDepth, wordLength, closedMoves }: SieveRecipe): SievePlan {
+    const { planner } = this;
+    const recipe = { order, storedDepth, wordLength, closedMoves };
+    const orbits = this.finder.under(closedMoves);
+    const slotBytes = BitmapPool.slotBytes(planner.space);
+    if (orbits.largest > this.capacity(wordLength)) {
+      throw new InputError(
+        `The sieve of this run holds ${formatSize(orbits.largest * slotBytes)} of bitmaps for each worker, ` +
+          "and the memory allowed is too little for that. Raise --memory, or lower --workers.",
+      );
+    }
+    const passes = passesOf(recipe, orbits);
+    const groupBlocks = this.groupBlocks(recipe, orbits, passes[0]);
+    const passCosts = passes.map((pass) =>
+      this.passCost(
+        recipe,
+        pass,
+        sum(pass.orbits, (orbit) => orbits.sizeOf(orbit)),
+        ringSizeOf(orbits, pass, groupBlocks),
+      ),
+    );
+    const costOf = (depth: number): Cost => {
+      const radius = radiusOf(recipe);
+      if (depth < radius) return NO_COST;
+      if (depth > farDepthOf(recipe)) return planner.costs.peeling(this.listedCount(depth - 1));
+      if (depth > radius && order === "one-sided") return planner.costs.widening(this.listedCount(depth));
+      return addCosts([
+        NO_COST,
+        ...passCosts.filter((_, pass) => passes[pass].gathers === (depth === radius)),
+      ]);
+    };
+    const poolBytes = Math.max(groupBlocks, orbits.largest) * slotBytes;
+    const scratchBytes = poolBytes + BitmapPool.otherScratchBytes(planner.space, wordLength);
+    const steps = this.roomsOf(recipe).map((room) => ({
+      ...planner.step(room.depth, "sieve", room.count, costOf(room.depth), room.spillBytes, scratchBytes),
+      ...room,
+    }));
+    return {
+      recipe,
+      orbits,
+      passes,
+      groupBlocks,
+      steps,
+      listPassCost: (count) => planner.costs.peeling(count),
+    };
+  }
+
+  /** A single block's ring must be made within the time of a task, which the limit on words sees to. */
+  private allowsWords(wordLength: number): boolean {
+    return wordLength === 0 || this.shape.wordCount(wordLength) <= MAX_WORDS;
+  }
+
+  private farCount(depth: number): number {
+    return this.farCounts[depth] ?? 0;
+  }
+
+  /** The entries of the lists of states deeper than `depth`. */
+  private listedCount(depth: number): number {
+    return this.farCount(depth) + this.unreachedCount;
+  }
+
+  private listBytes(count: number): number {
+    const { costs } = this.planner;
+    // In a bipartite graph nearly all of a list lies on one side, where it is twice as dense.
+    return Math.round(
+      LIST_MARGIN * (this.links.parities ? costs.levelBytes(2 * count) / 2 : costs.levelBytes(count)),
+    );
+  }
+
+  private candidateCount(recipe: SieveRecipe): number {
+    const far = this.listedCount(farDepthOf(recipe));
+    if (recipe.order !== "striking") return far;
+    const classes = Math.max(1, this.farCount(0));
+    const share =
+      (this.farCount(radiusOf(recipe)) / classes) ** (1 + STRIKE_PER_MOVE * recipe.closedMoves.length);
+    return Math.max(far, share * classes + this.unreachedCount);
+  }
+
+  private roomsOf(recipe: SieveRecipe): Room[] {
+    const [radius, farDepth] = [radiusOf(recipe), farDepthOf(recipe)];
+    const candidateBytes = this.listBytes(this.candidateCount(recipe));
+    const { peak, least } = recipe.order === "striking" ? STRIKING_ROOM : { peak: 1, least: 1 };
+    const rooms: Room[] = [];
+    for (let depth = recipe.storedDepth + 1; depth <= farDepth || this.farCount(depth - 1) >= 1; depth++) {
+      const count = Math.round(this.farCount(depth - 1) - this.farCount(depth));
+      if (depth <= farDepth) {
+        const obtained = depth <= radius ? "look-ahead" : "difference";
+        const [spillBytes, leastSpillBytes] = [peak * candidateBytes, least * candidateBytes];
+        rooms.push({ depth, count, obtained, bytes: 0, spillBytes, leastSpillBytes });
+      } else {
+        // The deeper states are written first, and then the lists are replaced a few files at a time.
+        const spillBytes =
+          2 * this.listBytes(this.listedCount(depth)) + REPLACED_SHARE * this.listBytes(count);
+        const bytes = this.listBytes(count);
+        // With room to spare, the old files wait for the next commit.
+        rooms.push({
+          depth,
+          count,
+          obtained: "sieve",
+          bytes,
+          spillBytes: spillBytes + bytes,
+          leastSpillBytes: spillBytes,
+        });
+      }
+    }
+    return rooms;
+  }
+
+  private optionOf(bare: SieveRecipe, mostBlocks: number): SieveOption {
+    const { length } = this.links.blocks;
+    const cost = this.passCost(
+      { ...bare, order: "direct" },
+      { gathers: false, strikes: "none" },
+      length / 2,
+      length,
+    );
+    return {
+      leastSeconds: this.planner.step(0, "sieve", 0, cost, 0, 0).seconds,
+      resolve: () => {
+        const closedMoves = bare.order === "striking" ? [...this.finder.within(mostBlocks).closedMoves] : [];
+        const recipe = { ...bare, closedMoves };
+        let [kept, leastBytes] = [0, 0];
+        for (const { bytes, leastSpillBytes } of this.roomsOf(recipe)) {
+          kept += bytes;
+          leastBytes = Math.max(leastBytes, kept + leastSpillBytes);
+        }
+        return { recipe, leastBytes };
+      },
+    };
+  }
+
+  private passCost(recipe: SieveRecipe, pass: Omit<Pass, "orbits">, blocks: number, ringSize: number): Cost {
+    const { costs, space } = this.planner;
+    const { order, storedDepth, wordLength, closedMoves } = recipe;
+    // One side holds all of a level, and its blocks are twice as full. The longest words reach no block of the group.
+    const sides = order === "one-sided" ? 2 : 1;
+    const source = sides * (this.counts[storedDepth] ?? 0);
+    const pulling = (length: number, ringBlocks: number): Cost =>
+      costs.pullingRings(source, length > 0 ? this.shape.wordCount(length) : 1, ringBlocks);
+    const shorter = Array.from({ length: wordLength }, (_, length) => pulling(length, blocks));
+    const density = (depth: number): number => 1 - this.farCount(depth) / Math.max(1, this.farCount(0));
+    const candidates = (this.candidateCount(recipe) * sides * blocks) / space.usedBlocks;
+    return addCosts([
+      pulling(wordLength, sides === 2 ? ringSize - blocks : ringSize),
+      ...shorter,
+      costs.mappingBitmaps(blocks * (space.branching + 2), density(storedDepth + wordLength)),
+      ...(pass.gathers
+        ? [
+            costs.mappingBitmaps(blocks * (closedMoves.length + 2), density(radiusOf(recipe))),
+            costs.storing(candidates),
+          ]
+        : []),
+      ...(pass.strikes === "none" ? [] : [costs.striking(candidates)]),
+    ]);
+  }
+
+  private capacity(wordLength: number): number {
+    const { space, machine } = this.planner;
+    return BitmapPool.capacity(space, wordLength, machine.scratchBytes, machine.spareBytes);
+  }
+
+  /** The most blocks that a worker can hold, and can finish within the time of a task. */
+  private mostBlocks(recipe: SieveRecipe): number {
+    const { tuning } = this.planner;
+    // A group that is closed under a move and its powers has about a third as many neighbours as links.
+    const ringSize = 1 + this.links.moveCount / 3;
+    const { cpuSeconds } = this.passCost(recipe, { gathers: true, strikes: "none" }, 1, ringSize);
+    const inTime = Math.max(1, Math.floor(tuning.sieveTaskSeconds / cpuSeconds));
+    return Math.min(this.capacity(recipe.wordLength), inTime, tuning.sieveGroupBlocks);
+  }
+
+  /** Large groups share more of their rings. But each worker needs some, and the stored level needs the page cache. */
+  private groupBlocks(recipe: SieveRecipe, orbits: BlockOrbits, pass: Pass): number {
+    const { space, machine, costs } = this.planner;
+    const most = Math.max(1, this.mostBlocks(recipe));
+    const uncachedBytes = machine.pageCacheBytes - costs.levelBytes(this.counts[recipe.storedDepth] ?? 0);
+    const besideCache = uncachedBytes / machine.cores / BitmapPool.slotBytes(space);
+    const size = Math.min(most, Math.max(orbits.largest, clamp(besideCache, most / 4, most)));
+    const blocks = sum(pass.orbits, (orbit) => orbits.sizeOf(orbit));
+    const rounds = Math.ceil(blocks / size / machine.cores);
+    return Math.max(1, Math.ceil(blocks / Math.max(1, rounds) / machine.cores));
+  }
+}

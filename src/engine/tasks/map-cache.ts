@@ -1,0 +1,63 @@
+import { type BlockSet, type EntryMap, GapMapper } from "../../../buckets/index.js";
+import type { BlockShape, Inflow } from "../../../enumerators/index.js";
+import { clamp, roundUp } from "../../units/index.js";
+import type { Address } from "../../wasm/index.js";
+import { blockToolsOf, type TaskContext } from "./context.js";
+
+/** More maps than this would only push the bitmap out of the cache. */
+const MAX_SLOTS = 512;
+/** A cache takes at most this share of the free workspace. */
+const WORKSPACE_SHARE = 1 / 8;
+
+export interface CachedMap extends EntryMap {
+  rowKey: number;
+  columnKey: number;
+  /** For the gap mapper. `isAffine` is null until it has looked at these columns. */
+  readonly shares: Address;
+  isAffine: boolean | null;
+}
+
+/** The maps of rows and columns by the words of one length, in the form that a `BlockSet` reads. */
+export class MapCache {
+  private readonly shape: BlockShape;
+  private readonly set: BlockSet;
+  private readonly slots: CachedMap[];
+
+  static slotBytes({ rowCount, columnCount }: BlockShape): number {
+    return roundUp(4 * (rowCount + columnCount) + 448, 64);
+  }
+
+  constructor(context: TaskContext, wantedSlots: number) {
+    const { workspace } = context;
+    ({ shape: this.shape, set: this.set } = blockToolsOf(context));
+    const { rowCount, columnCount, columnBits } = this.shape;
+    const affordable = Math.floor((WORKSPACE_SHARE * workspace.available) / MapCache.slotBytes(this.shape));
+    this.slots = Array.from({ length: clamp(Math.min(wantedSlots, affordable), 1, MAX_SLOTS) }, () => ({
+      rows: workspace.allocate(4 * rowCount),
+      columns: workspace.allocate(4 * columnCount),
+      columnBits,
+      rowKey: -1,
+      columnKey: -1,
+      shares: workspace.allocate(GapMapper.SHARES_BYTES),
+      isAffine: null,
+    }));
+  }
+
+  /** The map is valid until the next one is asked for. Calls with the same `place` share a slot. */
+  get(inflow: Inflow, place: number, rowKey: number, columnKey: number): CachedMap {
+    const { set, shape } = this;
+    const slot = this.slots[place % this.slots.length];
+    if (slot.rowKey !== rowKey) {
+      inflow.writeRowMap(rowKey, slot.rows);
+      set.prepareRows(slot.rows, shape.rowCount, slot.columnBits);
+      slot.rowKey = rowKey;
+    }
+    if (slot.columnKey !== columnKey) {
+      inflow.writeColumnMap(columnKey, slot.columns);
+      set.prepareColumns(slot.columns, shape.columnCount, slot.columnBits);
+      slot.columnKey = columnKey;
+      slot.isAffine = null;
+    }
+    return slot;
+  }
+}

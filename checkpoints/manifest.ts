@@ -161,6 +161,11 @@ export function isExhausted({ levels, diameter }: Manifest): boolean {
   return diameter !== null && levels.length > diameter;
 }
 
+/** Every level whose size is known, by depth. */
+export function knownLevelsOf({ levels, counted }: Manifest): CountedLevel[] {
+  return [...levels, ...counted];
+}
+
 /** The levels that the sieve has listed. They are consecutive. The runs of one may overlap, but share no block. */
 export function farLevelsOf({ counted }: Manifest): (CountedLevel & { runs: Segment[] })[] {
   return counted.flatMap(({ runs, ...level }) => (runs ? { ...level, runs } : []));

@@ -1,4 +1,4 @@
-export type { Goal, Writer } from "../checkpoints/index.js";
+export type { Goal, Obtained, Writer } from "../checkpoints/index.js";
 export {
   type Graph,
   listSpaces as spaces,
@@ -12,6 +12,7 @@ export { type CheckOptions, check, type Verdict } from "./api/check.js";
 export { type CountOptions, count, type PositionCount } from "./api/count.js";
 export { BudgetStop, type Distribution, distribution, type LevelCount } from "./api/distribution.js";
 export { enumerate, isModulePath, plan, resume } from "./api/enumerate.js";
+export { type ExtractOptions, extract } from "./api/extract.js";
 export type { Plan, PlannedLevel } from "./api/forecast.js";
 export { toJson } from "./api/json.js";
 export type {
@@ -24,7 +25,7 @@ export type {
   StudyOptions,
 } from "./api/options.js";
 export { type DeepPosition, type DrawnGraph, type Portrait, portrait } from "./api/portrait.js";
-export { type ExtractOptions, extract, type QueryResult, query } from "./api/query.js";
+export { type QueryAnswer, type QueryOptions, type QueryResult, query, queryAll } from "./api/query.js";
 export {
   type Refinement,
   refine,

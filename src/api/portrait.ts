@@ -1,4 +1,4 @@
-import type { Manifest } from "../../checkpoints/index.js";
+import { knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
 import { isCubeSpace, type Space } from "../../enumerators/index.js";
 import { readPosition, toFacelets } from "../cube/index.js";
 import { LevelLookup } from "../engine/index.js";
@@ -29,8 +29,9 @@ export interface DrawnGraph {
 export interface Portrait {
   readonly status: Status;
   readonly refinement: readonly RefinementLevel[];
-  /** Of the last stored level. */
+  /** Of the last level that is stored, or that the sieve has listed. */
   readonly deepest: readonly DeepPosition[];
+  readonly deepestDepth: number;
   /** Only for a small space that is stored whole. */
   readonly graph: DrawnGraph | null;
 }
@@ -62,7 +63,7 @@ function faceletsSeenBy({ spec, moveNames }: Space): RegExp | null {
 function deepestOf(lookup: LevelLookup): DeepPosition[] {
   const seen = faceletsSeenBy(lookup.space);
   const positions: DeepPosition[] = [];
-  for (const moves of lookup.storedDepth > 0 ? sequencesAt(lookup, lookup.storedDepth) : []) {
+  for (const moves of lookup.lastDepth > 0 ? sequencesAt(lookup, lookup.lastDepth) : []) {
     let facelets: string | undefined;
     try {
       if (seen)
@@ -114,7 +115,9 @@ export function portrait(run: string, options: CallOptions = {}): Promise<Portra
       const latest = state?.latest.flatMap((key) => whole.filter((chain) => chain.key === key)) ?? [];
       const chains = (latest.length > 0 ? latest : whole).map((chain) => ({
         ...chain,
-        levels: chain.levels.filter((level) => isWhole(level) && level.depth < manifest.levels.length),
+        levels: chain.levels.filter(
+          (level) => isWhole(level) && level.depth < knownLevelsOf(manifest).length,
+        ),
       }));
       const lookup = new LevelLookup(call.spaceOf(directory, manifest), directory, manifest);
       try {
@@ -123,6 +126,7 @@ export function portrait(run: string, options: CallOptions = {}): Promise<Portra
           status: statusOf(lookup.space, directory, manifest),
           refinement: tableOf(chains, manifest),
           deepest,
+          deepestDepth: lookup.lastDepth,
           graph,
         };
       } finally {

@@ -1,12 +1,26 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { isExhausted } from "../../checkpoints/index.js";
-import { resolvePositions, unreachable } from "../../enumerators/index.js";
-import { LevelLookup, pathTo } from "../engine/index.js";
+import { isExhausted, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
+import { resolvePositions, type Space, unreachable } from "../../enumerators/index.js";
+import {
+  greatestUnlistedDepth,
+  LevelLookup,
+  now,
+  OutwardSearch,
+  type Path,
+  pathTo,
+} from "../engine/index.js";
 import { InputError, SchreierError } from "../errors/index.js";
 import { explainSystemError } from "../files/index.js";
 import { Call } from "./environment.js";
-import { type CallOptions, checkOptions } from "./options.js";
-import { sequencesAt, spell } from "./paths.js";
+import type { CallOptions } from "./options.js";
+import { spell } from "./paths.js";
+
+export interface QueryOptions extends CallOptions {
+  /** Search beyond the stored levels. By default it does if the run is complete. */
+  readonly exact?: boolean;
+  /** Seconds of that search, for each position. By default it has no limit. */
+  readonly timeout?: number;
+}
 
 export type QueryResult =
   | {
@@ -18,84 +32,126 @@ export type QueryResult =
       /** Where there are several starts: the one that the path leaves from, counting from 1. */
       readonly start?: number;
     }
-  | { readonly depth: null; readonly atLeast: number };
+  | { readonly depth: null; readonly atLeast: number; readonly timedOut?: true };
 
-export interface ExtractOptions extends CallOptions {
-  readonly depth: number;
-  readonly limit?: number;
+/** In a batch, a position that cannot be read does not stop the others. */
+export type QueryAnswer = { readonly input: string } & (
+  | QueryResult
+  | { readonly error: string; readonly cause: "input" }
+);
+
+/** Answers positions from one checkpoint of a run, or from a later one if a writer has replaced its files. */
+class Querier {
+  private readonly directory: RunDirectory;
+  private readonly space: Space;
+  private manifest: Manifest;
+  private lookup: LevelLookup;
+
+  constructor(
+    call: Call,
+    run: string,
+    private readonly options: QueryOptions,
+  ) {
+    this.directory = call.directory(run);
+    this.manifest = this.directory.requireManifest();
+    this.space = call.spaceOf(this.directory, this.manifest);
+    this.lookup = new LevelLookup(this.space, this.directory, this.manifest);
+    if (options.timeout !== undefined && !this.isExact)
+      call.note("--timeout has no effect without --exact, since nothing is searched.");
+  }
+
+  async answer(position: string): Promise<QueryResult> {
+    const positions = resolvePositions(this.space.spec, position);
+    if (positions.length > 1)
+      throw new InputError(
+        `${position} holds ${positions.length} scrambles. Pick one, as in ${position}:NAME.`,
+      );
+    const state = this.space.puzzle.read(positions[0]);
+    for (;;) {
+      try {
+        return await this.locate(state);
+      } catch (error) {
+        if (!this.directory.wasReplaced(error)) throw error;
+        this.close();
+        this.manifest = this.directory.requireManifest();
+        this.lookup = new LevelLookup(this.space, this.directory, this.manifest);
+      }
+    }
+  }
+
+  close(): void {
+    this.lookup.close();
+  }
+
+  private get isExact(): boolean {
+    return this.options.exact ?? this.manifest.diameter !== null;
+  }
+
+  private async locate(state: unknown): Promise<QueryResult> {
+    const { lookup, options } = this;
+    const index = this.space.puzzle.indexOf(state);
+    const depth = lookup.depthOf(index) ?? lookup.farDepthOf(index);
+    if (depth !== null) return this.resultOf(state, pathTo(lookup, state, depth));
+    if (isExhausted(this.manifest)) throw unreachable();
+    if (!this.isExact || lookup.storedDepth < 0) return { depth, atLeast: lookup.storedDepth + 1 };
+
+    const deadline = now() + (options.timeout ?? Number.POSITIVE_INFINITY);
+    const search = await new OutwardSearch(lookup, state).run(greatestUnlistedDepth(lookup), () => {
+      options.signal?.throwIfAborted();
+      return now() < deadline;
+    });
+    if (search.wasStopped) return { depth, atLeast: search.atLeast, timedOut: true };
+    if (!search.meeting) throw unreachable();
+    const { start, moves } = pathTo(lookup, search.meeting.state, lookup.storedDepth);
+    return this.resultOf(state, { start, moves: [...moves, ...search.meeting.moves] });
+  }
+
+  /** Plays the path first, so that no answer rests on the tables alone. */
+  private resultOf(state: unknown, { start, moves }: Path): QueryResult {
+    const { puzzle, moveNames, inverseNames } = this.space;
+    const end = moves.reduce<unknown>(
+      (at, move) => (at === null ? null : puzzle.apply(at, move)),
+      puzzle.starts[start] ?? null,
+    );
+    if (end === null || !puzzle.isSame(end, state))
+      throw new SchreierError(
+        'The path that the run gives does not lead to the position. Run "schreier verify".',
+      );
+    const found = {
+      depth: moves.length,
+      path: spell(moveNames, moves),
+      solution: spell(inverseNames, moves.toReversed()),
+    };
+    return puzzle.starts.length > 1 ? { ...found, start: start + 1 } : found;
+  }
 }
 
-/** Between turns of the event loop, so that signals and closed pipes are noticed. */
-const SEQUENCES_PER_TURN = 256;
-
 /** The depth of a position in a run. It works while the run is being written. */
-export function query(run: string, position: string, options: CallOptions = {}): Promise<QueryResult> {
+export function query(run: string, position: string, options: QueryOptions = {}): Promise<QueryResult> {
   return Call.run(options, (call) => {
-    const directory = call.directory(run);
-    return directory.read((manifest): QueryResult => {
-      const space = call.spaceOf(directory, manifest);
-      const { puzzle } = space;
-      const positions = resolvePositions(space.spec, position);
-      if (positions.length > 1) {
-        throw new InputError(
-          `${position} holds ${positions.length} scrambles. Pick one, as in ${position}:NAME.`,
-        );
-      }
-      const state = puzzle.read(positions[0]);
-      const lookup = new LevelLookup(space, directory, manifest);
-      try {
-        const depth = lookup.depthOf(puzzle.indexOf(state));
-        if (depth === null && isExhausted(manifest)) throw unreachable();
-        if (depth === null) return { depth, atLeast: lookup.storedDepth + 1 };
-        const { start, moves } = pathTo(lookup, state, depth);
-        const found = {
-          depth,
-          path: spell(space.moveNames, moves),
-          solution: spell(space.inverseNames, moves.toReversed()),
-        };
-        return puzzle.starts.length > 1 ? { ...found, start: start + 1 } : found;
-      } finally {
-        lookup.close();
-      }
-    });
+    const querier = new Querier(call, run, options);
+    return querier.answer(position).finally(() => querier.close());
   });
 }
 
-/** A shortest move sequence to one state of each class at a depth, in the order of the index. */
-export async function* extract(run: string, options: ExtractOptions): AsyncGenerator<string> {
-  const { depth, limit = Number.POSITIVE_INFINITY, signal } = options;
-  const call = await Call.run(options, (started) => started);
-  checkOptions({ depth: depth ?? "" });
-  const directory = call.directory(run);
-  for (let produced = 0; ; ) {
-    let lookup: LevelLookup | undefined;
-    try {
-      const manifest = directory.requireManifest();
-      if (manifest.diameter !== null && depth > manifest.diameter) {
-        throw new InputError(`No state lies at depth ${depth}: the deepest are at ${manifest.diameter}.`);
-      }
-      if (depth >= manifest.levels.length) {
-        throw new InputError(
-          `Depth ${depth} is not stored: the run goes to depth ${manifest.levels.length - 1}. ` +
-            `"schreier resume ${run} --depth ${depth}" stores it.`,
-        );
-      }
-      lookup = new LevelLookup(call.spaceOf(directory, manifest), directory, manifest);
-      for (const sequence of sequencesAt(lookup, depth, produced)) {
-        if (produced >= limit) return;
-        yield sequence;
-        if (++produced % SEQUENCES_PER_TURN === 0) await nextTurn();
-        signal?.throwIfAborted();
-      }
-      if (BigInt(produced) === manifest.levels[depth].count) return;
-      throw new SchreierError(
-        `Depth ${depth} holds ${produced} classes, which is not its count. Run "schreier verify".`,
-      );
-    } catch (error) {
-      // The order is the same in every encoding, so the listing goes on where it was.
-      if (!directory.wasReplaced(error)) throw explainSystemError(error);
-    } finally {
-      lookup?.close();
+/** The same for many positions, in their order. */
+export async function* queryAll(
+  run: string,
+  positions: Iterable<string> | AsyncIterable<string>,
+  options: QueryOptions = {},
+): AsyncGenerator<QueryAnswer> {
+  const querier = await Call.run(options, (call) => new Querier(call, run, options));
+  try {
+    for await (const input of positions) {
+      await nextTurn();
+      options.signal?.throwIfAborted();
+      const result = await querier.answer(input).catch((error) => {
+        if (error instanceof InputError) return { error: error.message, cause: "input" as const };
+        throw explainSystemError(error);
+      });
+      yield { input, ...result };
     }
+  } finally {
+    querier.close();
   }
 }

@@ -1,6 +1,6 @@
 // What `refine` is asked to do, and the runs that it refuses.
 
-import { isExhausted, type Manifest } from "../../checkpoints/index.js";
+import { isFinished, type Manifest } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
 import { InputError } from "../errors/index.js";
 import {
@@ -74,7 +74,7 @@ export function lastDepthOf(
   }
   if (ground.space !== "square-cosets") {
     // No coset of the corners lies this deep.
-    if (!isExhausted(manifest)) throw tooShallow("--depth 20");
+    if (!isFinished(manifest)) throw tooShallow("--depth 20");
     if (options.throughDepth === undefined) return null;
   }
   const depth = Math.min(

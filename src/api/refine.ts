@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { RunDirectory } from "../../checkpoints/index.js";
+import { knownLevelsOf, RunDirectory } from "../../checkpoints/index.js";
 import { type Metric, specify } from "../../enumerators/index.js";
 import { interpretPosition, invertMoves, type Sequence, simplifyMoves, spellMoves } from "../cube/index.js";
 import { LevelLookup } from "../engine/index.js";
@@ -132,7 +132,7 @@ export function refine(run: string, options: RefineOptions = {}): Promise<Refine
               metric: ground.metric,
               bound: conclusion.bound,
               assumptions: [...conclusion.assumptions],
-              cosets: [...manifest.levels, ...manifest.counted].map(({ unreduced }) => unreduced),
+              cosets: knownLevelsOf(manifest).map(({ unreduced }) => unreduced),
               isComplete: manifest.diameter !== null,
               subgroup,
               chains: used.map(({ coset, levels }) => ({

@@ -1,4 +1,4 @@
-import type { Manifest } from "../../checkpoints/index.js";
+import { knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
 import { type Chain, STEPS } from "../refine/index.js";
 
 /** One line of the paper's Fig. 8. */
@@ -19,7 +19,8 @@ export interface RefinementLevel {
   readonly steps: readonly RefinementStep[];
 }
 
-export function tableOf(chains: readonly Chain[], { levels: searched }: Manifest): RefinementLevel[] {
+export function tableOf(chains: readonly Chain[], manifest: Manifest): RefinementLevel[] {
+  const searched = knownLevelsOf(manifest);
   return chains.flatMap(({ levels, coset }) =>
     levels.map(({ depth, bound, tally }, place) => ({
       depth,

@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { filesOf, type Manifest, type RunDirectory, RunWriter } from "../../checkpoints/index.js";
 import {
+  checkSums,
   type Damage,
   DEFAULT_TUNING,
   type Dispatcher,
@@ -8,10 +9,13 @@ import {
   type Fault,
   findDamage,
   findMiscounts,
+  isSieveDamaged,
   Planner,
   recompute,
   rollBack,
   Session,
+  type Sums,
+  sampleFarStates,
   sampleStates,
 } from "../engine/index.js";
 import { DamageError, SchreierError } from "../errors/index.js";
@@ -41,6 +45,8 @@ export interface Verification {
   readonly files: number;
   readonly bytes: number;
   readonly sampled: number;
+  /** Only for a run that the sieve has finished: what its levels add up to, which is what its index holds. */
+  readonly sums?: Sums;
   readonly seed: number;
   /** What was found, whether or not it was then mended. */
   readonly problems: readonly Problem[];
@@ -53,6 +59,7 @@ const DEFAULT_SAMPLES = 25;
 interface Findings {
   readonly damage: Damage[];
   readonly faults: Fault[];
+  readonly sums?: Sums;
   readonly sampled: number;
 }
 
@@ -136,6 +143,7 @@ class Verifier {
         `Dropped the damaged part of unfinished depth ${manifest.levels.length}. "schreier resume" redoes it.`,
       );
     }
+    if (isSieveDamaged(manifest, damaged)) this.rollBack(manifest, manifest.levels.length);
     const { depths, lostFrom } = await recompute(session, planner, damaged);
     this.repairs.push(...depths.map((depth) => `Recomputed the damaged part of depth ${depth}.`));
     if (lostFrom !== null) this.rollBack(manifest, lostFrom);
@@ -175,15 +183,21 @@ class Verifier {
     const damage = await findDamage(dispatcher, directory, manifest);
     const faults = damage.length > 0 ? [] : await findMiscounts(dispatcher, manifest);
     if (damage.length + faults.length > 0) return { damage, faults, sampled: 0 };
+    const random = seededRandom(seed);
     const perLevel = options.samples ?? DEFAULT_SAMPLES;
-    return { damage, ...(await sampleStates(dispatcher, directory, manifest, perLevel, seededRandom(seed))) };
+    const stored = await sampleStates(dispatcher, directory, manifest, perLevel, random);
+    if (stored.faults.length > 0) return { damage, ...stored };
+    const sample = { perLevel, mayTakeMore: options.samples === undefined, random };
+    const far = await sampleFarStates(dispatcher, directory, manifest, sample);
+    const { sums, faults: wrongSums } = await checkSums(dispatcher, manifest);
+    return { damage, faults: [...far.faults, ...wrongSums], sampled: stored.sampled + far.sampled, sums };
   }
 
   private record({ damage, faults }: Findings): void {
     this.problems.push(...damage.map(({ error }) => problemOf(error)), ...faults);
   }
 
-  private report(manifest: Manifest, { sampled }: Findings, ok: boolean): Verification {
+  private report(manifest: Manifest, { sampled, sums }: Findings, ok: boolean): Verification {
     const { seed, problems, repairs } = this;
     const files = filesOf(manifest);
     const bytes = sum(files, (file) => file.bytes);
@@ -195,6 +209,7 @@ class Verifier {
       files: files.length,
       bytes,
       sampled,
+      ...(sums && { sums }),
       seed,
       problems,
       repairs,
@@ -202,7 +217,7 @@ class Verifier {
   }
 }
 
-/** Tests every checksum, recounts every stored level, and checks a sample of states against their neighbours. */
+/** Tests every checksum, recounts every level that is stored or listed, and checks a sample of states against their neighbours. */
 export function verify(run: string, options: VerifyOptions = {}): Promise<Verification> {
   return Call.run(options, (call) => {
     const verifier = new Verifier(call, call.directory(run), options);

@@ -15,12 +15,12 @@ import {
   withThreads,
 } from "./flags.js";
 import type { Invocation } from "./invocation.js";
+import { addQueryCommand } from "./query-command.js";
 import {
   viewCache,
   viewCsv,
   viewDistribution,
   viewPlan,
-  viewQuery,
   viewSpaces,
   viewStatus,
   viewVerification,
@@ -112,20 +112,7 @@ export function addRunCommands(program: Command, invocation: Invocation): void {
       ),
     );
 
-  addRunCommand(
-    program,
-    "query",
-    "give the depth of a position, and a shortest path",
-    `runs/square-cosets-htm "R U F'"`,
-  )
-    .argument("<position...>", "a move sequence, or a pattern file")
-    .action(async (run: string, words: string[], flags: RunFlags) =>
-      invocation.printResult(
-        await schreier.query(run, words.join(" "), invocation.optionsFrom(flags)),
-        flags.json,
-        viewQuery,
-      ),
-    );
+  addQueryCommand(program, invocation);
 
   addRunCommand(
     program,

@@ -1,31 +1,12 @@
-import { createReadStream } from "node:fs";
 import type { Command } from "commander";
 import * as schreier from "../index.js";
-import { readLines } from "../text/index.js";
 import { formatCount, formatDuration } from "../units/index.js";
 import { addCommand, decimal, integer, type JsonFlag, withMetric, withThreads } from "./flags.js";
 import type { Invocation } from "./invocation.js";
+import { positionsIn } from "./position-lines.js";
 
 interface SolveFlags extends schreier.SolveOptions, JsonFlag {
   readonly file?: string;
-}
-
-/** A line with nothing but a comment is skipped too. Too long a line is cut, but stays too long. */
-async function* positionsIn(file: string | undefined): AsyncGenerator<string> {
-  const isStdin = file === undefined || file === "-";
-  try {
-    for await (const line of readLines(
-      isStdin ? process.stdin : createReadStream(file),
-      4 * schreier.MAX_POSITION_LENGTH + 1,
-    )) {
-      if (!/^[\s\u200b]*(#|\/\/|$)/.test(line)) yield line.trim();
-    }
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const cause =
-      code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : message;
-    throw new schreier.InputError(`Cannot read ${isStdin ? "the input" : file}: ${cause}.`);
-  }
 }
 
 async function printAnswer(

@@ -1,4 +1,13 @@
-import type { Cache, Distribution, Plan, QueryResult, SpaceSummary, Status, Verification } from "../index.js";
+import type {
+  Cache,
+  Distribution,
+  Plan,
+  QueryAnswer,
+  QueryResult,
+  SpaceSummary,
+  Status,
+  Verification,
+} from "../index.js";
 import { formatCount, formatDuration, formatSize } from "../units/index.js";
 import { formatLevels, formatTable } from "./table.js";
 
@@ -107,11 +116,20 @@ export function viewStatus(status: Status): string {
 }
 
 export function viewQuery(result: QueryResult): string {
-  if (result.depth === null) return `depth at least ${result.atLeast}: beyond the stored levels`;
+  if (result.depth === null)
+    return `depth at least ${result.atLeast}: ${result.timedOut ? "the time ran out" : "beyond the stored levels"}`;
   const start = result.start === undefined ? "" : ` from start ${result.start}`;
   return result.depth === 0
     ? `depth 0${start}`
     : `depth ${result.depth}${start}\npath ${result.path}\nsolution ${result.solution}`;
+}
+
+/** In a batch each position has one line: its depth, and a path. */
+export function viewQueryLine(answer: QueryAnswer): string {
+  if ("error" in answer) return `error: ${answer.error}`;
+  if (answer.depth === null) return viewQuery(answer);
+  const start = answer.start === undefined ? "" : ` from start ${answer.start}`;
+  return `depth ${answer.depth}${start}${answer.depth > 0 ? `: ${answer.path}` : ""}`;
 }
 
 export function viewVerification({
@@ -121,13 +139,18 @@ export function viewVerification({
   files,
   bytes,
   sampled,
+  sums,
   seed,
   problems,
   repairs,
 }: Verification): string {
+  const extent = sums ? "to its end" : `through depth ${depth}`;
+  const added = sums
+    ? ` Its levels add up to ${formatCount(sums.count)} classes of ${formatCount(sums.unreduced)} states.`
+    : "";
   const verdict = ok
-    ? `${run} is sound through depth ${depth}: ${formatCount(files)} files (${formatSize(bytes)}) checked, ` +
-      `every stored level recounted, ${formatCount(sampled)} states tested (--seed ${seed}).`
+    ? `${run} is sound ${extent}: ${formatCount(files)} files (${formatSize(bytes)}) checked, ` +
+      `every stored ${sums ? "or listed " : ""}level recounted, ${formatCount(sampled)} states tested (--seed ${seed}).${added}`
     : `${run} is damaged. "schreier verify --repair" mends it.`;
   const findings = problems.map((found) =>
     "file" in found

@@ -1,7 +1,21 @@
 import type { StoredFile } from "../../buckets/index.js";
-import { filesOf, type Manifest, type RunDirectory, segmentsOf } from "../../checkpoints/index.js";
+import {
+  farLevelsOf,
+  filesOf,
+  type Manifest,
+  type RunDirectory,
+  segmentsOf,
+} from "../../checkpoints/index.js";
 import { DamageError } from "../errors/index.js";
-import { cut, type Entry, entryAt, entryBytes, type Index, keyOfIndex } from "../layout/index.js";
+import {
+  cut,
+  type Entry,
+  entryAt,
+  entryBytes,
+  type Index,
+  keyOfIndex,
+  overlapping,
+} from "../layout/index.js";
 import { clamp, formatCount, MiB, sum } from "../units/index.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { LevelLookup } from "./lookup.js";
@@ -61,33 +75,36 @@ export async function findDamage(
   return damage.sort((a, b) => a.stored.file.localeCompare(b.stored.file, "en", { numeric: true }));
 }
 
-/** Counts every stored level again, and compares with the manifest. */
+/** Counts every stored level and every far one again, and compares with the manifest. */
 export async function findMiscounts(dispatcher: Dispatcher, manifest: Manifest): Promise<Fault[]> {
   const { bucketCount } = dispatcher.space.layout;
   const levels = levelsBetween(manifest, 0, manifest.levels.length);
   const bytes = sum(filesOf(manifest), (file) => file.bytes);
   const pieces = clamp(bytes / RECOUNT_TASK_BYTES, dispatcher.lanes, bucketCount);
   const meter = meterFor(dispatcher, manifest, bytes);
-  const totals = levels.map(() => ({ count: 0n, unreduced: 0n, strays: 0 }));
+  const far = farLevelsOf(manifest);
+  const listed = [...manifest.levels, ...far];
+  const totals = listed.map(() => ({ count: 0n, unreduced: 0n, strays: 0 }));
   let done = 0;
   await dispatcher.forEach(
     cut([{ from: 0, to: bucketCount }], Math.ceil(bucketCount / pieces)),
     async (buckets) => {
       const recounts = await dispatcher.run("recount", () => ({
         levels: allWithin(levels, buckets),
+        far: far.map(({ runs }) => overlapping(runs, buckets)),
         buckets,
       }));
-      recounts.forEach(({ count, unreduced, strays }, depth) => {
-        totals[depth].count += BigInt(count);
-        totals[depth].unreduced += BigInt(unreduced);
-        totals[depth].strays += strays;
+      recounts.forEach(({ count, unreduced, strays }, place) => {
+        totals[place].count += BigInt(count);
+        totals[place].unreduced += BigInt(unreduced);
+        totals[place].strays += strays;
       });
       done += buckets.to - buckets.from;
       meter.report(done / bucketCount);
     },
   );
-  return manifest.levels.flatMap(({ depth, count, unreduced }) => {
-    const found = totals[depth];
+  return listed.flatMap(({ depth, count, unreduced }, place) => {
+    const found = totals[place];
     if (found.strays > 0)
       return [{ depth, problem: `${formatCount(found.strays)} of its entries do not belong there` }];
     if (found.count === count && found.unreduced === unreduced) return [];
@@ -97,7 +114,7 @@ export async function findMiscounts(dispatcher: Dispatcher, manifest: Manifest):
 }
 
 /** A stored class, from a bucket and a block picked at random, so that symmetric ones come up often. */
-function pick(
+export function pick(
   lookup: LevelLookup,
   depth: number,
   buckets: readonly number[],
@@ -122,13 +139,17 @@ function pick(
   return null;
 }
 
+export function nameOf({ bucket, block, entry }: Index<Entry>): string {
+  return `entry ${entry} of block ${block} of bucket ${bucket}`;
+}
+
 /** Uses plain permutations only: no multiplication table and no kernel but the decoder. */
 function testState(lookup: LevelLookup, depth: number, index: Index<Entry>): Fault | null {
   const { puzzle, moveNames } = lookup.space;
   const isAt = (state: unknown): boolean =>
     keyOfIndex(puzzle.classifyPlainly(state).index) === keyOfIndex(index);
   const state = puzzle.stateAt(index);
-  const name = `entry ${index.entry} of block ${index.block} of bucket ${index.bucket}`;
+  const name = nameOf(index);
   if (!isAt(state)) return { depth, problem: `${name} is not the index of its class` };
   if (depth === 0 && !puzzle.starts.some(isAt)) return { depth, problem: `${name} is not a start` };
 

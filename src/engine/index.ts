@@ -1,4 +1,5 @@
 export * from "./audit.js";
+export * from "./audit-sieve.js";
 export * from "./dispatcher.js";
 export * from "./events.js";
 export * from "./flatten.js";

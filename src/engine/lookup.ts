@@ -34,6 +34,9 @@ export class LevelLookup {
   readonly farDepths: readonly number[];
   /** The deepest level that is stored or far. */
   readonly lastDepth: number;
+  readonly diameter: number | null;
+  /** Whether `lastDepth` is the diameter. */
+  readonly isFinished: boolean;
   private readonly store: Store;
   private readonly levels: Level[];
   private readonly farLevels = new Map<number, SegmentSet>();
@@ -55,6 +58,8 @@ export class LevelLookup {
       this.farLevels.set(depth, new SegmentSet(this.store, runs));
     this.farDepths = [...this.farLevels.keys()];
     this.lastDepth = this.farDepths.at(-1) ?? this.storedDepth;
+    this.diameter = manifest.diameter;
+    this.isFinished = this.lastDepth === this.diameter;
   }
 
   /** Reads a level of an indexed space into memory, at four bytes a class, for a caller that asks very often. */

@@ -1,6 +1,7 @@
 // Depths and shortest paths of single states. It uses the puzzle's own moves and hash, and nothing of the sieve,
 // so it also serves to check the sieve's lists.
 
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { SchreierError } from "../errors/index.js";
 import { type Entry, type Index, keyOfIndex } from "../layout/index.js";
 import type { LevelLookup } from "./lookup.js";
@@ -12,6 +13,9 @@ export interface Path {
 
 /** A search outwards stops keeping its states at this many, and goes on depth first from those that it has. */
 const MAX_KEPT_STATES = 100_000;
+
+/** Between turns of the event loop, so that signals are noticed. */
+const LOOK_UPS_PER_TURN = 256;
 
 /** A state, and how it leads to the one that the search began from. */
 interface Node {
@@ -30,6 +34,7 @@ export class OutwardSearch {
   /** Set once a path is found: a stored state, and the moves from there. */
   meeting: { state: unknown; moves: number[] } | null = null;
   lookUps = 0;
+  wasStopped = false;
   private readonly seen = new Set<string>();
 
   constructor(
@@ -40,8 +45,25 @@ export class OutwardSearch {
     this.atLeast = lookup.storedDepth + 1;
   }
 
-  /** Yields after each look-up, so that a caller can stop it. It ends with no meeting if none is within `maxDepth`. */
-  *steps(maxDepth = Number.POSITIVE_INFINITY): Generator<void> {
+  /** Ends with no meeting if there is none within `maxDepth`, or if `mayGoOn`, which it asks now and then, says no. */
+  async run(maxDepth: number, mayGoOn: () => boolean): Promise<this> {
+    for (const _ of this.steps(maxDepth)) {
+      if (this.meeting || this.lookUps % LOOK_UPS_PER_TURN !== 1) continue;
+      await nextTurn();
+      this.wasStopped = !mayGoOn();
+      if (this.wasStopped) break;
+    }
+    return this;
+  }
+
+  /** The same at one stretch, for a state whose depth is known. */
+  runAtOnce(maxDepth: number): this {
+    for (const _ of this.steps(maxDepth));
+    return this;
+  }
+
+  /** Yields after each look-up. */
+  private *steps(maxDepth: number): Generator<void> {
     const { puzzle, moveNames } = this.lookup.space;
     this.seen.add(keyOfIndex(puzzle.indexOf(this.state)));
     let layer: Node[] = [{ state: this.state, move: 0, next: null }];
@@ -55,12 +77,6 @@ export class OutwardSearch {
       if (isKept) layer = nextLayer;
       else beyond++;
     }
-  }
-
-  /** Runs to the end at once. */
-  finish(maxDepth?: number): this {
-    for (const _ of this.steps(maxDepth));
-    return this;
   }
 
   private *extend(node: Node, length: number, kept: Node[] | null): Generator<void> {
@@ -107,9 +123,11 @@ export function pathTo(lookup: LevelLookup, state: unknown, depth: number): Path
   const moves: number[] = [];
   let current = state;
   for (let level = depth; level > 0; ) {
-    if (!lookup.isListed(level)) {
-      const { meeting, atLeast } = new OutwardSearch(lookup, current).finish(level);
-      if (!meeting || atLeast !== level) throw brokenPath(level + 1);
+    // While the sieve is still peeling, a neighbour in no list may be a deeper one.
+    const canStep = lookup.isListed(level) && (lookup.isListed(level - 1) || lookup.isFinished);
+    if (!canStep) {
+      const { meeting, atLeast } = new OutwardSearch(lookup, current).runAtOnce(level);
+      if (!meeting || atLeast !== level) throw brokenPath(level);
       moves.unshift(...meeting.moves);
       [current, level] = [meeting.state, lookup.storedDepth];
       continue;
@@ -127,4 +145,9 @@ export function pathTo(lookup: LevelLookup, state: unknown, depth: number): Path
     [current, level] = [puzzle.undo(current, last), nearer];
   }
   return { start: puzzle.starts.findIndex((start) => puzzle.isSame(start, current)), moves };
+}
+
+/** The greatest depth that a state can have if no list holds it. */
+export function greatestUnlistedDepth({ farDepths, isFinished, diameter }: LevelLookup): number {
+  return isFinished && farDepths.length > 0 ? farDepths[0] - 1 : (diameter ?? Number.POSITIVE_INFINITY);
 }

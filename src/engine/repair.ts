@@ -1,5 +1,5 @@
 import type { Segment } from "../../buckets/index.js";
-import type { Manifest } from "../../checkpoints/index.js";
+import { farLevelsOf, type Manifest, sieveSegmentsOf } from "../../checkpoints/index.js";
 import { gapsIn, type Range, unite } from "../layout/index.js";
 import { dropPackedRuns } from "./packing.js";
 import type { Planner } from "./planner/index.js";
@@ -17,7 +17,14 @@ export function rollBack(manifest: Manifest, depth: number): number {
   manifest.levels = manifest.levels.slice(0, depth);
   manifest.packs = manifest.packs.filter(({ lastDepth }) => lastDepth < depth);
   Object.assign(manifest, { partial: null, counted: [], counting: null, diameter: null });
-  return depth - 1;
+  Object.assign(manifest, { sieve: undefined, unreached: undefined });
+  return manifest.levels.length - 1;
+}
+
+/** Whether one of the files is the sieve's. Only the whole sieve can make such a file again. */
+export function isSieveDamaged(manifest: Manifest, damaged: ReadonlySet<string>): boolean {
+  const segments = [...sieveSegmentsOf(manifest), ...farLevelsOf(manifest).flatMap(({ runs }) => runs)];
+  return segments.some(({ file }) => damaged.has(file));
 }
 
 /** The buckets of each level that are lost with these files. */

@@ -1,4 +1,4 @@
-import type { CountedLevel, Manifest } from "../../checkpoints/index.js";
+import { type CountedLevel, knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
 import { SchreierError } from "../errors/index.js";
 import { formatCount } from "../units/index.js";
@@ -14,7 +14,7 @@ function contradiction(detail: string): SchreierError {
  * An exact size comes from the orders of groups, so it is a check on the whole search.
  */
 export function diameterAfter(space: Space, manifest: Manifest, level: CountedLevel): number | null {
-  const known = [...manifest.levels, ...manifest.counted];
+  const known = knownLevelsOf(manifest);
   const earlier: CountedLevel | undefined = known[level.depth];
   if (earlier && (earlier.count !== level.count || earlier.unreduced !== level.unreduced)) {
     throw contradiction(`depth ${level.depth} was counted as ${earlier.count} and then as ${level.count}`);

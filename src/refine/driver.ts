@@ -1,16 +1,12 @@
 // Which levels are refined, and to what bounds.
 
-import { isExhausted, type Manifest } from "../../checkpoints/index.js";
-import type { Space } from "../../enumerators/index.js";
-import { invertMoves, type Sequence } from "../cube/index.js";
-import type { LevelLookup } from "../engine/index.js";
+import { isFinished, knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
+import type { Sequence } from "../cube/index.js";
 import { InputError } from "../errors/index.js";
-import type { Index } from "../layout/index.js";
 import { formatCount } from "../units/index.js";
 import { type Chains, USUAL } from "./chains.js";
 import { type Claim, type Conclusion, conclude, levelBounds } from "./conclusion.js";
 import type { Ground } from "./ground.js";
-import type { Oracle } from "./oracle.js";
 import { type Chain, isProved, isUndecided } from "./state.js";
 
 /** The paper starts here: the cosets are few, and already have several ways to the subgroup. */
@@ -18,26 +14,15 @@ const FIRST_DEPTH = 2;
 /** A level is refined by itself, with no projection, only if it has at most this many elements. */
 const MOST_DIRECT_ELEMENTS = 1e9;
 
-export function isDirectlyRefinable(ground: Ground, { levels }: Manifest, depth: number): boolean {
-  return depth < levels.length && Number(levels[depth].count * ground.subgroup.order) <= MOST_DIRECT_ELEMENTS;
+export function isDirectlyRefinable(ground: Ground, manifest: Manifest, depth: number): boolean {
+  const level = knownLevelsOf(manifest)[depth];
+  return level !== undefined && Number(level.count * ground.subgroup.order) <= MOST_DIRECT_ELEMENTS;
 }
 
 function claimsOf(chains: readonly Chain[]): Claim[] {
   return chains.flatMap(({ levels }) =>
     levels.filter(isProved).map(({ depth, bound }) => ({ depth, bound })),
   );
-}
-
-/** A run without symmetry holds whole classes. `symmetric`, which has the same coordinates, picks one of each. */
-export function cosetsAt(depth: number, lookup: LevelLookup, oracle: Oracle, symmetric: Space): Sequence[] {
-  const classes = symmetric.createWalker?.();
-  const words: Sequence[] = [];
-  for (const index of lookup.indexesAt(depth) as Iterable<Index>) {
-    const least = classes?.at(index);
-    if (least?.block === index.block && least.entry === index.entry)
-      words.push(invertMoves(oracle.descend(oracle.walker.at(index), depth)));
-  }
-  return words;
 }
 
 /**
@@ -119,7 +104,7 @@ export async function refineLevels(
     }
   }
   const { diameter } = manifest;
-  if (diameter !== null && isExhausted(manifest)) {
+  if (diameter !== null && isFinished(manifest)) {
     const isSmall = ground.space !== "square-cosets";
     const goal = diameter + subgroupDiameter - saving;
     const isFixed = isSmall && options.saving !== undefined;

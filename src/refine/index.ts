@@ -7,6 +7,7 @@ export { shortestWords } from "./distances.js";
 export * from "./driver.js";
 export type { Methods } from "./effort.js";
 export * from "./ground.js";
+export { cosetsAt } from "./level-cosets.js";
 export { Oracle } from "./oracle.js";
 export { RefineRunner } from "./runner.js";
 export * from "./state.js";

@@ -78,15 +78,15 @@ function levelTable({ space, levels, packedBytes }: Status, unit: string, isRedu
     formatCount(level.count),
     ...(isReduced ? [formatCount(level.unreduced)] : []),
     level.depth > 0 ? growthOf(levels, level).toPrecision(3) : "",
-    level.method,
+    level.method === "sieve" && level.obtained !== "sieve" ? `sieve: ${level.obtained}` : level.method,
     formatDuration(level.seconds),
-    level.stored ? (level.bytes > 0 ? formatSize(level.bytes) : "packed") : "not stored",
+    level.bytes > 0 ? formatSize(level.bytes) : level.stored ? "packed" : "not stored",
   ]);
-  const fields = ["depth", "count", "unreduced", "stored", "method", "seconds", "bytes"] as const;
+  const fields = ["depth", "count", "unreduced", "stored", "method", "seconds", "bytes", "obtained"] as const;
   return html`${table(["depth", unit, ...(isReduced ? ["states"] : []), "growth", "method", "time", "disk"], rows)}
-${levels.some(({ stored }) => !stored) && html`<p class="note">Levels in orange were counted by look-ahead, and not stored.</p>`}
+${levels.some(({ stored }) => !stored) && html`<p class="note">Levels in orange were ${levels.some(({ method }) => method === "sieve") ? "found by the sieve, which lists only the last of them" : "counted by look-ahead, and not stored"}.</p>`}
 ${packedBytes > 0 && html`<p class="note">Another ${formatSize(packedBytes)} holds several levels at once, as nibbles, and counts for none of them.</p>`}
-${csvLink("levels", [["space", ...fields], ...levels.map((level) => [space, ...fields.map((field) => level[field])])])}`;
+${csvLink("levels", [["space", ...fields], ...levels.map((level) => [space, ...fields.map((field) => level[field] ?? "")])])}`;
 }
 
 function refinementSection(levels: readonly RefinementLevel[]): Markup {
@@ -95,7 +95,11 @@ function refinementSection(levels: readonly RefinementLevel[]): Markup {
 ${table(REFINEMENT_COLUMNS, refinementRows(levels))}`;
 }
 
-function deepestSection({ space, depth, levels }: Status, positions: readonly DeepPosition[]): Markup {
+function deepestSection(
+  { space, levels }: Status,
+  depth: number,
+  positions: readonly DeepPosition[],
+): Markup {
   const cards = positions.map(({ moves, facelets }, place) =>
     facelets
       ? html`<figure>${cubeNet(facelets, moves)}<figcaption><code>${moves}</code> <a download="position-${place + 1}.svg">Save as SVG</a></figcaption></figure>`
@@ -107,7 +111,7 @@ function deepestSection({ space, depth, levels }: Status, positions: readonly De
 ${csvLink("deepest", [["space", "depth", "moves"], ...positions.map(({ moves }) => [space, depth, moves])])}`;
 }
 
-export function renderPage({ status, refinement, deepest, graph }: Portrait): {
+export function renderPage({ status, refinement, deepest, deepestDepth, graph }: Portrait): {
   html: string;
   figures: Figure[];
 } {
@@ -135,7 +139,7 @@ ${levelTable(status, unit, isReduced)}
 <h2>Time and disk</h2>
 <div class="grid">${costs.map(shown)}</div>
 ${refinement.length > 0 && refinementSection(refinement)}
-${deepest.length > 0 && deepestSection(status, deepest)}
+${deepest.length > 0 && deepestSection(status, deepestDepth, deepest)}
 ${rings.map((figure) => html`<h2>The graph</h2><p>Each dot is one of the ${unit}, and each line a move. The start is at the centre.</p>${shown(figure)}`)}
 <script>${new Markup(SCRIPT)}</script>
 </body>

@@ -3,6 +3,7 @@ import {
   locateLevel,
   openBucket,
   type Segment,
+  SegmentSet,
   type Spill,
   SpillReader,
 } from "../../../buckets/index.js";
@@ -13,6 +14,8 @@ export type CheckTask = { readonly segment: Segment } | { readonly spill: Spill 
 
 export interface RecountTask {
   readonly levels: readonly Level[];
+  /** The runs of each far level. Their results follow those of the stored levels. */
+  readonly far: readonly (readonly Segment[])[];
   readonly buckets: Range;
 }
 
@@ -42,10 +45,12 @@ export function check(context: TaskContext, task: CheckTask): null {
 /** Counts each level from its entries, and takes nothing from the counts that are stored with them. */
 export function recount(context: TaskContext, task: RecountTask): LevelRecount[] {
   const { store, space, kernel, set } = context;
-  const totals = task.levels.map(() => ({ count: 0, unreduced: 0, strays: 0 }));
+  const far = task.far.map((runs) => new SegmentSet(store, runs));
+  const totals = [...task.levels, ...far].map(() => ({ count: 0, unreduced: 0, strays: 0 }));
   forEachBucket(context, task.buckets, (bucket) => {
-    const levels = task.levels.map((level) => openBucket(store, level, bucket)?.readAhead());
+    const storedLevels = task.levels.map((level) => openBucket(store, level, bucket)?.readAhead());
     for (let block = 0; block < space.layout.blocksPerBucket; block++) {
+      const levels = [...storedLevels, ...far.map((level) => level.listing(bucket, block).at(0))];
       const repeatsThrough = (depth: number): number => {
         let listed = 0;
         for (const stored of levels.slice(0, depth + 1)) {

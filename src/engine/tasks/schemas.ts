@@ -37,5 +37,5 @@ export const SEARCH_TASKS: { readonly [Kind in TaskKind]: z.ZodType<TaskOf<Kind>
   deepen: z.object({ ...writing, far: segments }),
   census: z.object({ blocks: z.array(natural) }),
   check: z.union([z.object({ segment }), z.object({ spill: storedFile })]),
-  recount: z.object({ levels, buckets: range }),
+  recount: z.object({ levels, far: z.array(segments), buckets: range }),
 };

@@ -1,0 +1,51 @@
+import type { Command } from "commander";
+import * as schreier from "../index.js";
+import { addCommand, decimal, type RunFlags, withRun } from "./flags.js";
+import type { Invocation } from "./invocation.js";
+import { positionsIn } from "./position-lines.js";
+import { viewQuery, viewQueryLine } from "./views.js";
+
+interface QueryFlags extends RunFlags, Pick<schreier.QueryOptions, "exact" | "timeout"> {
+  readonly file?: string;
+}
+
+function exitStatusOf(answer: schreier.QueryResult | schreier.QueryAnswer): number {
+  return "error" in answer ? 2 : Number("timedOut" in answer);
+}
+
+async function answer(
+  invocation: Invocation,
+  run: string,
+  words: string[],
+  flags: QueryFlags,
+): Promise<void> {
+  const { file, json } = flags;
+  if ((file === undefined) === (words.length === 0))
+    throw new schreier.InputError(`Give a position or --file${file === undefined ? "" : ", not both"}.`);
+  if (file === undefined) {
+    const result = await schreier.query(run, words.join(" "), invocation.optionsFrom(flags));
+    invocation.exitStatus = exitStatusOf(result);
+    return invocation.printResult(result, json, viewQuery);
+  }
+  for await (const result of schreier.queryAll(run, positionsIn(file), invocation.optionsFrom(flags))) {
+    invocation.exitStatus = Math.max(invocation.exitStatus, exitStatusOf(result));
+    await invocation.printResult(result, json, viewQueryLine);
+  }
+}
+
+export function addQueryCommand(program: Command, invocation: Invocation): void {
+  withRun(
+    addCommand(
+      program,
+      "query",
+      "give the depth of a position, and a shortest path",
+      `runs/square-cosets-htm "R U F'"`,
+    ),
+  )
+    .argument("[position...]", "a move sequence, or a pattern file")
+    .option("--file <path>", "one position a line; - for stdin")
+    .option("--exact", "search beyond the stored levels (default on a complete run)")
+    .option("--no-exact", "only look the position up")
+    .option("--timeout <seconds>", "the time to search for each position", decimal)
+    .action((run: string, words: string[], flags: QueryFlags) => answer(invocation, run, words, flags));
+}

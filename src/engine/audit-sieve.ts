@@ -1,0 +1,168 @@
+// Checks what the sieve has found. The sample goes by the search of paths.ts, and the sums by a count of the index itself.
+
+import { farLevelsOf, knownLevelsOf, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
+import { cut, type Entry, type Index, keyOfIndex } from "../layout/index.js";
+import { formatCount } from "../units/index.js";
+import { type Fault, nameOf, pick } from "./audit.js";
+import type { Dispatcher } from "./dispatcher.js";
+import { LevelLookup } from "./lookup.js";
+import { greatestUnlistedDepth, OutwardSearch } from "./paths.js";
+import { BlockLinks } from "./sieve/block-links.js";
+
+export interface Sums {
+  readonly count: bigint;
+  readonly unreduced: bigint;
+}
+
+export interface FarSample {
+  readonly perLevel: number;
+  /** Whether a level gets more tests than that, for as long as they are cheap. */
+  readonly mayTakeMore: boolean;
+  readonly random: () => number;
+}
+
+/** Further tests of a level stop once it has had this many look-ups. */
+const CHEAP_LOOK_UPS = 100_000;
+/** A level this small is listed and shuffled, so that no state is tested twice and all of them can be. */
+const MAX_SHUFFLED = 10_000;
+const CENSUS_BLOCKS = 2048;
+
+/** The levels, and what no move reaches, must be all that the index holds. The levels alone must be the space. */
+export async function checkSums(
+  dispatcher: Dispatcher,
+  manifest: Manifest,
+): Promise<{ sums?: Sums; faults: Fault[] }> {
+  const { space } = dispatcher;
+  const { unreached, levels, sieve } = manifest;
+  if (!unreached || sieve || farLevelsOf(manifest).length === 0) return { faults: [] };
+  const { blocks } = BlockLinks.of(space);
+  const indexed = { count: 0n, unreduced: 0n };
+  await dispatcher.forEach(cut([{ from: 0, to: blocks.length }], CENSUS_BLOCKS), async ({ from, to }) => {
+    const tally = await dispatcher.run("census", () => ({ blocks: blocks.slice(from, to) }));
+    indexed.count += BigInt(tally.count);
+    indexed.unreduced += BigInt(tally.unreduced);
+  });
+  const [count, unreduced] = (["count", "unreduced"] as const).map((field) =>
+    knownLevelsOf(manifest).reduce((total, level) => total + level[field], 0n),
+  );
+  const expected = {
+    count: indexed.count - unreached.count,
+    unreduced: indexed.unreduced - unreached.unreduced,
+  };
+  const size = space.isSizeExact ? space.size : expected.unreduced;
+  if (count === expected.count && unreduced === expected.unreduced && unreduced === size)
+    return { sums: { count, unreduced }, faults: [] };
+  const problem =
+    `from there on, the levels add up to ${formatCount(count)} classes of ${formatCount(unreduced)} states, ` +
+    `and the space has ${formatCount(expected.count)} of ${formatCount(size)}`;
+  return { faults: [{ depth: levels.length, problem }] };
+}
+
+class FarSampler {
+  sampled = 0;
+  private lookUps = 0;
+  /** Far states that have passed. Their neighbours are the likeliest to be missing from the lists. */
+  private readonly passed: unknown[] = [];
+
+  constructor(
+    private readonly lookup: LevelLookup,
+    private readonly sample: FarSample,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  async testLevel(depth: number, count: number): Promise<Fault | null> {
+    const { lookup, sample } = this;
+    const { puzzle } = lookup.space;
+    const [firstSampled, firstLookUps] = [this.sampled, this.lookUps];
+    for (const index of this.indexesAt(depth, count)) {
+      const isCheap = sample.mayTakeMore && this.lookUps - firstLookUps < CHEAP_LOOK_UPS;
+      if (this.sampled - firstSampled >= sample.perLevel && !isCheap) break;
+      const state = puzzle.stateAt(index);
+      if (keyOfIndex(puzzle.classifyPlainly(state).index) !== keyOfIndex(index))
+        return { depth, problem: `${nameOf(index)} is not the index of its class` };
+      const found = await this.depthOf(state, depth);
+      if (found !== depth)
+        return { depth, problem: `${nameOf(index)} lies ${found === null ? "deeper" : `at depth ${found}`}` };
+      this.passed.push(state);
+    }
+    return null;
+  }
+
+  /** Tests states that no far list holds: half of them at random, and half next to far ones. */
+  async testOthers(): Promise<Fault | null> {
+    const { lookup, passed, sample } = this;
+    const { puzzle } = lookup.space;
+    const deepest = greatestUnlistedDepth(lookup);
+    for (let trial = 0; trial < 2 * sample.perLevel; trial++) {
+      const state =
+        trial % 2 === 1 && passed.length > 0
+          ? this.walk(passed[this.among(passed.length)], 1)
+          : this.walk(puzzle.starts[0], 10 * lookup.lastDepth + this.among(2));
+      const index = puzzle.indexOf(state);
+      if (lookup.farDepthOf(index) === null && (await this.depthOf(state, deepest)) === null)
+        return {
+          depth: deepest + 1,
+          problem: `the far lists lack ${nameOf(index)}, which lies deeper than ${deepest}`,
+        };
+    }
+    return null;
+  }
+
+  private among(length: number): number {
+    return Math.floor(this.sample.random() * length);
+  }
+
+  private walk(from: unknown, length: number): unknown {
+    const { puzzle, moveNames } = this.lookup.space;
+    let state = from;
+    for (let step = 0; step < length; step++)
+      state = puzzle.apply(state, this.among(moveNames.length)) ?? state;
+    return state;
+  }
+
+  private *indexesAt(depth: number, count: number): Generator<Index<Entry>> {
+    const { lookup } = this;
+    if (count <= MAX_SHUFFLED) {
+      const left = [...lookup.indexesAt(depth)];
+      while (left.length > 0) yield left.splice(this.among(left.length), 1)[0];
+      return;
+    }
+    const buckets = lookup.bucketsAt(depth);
+    for (let trial = 0; trial < count; trial++)
+      yield pick(lookup, depth, buckets, this.sample.random) as Index<Entry>;
+  }
+
+  /** From the stored levels alone. Null if the state is deeper than `maxDepth`. */
+  private async depthOf(state: unknown, maxDepth: number): Promise<number | null> {
+    const { lookup, signal } = this;
+    this.sampled++;
+    const stored = lookup.depthOf(lookup.space.puzzle.indexOf(state));
+    if (stored !== null) return stored;
+    const search = await new OutwardSearch(lookup, state).run(maxDepth, () => {
+      signal.throwIfAborted();
+      return true;
+    });
+    this.lookUps += search.lookUps;
+    return search.meeting && search.atLeast;
+  }
+}
+
+/** Tests that far states have the depth that is claimed and, once all are listed, that other states are not far. */
+export async function sampleFarStates(
+  { space, signal }: Dispatcher,
+  directory: RunDirectory,
+  manifest: Manifest,
+  sample: FarSample,
+): Promise<{ faults: Fault[]; sampled: number }> {
+  const lookup = new LevelLookup(space, directory, manifest);
+  try {
+    const sampler = new FarSampler(lookup, sample, signal);
+    const faults: (Fault | null)[] = [];
+    for (const { depth, count } of farLevelsOf(manifest))
+      faults.push(await sampler.testLevel(depth, Number(count)));
+    if (faults.length > 0 && lookup.isFinished) faults.push(await sampler.testOthers());
+    return { faults: faults.filter((fault) => fault !== null), sampled: sampler.sampled };
+  } finally {
+    lookup.close();
+  }
+}

@@ -126,7 +126,7 @@ export function newManifest(
 
 /** Version 2 adds the sieve. A run that has no trace of it is written as version 1, which every release opens. */
 function versionOf({ goal, counted, sieve }: Manifest): number {
-  return sieve || goal.sieve !== undefined || counted.some(({ obtained }) => obtained) ? 2 : 1;
+  return sieve || goal.sieve || counted.some(({ obtained }) => obtained) ? 2 : 1;
 }
 
 export const SEARCH_FORMAT: Format<Manifest> = new Format(

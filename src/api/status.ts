@@ -2,14 +2,19 @@ import {
   filesOf,
   findWriter,
   type Goal,
-  isExhausted,
-  isFinished,
   type Manifest,
   type RunDirectory,
   type Writer,
 } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { type Activity, depthUnderWay, METHODS, maySieve, methodOfCounted } from "../engine/index.js";
+import {
+  type Activity,
+  depthUnderWay,
+  hasEnded,
+  METHODS,
+  maySieve,
+  methodOfCounted,
+} from "../engine/index.js";
 import { lengthOf } from "../layout/index.js";
 import { sum } from "../units/index.js";
 import { type Distribution, distributionOf, type LevelCount } from "./distribution.js";
@@ -46,9 +51,8 @@ export interface Status extends Distribution {
 
 export function hasReachedGoal(manifest: Manifest): boolean {
   const { goal, levels, counted, diameter } = manifest;
-  if (isExhausted(manifest)) return true;
-  if (maySieve(goal)) return isFinished(manifest) && !manifest.sieve;
-  if (goal.depth === null || levels.length <= goal.depth) return false;
+  if (hasEnded(manifest, goal)) return true;
+  if (maySieve(goal) || goal.depth === null || levels.length <= goal.depth) return false;
   return diameter !== null || levels.length + counted.length > goal.depth + goal.lookAhead;
 }
 

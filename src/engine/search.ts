@@ -1,9 +1,9 @@
-import { isExhausted, isFinished } from "../../checkpoints/index.js";
+import { isFinished } from "../../checkpoints/index.js";
 import { formatSize } from "../units/index.js";
 import { countLevel } from "./look-ahead.js";
 import { packDenseBuckets } from "./packing.js";
 import type { MethodChoice, Planner } from "./planner/index.js";
-import { chooseRoute, isWorthTrying, maySieve, methodFor, partialBytes } from "./planner/route.js";
+import { chooseRoute, hasEnded, isWorthTrying, methodFor, partialBytes } from "./planner/route.js";
 import { type SievePlan, SievePlanner } from "./planner/sieve.js";
 import { NoRoom, type Session } from "./session.js";
 import { sieveToTheEnd } from "./sieve/index.js";
@@ -39,7 +39,7 @@ async function storeLevels(
   const { goal } = manifest;
   if (manifest.levels.length === 0) await storeStart(session);
   await packDenseBuckets(session);
-  while (!isExhausted(manifest) && !(maySieve(goal) && isFinished(manifest) && !manifest.sieve)) {
+  while (!hasEnded(manifest, goal)) {
     const { sieve } = chooseRoute(planner, goal, choice, freeBytesOf(session));
     if (sieve && sieve.recipe.storedDepth < manifest.levels.length) return sieve;
     if (manifest.levels.length > (goal.depth ?? Number.POSITIVE_INFINITY)) {
@@ -73,7 +73,9 @@ async function sieveLevels(
       type: "note",
       message: `The sieve takes over, and needs the room of unfinished depth ${manifest.levels.length}.`,
     });
+    const { runs, spills } = manifest.partial;
     manifest.partial = null;
+    for (const { file } of [...runs, ...spills]) session.writer.discard(file);
     await session.checkpoint();
   }
   await sieveToTheEnd(session, new SievePlanner(planner), plan.recipe);

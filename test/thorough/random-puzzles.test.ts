@@ -1,64 +1,9 @@
 import { expect, test } from "vitest";
-import { Compilation, watchedKinds } from "../../enumerators/compiler/index.js";
-import { openSpace } from "../../enumerators/index.js";
 import { enumerate, extract, plan, query, verify } from "../../src/index.js";
-import { randomPuzzle, writeScratch } from "../support/random-puzzles.js";
-import { counts, inlineRunner, seeded, unreduced } from "../support/runs.js";
-import { SimulatedDisk } from "../support/simulated-disk.js";
+import { environmentWith, randomSearch, withRandomSplit } from "../support/random-searches.js";
+import { counts, unreduced } from "../support/runs.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 24);
-const NO_CACHE = { load: (_, __, build) => build() };
-
-/** A puzzle, options for it, and the depth of each of its states. */
-function randomSearch(seed) {
-  const random = seeded(seed * 7919 + 1);
-  const pick = (items) => items[Math.floor(random() * items.length)];
-  for (;;) {
-    const puzzle = randomPuzzle(random);
-    const names = [...puzzle.moves.keys()].filter((name) => name !== "x");
-    const options = {
-      metric: pick(["htm", "qtm"]),
-      directed: random() < 0.25,
-      moves: random() < 0.25 ? [pick(names), pick(names) + pick(["", "2", "'"])] : undefined,
-      start: random() < 0.3 ? pick([names, [pick(names)], ["", pick(names), `${pick(names)}2`]]) : undefined,
-    };
-    if (options.start?.some((text) => !puzzle.isLegal(puzzle.play(text)))) continue;
-    const states = puzzle.search(options, 1500);
-    if (!states || states.size < 6 || [...states.values()].at(-1).depth > 14) continue;
-    const isTws = puzzle.illegal.length > 0 || random() < 0.5;
-    const file = isTws
-      ? writeScratch("random.tws", puzzle.toTws())
-      : writeScratch("random.json", JSON.stringify(puzzle.toKPuzzle()));
-    return { puzzle, file, options, states, random };
-  }
-}
-
-/** Any split is a right one if the outer coordinate holds what the rules look at. */
-function withRandomSplit(spec, random) {
-  if (spec.indexing) return spec;
-  const compilation = new Compilation({ definition: spec.definition }, spec);
-  const usesParity = compilation.canUseParity && random() < 0.5;
-  const core = compilation.core(usesParity);
-  const watched = watchedKinds(core);
-  const split = core.orbits.map(({ kinds }, orbit) =>
-    kinds.map(({ modulus }, kind) => {
-      const identity = watched[orbit][kind] ? 0 : Math.floor(3 * random());
-      return 3 * identity + (modulus === 1 ? identity : Math.floor(3 * random()));
-    }),
-  );
-  return core.isUniform ? { ...spec, indexing: { usesParity, split } } : spec;
-}
-
-function environmentWith(adjust = (spec) => spec) {
-  const fileSystem = new SimulatedDisk();
-  let space;
-  return {
-    fileSystem,
-    openSpace: (spec) => (space ??= openSpace(adjust(spec), NO_CACHE)),
-    createRunner: (_, { scratchBytes }) => inlineRunner(space, fileSystem, scratchBytes),
-  };
-}
-
 const seen = { symmetric: 0, wide: 0, rules: 0, exact: 0 };
 
 test.each(Array.from({ length: CASES }, (_, seed) => seed))(

@@ -52,6 +52,11 @@ export function maySieve({ depth, lookAhead, sieve }: Goal): boolean {
   return sieve ?? (depth === null && lookAhead === 0);
 }
 
+/** Whether the end of the space is reached, in the way that the goal allows. */
+export function hasEnded(manifest: Manifest, goal: Goal): boolean {
+  return maySieve(goal) ? isFinished(manifest) && !manifest.sieve : isExhausted(manifest);
+}
+
 export interface Route {
   /** Null if the levels are only stored. Otherwise they are stored through the depth of its recipe. */
   readonly sieve: SievePlan | null;
@@ -94,8 +99,7 @@ export function chooseRoute(
   isStuck = false,
 ): Route {
   const manifest = planner.manifest();
-  const isDone = isExhausted(manifest) || (isFinished(manifest) && !manifest.sieve);
-  if (!maySieve(goal) || isDone || objectionTo(planner.space)) return { sieve: null };
+  if (!maySieve(goal) || hasEnded(manifest, goal) || objectionTo(planner.space)) return { sieve: null };
   const stores = storingCosts(planner, choice, freeBytes, goal.depth);
   const whole = stores[stores.length - 1];
   if (!goal.sieve && !manifest.sieve && whole.fits && !isStuck) return { sieve: null };

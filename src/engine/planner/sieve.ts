@@ -18,8 +18,8 @@ const LIST_MARGIN = 1.15;
 /** Each closed move raises the share of candidates to a power that is this much higher. */
 const STRIKE_PER_MOVE = 0.4;
 /** As multiples of all the candidates: the room with every list of survivors kept, and with the earliest merges. */
-const STRIKING_ROOM = { peak: 1.6, least: 0.7 };
-/** The share of the far lists that is on the disk twice while a level is peeled off them. */
+const STRIKING_ROOM = { peak: 1.6, least: 0.6 };
+/** The least share of the far lists that is on the disk twice while their files, one for each group, are replaced. */
 const REPLACED_SHARE = 0.1;
 /** No order needs longer words than this, in a space that the sieve can finish. */
 const MAX_WORD_LENGTH = 12;
@@ -204,17 +204,25 @@ export class SievePlanner {
     const [radius, farDepth] = [radiusOf(recipe), farDepthOf(recipe)];
     const candidateBytes = this.listBytes(this.candidateCount(recipe));
     const { peak, least } = recipe.order === "striking" ? STRIKING_ROOM : { peak: 1, least: 1 };
+    const groupCount = Math.max(
+      this.planner.machine.cores,
+      this.links.blocks.length / 2 / this.mostBlocks(recipe),
+    );
+    const replacedShare = Math.max(REPLACED_SHARE, 1 / groupCount);
     const rooms: Room[] = [];
     for (let depth = recipe.storedDepth + 1; depth <= farDepth || this.farCount(depth - 1) >= 1; depth++) {
       const count = Math.round(this.farCount(depth - 1) - this.farCount(depth));
       if (depth <= farDepth) {
         const obtained = depth <= radius ? "look-ahead" : "difference";
-        const [spillBytes, leastSpillBytes] = [peak * candidateBytes, least * candidateBytes];
+        const [spillBytes, leastSpillBytes] = [
+          peak * candidateBytes,
+          (least + (least < 1 ? replacedShare : 0)) * candidateBytes,
+        ];
         rooms.push({ depth, count, obtained, bytes: 0, spillBytes, leastSpillBytes });
       } else {
         // The deeper states are written first, and then the lists are replaced a few files at a time.
         const spillBytes =
-          2 * this.listBytes(this.listedCount(depth)) + REPLACED_SHARE * this.listBytes(count);
+          2 * this.listBytes(this.listedCount(depth)) + replacedShare * this.listBytes(count);
         const bytes = this.listBytes(count);
         // With room to spare, the old files wait for the next commit.
         rooms.push({

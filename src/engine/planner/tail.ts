@@ -18,7 +18,9 @@ export function farShares(known: readonly Tally[], size: number, isBipartite: bo
   const sideCount = isBipartite ? 2 : 1;
   const exponents = known.map((_, depth) => {
     const ball = known.slice(0, depth + 1).filter((__, level) => (depth - level) % sideCount === 0);
-    return -Math.log1p(-Math.min(1, sum(ball, ({ unreduced }) => unreduced) / (size / sideCount)));
+    // The sides may differ in size, so that one seems more than full.
+    const share = sum(ball, ({ unreduced }) => unreduced) / (size / sideCount);
+    return Math.min(-Math.log1p(-Math.min(1, share)), Math.log(2 * size));
   });
   const crowding = isBipartite ? CROWDING.bipartite : CROWDING.usual;
   const slowing = (exponent: number): number => 1 + crowding * Math.sqrt(exponent);

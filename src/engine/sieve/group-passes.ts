@@ -30,6 +30,7 @@ export function filterFarLists(
     record(input, segment, { isUnchanged }) {
       state.far = state.far.filter((other) => other !== input);
       replace(isUnchanged ? input : segment);
+      if (!isUnchanged) session.writer.discard(input.file);
     },
   });
 }
@@ -42,7 +43,7 @@ async function intersectSurvivors(session: Session, state: SieveState): Promise<
   if (state.survivors.length === 0) return false;
   const filter = { others: state.survivors, keeps: "shared" } as const;
   await filterFarLists(session, state, radiusOf(state) + 1, filter, (kept) => kept && state.far.push(kept));
-  state.survivors = [];
+  for (const { file } of state.survivors.splice(0)) session.writer.discard(file);
   await session.checkpoint();
   return true;
 }
@@ -83,7 +84,7 @@ export async function runPass(
     kind: "sieve",
     depth: radiusOf(state) + 1,
     ranges: tasks,
-    writesTwo: pass.strikes !== "none",
+    writesTwo: pass.gathers && pass.strikes !== "none",
     describe: (task) => ({
       blocks: task.blocks,
       stored,
@@ -97,9 +98,10 @@ export async function runPass(
               ownBlocksToo: pass.strikes === "all",
             },
     }),
-    record({ blocks }, candidates, { secondSegment, tallies }) {
+    record({ blocks }, segment, { secondSegment, tallies }) {
+      const [candidates, survivors] = pass.gathers ? [segment, secondSegment] : [null, segment];
       if (candidates) state.far.push(candidates);
-      if (secondSegment) state.survivors.push(secondSegment);
+      if (survivors) state.survivors.push(survivors);
       state.tallies = state.tallies.map(({ count, unreduced }, place) => ({
         count: count + BigInt(tallies[place].count),
         unreduced: unreduced + BigInt(tallies[place].unreduced),

@@ -187,9 +187,11 @@ class Sieve {
         : { seconds: 0, modelSeconds: 0 };
       const timed = { ...level, seconds, modelSeconds };
       manifest.diameter = diameterAfter(space, manifest, timed);
-      if (level.count === 0n || level.depth < manifest.levels.length) continue;
-      manifest.counted[level.depth - manifest.levels.length] = timed;
-      entered.push(timed);
+      const place = level.depth - manifest.levels.length;
+      const earlier = manifest.counted.at(place);
+      if (level.count === 0n || place < 0 || (earlier?.obtained && !earlier.runs && !level.runs)) continue;
+      manifest.counted[place] = { ...timed, seconds: seconds + (earlier?.seconds ?? 0) };
+      if (!earlier) entered.push(timed);
     }
     manifest.counting = null;
     Object.assign(state, { doneBuckets: [], fraction: 0, seconds: 0 });

@@ -30,7 +30,7 @@ import { BitmapPool } from "./bitmap-pool.js";
 import { forEachLink, GroupLinks } from "./group-links.js";
 import { type BitmapSource, NeighbourTest } from "./neighbour-test.js";
 
-/** The first output takes the group's candidates, and the second the survivors of its neighbours' candidates. */
+/** It writes the group's candidates, or the survivors of its neighbours' candidates, or both in that order. */
 export interface GroupTask extends SegmentTask {
   /** By their numbers, in increasing order. */
   readonly blocks: readonly number[];

@@ -6,10 +6,11 @@ import { cluster } from "./cluster.js";
 import * as counts from "./counts.js";
 import * as puzzles from "./puzzles.js";
 import { printMachine } from "./report.js";
+import * as sieve from "./sieve.js";
 import * as solvers from "./solvers.js";
 import * as squareCosets from "./square-cosets.js";
 
-const BENCHMARKS = { ...squareCosets, ...puzzles, ...solvers, ...bounds, ...counts, cluster };
+const BENCHMARKS = { ...squareCosets, ...sieve, ...puzzles, ...solvers, ...bounds, ...counts, cluster };
 
 const program = new Command("npm run bench --")
   .addArgument(new Argument("[names...]").choices(Object.keys(BENCHMARKS)).default(["kernel", "depth10"]))
@@ -22,7 +23,7 @@ const program = new Command("npm run bench --")
   .option("--redis <URL>", "for the cluster")
   .option("--positions <DIR>", "the folder of the positions of known distance")
   .option("--repeat <N>", "trials of a comparison; the median counts", Number, 3)
-  .option("--keep <DIR>", "where depth12 leaves its run, to be taken deeper")
+  .option("--keep <DIR>", "where depth12, whole and wholeQtm leave their run, and where queries finds it")
   .option("--under <DIR>", "where the runs go; they are deleted afterwards", "runs")
   .parse();
 

@@ -6,10 +6,9 @@ import { TableCache } from "../dist/src/table-cache/index.js";
 import { formatSize, GiB, MiB } from "../dist/src/units/index.js";
 import { Workspace } from "../dist/src/wasm/index.js";
 import { median, timeProcess, timeSchreier } from "./measure.js";
+import { SQUARE_COSETS } from "./published.js";
 import { expectCount, rate, ratio, report, seconds } from "./report.js";
 
-/** Kunkle and Cooperman, Fig. 7. */
-const PUBLISHED = { 10: 1028869318, 11: 12787176355, 12: 140352357299 };
 const MOVES = 18;
 const SAMPLE_SECONDS = 15;
 
@@ -19,7 +18,7 @@ async function search(run, depth, flags = [], options = {}) {
     ["enumerate", "square-cosets", "--run", run, "--depth", depth, "--workers", 2, ...flags],
     options,
   );
-  expectCount(timing.result, depth, PUBLISHED[depth]);
+  expectCount(timing.result, depth, SQUARE_COSETS[depth]);
   return timing;
 }
 
@@ -135,8 +134,8 @@ export async function depth12(settings) {
   report("stored through depth 11", stored.seconds, seconds, { atMost: 240 });
   report("  peak disk", stored.peakDisk, formatSize, { atMost: 20e9 });
   const counted = await timeSchreier(["resume", run, "--look-ahead", 1, "--workers", 2, "--memory", "16GiB"]);
-  expectCount(counted.result, 12, PUBLISHED[12]);
-  const pace = (MOVES * PUBLISHED[11]) / counted.seconds;
+  expectCount(counted.result, 12, SQUARE_COSETS[12]);
+  const pace = (MOVES * SQUARE_COSETS[11]) / counted.seconds;
   report("depth 12 by look-ahead", counted.seconds, seconds, { atMost: 600 });
   report("  products", pace, rate);
   report("  peak memory", counted.peakMemory, formatSize, { atMost: 16 * GiB });

@@ -11,7 +11,7 @@ import { SimulatedDisk } from "./support/simulated-disk.js";
 
 const RUN = "/run";
 const corners = (disk, options) =>
-  enumerate("corner-square-cosets", { run: RUN, environment: inline(disk), ...options });
+  enumerate("corner-square-cosets", { run: RUN, environment: inline(disk), sieve: false, ...options });
 const whole = await corners(new SimulatedDisk());
 
 describe("the disk budget", () => {

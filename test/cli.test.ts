@@ -18,9 +18,9 @@ test("enumerate, resume and distribution print the same document", async () => {
     complete: false,
     total: "5",
     levels: [
-      { depth: 0, count: "1", unreduced: "1", stored: true },
-      { depth: 1, count: "1", unreduced: "6", stored: true },
-      { depth: 2, count: "3", unreduced: "75", stored: true },
+      { depth: 0, count: "1", unreduced: "1", stored: true, obtained: "stored" },
+      { depth: 1, count: "1", unreduced: "6", stored: true, obtained: "stored" },
+      { depth: 2, count: "3", unreduced: "75", stored: true, obtained: "stored" },
     ],
   });
   expect(await json("resume", run)).toEqual(printed);

@@ -234,7 +234,7 @@ describe("the run format", () => {
 
     for (const [run, cause] of [
       [changed, /fingerprint differs/],
-      [newer, /format version 2/],
+      [newer, /format version 3/],
     ]) {
       const before = snapshot(run);
       for (const call of [

@@ -90,12 +90,17 @@ export interface Setting {
 /** `ddd` needs this share of a level beside the level, for the spill files of its last merges. */
 const LEAST_SPILL_SHARE = 0.25;
 
+const ADVICE_MARGIN = 1.05;
+
 function adviceOn({ neededBytes, declinedSeconds }: Route, usedBytes: number): string | undefined {
   if (declinedSeconds !== undefined)
-    return `With --sieve, the whole space would fit, and would take about ${formatDuration(declinedSeconds)}.`;
-  if (neededBytes === undefined) return undefined;
-  if (neededBytes === Number.POSITIVE_INFINITY) return "With this --memory, the sieve cannot hold a block.";
-  return `The least with which the sieve would finish is about --disk ${formatSize(usedBytes + neededBytes, Math.ceil)}.`;
+    return `With --sieve, the whole space would fit, and would take at least ${formatDuration(declinedSeconds)}.`;
+  const needed = neededBytes?.();
+  if (needed === undefined) return undefined;
+  if (needed === Number.POSITIVE_INFINITY) return "With this --memory, the sieve cannot hold a block.";
+  // The levels that are stored on the way make the forecast truer, and may raise it a little.
+  const advised = formatSize(ADVICE_MARGIN * (usedBytes + needed) + LEAST_DISK_BYTES / 4, Math.ceil);
+  return `The least with which the sieve would finish is about --disk ${advised}.`;
 }
 
 /** The steps of a sieve, less the part that an earlier process has done. */
@@ -128,7 +133,8 @@ export function forecast(
   let used = held - partialBytes(manifest) + LEAST_DISK_BYTES / 2;
   const route = chooseRoute(planner, goal, method, limit - used);
   const advice = adviceOn(route, used);
-  if (goal.sieve && advice) throw new InputError(`${formatSize(limit)} of disk is too little. ${advice}`);
+  if (goal.sieve && advice)
+    throw new InputError(`No order of the sieve fits in ${formatSize(limit)} of disk. ${advice}`);
   let leastDisk = Math.max(used, LEAST_DISK_BYTES);
   const add = (step: Step & Partial<SieveStep>, obtained: Obtained, fits: boolean): void => {
     const scratch = Math.min(

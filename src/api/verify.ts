@@ -2,6 +2,7 @@ import { randomInt } from "node:crypto";
 import { filesOf, type Manifest, type RunDirectory, RunWriter } from "../../checkpoints/index.js";
 import {
   checkSums,
+  compareFarBlocks,
   type Damage,
   DEFAULT_TUNING,
   type Dispatcher,
@@ -189,8 +190,14 @@ class Verifier {
     if (stored.faults.length > 0) return { damage, ...stored };
     const sample = { perLevel, mayTakeMore: options.samples === undefined, random };
     const far = await sampleFarStates(dispatcher, directory, manifest, sample);
+    const wrongBlocks = perLevel > 0 ? await compareFarBlocks(dispatcher, manifest, random) : [];
     const { sums, faults: wrongSums } = await checkSums(dispatcher, manifest);
-    return { damage, faults: [...far.faults, ...wrongSums], sampled: stored.sampled + far.sampled, sums };
+    return {
+      damage,
+      faults: [...far.faults, ...wrongBlocks, ...wrongSums],
+      sampled: stored.sampled + far.sampled,
+      sums,
+    };
   }
 
   private record({ damage, faults }: Findings): void {

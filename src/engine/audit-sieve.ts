@@ -1,4 +1,5 @@
-// Checks what the sieve has found. The sample goes by the search of paths.ts, and the sums by a count of the index itself.
+// Checks what the sieve has found, by other means than its own: single states by the search of paths.ts, whole blocks by
+// plain look-ahead, and the sums by a count of the index itself.
 
 import { farLevelsOf, knownLevelsOf, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
 import { cut, type Entry, type Index, keyOfIndex } from "../layout/index.js";
@@ -7,6 +8,9 @@ import { type Fault, nameOf, pick } from "./audit.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { LevelLookup } from "./lookup.js";
 import { greatestUnlistedDepth, OutwardSearch } from "./paths.js";
+import { CostModel } from "./planner/costs.js";
+import { MAX_WORDS } from "./planner/index.js";
+import { levelsBetween } from "./recipes.js";
 import { BlockLinks } from "./sieve/block-links.js";
 
 export interface Sums {
@@ -22,10 +26,13 @@ export interface FarSample {
 }
 
 /** Further tests of a level stop once it has had this many look-ups. */
-const CHEAP_LOOK_UPS = 100_000;
+const CHEAP_LOOK_UPS = 20_000;
 /** A level this small is listed and shuffled, so that no state is tested twice and all of them can be. */
 const MAX_SHUFFLED = 10_000;
+const NEIGHBOUR_TESTS_PER_SAMPLE = 50;
 const CENSUS_BLOCKS = 2048;
+/** The time of one core that goes to comparing whole blocks. */
+const COMPARED_SECONDS = 20;
 
 /** The levels, and what no move reaches, must be all that the index holds. The levels alone must be the space. */
 export async function checkSums(
@@ -58,6 +65,61 @@ export async function checkSums(
   return { faults: [{ depth: levels.length, problem }] };
 }
 
+/** Compares the far lists of whole blocks with what look-ahead leaves. In a small space, that is all blocks. */
+export async function compareFarBlocks(
+  dispatcher: Dispatcher,
+  manifest: Manifest,
+  random: () => number,
+): Promise<Fault[]> {
+  const { space } = dispatcher;
+  const { levels, unreached } = manifest;
+  const farLevels = farLevelsOf(manifest);
+  if (farLevels.length === 0 || !space.blocks) return [];
+  const { depth } = farLevels[0];
+  const gap = depth - levels.length;
+  const words = space.blocks.wordCount(gap);
+  if (words > MAX_WORDS) return [];
+  const source = Number(levels[levels.length - 1].count);
+  const blockSeconds = new CostModel(space, Number.POSITIVE_INFINITY).pullingRings(
+    source,
+    words,
+    1,
+  ).cpuSeconds;
+  const all = BlockLinks.of(space).blocks;
+  const blocks =
+    all.length * blockSeconds <= COMPARED_SECONDS
+      ? all
+      : Array.from(
+          { length: Math.ceil(COMPARED_SECONDS / blockSeconds) },
+          () => all[Math.floor(random() * all.length)],
+        );
+
+  const fixed = {
+    stored: levelsBetween(manifest, 0, levels.length),
+    gap,
+    far: farLevels.flatMap(({ runs }) => runs),
+  };
+  let [surplus, unlisted] = [0, 0];
+  await dispatcher.forEach(
+    cut([{ from: 0, to: blocks.length }], Math.ceil(blocks.length / 16)),
+    async ({ from, to }) => {
+      const found = await dispatcher.run("compareFar", () => ({ ...fixed, blocks: blocks.slice(from, to) }));
+      surplus += found.surplus;
+      unlisted += found.unlisted;
+    },
+  );
+  // A class in no list may be one that no move reaches, or one that the sieve has yet to peel.
+  const isLacking =
+    !!unreached &&
+    !manifest.sieve &&
+    (blocks === all || unreached.count === 0n) &&
+    unlisted !== Number(unreached.count);
+  return [
+    ...(surplus > 0 ? [{ depth, problem: `${formatCount(surplus)} of the far states are nearer` }] : []),
+    ...(isLacking ? [{ depth, problem: "look-ahead leaves other states than the far lists hold" }] : []),
+  ];
+}
+
 class FarSampler {
   sampled = 0;
   private lookUps = 0;
@@ -73,6 +135,9 @@ class FarSampler {
   async testLevel(depth: number, count: number): Promise<Fault | null> {
     const { lookup, sample } = this;
     const { puzzle } = lookup.space;
+    const misplaced = this.findMisplaced(depth, count);
+    if (misplaced)
+      return { depth, problem: `${nameOf(misplaced)} does not have the neighbours of that depth` };
     const [firstSampled, firstLookUps] = [this.sampled, this.lookUps];
     for (const index of this.indexesAt(depth, count)) {
       const isCheap = sample.mayTakeMore && this.lookUps - firstLookUps < CHEAP_LOOK_UPS;
@@ -104,6 +169,26 @@ class FarSampler {
           depth: deepest + 1,
           problem: `the far lists lack ${nameOf(index)}, which lies deeper than ${deepest}`,
         };
+    }
+    return null;
+  }
+
+  /** After the first far level, the nearest neighbour of each state must be listed one level before it. That is quick to see. */
+  private findMisplaced(depth: number, count: number): Index<Entry> | null {
+    const { lookup } = this;
+    const { puzzle, moveNames } = lookup.space;
+    let left =
+      depth === lookup.farDepths[0] || !lookup.isFinished
+        ? 0
+        : NEIGHBOUR_TESTS_PER_SAMPLE * this.sample.perLevel;
+    for (const index of left > 0 ? this.indexesAt(depth, count) : []) {
+      const state = puzzle.stateAt(index);
+      const neighbours = moveNames
+        .map((_, move) => puzzle.apply(state, move))
+        .filter((other) => other !== null);
+      const nearest = Math.min(...neighbours.map((other) => lookup.farDepthOf(puzzle.indexOf(other)) ?? 0));
+      if (nearest !== depth - 1) return index;
+      if (--left === 0) break;
     }
     return null;
   }

@@ -6,7 +6,7 @@ import { filesOf } from "../../checkpoints/index.js";
 import { enumerate, resume, verify } from "../../src/index.js";
 import { SQUARE_COSETS } from "../support/published.js";
 import { CUBE_POSITIONS, SYMMETRIC_POSITIONS } from "../support/published-counts.js";
-import { counts, manifestOf, newRun, scratch } from "../support/runs.js";
+import { columns, counts, manifestOf, newRun, scratch } from "../support/runs.js";
 import { rowsOf } from "../support/symmetric-rows.js";
 import { launch, PASSWORD, startRedis } from "./rig.js";
 
@@ -72,6 +72,15 @@ test.each([
     );
   },
 );
+
+test("so is the sieve", async () => {
+  const [run, stored] = [newRun(), newRun()];
+  const options = { symmetry: "full" };
+  await enumerate("kociemba-subgroup", { ...options, run, depth: 10 });
+  const sieved = await throughFaults(run, ["resume", run, "--depth", 10, "--sieve", "--memory", "600MiB"]);
+  expect(sieved.levels.at(-1).obtained).toBe("sieve");
+  expect(columns(sieved)).toEqual(columns(await enumerate("kociemba-subgroup", { ...options, run: stored })));
+});
 
 test("so is a count of symmetric positions", async () => {
   const run = newRun();

@@ -70,7 +70,7 @@ export function withLookup(run, use, fileSystem = localFileSystem) {
   }
 }
 
-/** A hash of every stored state of each level, whatever its encoding. */
+/** A hash of every state of each level, whatever its encoding. It is null for a level that the sieve only counted. */
 export function levelDigests(run, fileSystem = localFileSystem) {
   const digestOf = (lookup, depth) => {
     const hash = createHash("sha256");
@@ -83,7 +83,9 @@ export function levelDigests(run, fileSystem = localFileSystem) {
     return hash.digest("hex");
   };
   const digestAll = (lookup) =>
-    Array.from({ length: lookup.storedDepth + 1 }, (_, depth) => digestOf(lookup, depth));
+    Array.from({ length: lookup.lastDepth + 1 }, (_, depth) =>
+      lookup.isListed(depth) ? digestOf(lookup, depth) : null,
+    );
   return withLookup(run, digestAll, fileSystem);
 }
 

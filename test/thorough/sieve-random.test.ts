@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { enumerate, extract, plan, query, verify } from "../../src/index.js";
 import { environmentWith, randomSearch, withRandomSplit } from "../support/random-searches.js";
-import { manifestOf, unreduced } from "../support/runs.js";
-import { expectSameSpace, listedDigests } from "../support/sieving.js";
+import { levelDigests, manifestOf, unreduced } from "../support/runs.js";
+import { expectSameSpace } from "../support/sieving.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 40);
 const seen = { sieved: 0, symmetric: 0, rules: 0, unreached: 0, difference: 0, starts: 0 };
@@ -29,7 +29,7 @@ test.each(Array.from({ length: CASES }, (_, seed) => seed))(
       }
       const result = await enumerate(file, { ...all, run: "/stored" });
       expect(unreduced(result)).toEqual(expected);
-      const stored = { result, digests: listedDigests("/stored", fileSystem) };
+      const stored = { result, digests: levelDigests("/stored", fileSystem) };
 
       for (const depth of new Set([0, pick([1, 2]), Math.floor(random() * expected.length)])) {
         const run = `/sieved-${depth}`;

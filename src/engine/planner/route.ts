@@ -1,12 +1,18 @@
 // Decides how far to store the levels, and whether the sieve takes over from there.
 
-import { type Goal, isExhausted, isFinished, type Manifest } from "../../../checkpoints/index.js";
+import {
+  footprintOf,
+  type Goal,
+  isExhausted,
+  isFinished,
+  type Manifest,
+} from "../../../checkpoints/index.js";
 import type { Space } from "../../../enumerators/index.js";
 import { InputError } from "../../errors/index.js";
 import { formatCount, MiB, sum } from "../../units/index.js";
 import { linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
 import type { MethodChoice, Planner, StoreStep } from "./index.js";
-import { type SievePlan, SievePlanner } from "./sieve.js";
+import { type SieveOption, type SievePlan, SievePlanner } from "./sieve.js";
 
 /** Forecasts of size err by less than this, so a level is refused unseen only beyond it. */
 const FORECAST_TOLERANCE = 0.85;
@@ -61,13 +67,26 @@ export interface Route {
   /** Null if the levels are only stored. Otherwise they are stored through the depth of its recipe. */
   readonly sieve: SievePlan | null;
   /** Where the sieve was wanted and no order fits: the least room that one would, beside what is stored now. */
-  readonly neededBytes?: number;
-  /** Where an order fits, and is too slow to be taken unasked: its time. */
+  neededBytes?(): number;
+  /** Where an order fits, and is too slow to be taken unasked: the least time that it would take. */
   readonly declinedSeconds?: number;
 }
 
-/** What it takes to store each further level, with all before it. The first entry is for storing nothing more. */
-function storingCosts(planner: Planner, choice: MethodChoice, freeBytes: number, lastDepth: number | null) {
+/** What it takes to store all further levels through one depth. */
+interface Storing {
+  readonly depth: number;
+  readonly bytes: number;
+  readonly seconds: number;
+  readonly fits: boolean;
+}
+
+/** For each depth. The first entry is for storing nothing more. */
+function storingCosts(
+  planner: Planner,
+  choice: MethodChoice,
+  freeBytes: number,
+  lastDepth: number | null,
+): Storing[] {
   const counts = planner.forecast();
   const firstDepth = Math.max(0, planner.manifest().levels.length - 1);
   const totals = [{ depth: firstDepth, bytes: 0, seconds: 0, fits: true }];
@@ -81,9 +100,9 @@ function storingCosts(planner: Planner, choice: MethodChoice, freeBytes: number,
     );
     totals.push({
       depth,
-      bytes: bytes + step.bytes,
+      bytes: bytes + footprintOf(step.bytes),
       seconds: seconds + step.seconds,
-      fits: fits && isWorthTrying(step, freeBytes - bytes),
+      fits: fits && bytes + footprintOf(step.bytes) <= freeBytes,
     });
     if (depth >= counts.length) break;
   }
@@ -102,7 +121,9 @@ export function chooseRoute(
   if (!maySieve(goal) || hasEnded(manifest, goal) || objectionTo(planner.space)) return { sieve: null };
   const stores = storingCosts(planner, choice, freeBytes, goal.depth);
   const whole = stores[stores.length - 1];
-  if (!goal.sieve && !manifest.sieve && whole.fits && !isStuck) return { sieve: null };
+  // Where the size is only a bound, the forecast may be far too high. Such a space is stored for as long as it can be.
+  const mayFit = whole.fits || !planner.space.isSizeExact;
+  if (!goal.sieve && !manifest.sieve && mayFit && !isStuck) return { sieve: null };
 
   const sieves = new SievePlanner(planner);
   if (manifest.sieve) return { sieve: sieves.planFor(manifest.sieve) };
@@ -114,19 +135,27 @@ export function chooseRoute(
     ? Number.POSITIVE_INFINITY
     : Math.max(UNASKED.seconds, UNASKED.ratio * whole.seconds);
 
+  // Finding orbits and forming groups is the slow part of planning, so it is left out where it cannot change the choice.
   let best: { plan: SievePlan; seconds: number } | null = null;
-  let neededBytes = Number.POSITIVE_INFINITY;
-  for (const { store, leastSeconds, resolve } of options) {
-    // Finding orbits and forming groups is the slow part of planning, so it is left out where it cannot change the choice.
+  for (const { store, leastSeconds, leastBytes, resolve } of options) {
     if (best && store.seconds + leastSeconds >= best.seconds) break;
-    if (store.bytes > Math.max(freeBytes, neededBytes)) continue;
-    const { recipe, leastBytes } = resolve();
-    neededBytes = Math.min(neededBytes, store.bytes + leastBytes);
-    if (store.bytes + leastBytes > freeBytes) continue;
-    const plan = sieves.planFor(recipe);
+    const resolved = store.bytes + leastBytes <= freeBytes && resolve();
+    if (!resolved || store.bytes + resolved.bytes > freeBytes) continue;
+    if (!best && store.seconds + leastSeconds > mostSeconds)
+      return { sieve: null, declinedSeconds: store.seconds + leastSeconds };
+    const plan = sieves.planFor(resolved.recipe);
     const seconds = store.seconds + sum(plan.steps, (step) => step.seconds);
     if (!best || seconds < best.seconds) best = { plan, seconds };
   }
-  if (!best) return { sieve: null, neededBytes };
+  if (!best) return { sieve: null, neededBytes: () => leastRoomAmong(options) };
   return best.seconds <= mostSeconds ? { sieve: best.plan } : { sieve: null, declinedSeconds: best.seconds };
+}
+
+function leastRoomAmong(options: readonly (SieveOption & { store: Storing })[]): number {
+  let least = Number.POSITIVE_INFINITY;
+  const boundOf = ({ store, leastBytes }: (typeof options)[number]): number => store.bytes + leastBytes;
+  for (const option of options.toSorted((a, b) => boundOf(a) - boundOf(b))) {
+    if (boundOf(option) < least) least = Math.min(least, option.store.bytes + option.resolve().bytes);
+  }
+  return least;
 }

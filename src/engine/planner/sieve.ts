@@ -44,8 +44,9 @@ export interface SievePlan {
 export interface SieveOption {
   /** No grouping is quicker than this. */
   readonly leastSeconds: number;
-  /** `leastBytes` is the room that it needs beside the stored levels. */
-  resolve(): { recipe: SieveRecipe; leastBytes: number };
+  /** No choice of closed moves needs less room than this, beside the stored levels. */
+  readonly leastBytes: number;
+  resolve(): { recipe: SieveRecipe; bytes: number };
 }
 
 /** What is estimated of one level's work before the groups are formed. */
@@ -248,17 +249,22 @@ export class SievePlanner {
     );
     return {
       leastSeconds: this.planner.step(0, "sieve", 0, cost, 0, 0).seconds,
+      leastBytes: this.leastRoomOf({ ...bare, closedMoves: new Array(this.links.moveCount).fill(0) }),
       resolve: () => {
         const closedMoves = bare.order === "striking" ? [...this.finder.within(mostBlocks).closedMoves] : [];
         const recipe = { ...bare, closedMoves };
-        let [kept, leastBytes] = [0, 0];
-        for (const { bytes, leastSpillBytes } of this.roomsOf(recipe)) {
-          kept += bytes;
-          leastBytes = Math.max(leastBytes, kept + leastSpillBytes);
-        }
-        return { recipe, leastBytes };
+        return { recipe, bytes: this.leastRoomOf(recipe) };
       },
     };
+  }
+
+  private leastRoomOf(recipe: SieveRecipe): number {
+    let [kept, least] = [0, 0];
+    for (const { bytes, leastSpillBytes } of this.roomsOf(recipe)) {
+      kept += bytes;
+      least = Math.max(least, kept + leastSpillBytes);
+    }
+    return least;
   }
 
   private passCost(recipe: SieveRecipe, pass: Omit<Pass, "orbits">, blocks: number, ringSize: number): Cost {

@@ -1,4 +1,5 @@
 import {
+  Bitmaps,
   type Level,
   locateLevel,
   openBucket,
@@ -7,8 +8,9 @@ import {
   type Spill,
   SpillReader,
 } from "../../../buckets/index.js";
-import { placeOfBlock, type Range, type Tally } from "../../layout/index.js";
+import { type EntryVisitor, placeOfBlock, type Range, type Tally } from "../../layout/index.js";
 import { blockToolsOf, forEachBucket, loadBlock, type TaskContext } from "./context.js";
+import { Puller } from "./puller.js";
 
 export type CheckTask = { readonly segment: Segment } | { readonly spill: Spill };
 
@@ -95,4 +97,45 @@ export function census(context: TaskContext, task: { readonly blocks: readonly n
     total.unreduced += tally.unreduced;
   }
   return total;
+}
+
+export interface CompareFarTask {
+  readonly blocks: readonly number[];
+  readonly stored: readonly Level[];
+  /** How many levels lie between the stored ones and the far ones. */
+  readonly gap: number;
+  readonly far: readonly Segment[];
+}
+
+/** Finds all that is nearer than the far levels by plain look-ahead, and counts the classes in which the lists differ. */
+export function compareFar(
+  context: TaskContext,
+  task: CompareFarTask,
+): { surplus: number; unlisted: number } {
+  const { space, store, kernel, workspace } = context;
+  const { set, shape } = blockToolsOf(context);
+  const bitmaps = new Bitmaps(workspace, shape);
+  const far = new SegmentSet(store, task.far);
+  const source = task.stored[task.stored.length - 1];
+  const add: EntryVisitor = (entries, count) => set.add(entries, count);
+  const found = { surplus: 0, unlisted: 0 };
+  for (const number of task.blocks) {
+    const { bucket, block } = placeOfBlock(space.layout, number);
+    for (const level of task.stored) openBucket(store, level, bucket)?.forEach(block, add);
+    for (let wordLength = 1; wordLength <= task.gap; wordLength++) {
+      const release = workspace.mark();
+      const puller = new Puller(context, { source, wordLength }, "add");
+      if (puller.aimAt(bucket, false)) puller.applyTo(block);
+      release();
+    }
+    for (const listed of far.listing(bucket, block)) {
+      const before = bitmaps.count(set.bitmap);
+      listed.forEach(block, add);
+      found.surplus += listed.sizeOf(block) - (bitmaps.count(set.bitmap) - before);
+    }
+    bitmaps.complement(set.bitmap);
+    set.markChanged();
+    found.unlisted += kernel.reduce({ bucket, block, entries: set.entries, count: set.drain() }).count;
+  }
+  return found;
 }

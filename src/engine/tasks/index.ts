@@ -5,7 +5,7 @@ import { explainSystemError, type FileSystem } from "../../files/index.js";
 import { Workspace } from "../../wasm/index.js";
 import { deepen, filter, widen } from "../sieve/tasks/far-lists.js";
 import { sieve } from "../sieve/tasks/group.js";
-import { census, check, recount } from "./audit.js";
+import { census, check, compareFar, recount } from "./audit.js";
 import { createSet, fixedWorkspaceBytes, type TaskContext } from "./context.js";
 import { generate } from "./generate.js";
 import { expandInMemory, merge, seed } from "./merge.js";
@@ -33,6 +33,7 @@ const HANDLERS = {
   check,
   recount,
   census,
+  compareFar,
 };
 
 export type TaskKind = keyof typeof HANDLERS;

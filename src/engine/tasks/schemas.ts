@@ -35,6 +35,7 @@ export const SEARCH_TASKS: { readonly [Kind in TaskKind]: z.ZodType<TaskOf<Kind>
   filter: z.object({ ...writing, input: segment, others: segments, keeps: z.enum(["shared", "unshared"]) }),
   widen: z.object({ ...writing, far: segments }),
   deepen: z.object({ ...writing, far: segments }),
+  compareFar: z.object({ blocks: z.array(natural), stored: levels.min(1), gap: natural, far: segments }),
   census: z.object({ blocks: z.array(natural) }),
   check: z.union([z.object({ segment }), z.object({ spill: storedFile })]),
   recount: z.object({ levels, far: z.array(segments), buckets: range }),

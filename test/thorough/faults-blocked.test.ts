@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { describeFaults } from "./support/fault-sweep.js";
+import { describeFaults } from "../support/fault-sweep.js";
 
 describeFaults(
   "blocked, with packing and look-ahead",

@@ -1,11 +1,11 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { FACE_TURNS, SOLVED, SYMMETRIES } from "../src/cube/index.js";
-import { conjugate, multiply } from "../src/group/index.js";
-import { check, enumerate, InputError, ProofError, portrait, refine } from "../src/index.js";
-import { Ground, Subgroup } from "../src/refine/index.js";
-import { flipBit, inline, newRun, scratch, seeded, spaceOf } from "./support/runs.js";
+import { FACE_TURNS, SOLVED, SYMMETRIES } from "../../src/cube/index.js";
+import { conjugate, multiply } from "../../src/group/index.js";
+import { check, enumerate, InputError, ProofError, portrait, refine } from "../../src/index.js";
+import { Ground, Subgroup } from "../../src/refine/index.js";
+import { flipBit, inline, newRun, scratch, seeded, spaceOf } from "../support/runs.js";
 
 test("a certificate holds as it was written, and not with a bit flipped or cut short", async () => {
   const [run, certificate, altered] = [newRun(), join(scratch(), "proof"), join(scratch(), "altered")];

@@ -4,14 +4,14 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { filesOf } from "../checkpoints/index.js";
-import { localEnvironment } from "../src/api/environment.js";
-import { enumerate, extract, LockError, resume, status, verify } from "../src/index.js";
-import { ThreadPool } from "../src/runners/index.js";
-import { json, schreier, start } from "./support/program.js";
-import { SQUARE_COSETS } from "./support/published.js";
+import { filesOf } from "../../checkpoints/index.js";
+import { localEnvironment } from "../../src/api/environment.js";
+import { enumerate, extract, LockError, resume, status, verify } from "../../src/index.js";
+import { ThreadPool } from "../../src/runners/index.js";
+import { json, schreier, start } from "../support/program.js";
+import { SQUARE_COSETS } from "../support/published.js";
 
-import { counts, inline, manifestOf, newRun, scratch, seeded } from "./support/runs.js";
+import { counts, inline, manifestOf, newRun, scratch, seeded } from "../support/runs.js";
 
 describe("SIGKILL at random times", () => {
   test.each([
@@ -155,7 +155,7 @@ describe("a worker that dies", () => {
   function search(run, deaths, notes = []) {
     const tickets = scratch();
     for (const [place, kind] of deaths.entries()) writeFileSync(join(tickets, `${kind}-${place}`), "");
-    const worker = new URL("support/dying-worker.js", import.meta.url);
+    const worker = new URL("../support/dying-worker.js", import.meta.url);
     const createRunner = (_, { scratchBytes }) =>
       new ThreadPool(1, { scratchBytes, cacheDirectory: process.env.SCHREIER_CACHE, tickets }, worker);
     return enumerate("corner-square-cosets", {

@@ -1,16 +1,23 @@
 import { expect, test } from "vitest";
-import { applyMoves, readPosition, SOLVED, SYMMETRIES, symmetriesOf, toFacelets } from "../src/cube/index.js";
-import { conjugate, identity, invert, keyOf, multiply } from "../src/group/index.js";
-import { classify, countSymmetric, symmetryTypes } from "../src/index.js";
-import { prefixesFor, SubgroupSearch } from "../src/solve/index.js";
-import { typeNamed } from "../src/symmetric/index.js";
-import { subgroupWith } from "../src/symmetric/subgroups.js";
-import { MiB } from "../src/units/index.js";
-import { Workspace } from "../src/wasm/index.js";
-import { positionsWithin } from "./support/plain-cube.js";
-import { SYMMETRIC_POSITIONS, SYMMETRIC_TYPES } from "./support/published-counts.js";
-import { abortWhen, newRun } from "./support/runs.js";
-import { byDepth, rowsOf } from "./support/symmetric-rows.js";
+import {
+  applyMoves,
+  readPosition,
+  SOLVED,
+  SYMMETRIES,
+  symmetriesOf,
+  toFacelets,
+} from "../../src/cube/index.js";
+import { conjugate, identity, invert, keyOf, multiply } from "../../src/group/index.js";
+import { classify, countSymmetric, symmetryTypes } from "../../src/index.js";
+import { prefixesFor, SubgroupSearch } from "../../src/solve/index.js";
+import { typeNamed } from "../../src/symmetric/index.js";
+import { subgroupWith } from "../../src/symmetric/subgroups.js";
+import { MiB } from "../../src/units/index.js";
+import { Workspace } from "../../src/wasm/index.js";
+import { positionsWithin } from "../support/plain-cube.js";
+import { SYMMETRIC_POSITIONS, SYMMETRIC_TYPES } from "../support/published-counts.js";
+import { abortWhen, newRun } from "../support/runs.js";
+import { byDepth, rowsOf } from "../support/symmetric-rows.js";
 
 const SUPERFLIP = "U R2 F B R B2 R U2 L B2 R U' D' R2 F R' L B2 U2 F2";
 

@@ -38,27 +38,32 @@ export async function coset({ folder }) {
   report("a random coset, to 26 moves", refined.seconds, seconds, { atMost: MINUTE });
 }
 
-async function proveAndCheck(name, args, certificate, checkTarget) {
+async function proveAndCheck(name, args, bound, certificate, checkTarget) {
   const proof = await timed([...args, "--certificate", certificate]);
-  expectBound(proof, 27);
+  expectBound(proof, bound);
   report(name, proof.seconds, seconds, { atMost: 60 * MINUTE });
   report("  peak memory", proof.peakMemory, formatSize);
   const checked = await timed(["check", certificate]);
-  expectBound(checked, 27);
+  expectBound(checked, bound);
   report("  check", checked.seconds, seconds, checkTarget);
   return proof.result;
 }
 
-export async function refine({ folder }) {
-  await proveAndCheck("refinement to 27", ["refine", await squareCosets(folder)], join(folder, "refined"), {
-    atMost: 15 * MINUTE,
+/** On the run that `whole` has left. */
+export async function refine({ folder, keep }) {
+  const args = ["refine", keep ?? join(folder, "htm"), "--memory", "16GiB"];
+  const certificate = join(folder, "refined");
+  const { assumptions } = await proveAndCheck("refinement to 26", args, 26, certificate, {
+    atMost: 5 * MINUTE,
   });
+  if (assumptions.length > 0) throw new Error(`The bound assumes: ${assumptions.join(" ")}`);
 }
 
 export async function prove({ folder }) {
   const { sets } = await proveAndCheck(
     "27 by sets",
     ["sets", "prove", "--bound", 27, "--run", join(folder, "sets")],
+    27,
     join(folder, "by-sets"),
   );
   report("  sets", sets.length, formatCount);

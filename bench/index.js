@@ -23,7 +23,10 @@ const program = new Command("npm run bench --")
   .option("--redis <URL>", "for the cluster")
   .option("--positions <DIR>", "the folder of the positions of known distance")
   .option("--repeat <N>", "trials of a comparison; the median counts", Number, 3)
-  .option("--keep <DIR>", "where depth12, whole and wholeQtm leave their run, and where queries finds it")
+  .option(
+    "--keep <DIR>",
+    "where depth12, whole and wholeQtm leave their run, and where queries and refine find it",
+  )
   .option("--under <DIR>", "where the runs go; they are deleted afterwards", "runs")
   .parse();
 

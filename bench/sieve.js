@@ -14,7 +14,19 @@ const RANDOM_CUBES = 100;
 async function searchWhole({ folder, keep }, metric, mostSeconds) {
   const run = keep ?? join(folder, metric);
   if (existsSync(run)) throw new Error(`--keep must name a new folder, and ${run} exists.`);
-  const args = ["square-cosets", "--metric", metric, "--run", run, "--workers", 2, "--memory", "16GiB", "--disk", "45GB"];
+  const args = [
+    "square-cosets",
+    "--metric",
+    metric,
+    "--run",
+    run,
+    "--workers",
+    2,
+    "--memory",
+    "16GiB",
+    "--disk",
+    "45GB",
+  ];
   const { result: plan } = await timeSchreier(["plan", ...args]);
   const env = { SCHREIER_CACHE: join(folder, `cache-${metric}`) };
   const search = await timeSchreier(["enumerate", ...args], { watch: run, env });
@@ -22,7 +34,9 @@ async function searchWhole({ folder, keep }, metric, mostSeconds) {
   report(`the square cosets, whole, in ${metric}`, search.seconds, formatDuration, { atMost: mostSeconds });
   report("  its plan", plan.seconds, formatDuration);
   report("  the plan's error", Math.abs(plan.seconds / search.seconds - 1), ratio, { atMost: 0.3 });
-  report("  peak disk", search.peakDisk, formatSize, { atMost: Math.max(...plan.levels.map(({ diskBytes }) => diskBytes)) });
+  report("  peak disk", search.peakDisk, formatSize, {
+    atMost: Math.max(...plan.levels.map(({ diskBytes }) => diskBytes)),
+  });
   report("  peak memory", search.peakMemory, formatSize, { atMost: 16 * GiB });
   return search.result;
 }
@@ -41,7 +55,8 @@ export async function queries({ folder, keep }) {
   const run = keep ?? join(folder, "htm");
   const squares = groupOf(HALF_TURNS);
   const { levels } = (await timeSchreier(["distribution", run])).result;
-  const { sequences } = (await timeSchreier(["extract", run, "--depth", levels.length - 1, "--limit", 100])).result;
+  const { sequences } = (await timeSchreier(["extract", run, "--depth", levels.length - 1, "--limit", 100]))
+    .result;
   for (const [name, positions, wanted] of [
     ["random cubes", Array.from({ length: RANDOM_CUBES }, randomScramble)],
     ["deepest cosets", sequences, levels.length - 1],
@@ -56,7 +71,9 @@ export async function queries({ folder, keep }) {
       if (!isRight) throw new Error(`The answer for ${position} is wrong.`);
       times.push(time);
     }
-    report(`a query of each of ${positions.length} ${name}, the median`, median(times), seconds, { atMost: 2 });
+    report(`a query of each of ${positions.length} ${name}, the median`, median(times), seconds, {
+      atMost: 2,
+    });
     report("  the slowest", Math.max(...times), seconds, { atMost: 60 });
   }
 }

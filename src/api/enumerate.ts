@@ -1,10 +1,17 @@
 import { join } from "node:path";
 import { type Goal, type Manifest, newManifest, RunWriter } from "../../checkpoints/index.js";
 import { runNameOf, type SpaceSpec, specify } from "../../enumerators/index.js";
-import { DEFAULT_TUNING, leastScratchBytes, Planner, Session, search } from "../engine/index.js";
+import {
+  DEFAULT_TUNING,
+  leastScratchBytes,
+  Planner,
+  Session,
+  search,
+  watchMachine,
+} from "../engine/index.js";
 import { BudgetError } from "../errors/index.js";
 import { explainSystemError } from "../files/index.js";
-import { formatDuration, formatSize } from "../units/index.js";
+import { formatDuration, formatSize, sum } from "../units/index.js";
 import { BudgetStop, type Distribution, distributionOf, withAntipodes } from "./distribution.js";
 import { Call, type RunnerMaker } from "./environment.js";
 import { forecast, type Plan, type Setting } from "./forecast.js";
@@ -15,6 +22,8 @@ import { hasReachedGoal } from "./status.js";
 
 /** A forecast shorter than this is not worth a line. */
 const NOTEWORTHY_SECONDS = 5;
+/** For a search this long, `plan` takes some seconds to measure the machine. */
+const LONG_SEARCH_SECONDS = 600;
 
 /** Whether a space is named by a module of the user's own. */
 export function isModulePath(space: string | URL): boolean {
@@ -141,10 +150,15 @@ async function searchWith(
 
 /** What a search would take. It writes no run. */
 export function plan(space: string | URL, options: EnumerateOptions = {}): Promise<Plan> {
-  return Call.run(withModule(space, options), (call) => {
+  return Call.run(withModule(space, options), async (call) => {
     const setting = settingForSpace(call, space, options);
     const tuning = { ...DEFAULT_TUNING, ...options.tuning };
-    return forecast(setting, new Planner(setting.space, () => setting.manifest, setting.resources, tuning));
+    const planner = new Planner(setting.space, () => setting.manifest, setting.resources, tuning);
+    const first = forecast(setting, planner);
+    const isLong = sum(first.levels, ({ seconds, fits }) => (fits ? seconds : 0)) >= LONG_SEARCH_SECONDS;
+    if (!isLong || planner.timedLevels().length > 0) return first;
+    await watchMachine(options.signal);
+    return forecast(setting, planner);
   });
 }
 

@@ -8,6 +8,7 @@ export { Meter, now } from "./meter.js";
 export { METHODS } from "./methods/index.js";
 export * from "./paths.js";
 export * from "./planner/index.js";
+export { watchMachine } from "./planner/machine-speed.js";
 export * from "./planner/route.js";
 export type { SievePlan, SieveStep } from "./planner/sieve.js";
 export * from "./repair.js";

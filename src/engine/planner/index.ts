@@ -217,13 +217,17 @@ export class Planner {
     return { ...cost, depth, activity, count, bytes, spillBytes, scratchBytes, modelSeconds, seconds };
   }
 
+  /** The levels of this run that took long enough to tell the machine's speed. */
+  timedLevels(): (CountedLevel & { method: Activity })[] {
+    const { levels, counted } = this.manifest();
+    return [...levels, ...counted.map((level) => ({ ...level, method: methodOfCounted(level) }))].filter(
+      ({ modelSeconds }) => modelSeconds >= TELLING_SECONDS,
+    );
+  }
+
   /** Real over modelled time: on this run's latest large level, by the same method if there is one. */
   private correction(activity: Activity): number {
-    const { levels, counted } = this.manifest();
-    const timed: (CountedLevel & { method: Activity })[] = [
-      ...levels,
-      ...counted.map((level) => ({ ...level, method: methodOfCounted(level) })),
-    ].filter(({ modelSeconds }) => modelSeconds >= TELLING_SECONDS);
+    const timed = this.timedLevels();
     const latest = timed.findLast(({ method }) => method === activity) ?? timed.at(-1);
     return latest ? latest.seconds / latest.modelSeconds : machineSlowness();
   }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { BlockSet } from "../../../buckets/index.js";
 import { CHUNK_ENTRIES } from "../../layout/index.js";
 import { Workspace } from "../../wasm/index.js";
@@ -6,15 +7,17 @@ import { now } from "../meter.js";
 const SIDE_BITS = 11;
 const SIDE = 2 ** SIDE_BITS;
 const CALLS = 500;
-const TRIALS = 20;
+/** The first trials run before the optimizing compiler has. */
+const FIRST_TRIALS = 20;
 /** What the probe measures on the machine of the unit costs. */
 const REFERENCE_NANOSECONDS = 0.9;
+/** A shared host changes its speed by half or more, for a few seconds at a time. A long watch takes in several such spells. */
+const WATCH = { samples: 30, trials: 3, pauseMilliseconds: 200 };
 
 let slowness: number | undefined;
 
-/** How many times as long this machine takes as that of the unit costs, on the innermost loop. */
-export function machineSlowness(): number {
-  if (slowness !== undefined) return slowness;
+/** Returns a function that times the innermost loop, as the best of some trials, against the reference. */
+function createProbe(): (trials: number) => number {
   const workspace = new Workspace(BlockSet.workspaceBytes(SIDE * SIDE) + 2 ** 16);
   const set = new BlockSet(workspace, SIDE * SIDE);
   const shuffle = (): number =>
@@ -23,13 +26,31 @@ export function machineSlowness(): number {
   set.prepareRows(map.rows, SIDE, SIDE_BITS);
   set.prepareColumns(map.columns, SIDE, SIDE_BITS);
   const entries = workspace.copyIn(new Uint32Array(CHUNK_ENTRIES).map((_, place) => place * 101));
-  // The best trial, since the first ones run before the optimizing compiler has.
-  let best = Number.POSITIVE_INFINITY;
-  for (let trial = 0; trial < TRIALS; trial++) {
-    const started = now();
-    for (let call = 0; call < CALLS; call++) set.addMapped(entries, CHUNK_ENTRIES, map);
-    best = Math.min(best, now() - started);
-  }
-  slowness = (best * 1e9) / (CALLS * CHUNK_ENTRIES) / REFERENCE_NANOSECONDS;
+  return (trials) => {
+    let best = Number.POSITIVE_INFINITY;
+    for (let trial = 0; trial < trials; trial++) {
+      const started = now();
+      for (let call = 0; call < CALLS; call++) set.addMapped(entries, CHUNK_ENTRIES, map);
+      best = Math.min(best, now() - started);
+    }
+    return (best * 1e9) / (CALLS * CHUNK_ENTRIES) / REFERENCE_NANOSECONDS;
+  };
+}
+
+/** How many times as long this machine takes as that of the unit costs, on the innermost loop. */
+export function machineSlowness(): number {
+  slowness ??= createProbe()(FIRST_TRIALS);
   return slowness;
+}
+
+/** Measures `machineSlowness` again, over some seconds. Work gets done at the mean of the speeds, so that is what it takes. */
+export async function watchMachine(signal?: AbortSignal): Promise<void> {
+  const probe = createProbe();
+  let speeds = 1 / probe(FIRST_TRIALS);
+  for (let sample = 1; sample < WATCH.samples; sample++) {
+    await sleep(WATCH.pauseMilliseconds);
+    signal?.throwIfAborted();
+    speeds += 1 / probe(WATCH.trials);
+  }
+  slowness = WATCH.samples / speeds;
 }

@@ -295,7 +295,9 @@ describe("verify", () => {
   const options = { environment, seed: 1 };
   // Depth 7 is counted, depth 8 is a difference, and the last two are listed.
   const sieved = newRun();
-  beforeAll(() => enumerate(CORNERS, { ...symmetric, run: sieved, depth: 6, sieve: true, tuning: order("striking", 0) }));
+  beforeAll(() =>
+    enumerate(CORNERS, { ...symmetric, run: sieved, depth: 6, sieve: true, tuning: order("striking", 0) }),
+  );
   const indexesAt = (depth) => withLookup(stored, (lookup) => [...lookup.indexesAt(depth)]);
   const { puzzle } = spaceOf(CORNERS, { symmetry: "full" });
   const isPlain = (index) => puzzle.classifyPlainly(puzzle.stateAt(index)).size === 48;

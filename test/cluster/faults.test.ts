@@ -75,11 +75,11 @@ test.each([
 
 test("so is the sieve", async () => {
   const [run, stored] = [newRun(), newRun()];
-  const options = { symmetry: "full" };
-  await enumerate("kociemba-subgroup", { ...options, run, depth: 10 });
-  const sieved = await throughFaults(run, ["resume", run, "--depth", 10, "--sieve", "--memory", "600MiB"]);
+  const options = { moves: "U,R", metric: "qtm" };
+  await enumerate("cube", { ...options, run, depth: 8 });
+  const sieved = await throughFaults(run, ["resume", run, "--depth", 8, "--sieve", "--memory", "600MiB"]);
   expect(sieved.levels.at(-1).obtained).toBe("sieve");
-  expect(columns(sieved)).toEqual(columns(await enumerate("kociemba-subgroup", { ...options, run: stored })));
+  expect(columns(sieved)).toEqual(columns(await enumerate("cube", { ...options, run: stored })));
 });
 
 test("so is a count of symmetric positions", async () => {

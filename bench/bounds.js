@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from "node:path";
 import { formatCount, formatSize, GiB } from "../dist/src/units/index.js";
-import { median, randomScramble, timeProcess, timeSchreier } from "./measure.js";
+import { median, randomScramble, timeProcess, timeSchreier, wholeRunOf } from "./measure.js";
 import { expectCount, ratio, report, seconds } from "./report.js";
 
 const MINUTE = 60;
@@ -19,21 +19,10 @@ export async function subgroup({ folder }) {
   report("subgroup, from an empty cache", run.seconds, seconds, { atMost: MINUTE });
 }
 
-async function squareCosets(folder) {
+export async function coset({ folder }) {
   const run = join(folder, "cosets");
   await timed(["enumerate", "square-cosets", "--depth", 9, "--run", run]);
-  return run;
-}
-
-export async function coset({ folder }) {
-  const refined = await timed([
-    "refine",
-    await squareCosets(folder),
-    "--coset",
-    randomScramble(),
-    "--bound",
-    26,
-  ]);
+  const refined = await timed(["refine", run, "--coset", randomScramble(), "--bound", 26]);
   expectBound(refined, 26);
   report("a random coset, to 26 moves", refined.seconds, seconds, { atMost: MINUTE });
 }
@@ -50,9 +39,9 @@ async function proveAndCheck(name, args, bound, certificate, checkTarget) {
 }
 
 /** On the run that `whole` has left. */
-export async function refine({ folder, keep }) {
-  const args = ["refine", keep ?? join(folder, "htm"), "--memory", "16GiB"];
-  const certificate = join(folder, "refined");
+export async function refine(settings) {
+  const args = ["refine", wholeRunOf(settings), "--memory", "16GiB"];
+  const certificate = join(settings.folder, "refined");
   const { assumptions } = await proveAndCheck("refinement to 26", args, 26, certificate, {
     atMost: 5 * MINUTE,
   });

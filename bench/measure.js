@@ -84,3 +84,8 @@ export function randomScramble() {
   }
   return spellMoves(moves);
 }
+
+/** Where the whole search of the square cosets is made, and where later benchmarks find it. */
+export function wholeRunOf({ folder, keep }, metric = "htm") {
+  return keep ?? join(folder, metric);
+}

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { groupOf, HALF_TURNS, readPosition } from "../dist/src/cube/index.js";
 import { formatDuration, formatSize, GiB } from "../dist/src/units/index.js";
-import { median, randomScramble, timeSchreier } from "./measure.js";
+import { median, randomScramble, timeSchreier, wholeRunOf } from "./measure.js";
 import { SQUARE_COSETS } from "./published.js";
 import { expectCount, ratio, report, seconds } from "./report.js";
 
@@ -11,8 +11,8 @@ const HOUR = 3600;
 const RANDOM_CUBES = 100;
 
 /** The whole search from an empty cache, beside its plan. */
-async function searchWhole({ folder, keep }, metric, mostSeconds) {
-  const run = keep ?? join(folder, metric);
+async function searchWhole(settings, metric, mostSeconds) {
+  const run = wholeRunOf(settings, metric);
   if (existsSync(run)) throw new Error(`--keep must name a new folder, and ${run} exists.`);
   const args = [
     "square-cosets",
@@ -28,7 +28,7 @@ async function searchWhole({ folder, keep }, metric, mostSeconds) {
     "45GB",
   ];
   const { result: plan } = await timeSchreier(["plan", ...args]);
-  const env = { SCHREIER_CACHE: join(folder, `cache-${metric}`) };
+  const env = { SCHREIER_CACHE: join(settings.folder, `cache-${metric}`) };
   const search = await timeSchreier(["enumerate", ...args], { watch: run, env });
   if (search.result.total !== CLASSES) throw new Error(`The classes add up to ${search.result.total}.`);
   report(`the square cosets, whole, in ${metric}`, search.seconds, formatDuration, { atMost: mostSeconds });
@@ -51,8 +51,8 @@ export async function wholeQtm(settings) {
 }
 
 /** Each query is a process of its own, on the run that `whole` has left. Plain permutations check its answer. */
-export async function queries({ folder, keep }) {
-  const run = keep ?? join(folder, "htm");
+export async function queries(settings) {
+  const run = wholeRunOf(settings);
   const squares = groupOf(HALF_TURNS);
   const { levels } = (await timeSchreier(["distribution", run])).result;
   const { sequences } = (await timeSchreier(["extract", run, "--depth", levels.length - 1, "--limit", 100]))

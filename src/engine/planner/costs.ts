@@ -32,6 +32,8 @@ const UNIT = {
   /** For each entry of the far lists, when a level is peeled off them, and when they give the other side's. */
   peeledEntry: 12,
   widenedEntry: 30,
+  /** For each move of an entry that stays in the far lists. The others are struck out by their first move or two. */
+  keptProduct: 15,
 } as const;
 
 /** An ordinary SSD. Once a run has timed a large level, that corrects this too. */
@@ -153,8 +155,10 @@ export class CostModel {
     return this.passOverLists(candidates, UNIT.struckCandidate);
   }
 
-  peeling(count: number): Cost {
-    return this.passOverLists(count, UNIT.peeledEntry);
+  /** Taking a level off far lists of `count` entries, of which `kept` lie deeper still. */
+  peeling(count: number, kept = 0): Cost {
+    const cpuSeconds = kept * this.space.branching * UNIT.keptProduct * 1e-9;
+    return addCosts([this.passOverLists(count, UNIT.peeledEntry), { ...NO_COST, cpuSeconds }]);
   }
 
   widening(count: number): Cost {

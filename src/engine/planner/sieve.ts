@@ -147,7 +147,8 @@ export class SievePlanner {
     const costOf = (depth: number): Cost => {
       const radius = radiusOf(recipe);
       if (depth < radius) return NO_COST;
-      if (depth > farDepthOf(recipe)) return planner.costs.peeling(this.listedCount(depth - 1));
+      if (depth > farDepthOf(recipe))
+        return planner.costs.peeling(this.listedCount(depth - 1), this.listedCount(depth));
       if (depth > radius && order === "one-sided") return planner.costs.widening(this.listedCount(depth));
       return addCosts([
         NO_COST,

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { formatCount, formatSize, GiB } from "../dist/src/units/index.js";
+import { formatCount, formatSize, GiB } from "../dist/src/base/units.js";
 import { median, randomScramble, timeProcess, timeSchreier, wholeRunOf } from "./measure.js";
 import { expectCount, ratio, report, seconds } from "./report.js";
 

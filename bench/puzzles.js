@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { formatSize, GiB } from "../dist/src/units/index.js";
+import { formatSize, GiB } from "../dist/src/base/units.js";
 import { median, timeProcess, timeSchreier } from "./measure.js";
 import { ratio, report, seconds } from "./report.js";
 

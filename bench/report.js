@@ -1,5 +1,5 @@
 import { cpus, totalmem } from "node:os";
-import { formatSize } from "../dist/src/units/index.js";
+import { formatSize } from "../dist/src/base/units.js";
 
 export function printMachine() {
   console.log(

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { formatDuration, formatSize, GiB } from "../dist/src/base/units.js";
 import { groupOf, HALF_TURNS, readPosition } from "../dist/src/cube/index.js";
-import { formatDuration, formatSize, GiB } from "../dist/src/units/index.js";
 import { median, randomScramble, timeSchreier, wholeRunOf } from "./measure.js";
 import { SQUARE_COSETS } from "./published.js";
 import { expectCount, ratio, report, seconds } from "./report.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { formatCount, formatSize } from "../dist/src/base/units.js";
 import { openSolver } from "../dist/src/index.js";
-import { formatCount, formatSize } from "../dist/src/units/index.js";
 import { median, randomScramble, timeProcess, timeSchreier } from "./measure.js";
 import { ratio, report, seconds } from "./report.js";
 

@@ -1,10 +1,10 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { openSpace, specify } from "../dist/enumerators/index.js";
+import { TableCache } from "../dist/src/base/table-cache.js";
+import { formatSize, GiB, MiB } from "../dist/src/base/units.js";
+import { Workspace } from "../dist/src/base/workspace.js";
 import { resume, status } from "../dist/src/index.js";
-import { TableCache } from "../dist/src/table-cache/index.js";
-import { formatSize, GiB, MiB } from "../dist/src/units/index.js";
-import { Workspace } from "../dist/src/wasm/index.js";
 import { median, timeProcess, timeSchreier } from "./measure.js";
 import { SQUARE_COSETS } from "./published.js";
 import { expectCount, rate, ratio, report, seconds } from "./report.js";

@@ -1,4 +1,4 @@
-import { Workspace } from "../dist/src/wasm/index.js";
+import { Workspace } from "../dist/src/base/workspace.js";
 
 export { default } from "../dist/src/api/search-worker.js";
 

@@ -2,9 +2,9 @@
 // The product has no such switch. A run made this way is good for its time and nothing else.
 
 import { localEnvironment } from "../dist/src/api/environment.js";
-import { localFileSystem } from "../dist/src/files/index.js";
-import { ThreadPool } from "../dist/src/runners/index.js";
-import { defaultCacheDirectory } from "../dist/src/table-cache/index.js";
+import { localFileSystem } from "../dist/src/base/files/index.js";
+import { defaultCacheDirectory } from "../dist/src/base/table-cache.js";
+import { ThreadPool } from "../dist/src/jobs/index.js";
 
 const worker = new URL("unguarded-worker.js", import.meta.url);
 

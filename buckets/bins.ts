@@ -1,6 +1,6 @@
-import type { EntryVisitor } from "../src/layout/index.js";
-import { clamp, roundUp } from "../src/units/index.js";
-import type { Address, Workspace } from "../src/wasm/index.js";
+import { clamp, roundUp } from "../src/base/arithmetic.js";
+import type { EntryVisitor } from "../src/base/layout/index.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 
 interface Kernel {
   addByKey(bins: Address, keys: Address, values: Address, count: number, words: number): number;

@@ -1,6 +1,6 @@
-import type { MatrixShape } from "../src/layout/index.js";
-import { roundUp } from "../src/units/index.js";
-import type { Address, Workspace } from "../src/wasm/index.js";
+import { roundUp } from "../src/base/arithmetic.js";
+import type { MatrixShape } from "../src/base/layout/index.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 import type { BlockSet, EntryMap } from "./block-set.js";
 
 interface Kernel {

@@ -1,5 +1,5 @@
-import { blockSizeFor, type MatrixShape } from "../src/layout/index.js";
-import type { Address, Workspace } from "../src/wasm/index.js";
+import { blockSizeFor, type MatrixShape } from "../src/base/layout/index.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 import { BlockSet } from "./block-set.js";
 
 interface Kernel {

@@ -1,6 +1,7 @@
-import { bisect, CHUNK_ENTRIES, type EntryVisitor, entryBytes, type Layout } from "../src/layout/index.js";
-import { roundUp } from "../src/units/index.js";
-import type { Address, Workspace } from "../src/wasm/index.js";
+import { roundUp } from "../src/base/arithmetic.js";
+import { CHUNK_ENTRIES, type EntryVisitor, entryBytes, type Layout } from "../src/base/layout/index.js";
+import { bisect } from "../src/base/ranges.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 
 interface Kernel {
   restart(): void;

@@ -1,4 +1,4 @@
-import type { Address, Workspace } from "../src/wasm/index.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 import type { EntrySet } from "./entry-set.js";
 

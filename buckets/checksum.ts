@@ -1,4 +1,4 @@
-import type { Address, Workspace } from "../src/wasm/index.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 
 export type Checksum = (address: Address, bytes: number) => number;
 

@@ -1,4 +1,4 @@
-import type { Address } from "../src/wasm/index.js";
+import type { Address } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 
 /** The entries of one block, while its duplicates are being removed. */

@@ -1,4 +1,4 @@
-import { bisect, gapsIn, overlapping, type Range } from "../src/layout/index.js";
+import { bisect, gapsIn, overlapping, type Range } from "../src/base/ranges.js";
 import { BucketRow, type Pack, type Segment } from "./segment.js";
 import type { Store } from "./store.js";
 import { StoredBucket } from "./stored-bucket.js";

@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
-import { DamageError } from "../src/errors/index.js";
-import type { InputFile } from "../src/files/index.js";
+import { DamageError } from "../src/base/errors.js";
+import type { InputFile } from "../src/base/files/index.js";
 
 /** A file in `buckets/`. It ends in an index, whose checksum the manifest holds. */
 export interface StoredFile {

@@ -1,7 +1,8 @@
-import type { OutputFile } from "../src/files/index.js";
-import type { EntryVisitor, Layout, Range } from "../src/layout/index.js";
-import { MiB } from "../src/units/index.js";
-import type { Address } from "../src/wasm/index.js";
+import type { OutputFile } from "../src/base/files/index.js";
+import type { EntryVisitor, Layout } from "../src/base/layout/index.js";
+import type { Range } from "../src/base/ranges.js";
+import { MiB } from "../src/base/units.js";
+import type { Address } from "../src/base/workspace.js";
 import { Encoding, maxBlockBytes, nibbleBytes } from "./block-codec.js";
 import { encodeRecords, splitWide } from "./records.js";
 import { BlockRow, type Segment } from "./segment.js";

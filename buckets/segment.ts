@@ -1,4 +1,5 @@
-import type { Range, Tally } from "../src/layout/index.js";
+import type { Tally } from "../src/base/layout/index.js";
+import type { Range } from "../src/base/ranges.js";
 import type { StoredFile } from "./records.js";
 
 /**

@@ -1,8 +1,9 @@
-import type { OutputFile } from "../src/files/index.js";
-import type { EntryVisitor } from "../src/layout/index.js";
-import { bisect, entryBytes, type Range } from "../src/layout/index.js";
-import { KiB } from "../src/units/index.js";
-import type { Address } from "../src/wasm/index.js";
+import type { OutputFile } from "../src/base/files/index.js";
+import type { EntryVisitor } from "../src/base/layout/index.js";
+import { entryBytes } from "../src/base/layout/index.js";
+import { bisect, type Range } from "../src/base/ranges.js";
+import { KiB } from "../src/base/units.js";
+import type { Address } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 import { encodeRecords, readWide, type StoredFile, splitWide } from "./records.js";
 import type { Store } from "./store.js";

@@ -1,4 +1,4 @@
-import { SchreierError } from "../src/errors/index.js";
+import { SchreierError } from "../src/base/errors.js";
 import {
   BLOCK_BITS,
   BLOCK_SHIFT,
@@ -6,8 +6,8 @@ import {
   entryBytes,
   type HashKernel,
   type Layout,
-} from "../src/layout/index.js";
-import type { Address, Workspace } from "../src/wasm/index.js";
+} from "../src/base/layout/index.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 import type { EntrySet } from "./entry-set.js";
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { FileSystem } from "../src/files/index.js";
-import { InputFile, OutputFile } from "../src/files/index.js";
-import type { Layout } from "../src/layout/index.js";
-import type { Address, Workspace } from "../src/wasm/index.js";
+import type { FileSystem } from "../src/base/files/index.js";
+import { InputFile, OutputFile } from "../src/base/files/index.js";
+import type { Layout } from "../src/base/layout/index.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 import { BlockCodec, maxBlockBytes } from "./block-codec.js";
 import { type Checksum, checksumIn } from "./checksum.js";
 import { checksumFailure, readRecords, type StoredFile } from "./records.js";

@@ -1,7 +1,7 @@
-import type { EntryVisitor } from "../src/layout/index.js";
-import { bisect } from "../src/layout/index.js";
-import { KiB } from "../src/units/index.js";
-import type { Address } from "../src/wasm/index.js";
+import type { EntryVisitor } from "../src/base/layout/index.js";
+import { bisect } from "../src/base/ranges.js";
+import { KiB } from "../src/base/units.js";
+import type { Address } from "../src/base/workspace.js";
 import type { Encoding } from "./block-codec.js";
 import { readRecords, readWide } from "./records.js";
 import { BlockRow, BucketRow, type Segment } from "./segment.js";

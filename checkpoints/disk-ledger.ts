@@ -1,4 +1,5 @@
-import { GiB, KiB, MiB, roundUp, sum } from "../src/units/index.js";
+import { roundUp, sum } from "../src/base/arithmetic.js";
+import { GiB, KiB, MiB } from "../src/base/units.js";
 
 /** A file takes whole blocks of the disk, and a line of its directory. */
 const FILE_OVERHEAD_BYTES = 4 * KiB + 128;

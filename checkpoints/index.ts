@@ -1,5 +1,5 @@
+export * from "./data-files.js";
 export * from "./disk-ledger.js";
-export * from "./format.js";
 export { findWriter, type Writer } from "./lock.js";
 export * from "./manifest.js";
 export * from "./run-directory.js";

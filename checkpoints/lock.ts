@@ -4,8 +4,8 @@
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { LockError } from "../src/errors/index.js";
-import { uniqueTag } from "../src/files/index.js";
+import { LockError } from "../src/base/errors.js";
+import { uniqueTag } from "../src/base/files/index.js";
 import { lifeOf, processTable, UNKNOWN_LIFE } from "./process-identity.js";
 import type { RunDirectory } from "./run-directory.js";
 

@@ -6,11 +6,9 @@ import {
   Format,
   metricName,
   natural,
-  range,
   duration as seconds,
-  segment,
-  storedFile,
-} from "./format.js";
+} from "../src/base/files/format.js";
+import { range, segment, storedFile } from "./data-files.js";
 
 const method = z.enum(["ddd", "blocked", "wide"]);
 
@@ -129,13 +127,15 @@ function versionOf({ goal, counted, sieve }: Manifest): number {
   return sieve || goal.sieve || counted.some(({ obtained }) => obtained) ? 2 : 1;
 }
 
-export const SEARCH_FORMAT: Format<Manifest> = new Format(
-  "schreier-run",
-  2,
-  manifestSchema,
+export const SEARCH_FORMAT: Format<Manifest> = new Format({
+  name: "schreier-run",
+  version: 2,
+  subject: "a search",
+  command: "enumerate",
+  schema: manifestSchema,
   filesOf,
   versionOf,
-);
+});
 
 /** The files of a sieve that is under way. */
 export function sieveSegmentsOf({ sieve }: Manifest): Segment[] {

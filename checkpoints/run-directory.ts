@@ -1,8 +1,9 @@
 import { basename, dirname, join } from "node:path";
-import { DamageError, InputError } from "../src/errors/index.js";
-import { type FileSystem, readWholeFile } from "../src/files/index.js";
-import { suggestionFor } from "../src/text/index.js";
-import { DATA_FILE, type Format } from "./format.js";
+import { DamageError, InputError } from "../src/base/errors.js";
+import type { Format } from "../src/base/files/format.js";
+import { type FileSystem, readWholeFile } from "../src/base/files/index.js";
+import { suggestionFor } from "../src/base/text.js";
+import { DATA_FILE } from "./data-files.js";
 import { type Manifest, SEARCH_FORMAT } from "./manifest.js";
 
 /** What file managers and file systems leave in an otherwise empty directory. */

@@ -1,9 +1,9 @@
 import { basename, dirname, join, resolve } from "node:path";
-import { BudgetError } from "../src/errors/index.js";
-import { explainSystemError, uniqueTag, writeWholeFile } from "../src/files/index.js";
-import { sum } from "../src/units/index.js";
+import { sum } from "../src/base/arithmetic.js";
+import { BudgetError } from "../src/base/errors.js";
+import { explainSystemError, uniqueTag, writeWholeFile } from "../src/base/files/index.js";
+import type { DataFile } from "./data-files.js";
 import { DiskLedger, diskLimit } from "./disk-ledger.js";
-import type { DataFile } from "./format.js";
 import { Lock } from "./lock.js";
 import type { Manifest } from "./manifest.js";
 import type { RunDirectory } from "./run-directory.js";

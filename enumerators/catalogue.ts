@@ -1,6 +1,7 @@
 import { basename } from "node:path";
-import { InputError } from "../src/errors/index.js";
-import type { TableCache } from "../src/table-cache/index.js";
+import { InputError } from "../src/base/errors.js";
+import type { Metric } from "../src/base/metric.js";
+import type { TableCache } from "../src/base/table-cache.js";
 import { builtIn, compiled, type Maker } from "./built-ins/index.js";
 import {
   isDefinitionPath,
@@ -11,7 +12,7 @@ import {
 } from "./definitions/index.js";
 import { digest } from "./fingerprint.js";
 import { type Graph, moduleSpace } from "./graphs/index.js";
-import type { Metric, Space, SpaceSpec, SymmetryMode } from "./space.js";
+import type { Space, SpaceSpec, SymmetryMode } from "./space.js";
 
 export interface SearchChoices {
   readonly metric?: Metric;

@@ -1,10 +1,9 @@
-import type { Entry, EntryVisitor, Index, Layout, MatrixShape, Tally } from "../src/layout/index.js";
-import type { Address, Workspace } from "../src/wasm/index.js";
+import type { Entry, EntryVisitor, Index, Layout, MatrixShape, Tally } from "../src/base/layout/index.js";
+import type { Metric } from "../src/base/metric.js";
+import type { Address, Workspace } from "../src/base/workspace.js";
 import type { Definition, Position } from "./definitions/index.js";
 
-export const METRICS = ["htm", "qtm"] as const;
 export const SYMMETRY_MODES = ["none", "full"] as const;
-export type Metric = (typeof METRICS)[number];
 export type SymmetryMode = (typeof SYMMETRY_MODES)[number];
 
 /** How a compiled space numbers its states. A run keeps it, so that a later compiler may choose another. */
@@ -64,7 +63,7 @@ export interface Space<State = unknown> extends Storage {
 }
 
 /** A coset, as the index of its class and the symmetry that takes it to the class's least member. */
-export interface Footing extends Index {
+export interface IndexedCoset extends Index {
   readonly frame: number;
 }
 
@@ -73,10 +72,10 @@ export interface Walker {
   /** All that the space has, whichever of them the search uses. */
   readonly moveNames: readonly string[];
   /** The subgroup itself. */
-  readonly home: Footing;
+  readonly home: IndexedCoset;
   /** The coset with these coordinates, which need not be the least of its class. */
-  at(index: Index): Footing;
-  step(from: Footing, move: number): Footing;
+  at(index: Index): IndexedCoset;
+  step(from: IndexedCoset, move: number): IndexedCoset;
 }
 
 /** The space one state at a time, for queries, and as the independent check on its kernel. */

@@ -2,7 +2,6 @@ export type { Goal, Obtained, Writer } from "../checkpoints/index.js";
 export {
   type Graph,
   listSpaces as spaces,
-  type Metric,
   type SearchChoices,
   type SpaceSummary,
   type SymmetryMode,
@@ -66,6 +65,19 @@ export {
 } from "./api/symmetric.js";
 export { type Problem, type Verification, type VerifyOptions, verify } from "./api/verify.js";
 export { type WorkerOptions, worker } from "./api/worker.js";
+export {
+  BudgetError,
+  DamageError,
+  InputError,
+  LockError,
+  ProofError,
+  SchreierError,
+  StorageError,
+} from "./base/errors.js";
+export type { Layout } from "./base/layout/index.js";
+export type { Metric } from "./base/metric.js";
+export type { SetBound, SetLevel } from "./bounds/sets/index.js";
+export type { Classification, SymmetricRow, TypeCensus } from "./counts/symmetric/index.js";
 export { MAX_POSITION_LENGTH } from "./cube/index.js";
 export type {
   Activity,
@@ -78,18 +90,6 @@ export type {
   StartEvent,
   WorkersEvent,
 } from "./engine/index.js";
-export {
-  BudgetError,
-  DamageError,
-  InputError,
-  LockError,
-  ProofError,
-  SchreierError,
-  StorageError,
-} from "./errors/index.js";
-export type { Layout } from "./layout/index.js";
+export { withoutPasswords } from "./jobs/index.js";
 export { type Report, type ReportOptions, report } from "./report/index.js";
-export { withoutPasswords } from "./runners/index.js";
-export type { SetBound, SetLevel } from "./sets/index.js";
 export type { SolverName } from "./solve/index.js";
-export type { Classification, SymmetricRow, TypeCensus } from "./symmetric/index.js";

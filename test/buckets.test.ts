@@ -10,20 +10,17 @@ import {
 } from "../buckets/block-codec.js";
 import { checksumIn } from "../buckets/checksum.js";
 import { Bins, BitMatrix, BlockSet, GapMapper, StateSet } from "../buckets/index.js";
-import { identity } from "../src/group/index.js";
 import {
   blockSizeFor,
   columnBitsFor,
-  cut,
-  gapsIn,
-  lengthOf,
   locateState,
-  unite,
   wideLayout,
   writeBuckets,
-} from "../src/layout/index.js";
-import { formatSize, MiB, parseSize } from "../src/units/index.js";
-import { Workspace } from "../src/wasm/index.js";
+} from "../src/base/layout/index.js";
+import { cut, gapsIn, lengthOf, unite } from "../src/base/ranges.js";
+import { formatSize, MiB, parseSize } from "../src/base/units.js";
+import { Workspace } from "../src/base/workspace.js";
+import { identity } from "../src/group/index.js";
 import { seeded } from "./support/runs.js";
 
 const workspace = new Workspace(64 * MiB);

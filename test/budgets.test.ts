@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { diskLimit } from "../checkpoints/index.js";
 import { allocateResources } from "../src/api/resources.js";
+import { GiB, KiB, MiB } from "../src/base/units.js";
 import { BudgetStop, enumerate, InputError, plan, resume } from "../src/index.js";
-import { GiB, KiB, MiB } from "../src/units/index.js";
 import { SQUARE_COSETS } from "./support/published.js";
 
 import { counts, inline, manifestOf, newRun, spaceOf } from "./support/runs.js";

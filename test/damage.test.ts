@@ -11,7 +11,9 @@ import {
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { RunDirectory, SEARCH_FORMAT } from "../checkpoints/index.js";
-import { localFileSystem, seal } from "../src/files/index.js";
+import { localFileSystem, seal } from "../src/base/files/index.js";
+import { TableCache } from "../src/base/table-cache.js";
+import { KiB, MiB } from "../src/base/units.js";
 import {
   DamageError,
   distribution,
@@ -22,8 +24,6 @@ import {
   toJson,
   verify,
 } from "../src/index.js";
-import { TableCache } from "../src/table-cache/index.js";
-import { KiB, MiB } from "../src/units/index.js";
 import { start } from "./support/program.js";
 import { SQUARE_SUBGROUP_CLASSES, SQUARE_SUBGROUP_ELEMENTS } from "./support/published.js";
 

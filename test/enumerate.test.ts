@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { KiB, MiB } from "../src/base/units.js";
 import { groupOf, HALF_TURNS } from "../src/cube/index.js";
 import { distribution, enumerate, extract, plan, query, resume, status, verify } from "../src/index.js";
-import { KiB, MiB } from "../src/units/index.js";
 import { plainCornerCosets, plainSquareCosets } from "./support/plain-search.js";
 import { SQUARE_COSETS, SQUARE_SUBGROUP_CLASSES, SQUARE_SUBGROUP_ELEMENTS } from "./support/published.js";
 

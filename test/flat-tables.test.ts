@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { RunDirectory } from "../checkpoints/index.js";
+import { localFileSystem } from "../src/base/files/index.js";
+import { sharedMemory } from "../src/base/workspace.js";
 import { flattenLevels } from "../src/engine/index.js";
-import { localFileSystem } from "../src/files/index.js";
 import { identity } from "../src/group/index.js";
 import { enumerate } from "../src/index.js";
-import { Arena } from "../src/solve/arena.js";
-import { FIXED_BYTES } from "../src/solve/crew.js";
-import { sharedMemory } from "../src/wasm/index.js";
+import { SolverMemory } from "../src/solve/solver-memory.js";
+import { FIXED_BYTES } from "../src/solve/solver-pool.js";
 import { inline, manifestOf, newRun, seeded, withLookup } from "./support/runs.js";
 
 const valueAt = (bytes, bits, entry) =>
@@ -44,12 +44,12 @@ test.each([
 );
 
 test("folding keeps the lesser of two entries half a row apart", () => {
-  const arena = new Arena(sharedMemory(FIXED_BYTES));
+  const shared = new SolverMemory(sharedMemory(FIXED_BYTES));
   const [rows, entries, random] = [5, 512, seeded(9)];
   const table = new Uint8Array((rows * entries) / 4).map(() => 256 * random());
-  const address = arena.copyIn(table);
-  arena.layout.foldRows(address, rows, entries / 4);
-  const folded = arena.bytes(address, table.length / 2);
+  const address = shared.copyIn(table);
+  shared.layout.foldRows(address, rows, entries / 4);
+  const folded = shared.bytes(address, table.length / 2);
   for (let row = 0; row < rows; row++) {
     for (let entry = 0; entry < entries / 2; entry++) {
       const pair = [0, entries / 2].map((half) => valueAt(table, 2, row * entries + half + entry));

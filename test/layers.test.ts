@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { expect, test } from "vitest";
 
-const LEAVES = ["errors", "units", "text", "notation", "wasm", "files", "layout", "table-cache"];
-const CORE = ["group", "cube", "enumerators", "buckets", "checkpoints", "engine", "runners"];
+const LEAVES = ["base"];
+const CORE = ["group", "cube", "enumerators", "buckets", "checkpoints", "engine", "jobs"];
 
 /** The table of docs/architecture.md. Any folder may import the leaves. */
 const MAY_IMPORT = {
@@ -14,15 +14,13 @@ const MAY_IMPORT = {
   buckets: [],
   checkpoints: ["buckets"],
   engine: ["enumerators", "buckets", "checkpoints"],
-  runners: ["engine"],
+  jobs: ["engine"],
   solve: CORE,
-  refine: [...CORE, "solve"],
-  sets: [...CORE, "solve"],
-  count: [...CORE, "solve"],
-  symmetric: [...CORE, "solve"],
-  api: [...CORE, "solve", "refine", "sets", "count", "symmetric"],
+  bounds: [...CORE, "solve", "counts"],
+  counts: [...CORE, "solve"],
+  api: [...CORE, "solve", "bounds", "counts"],
   report: ["api"],
-  index: [...CORE, "solve", "sets", "symmetric", "api", "report"],
+  index: [...CORE, "solve", "bounds", "counts", "api", "report"],
   cli: ["index", "report"],
 };
 

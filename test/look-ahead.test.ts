@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { newManifest, RunDirectory } from "../checkpoints/index.js";
+import { localFileSystem } from "../src/base/files/index.js";
+import { GiB } from "../src/base/units.js";
 import { DEFAULT_TUNING, Dispatcher, Planner } from "../src/engine/index.js";
 import { pullRecipe } from "../src/engine/recipes.js";
-import { localFileSystem } from "../src/files/index.js";
 import { enumerate, InputError, resume } from "../src/index.js";
-import { GiB } from "../src/units/index.js";
 import { SQUARE_COSETS } from "./support/published.js";
 
 import { editManifest, inline, manifestOf, newRun, spaceOf } from "./support/runs.js";

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BlockSet } from "../buckets/index.js";
-import { Words } from "../enumerators/coordinates/words.js";
+import { Words } from "../enumerators/cosets/words.js";
+import { indexSize } from "../src/base/layout/index.js";
+import { MiB } from "../src/base/units.js";
+import { Workspace } from "../src/base/workspace.js";
 import { FACE_TURNS, HALF_TURNS, QUARTER_TURNS, readPosition, SYMMETRIES } from "../src/cube/index.js";
 import { conjugate, multiply } from "../src/group/index.js";
-import { indexSize } from "../src/layout/index.js";
-import { MiB } from "../src/units/index.js";
-import { Workspace } from "../src/wasm/index.js";
 import { seeded, spaceOf } from "./support/runs.js";
 
 const SEARCHES = [

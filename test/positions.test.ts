@@ -2,6 +2,8 @@ import { Alg } from "cubing/alg";
 import { cube3x3x3 } from "cubing/puzzles";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { InputError } from "../src/base/errors.js";
+import { readLines } from "../src/base/text.js";
 import {
   applyMoves,
   arrange,
@@ -16,9 +18,7 @@ import {
   spellMoves,
   toFacelets,
 } from "../src/cube/index.js";
-import { InputError } from "../src/errors/index.js";
 import { identity, multiply } from "../src/group/index.js";
-import { readLines } from "../src/text/index.js";
 
 const PLAIN = "F2 L' D";
 const FACELETS = "FUUFUUFDDLRRLRRDFFUFFDFFLLLBBBDDUDDURRRLLLBBUBBDBBULRR";

@@ -10,8 +10,8 @@ import { readKPuzzle } from "../enumerators/definitions/kpuzzle.js";
 import { readScrambles } from "../enumerators/definitions/scrambles.js";
 import { Source } from "../enumerators/definitions/source.js";
 import { readTws } from "../enumerators/definitions/tws.js";
+import { readTurns } from "../src/base/move-syntax.js";
 import { InputError } from "../src/index.js";
-import { readTurns } from "../src/notation/index.js";
 import { randomPuzzle, writeScratch } from "./support/random-puzzles.js";
 import { seeded } from "./support/runs.js";
 

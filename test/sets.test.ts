@@ -1,15 +1,22 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CosetCounter, cornerClasses } from "../src/count/coset-counter.js";
-import { applyMoves, FACE_TURNS, readPosition, SOLVED } from "../src/cube/index.js";
+import { TableCache } from "../src/base/table-cache.js";
+import { MiB } from "../src/base/units.js";
+import { readStatedBounds, SetGraph, unneededClasses } from "../src/bounds/sets/index.js";
+import { positionOf, vertexOf } from "../src/bounds/sets/vertices.js";
+import { CosetCounter, cornerClasses } from "../src/counts/positions/coset-counter.js";
+import {
+  applyMoves,
+  axisSymmetries,
+  FACE_TURNS,
+  readPosition,
+  SOLVED,
+  slices,
+  UPRIGHT,
+} from "../src/cube/index.js";
 import { conjugate, identity, multiply } from "../src/group/index.js";
 import { count, proveBySets } from "../src/index.js";
-import { readStatedBounds, SetGraph, unneededClasses } from "../src/sets/index.js";
-import { positionOf, vertexOf } from "../src/sets/vertices.js";
-import { axisSymmetries, slices, UPRIGHT } from "../src/solve/index.js";
-import { TableCache } from "../src/table-cache/index.js";
-import { MiB } from "../src/units/index.js";
 import { positionsWithin } from "./support/plain-cube.js";
 import { CUBE_POSITIONS } from "./support/published-counts.js";
 import { abortWhen, counts, newRun, seeded } from "./support/runs.js";
@@ -23,7 +30,7 @@ const scramble = (length, from = SOLVED) =>
 
 describe("the set graph", () => {
   const graph = new SetGraph(new TableCache(), async () => {});
-  const [region, empty] = [graph.newRegion(), graph.newRegion()];
+  const [region, empty] = [graph.newVertexSet(), graph.newVertexSet()];
   const symmetries = axisSymmetries();
   const classKey = (position) =>
     symmetries.map((by) => String(Object.values(vertexOf(conjugate(position, by))))).sort()[0];

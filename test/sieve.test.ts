@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { Bitmaps, SegmentWriter, Store } from "../buckets/index.js";
 import { farLevelsOf, RunDirectory } from "../checkpoints/index.js";
+import { localFileSystem, unseal } from "../src/base/files/index.js";
+import { KiB, MiB } from "../src/base/units.js";
+import { Workspace } from "../src/base/workspace.js";
 import { OutwardSearch } from "../src/engine/index.js";
 import { BlockLinks } from "../src/engine/sieve/block-links.js";
 import { OrbitFinder } from "../src/engine/sieve/block-orbits.js";
 import { formGroups } from "../src/engine/sieve/groups.js";
-import { localFileSystem, unseal } from "../src/files/index.js";
 import {
   distribution,
   enumerate,
@@ -21,8 +23,6 @@ import {
   status,
   verify,
 } from "../src/index.js";
-import { KiB, MiB } from "../src/units/index.js";
-import { Workspace } from "../src/wasm/index.js";
 import { schreier } from "./support/program.js";
 import { SQUARE_SUBGROUP_CLASSES, SQUARE_SUBGROUP_ELEMENTS } from "./support/published.js";
 import {

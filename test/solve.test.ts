@@ -1,11 +1,11 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { GiB, MiB } from "../src/base/units.js";
 import { readPosition } from "../src/cube/index.js";
 import { identity } from "../src/group/index.js";
 import { InputError, solve, UnsolvedError } from "../src/index.js";
 import { defaultWorkers, shareMemory } from "../src/solve/index.js";
-import { GiB, MiB } from "../src/units/index.js";
 import { schreier, start } from "./support/program.js";
 import { scratch } from "./support/runs.js";
 import { expectSolves, facelets, HARD, scramble, testOptimalSolver, warmSolver } from "./support/solving.js";

@@ -1,10 +1,10 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { readTurns } from "../src/base/move-syntax.js";
+import { suggestionFor } from "../src/base/text.js";
 import { formatLevels, formatTable } from "../src/cli/table.js";
 import { clearCache, enumerate, listCache } from "../src/index.js";
-import { readTurns } from "../src/notation/index.js";
-import { suggestionFor } from "../src/text/index.js";
 import { schreier } from "./support/program.js";
 import { newRun, scratch } from "./support/runs.js";
 

@@ -1,5 +1,5 @@
+import { InputError } from "../../src/base/errors.js";
 import { CORNERS, EDGES, FACE_TURNS, readPosition, SYMMETRIES } from "../../src/cube/index.js";
-import { InputError } from "../../src/errors/index.js";
 import type { Blueprint } from "../compiler/index.js";
 import { plainMove } from "../definitions/index.js";
 

@@ -1,12 +1,12 @@
-import { InputError } from "../../src/errors/index.js";
-import type { TableCache } from "../../src/table-cache/index.js";
-import { suggestionFor } from "../../src/text/index.js";
-import { compiledSpace } from "../compiled-space.js";
+import { InputError } from "../../src/base/errors.js";
+import type { TableCache } from "../../src/base/table-cache.js";
+import { suggestionFor } from "../../src/base/text.js";
+import { compiledSpace } from "../compiler/compiled-space.js";
 import type { Blueprint } from "../compiler/index.js";
-import { type CoordinateScheme, coordinateSpace } from "../coordinates/index.js";
+import { type CoordinateScheme, coordinateSpace } from "../cosets/index.js";
+import { cornerSquareCosets, squareCosets, squareCosetsIn, squareSubgroup } from "../cosets/squares/index.js";
 import { hanoiSpace } from "../graphs/index.js";
 import type { Space, SpaceSpec, SymmetryMode } from "../space.js";
-import { cornerSquareCosets, squareCosets, squareCosetsIn, squareSubgroup } from "../squares/index.js";
 import {
   chosenEdges,
   cornerLayers,

@@ -1,5 +1,5 @@
+import type { Entry, Index } from "../../src/base/layout/index.js";
 import { keyOf } from "../../src/group/index.js";
-import type { Entry, Index } from "../../src/layout/index.js";
 import type { Position } from "../definitions/index.js";
 import type { Parts, Puzzle } from "../space.js";
 import { type Core, play, type State, transformed } from "./core.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../src/errors/index.js";
+import { InputError } from "../../src/base/errors.js";
 import type { Permutation } from "../../src/group/index.js";
 import type { Definition, Pattern, Position } from "../definitions/index.js";
 import type { SpaceSpec } from "../space.js";

@@ -1,7 +1,7 @@
-import { InputError } from "../../src/errors/index.js";
+import { InputError } from "../../src/base/errors.js";
+import { readTurns, spellTurn, type Turn } from "../../src/base/move-syntax.js";
+import { formatCount } from "../../src/base/units.js";
 import { invert, isIdentity, keyOf, orderOf, power } from "../../src/group/index.js";
-import { readTurns, spellTurn, type Turn } from "../../src/notation/index.js";
-import { formatCount } from "../../src/units/index.js";
 import { type Definition, Facelets, LIMITS, type MoveCase } from "../definitions/index.js";
 import type { SpaceSpec } from "../space.js";
 

@@ -1,7 +1,7 @@
-import { InputError } from "../../src/errors/index.js";
+import { sum } from "../../src/base/arithmetic.js";
+import { InputError } from "../../src/base/errors.js";
+import { MAX_SEQUENCE_MOVES, readTurns } from "../../src/base/move-syntax.js";
 import { type Permutation, power } from "../../src/group/index.js";
-import { MAX_SEQUENCE_MOVES, readTurns } from "../../src/notation/index.js";
-import { sum } from "../../src/units/index.js";
 import {
   type Definition,
   Facelets,

@@ -1,9 +1,10 @@
 // The checks that every format shares. Each throws an InputError, to which the reader adds the line.
 
-import { InputError } from "../../src/errors/index.js";
+import { sum } from "../../src/base/arithmetic.js";
+import { InputError } from "../../src/base/errors.js";
+import { type Algebra, evaluateSequence } from "../../src/base/move-syntax.js";
+import { formatCount } from "../../src/base/units.js";
 import { multiply, orderOf, type Permutation, power } from "../../src/group/index.js";
-import { type Algebra, evaluateSequence } from "../../src/notation/index.js";
-import { formatCount, sum } from "../../src/units/index.js";
 import { type Facelets, LIMITS, type MoveDefinition, type OrbitDefinition, plainMove } from "./definition.js";
 import { quoted, type Source } from "./source.js";
 

@@ -1,6 +1,6 @@
-import { InputError } from "../../src/errors/index.js";
+import { InputError } from "../../src/base/errors.js";
+import { MAX_NESTING } from "../../src/base/move-syntax.js";
 import { identity, multiply, type Permutation, power } from "../../src/group/index.js";
-import { MAX_NESTING } from "../../src/notation/index.js";
 import { checkLimit } from "./builder.js";
 import { LIMITS } from "./definition.js";
 import { quoted, type Source } from "./source.js";

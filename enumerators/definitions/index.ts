@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { InputError } from "../../src/errors/index.js";
+import { InputError } from "../../src/base/errors.js";
 import type { Definition } from "./definition.js";
 import { readGap } from "./gap.js";
 import { readKPattern, readKPuzzle } from "./kpuzzle.js";

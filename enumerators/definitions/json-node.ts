@@ -1,5 +1,5 @@
 import jsonc, { type Node, type ParseError } from "jsonc-parser";
-import { InputError } from "../../src/errors/index.js";
+import { InputError } from "../../src/base/errors.js";
 import { quoted, type Source } from "./source.js";
 
 /** A value of a JSON file that knows its line and its path, for messages. */

@@ -1,5 +1,5 @@
-import { InputError } from "../../src/errors/index.js";
-import { readTurns } from "../../src/notation/index.js";
+import { InputError } from "../../src/base/errors.js";
+import { readTurns } from "../../src/base/move-syntax.js";
 import { type Definition, Facelets, type Pattern } from "./definition.js";
 import { quoted, type Source } from "./source.js";
 import { expectWords, type Line, Lines, readPattern, readSets } from "./tws-blocks.js";

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
-import { InputError } from "../../src/errors/index.js";
-import { decodeText } from "../../src/text/index.js";
-import { formatSize } from "../../src/units/index.js";
+import { InputError } from "../../src/base/errors.js";
+import { decodeText } from "../../src/base/text.js";
+import { formatSize } from "../../src/base/units.js";
 import { LIMITS } from "./definition.js";
 
 /** The text of a user's file, with plain line ends. */

@@ -1,4 +1,4 @@
-import { InputError } from "../../src/errors/index.js";
+import { InputError } from "../../src/base/errors.js";
 import { checkLength, checkOrientation } from "./builder.js";
 import { Facelets, type OrbitDefinition, type Pattern } from "./definition.js";
 import { quoted, type Source } from "./source.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../src/errors/index.js";
+import { InputError } from "../../src/base/errors.js";
 import { identity, type Permutation } from "../../src/group/index.js";
 import { addOrbit, checkOrientation, checkPermutation, isRotationName, MoveList } from "./builder.js";
 import {

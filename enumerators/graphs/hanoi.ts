@@ -1,6 +1,6 @@
+import { sum } from "../../src/base/arithmetic.js";
+import type { Address, Workspace } from "../../src/base/workspace.js";
 import { identity } from "../../src/group/index.js";
-import { sum } from "../../src/units/index.js";
-import type { Address, Workspace } from "../../src/wasm/index.js";
 import { digest } from "../fingerprint.js";
 import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
 import { type Graph, GraphPuzzle, linearLayout } from "./numbered.js";

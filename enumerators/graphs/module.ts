@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { InputError } from "../../src/errors/index.js";
-import type { Workspace } from "../../src/wasm/index.js";
+import { InputError } from "../../src/base/errors.js";
+import type { Workspace } from "../../src/base/workspace.js";
 import { digest } from "../fingerprint.js";
 import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
 import { type Graph, GraphPuzzle, linearLayout, MAX_GRAPH_SIZE } from "./numbered.js";

@@ -1,7 +1,7 @@
-import { InputError } from "../../src/errors/index.js";
-import type { Entry, Index, Layout } from "../../src/layout/index.js";
-import { MAX_SEQUENCE_MOVES, readTurns } from "../../src/notation/index.js";
-import { clamp, sum } from "../../src/units/index.js";
+import { clamp, sum } from "../../src/base/arithmetic.js";
+import { InputError } from "../../src/base/errors.js";
+import type { Entry, Index, Layout } from "../../src/base/layout/index.js";
+import { MAX_SEQUENCE_MOVES, readTurns } from "../../src/base/move-syntax.js";
 import { readMoveList } from "../compiler/index.js";
 import type { Position } from "../definitions/index.js";
 import type { Puzzle, SpaceSpec } from "../space.js";

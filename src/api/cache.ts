@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
-import { InputError } from "../errors/index.js";
-import { explainSystemError } from "../files/index.js";
-import { TableCache } from "../table-cache/index.js";
-import { suggestionFor } from "../text/index.js";
-import { sum } from "../units/index.js";
+import { sum } from "../base/arithmetic.js";
+import { InputError } from "../base/errors.js";
+import { explainSystemError } from "../base/files/index.js";
+import { TableCache } from "../base/table-cache.js";
+import { suggestionFor } from "../base/text.js";
 
 export interface CachedTable {
   readonly name: string;

@@ -1,14 +1,19 @@
 import { z } from "zod";
-import { Format } from "../../checkpoints/index.js";
-import { DamageError, InputError, ProofError } from "../errors/index.js";
-import { localFileSystem, readWholeFile, replaceFile } from "../files/index.js";
-import { refinementCertificate } from "../refine/index.js";
-import { setsCertificate } from "../sets/index.js";
+import { DamageError, InputError, ProofError } from "../base/errors.js";
+import { Format, localFileSystem, readWholeFile, replaceFile } from "../base/files/index.js";
+import { refinementCertificate } from "../bounds/refinement/index.js";
+import { setsCertificate } from "../bounds/sets/index.js";
 
 const schema = z.discriminatedUnion("kind", [refinementCertificate, setsCertificate]);
 export type Certificate = z.infer<typeof schema>;
 
-export const CERTIFICATE_FORMAT: Format<Certificate> = new Format("schreier-certificate", 1, schema);
+export const CERTIFICATE_FORMAT: Format<Certificate> = new Format({
+  name: "schreier-certificate",
+  version: 1,
+  subject: "a certificate",
+  command: "check",
+  schema,
+});
 
 export function writeCertificate(path: string, certificate: Certificate): Promise<void> {
   return replaceFile(path, CERTIFICATE_FORMAT.encode(certificate));

@@ -1,8 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { ProofError } from "../base/errors.js";
+import {
+  type Conclusion,
+  checkRefinement,
+  type Pace,
+  type RefinementCertificate,
+} from "../bounds/refinement/index.js";
 import { spellMoves } from "../cube/index.js";
-import { Meter } from "../engine/index.js";
-import { ProofError } from "../errors/index.js";
-import { type Conclusion, checkRefinement, type Pace, type RefinementCertificate } from "../refine/index.js";
+import { ProgressMeter } from "../engine/index.js";
 import { type Certificate, readCertificate } from "./certificates.js";
 import { Call } from "./environment.js";
 import type { LocalOptions } from "./options.js";
@@ -29,9 +34,10 @@ export interface Verdict extends Conclusion {
 }
 
 function paceFor(call: Call, { signal }: CheckOptions): Pace {
-  let meter: Meter | undefined;
+  let meter: ProgressMeter | undefined;
   return async (depth, fraction) => {
-    if (fraction === 0) meter = new Meter(call.emit, { depth, activity: "check", seconds: 0, products: 0 });
+    if (fraction === 0)
+      meter = new ProgressMeter(call.emit, { depth, activity: "check", seconds: 0, products: 0 });
     else meter?.report(fraction);
     await nextTurn();
     signal?.throwIfAborted();

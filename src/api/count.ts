@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { RunDirectory } from "../../checkpoints/index.js";
-import type { Metric } from "../../enumerators/index.js";
+import { InputError } from "../base/errors.js";
+import type { Metric } from "../base/metric.js";
 import {
   COUNT_FORMAT,
   type CountHandlers,
@@ -8,10 +9,9 @@ import {
   countPositions,
   countRunner,
   DEEPEST_COUNT,
-} from "../count/index.js";
+} from "../counts/positions/index.js";
+import { countCanonicalSequences } from "../cube/index.js";
 import type { Study } from "../engine/index.js";
-import { InputError } from "../errors/index.js";
-import { countCanonicalSequences } from "../solve/index.js";
 import type { Distribution, LevelCount } from "./distribution.js";
 import { Call } from "./environment.js";
 import { checkOptions, type StudyOptions } from "./options.js";

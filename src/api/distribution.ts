@@ -1,7 +1,8 @@
 import { isFinished, type Manifest, type Obtained, type RunDirectory } from "../../checkpoints/index.js";
-import type { Metric, Space, SymmetryMode } from "../../enumerators/index.js";
+import type { Space, SymmetryMode } from "../../enumerators/index.js";
+import { BudgetError } from "../base/errors.js";
+import type { Metric } from "../base/metric.js";
 import { LevelLookup } from "../engine/index.js";
-import { BudgetError } from "../errors/index.js";
 import { Call } from "./environment.js";
 import type { CallOptions } from "./options.js";
 import { sequencesAt } from "./paths.js";

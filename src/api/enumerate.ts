@@ -1,6 +1,10 @@
 import { join } from "node:path";
 import { type Goal, type Manifest, newManifest, RunWriter } from "../../checkpoints/index.js";
 import { runNameOf, type SpaceSpec, specify } from "../../enumerators/index.js";
+import { sum } from "../base/arithmetic.js";
+import { BudgetError } from "../base/errors.js";
+import { explainSystemError } from "../base/files/index.js";
+import { formatDuration, formatSize } from "../base/units.js";
 import {
   DEFAULT_TUNING,
   leastScratchBytes,
@@ -9,9 +13,6 @@ import {
   search,
   watchMachine,
 } from "../engine/index.js";
-import { BudgetError } from "../errors/index.js";
-import { explainSystemError } from "../files/index.js";
-import { formatDuration, formatSize, sum } from "../units/index.js";
 import { BudgetStop, type Distribution, distributionOf, withAntipodes } from "./distribution.js";
 import { Call, type RunnerMaker } from "./environment.js";
 import { forecast, type Plan, type Setting } from "./forecast.js";

@@ -8,10 +8,10 @@ import {
   type Space,
   type SpaceSpec,
 } from "../../enumerators/index.js";
+import { explainSystemError, type FileSystem, localFileSystem } from "../base/files/index.js";
+import { defaultCacheDirectory, TableCache } from "../base/table-cache.js";
 import { Dispatcher, type Order, type Runner, type SearchEvent } from "../engine/index.js";
-import { explainSystemError, type FileSystem, localFileSystem } from "../files/index.js";
-import { readAddress, ThreadPool } from "../runners/index.js";
-import { defaultCacheDirectory, TableCache } from "../table-cache/index.js";
+import { readAddress, ThreadPool } from "../jobs/index.js";
 import { type CallOptions, checkOptions, type Rules, type StudyOptions } from "./options.js";
 import type { Resources } from "./resources.js";
 import { checkFingerprint } from "./same-search.js";
@@ -103,7 +103,7 @@ export class Call {
     const { redis: url, lease = USUAL_LEASE_SECONDS } = this.options;
     if (url === undefined) return work((_, local) => local());
     const address = readAddress(url);
-    const { ClusterRunner, connect, ownVersion } = await import("../runners/cluster/index.js");
+    const { ClusterRunner, connect, ownVersion } = await import("../jobs/cluster/index.js");
     const redis = await connect(address, (message) => this.note(message));
     const session = { version: ownVersion(), leaseMs: Math.round(1000 * lease) };
     return work(

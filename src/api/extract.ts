@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { farLevelsOf, isListed, knownLevelsOf } from "../../checkpoints/index.js";
+import { InputError, SchreierError } from "../base/errors.js";
+import { explainSystemError } from "../base/files/index.js";
 import { LevelLookup } from "../engine/index.js";
-import { InputError, SchreierError } from "../errors/index.js";
-import { explainSystemError } from "../files/index.js";
 import { Call } from "./environment.js";
 import { type CallOptions, checkOptions } from "./options.js";
 import { sequencesAt } from "./paths.js";

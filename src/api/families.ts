@@ -1,11 +1,11 @@
 import { RunDirectory } from "../../checkpoints/index.js";
-import type { Metric } from "../../enumerators/index.js";
-import { COUNT_TASKS, countRunner } from "../count/index.js";
+import type { Metric } from "../base/metric.js";
+import { REFINE_TASKS, REFINEMENT_FOLDER, type Refinable, RefineRunner } from "../bounds/refinement/index.js";
+import { SETS_TASKS, SetsRunner } from "../bounds/sets/index.js";
+import { COUNT_TASKS, countRunner } from "../counts/positions/index.js";
+import { SYMMETRIC_FORMAT, SYMMETRIC_TASKS, SymmetricRunner } from "../counts/symmetric/index.js";
 import { type Order, type Runner, SEARCH_TASKS, type TaskKind, type TaskSchemas } from "../engine/index.js";
-import { REFINE_TASKS, REFINEMENT_FOLDER, type Refinable, RefineRunner } from "../refine/index.js";
-import { SETS_TASKS, SetsRunner } from "../sets/index.js";
-import type { Site } from "../solve/index.js";
-import { SYMMETRIC_FORMAT, SYMMETRIC_TASKS, SymmetricRunner } from "../symmetric/index.js";
+import type { SolverResources } from "../solve/index.js";
 import type { Call, FamilyName } from "./environment.js";
 import type { CallOptions, ResourceOptions } from "./options.js";
 import { allocateResources } from "./resources.js";
@@ -27,10 +27,15 @@ interface Family {
   open(call: Call, options: Options, run: string): Opened;
 }
 
-function onSite(call: Call, options: Options, metric: Metric, open: (site: Site) => Runner<Order>): Opened {
-  const site = new LocalSite(call, options, metric);
-  const runner = open(site);
-  return { runner, threads: site.settings.workers, close: () => site.close(runner) };
+function onSite(
+  call: Call,
+  options: Options,
+  metric: Metric,
+  open: (resources: SolverResources) => Runner<Order>,
+): Opened {
+  const resources = new LocalSite(call, options, metric);
+  const runner = open(resources);
+  return { runner, threads: resources.settings.workers, close: () => resources.close(runner) };
 }
 
 export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
@@ -55,12 +60,17 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
     schemas: REFINE_TASKS,
     open(call, options, run) {
       const { name, metric } = call.directory(run).requireManifest().space;
-      return onSite(call, options, metric, (site) => new RefineRunner(site, run, name as Refinable));
+      return onSite(
+        call,
+        options,
+        metric,
+        (resources) => new RefineRunner(resources, run, name as Refinable),
+      );
     },
   },
   sets: {
     schemas: SETS_TASKS,
-    open: (call, options) => onSite(call, options, "htm", (site) => new SetsRunner(site)),
+    open: (call, options) => onSite(call, options, "htm", (resources) => new SetsRunner(resources)),
   },
   count: { schemas: COUNT_TASKS, open: (call, options) => onSite(call, options, "htm", countRunner) },
   symmetric: {
@@ -71,7 +81,7 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
         call,
         options,
         directory.requireManifest().metric,
-        (site) => new SymmetricRunner(site, directory.buckets),
+        (resources) => new SymmetricRunner(resources, directory.buckets),
       );
     },
   },

@@ -11,7 +11,12 @@ import {
   type RunDirectory,
   sieveSegmentsOf,
 } from "../../checkpoints/index.js";
-import type { Metric, Space, SymmetryMode } from "../../enumerators/index.js";
+import type { Space, SymmetryMode } from "../../enumerators/index.js";
+import { sum } from "../base/arithmetic.js";
+import { InputError } from "../base/errors.js";
+import { indexSize, type Layout } from "../base/layout/index.js";
+import type { Metric } from "../base/metric.js";
+import { formatDuration, formatSize } from "../base/units.js";
 import {
   type Activity,
   checkMethod,
@@ -29,9 +34,6 @@ import {
   type SieveStep,
   type Step,
 } from "../engine/index.js";
-import { InputError } from "../errors/index.js";
-import { indexSize, type Layout } from "../layout/index.js";
-import { formatDuration, formatSize, sum } from "../units/index.js";
 import type { Resources } from "./resources.js";
 
 /** Estimates, all of them. */

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import { METRICS, type SearchChoices, SYMMETRY_MODES } from "../../enumerators/index.js";
+import { type SearchChoices, SYMMETRY_MODES } from "../../enumerators/index.js";
+import { InputError } from "../base/errors.js";
+import { METRICS } from "../base/metric.js";
+import { suggestionFor } from "../base/text.js";
+import { parseSize } from "../base/units.js";
+import { MAX_BOUND } from "../bounds/sets/index.js";
 import type { MethodChoice, SearchEvent, Tuning } from "../engine/index.js";
-import { InputError } from "../errors/index.js";
-import { MAX_BOUND } from "../sets/index.js";
-import { SOLVERS } from "../solve/problem.js";
-import { suggestionFor } from "../text/index.js";
-import { parseSize } from "../units/index.js";
+import { SOLVERS } from "../solve/request.js";
 import type { Environment } from "./environment.js";
 
 /** A number of bytes, or text such as "512MiB" or "8GB". */

@@ -1,6 +1,6 @@
 import type { Space } from "../../enumerators/index.js";
+import { InputError } from "../base/errors.js";
 import { type LevelLookup, type Path, pathTo } from "../engine/index.js";
-import { InputError } from "../errors/index.js";
 
 export function spell(names: readonly string[], moves: readonly number[]): string {
   return moves.map((move) => names[move]).join(" ");

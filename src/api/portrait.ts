@@ -1,10 +1,10 @@
 import { knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
 import { isCubeSpace, type Space } from "../../enumerators/index.js";
+import { InputError } from "../base/errors.js";
+import { keyOfIndex } from "../base/layout/index.js";
+import { isWhole } from "../bounds/refinement/index.js";
 import { readPosition, toFacelets } from "../cube/index.js";
 import { LevelLookup } from "../engine/index.js";
-import { InputError } from "../errors/index.js";
-import { keyOfIndex } from "../layout/index.js";
-import { isWhole } from "../refine/index.js";
 import { Call } from "./environment.js";
 import type { CallOptions } from "./options.js";
 import { sequencesAt } from "./paths.js";

@@ -1,16 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { isExhausted, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
 import { resolvePositions, type Space, unreachable } from "../../enumerators/index.js";
-import {
-  greatestUnlistedDepth,
-  LevelLookup,
-  now,
-  OutwardSearch,
-  type Path,
-  pathTo,
-} from "../engine/index.js";
-import { InputError, SchreierError } from "../errors/index.js";
-import { explainSystemError } from "../files/index.js";
+import { now } from "../base/clock.js";
+import { InputError, SchreierError } from "../base/errors.js";
+import { explainSystemError } from "../base/files/index.js";
+import { greatestUnlistedDepth, LevelLookup, OutwardSearch, type Path, pathTo } from "../engine/index.js";
 import { Call } from "./environment.js";
 import type { CallOptions } from "./options.js";
 import { spell } from "./paths.js";

@@ -2,20 +2,20 @@
 
 import { isFinished, type Manifest } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { InputError } from "../errors/index.js";
+import { InputError } from "../base/errors.js";
+import { quoteForShell } from "../base/text.js";
+import { formatCount } from "../base/units.js";
 import {
-  Ground,
+  CubeGroup,
   isDirectlyRefinable,
-  type Methods,
   REFINABLE,
+  REFINEMENT_DEFAULTS,
   type Refinable,
-  USUAL,
-} from "../refine/index.js";
-import { quoteForShell } from "../text/index.js";
-import { formatCount } from "../units/index.js";
+  type RefinementMethods,
+} from "../bounds/refinement/index.js";
 import type { StudyOptions } from "./options.js";
 
-export interface RefineOptions extends StudyOptions, Partial<Methods> {
+export interface RefineOptions extends StudyOptions, Partial<RefinementMethods> {
   /** False refines the last level by itself. */
   readonly projection?: boolean;
   /** The depth by which no element may be left. By default 9. */
@@ -39,12 +39,12 @@ export function checkChoices({ coset, bound, throughDepth, saving }: RefineOptio
     throw new InputError("--through-depth and --saving are for a whole run, not for one --coset.");
 }
 
-export function groundOf(run: string, { space }: Manifest): Ground {
+export function refinedGroupOf(run: string, { space }: Manifest): CubeGroup {
   const { name, metric, symmetry, moves, directed, starts, definition, isModule } = space as Space["spec"];
   const isRefinable = REFINABLE.includes(name as Refinable) && !definition && !isModule;
   const mend = (wanted: string): string =>
     `"schreier enumerate ${wanted}${metric === "qtm" ? " --metric qtm" : ""}"`;
-  const usual = name === REFINABLE[1] ? name : `${REFINABLE[0]} --depth ${USUAL.throughDepth}`;
+  const usual = name === REFINABLE[1] ? name : `${REFINABLE[0]} --depth ${REFINEMENT_DEFAULTS.throughDepth}`;
   if (!isRefinable)
     throw new InputError(
       `${run} is of ${name}, which has no subgroup to refine by. ${mend(usual)} makes a run that has.`,
@@ -53,14 +53,14 @@ export function groundOf(run: string, { space }: Manifest): Ground {
     throw new InputError(
       `${run} has other moves, starts or symmetry than refinement needs. ${mend(usual)} makes such a run.`,
     );
-  return new Ground(name as Refinable, metric);
+  return new CubeGroup(name as Refinable, metric);
 }
 
 /** The depth to project through, or null if each level is refined by itself. */
 export function lastDepthOf(
   run: string,
   manifest: Manifest,
-  ground: Ground,
+  group: CubeGroup,
   options: RefineOptions,
 ): number | null {
   const stored = manifest.levels.length - 1;
@@ -68,21 +68,21 @@ export function lastDepthOf(
     new InputError(
       `${run} is too shallow: it stores depth ${stored}. "schreier resume ${quoteForShell(run)} ${flags}" mends that.`,
     );
-  if (options.coset !== undefined && ground.space === "square-cosets") {
+  if (options.coset !== undefined && group.space === "square-cosets") {
     if (stored < 0) throw tooShallow("--depth 0");
     return null;
   }
-  if (ground.space !== "square-cosets") {
+  if (group.space !== "square-cosets") {
     // No coset of the corners lies this deep.
     if (!isFinished(manifest)) throw tooShallow("--depth 20");
     if (options.throughDepth === undefined) return null;
   }
   const depth = Math.min(
-    options.throughDepth ?? USUAL.throughDepth,
+    options.throughDepth ?? REFINEMENT_DEFAULTS.throughDepth,
     manifest.diameter ?? Number.POSITIVE_INFINITY,
   );
   if (stored < depth) throw tooShallow(`--depth ${depth}`);
-  if (options.projection === false && !isDirectlyRefinable(ground, manifest, depth)) {
+  if (options.projection === false && !isDirectlyRefinable(group, manifest, depth)) {
     throw new InputError(
       `Depth ${depth} has ${formatCount(manifest.levels[depth].count)} cosets, which is too many without projection. Lower --through-depth.`,
     );

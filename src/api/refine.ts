@@ -1,16 +1,17 @@
 import { join } from "node:path";
 import { knownLevelsOf, RunDirectory } from "../../checkpoints/index.js";
-import { type Metric, specify } from "../../enumerators/index.js";
-import { interpretPosition, invertMoves, type Sequence, simplifyMoves, spellMoves } from "../cube/index.js";
-import { LevelLookup } from "../engine/index.js";
-import { checkDestination } from "../files/index.js";
+import { specify } from "../../enumerators/index.js";
+import { checkDestination } from "../base/files/index.js";
+import type { Metric } from "../base/metric.js";
+import { MiB } from "../base/units.js";
 import {
-  Chains,
+  ChainRefiner,
   type Conclusion,
+  type CubeGroup,
   cosetsAt,
-  type Ground,
-  Oracle,
+  DepthOracle,
   PartWriter,
+  REFINEMENT_DEFAULTS,
   REFINEMENT_FOLDER,
   REFINEMENT_FORMAT,
   type RefinementState,
@@ -19,17 +20,17 @@ import {
   readPart,
   refineCoset,
   refineLevels,
-  Subgroup,
+  SquareSubgroup,
   shortestWords,
-  USUAL,
   unpackWords,
-} from "../refine/index.js";
-import type { Site } from "../solve/index.js";
-import { MiB } from "../units/index.js";
+} from "../bounds/refinement/index.js";
+import { interpretPosition, invertMoves, type Sequence, simplifyMoves, spellMoves } from "../cube/index.js";
+import { LevelLookup } from "../engine/index.js";
+import type { SolverResources } from "../solve/index.js";
 import { writeCertificate } from "./certificates.js";
 import { Call } from "./environment.js";
 import { flag } from "./options.js";
-import { checkChoices, groundOf, lastDepthOf, type RefineOptions } from "./refine-options.js";
+import { checkChoices, lastDepthOf, type RefineOptions, refinedGroupOf } from "./refine-options.js";
 import { type RefinementLevel, tableOf } from "./refinement-levels.js";
 import { solve } from "./solve.js";
 import { withStudy } from "./studies.js";
@@ -63,11 +64,16 @@ async function wordFor(coset: string, metric: Metric, options: RefineOptions): P
 }
 
 /** The subgroup's words, from the refinement's own file once it has one. */
-async function subgroupOf(study: RefineStudy, site: Site, ground: Ground): Promise<Uint8Array> {
+async function subgroupOf(
+  study: RefineStudy,
+  resources: SolverResources,
+  group: CubeGroup,
+): Promise<Uint8Array> {
   const { manifest, writer } = study;
   if (!manifest.subgroup) {
     const part = new PartWriter();
-    for (const word of await shortestWords(site, ground, new Subgroup(ground))) part.evidence.add(word);
+    for (const word of await shortestWords(resources, group, new SquareSubgroup(group)))
+      part.evidence.add(word);
     part.evidence.endList();
     manifest.subgroup = part.write(writer.directory.buckets, writer.reserve("part", 0, 0, 4 * MiB));
     writer.adopt(manifest.subgroup);
@@ -84,38 +90,37 @@ export function refine(run: string, options: RefineOptions = {}): Promise<Refine
       checkChoices(options);
       const searched = call.directory(run);
       return searched.read(async (manifest) => {
-        const ground = groundOf(run, manifest);
+        const group = refinedGroupOf(run, manifest);
         const space = call.spaceOf(searched, manifest);
-        const lastDepth = lastDepthOf(run, manifest, ground, options);
+        const lastDepth = lastDepthOf(run, manifest, group, options);
         searched.checkSizes(manifest);
         checkDestination(options.certificate);
-        const word =
-          options.coset === undefined ? null : await wordFor(options.coset, ground.metric, options);
+        const word = options.coset === undefined ? null : await wordFor(options.coset, group.metric, options);
         const plan = {
           family: "refinement" as const,
           run,
           directory: refinementDirectory(call, run),
-          metric: ground.metric,
+          metric: group.metric,
           begin: (found: RefinementState | null): RefinementState =>
             found?.fingerprint === space.fingerprint
               ? found
               : { fingerprint: space.fingerprint, subgroup: null, chains: [], latest: [] },
-          openRunner: (site: Site) => new RefineRunner(site, run, ground.space),
+          openRunner: (resources: SolverResources) => new RefineRunner(resources, run, group.space),
         };
         const lookup = new LevelLookup(space, searched, manifest);
-        return withStudy(call, options, plan, async (study: RefineStudy, site): Promise<Refinement> => {
-          const subgroup = await subgroupOf(study, site, ground);
+        return withStudy(call, options, plan, async (study: RefineStudy, resources): Promise<Refinement> => {
+          const subgroup = await subgroupOf(study, resources, group);
           const subgroupDiameter = Math.max(
-            ...unpackWords(subgroup).map((solution) => ground.lengthOf(solution)),
+            ...unpackWords(subgroup).map((solution) => group.lengthOf(solution)),
           );
-          const { intersection = true, solver = true, timeout = USUAL.timeout } = options;
-          const oracle = new Oracle(ground, lookup, manifest.levels, 0);
-          const chains = new Chains(study, ground, { intersection, solver }, timeout, (depth) =>
+          const { intersection = true, solver = true, timeout = REFINEMENT_DEFAULTS.timeout } = options;
+          const oracle = new DepthOracle(group, lookup, manifest.levels, 0);
+          const chains = new ChainRefiner(study, group, { intersection, solver }, timeout, (depth) =>
             cosetsAt(
               depth,
               lookup,
               oracle,
-              call.space(specify(ground.space, { metric: ground.metric, symmetry: "full" })),
+              call.space(specify(group.space, { metric: group.metric, symmetry: "full" })),
             ),
           );
           const {
@@ -123,13 +128,13 @@ export function refine(run: string, options: RefineOptions = {}): Promise<Refine
             problem,
             ...conclusion
           } = word
-            ? await refineCoset(chains, ground, word, options.bound as number, subgroupDiameter)
-            : await refineLevels(chains, ground, manifest, subgroupDiameter, lastDepth, options);
+            ? await refineCoset(chains, group, word, options.bound as number, subgroupDiameter)
+            : await refineLevels(chains, group, manifest, subgroupDiameter, lastDepth, options);
           if (options.certificate) {
             await writeCertificate(options.certificate, {
               kind: "refinement",
-              space: ground.space,
-              metric: ground.metric,
+              space: group.space,
+              metric: group.metric,
               bound: conclusion.bound,
               assumptions: [...conclusion.assumptions],
               cosets: knownLevelsOf(manifest).map(({ unreduced }) => unreduced),
@@ -150,8 +155,8 @@ export function refine(run: string, options: RefineOptions = {}): Promise<Refine
             ...conclusion,
             proved: problem === undefined,
             ...(problem && { problem }),
-            space: ground.space,
-            metric: ground.metric,
+            space: group.space,
+            metric: group.metric,
             subgroupDiameter,
             ...(word && { coset: spellMoves(word) }),
             levels: tableOf(used, manifest),

@@ -1,5 +1,5 @@
 import { knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
-import { type Chain, STEPS } from "../refine/index.js";
+import { type LevelChain, STEPS } from "../bounds/refinement/index.js";
 
 /** One line of the paper's Fig. 8. */
 export interface RefinementStep {
@@ -19,7 +19,7 @@ export interface RefinementLevel {
   readonly steps: readonly RefinementStep[];
 }
 
-export function tableOf(chains: readonly Chain[], manifest: Manifest): RefinementLevel[] {
+export function tableOf(chains: readonly LevelChain[], manifest: Manifest): RefinementLevel[] {
   const searched = knownLevelsOf(manifest);
   return chains.flatMap(({ levels, coset }) =>
     levels.map(({ depth, bound, tally }, place) => ({

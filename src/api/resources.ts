@@ -1,8 +1,9 @@
 import { LEAST_DISK_BYTES } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
+import { clamp } from "../base/arithmetic.js";
+import { InputError } from "../base/errors.js";
+import { formatSize, KiB, MiB } from "../base/units.js";
 import { fixedWorkspaceBytes, leastScratchBytes, type Machine } from "../engine/index.js";
-import { InputError } from "../errors/index.js";
-import { clamp, formatSize, KiB, MiB } from "../units/index.js";
 import { machineCores, machineMemory } from "./machine.js";
 import { bytesOf, type ResourceOptions } from "./options.js";
 

@@ -1,6 +1,6 @@
 import type { Manifest, RunDirectory } from "../../checkpoints/index.js";
 import { digest, type Space, type SpaceSpec } from "../../enumerators/index.js";
-import { InputError } from "../errors/index.js";
+import { InputError } from "../base/errors.js";
 
 function describeSearch({ name, metric, symmetry, moves, directed, starts = [] }: SpaceSpec): string {
   const from = starts.map((start) =>

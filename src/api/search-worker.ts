@@ -1,8 +1,8 @@
 import { workerData } from "node:worker_threads";
 import { loadGraph, openSpace } from "../../enumerators/index.js";
+import { localFileSystem } from "../base/files/index.js";
+import { TableCache } from "../base/table-cache.js";
 import { type Job, type Outcome, TaskHost } from "../engine/tasks/index.js";
-import { localFileSystem } from "../files/index.js";
-import { TableCache } from "../table-cache/index.js";
 
 interface WorkerSettings {
   readonly scratchBytes: number;

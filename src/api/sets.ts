@@ -1,19 +1,19 @@
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { RunDirectory } from "../../checkpoints/index.js";
-import { readPosition, spellMoves } from "../cube/index.js";
-import type { Study } from "../engine/index.js";
-import { InputError, ProofError } from "../errors/index.js";
-import { checkDestination, localFileSystem, readWholeFile } from "../files/index.js";
+import { InputError, ProofError } from "../base/errors.js";
+import { checkDestination, localFileSystem, readWholeFile } from "../base/files/index.js";
+import { TableCache } from "../base/table-cache.js";
+import { formatCount, MiB } from "../base/units.js";
 import {
   type BoundedSet,
-  Chooser,
   chooseSets,
   GRAPH_BYTES,
   proveBound,
   readStatedBounds,
   SETS_FORMAT,
   type SetBound,
+  SetChooser,
   SetGraph,
   SetSolver,
   type SetsCertificate,
@@ -22,10 +22,10 @@ import {
   type SetsState,
   solvedSets,
   USUAL_BOUND,
-} from "../sets/index.js";
-import type { Site } from "../solve/index.js";
-import { TableCache } from "../table-cache/index.js";
-import { formatCount, MiB } from "../units/index.js";
+} from "../bounds/sets/index.js";
+import { readPosition, spellMoves } from "../cube/index.js";
+import type { Study } from "../engine/index.js";
+import type { SolverResources } from "../solve/index.js";
 import { writeCertificate } from "./certificates.js";
 import { Call } from "./environment.js";
 import { checkOptions, type LocalOptions, type StudyOptions } from "./options.js";
@@ -100,9 +100,9 @@ async function withSetSolver<Result>(
   isQuiet: boolean,
   use: (solver: SetSolver) => Promise<Result>,
 ): Promise<Result> {
-  const site = new LocalSite(call, options, "htm");
-  const solver = new SetSolver(site, isQuiet);
-  return use(solver).finally(() => site.close(solver));
+  const resources = new LocalSite(call, options, "htm");
+  const solver = new SetSolver(resources, isQuiet);
+  return use(solver).finally(() => resources.close(solver));
 }
 
 /** Bounds the distance of all 19.5 billion positions in the coset of Kociemba's subgroup that holds a position. */
@@ -126,13 +126,14 @@ export function proveBySets(options: ProveOptions): Promise<SetsProof> {
       directory,
       metric: "htm" as const,
       begin: (found: SetsState | null): SetsState => found ?? { solved: [], plan: null },
-      openRunner: (site: Site) => new SetsRunner({ ...site, spareBytes: site.spareBytes - GRAPH_BYTES }),
+      openRunner: (resources: SolverResources) =>
+        new SetsRunner({ ...resources, spareBytes: resources.spareBytes - GRAPH_BYTES }),
     };
     return withStudy(call, options, plan, async (study: Study<SetsState, SetsHandlers>) => {
       const graph = openGraph(call, options);
-      await proveBound(study, new Chooser(graph, options.bound), options.bound);
+      await proveBound(study, new SetChooser(graph, options.bound), options.bound);
       const sets = study.manifest.solved.map(({ word, bound }) => ({ word, bound }));
-      const { bound } = await graph.boundFrom(graph.newRegion(), solvedSets(sets));
+      const { bound } = await graph.boundFrom(graph.newVertexSet(), solvedSets(sets));
       if (options.certificate)
         await writeCertificate(options.certificate, { kind: "sets", bound, assumptions: [], sets });
       return { bound, assumptions: [], vertices: BigInt(graph.vertexCount), sets: spellSets(sets) };
@@ -145,7 +146,7 @@ export function planSets(options: ProveOptions): Promise<SetsPlan> {
   return Call.run(options, async (call) => {
     const solved = findState(proofDirectory(call, options))?.solved ?? [];
     const graph = openGraph(call, options);
-    const chooser = new Chooser(graph, options.bound);
+    const chooser = new SetChooser(graph, options.bound);
     await chooser.begin(solvedSets(solved));
     return {
       bound: options.bound,
@@ -168,7 +169,7 @@ export function boundFromSets(path: string, options: LocalOptions = {}): Promise
       );
     const stated = readStatedBounds(readWholeFile(localFileSystem, path), path);
     const graph = openGraph(call, options);
-    const { bound, everySet } = await graph.boundFrom(graph.newRegion(), stated, true);
+    const { bound, everySet } = await graph.boundFrom(graph.newVertexSet(), stated, true);
     const sets = stated.map((set) => ({
       moves: set.moves ? spellMoves(set.moves) : set.text,
       bound: set.bound,
@@ -188,7 +189,7 @@ export async function checkSets(
 ): Promise<{ bound: number; unchecked: string[] }> {
   const graph = openGraph(call, options);
   const solved = solvedSets(sets);
-  const { bound } = await graph.boundFrom(graph.newRegion(), solved);
+  const { bound } = await graph.boundFrom(graph.newVertexSet(), solved);
   if (!options.solveAgain)
     return {
       bound,

@@ -1,7 +1,13 @@
-import type { Metric } from "../../enumerators/index.js";
-import { InputError } from "../errors/index.js";
-import { type CrewSettings, defaultWorkers, Shelf, type Site, shareMemory } from "../solve/index.js";
-import { TableCache } from "../table-cache/index.js";
+import { InputError } from "../base/errors.js";
+import type { Metric } from "../base/metric.js";
+import { TableCache } from "../base/table-cache.js";
+import {
+  defaultWorkers,
+  PruningTableCache,
+  type SolverResources,
+  type SolverSettings,
+  shareMemory,
+} from "../solve/index.js";
 import { enumerateSpec } from "./enumerate.js";
 import type { Call } from "./environment.js";
 import { machineCores } from "./machine.js";
@@ -9,10 +15,10 @@ import type { CallOptions, ResourceOptions } from "./options.js";
 import { memoryLimitOf } from "./resources.js";
 
 /** This machine's threads, memory and tables, for the length of one call. */
-export class LocalSite implements Site {
-  readonly settings: CrewSettings;
-  readonly shelf: Shelf;
-  readonly builders: Site["builders"];
+export class LocalSite implements SolverResources {
+  readonly settings: SolverSettings;
+  readonly tableCache: PruningTableCache;
+  readonly builders: SolverResources["builders"];
   readonly largeFolds: number | null;
   readonly spareBytes: number;
   private readonly closing = new AbortController();
@@ -28,7 +34,7 @@ export class LocalSite implements Site {
     const signal = AbortSignal.any([this.closing.signal, ...(options.signal ? [options.signal] : [])]);
     const note = (message: string): void => call.note(message);
     this.settings = { metric, workers, emit: call.emit, signal };
-    this.shelf = new Shelf({
+    this.tableCache = new PruningTableCache({
       cache: new TableCache(note),
       signal,
       note,
@@ -48,6 +54,6 @@ export class LocalSite implements Site {
   async close(user?: { close(): Promise<void> }): Promise<void> {
     this.closing.abort(new InputError("The solver is closed."));
     await user?.close();
-    this.shelf.close();
+    this.tableCache.close();
   }
 }

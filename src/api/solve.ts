@@ -1,5 +1,7 @@
 import { Readable } from "node:stream";
-import type { Metric } from "../../enumerators/index.js";
+import { InputError, SchreierError } from "../base/errors.js";
+import { explainSystemError } from "../base/files/index.js";
+import type { Metric } from "../base/metric.js";
 import {
   applyMoves,
   interpretPosition,
@@ -11,10 +13,8 @@ import {
   simplifyMoves,
   spellMoves,
 } from "../cube/index.js";
-import { InputError, SchreierError } from "../errors/index.js";
-import { explainSystemError } from "../files/index.js";
 import { equal, invert, multiply } from "../group/index.js";
-import { type Finding, type Method, openMethod, type SolverName } from "../solve/index.js";
+import { openMethod, type SolveResult, type SolverMethod, type SolverName } from "../solve/index.js";
 import { Call } from "./environment.js";
 import { checkOptions, type LocalOptions } from "./options.js";
 import { LocalSite } from "./site.js";
@@ -86,8 +86,8 @@ export class Solver {
   readonly workers: number;
   private readonly name: SolverName;
   private readonly metric: Metric;
-  private readonly site: LocalSite;
-  private readonly method: Method;
+  private readonly resources: LocalSite;
+  private readonly method: SolverMethod;
 
   /** @internal */
   constructor(
@@ -101,14 +101,14 @@ export class Solver {
         "Thistlethwaite's stages count half turns. For --metric qtm, pick another --solver.",
       );
     this.check(options);
-    this.site = new LocalSite(call, options, this.metric);
-    this.workers = this.site.settings.workers;
-    this.method = openMethod(this.name, this.site);
+    this.resources = new LocalSite(call, options, this.metric);
+    this.workers = this.resources.settings.workers;
+    this.method = openMethod(this.name, this.resources);
   }
 
   /** A bad position, a timeout and a length that cannot be met are answers too. `goal` overrides the options. */
   async answer(input: string, goal: SolveGoal = {}): Promise<Solution | Failure> {
-    this.site.settings.signal.throwIfAborted();
+    this.resources.settings.signal.throwIfAborted();
     const { maxLength, timeout, to, all } = { ...this.options, ...goal };
     const target = this.check({ maxLength, timeout, to, all });
     let reading: Reading;
@@ -121,7 +121,7 @@ export class Solver {
     }
     const scramble =
       reading.moves && target.moves && simplifyMoves([...invertMoves(target.moves), ...reading.moves]);
-    const finding = await this.method
+    const result = await this.method
       .solve({
         position: multiply(invert(target.position), reading.position),
         scrambleLength: scramble && lengthIn(this.metric, scramble),
@@ -130,18 +130,18 @@ export class Solver {
         all,
       })
       .catch((error) => Promise.reject(explainSystemError(error)));
-    for (const solution of finding.solutions) {
+    for (const solution of result.solutions) {
       if (!equal(applyMoves(reading.position, solution), target.position))
         throw new Error(
           `The ${this.name} solver gave ${spellMoves(solution)}, which does not solve ${input}.`,
         );
     }
-    const answer = this.describe(input, finding, { maxLength, timeout, all });
+    const answer = this.describe(input, result, { maxLength, timeout, all });
     return reading.note && "solution" in answer ? { ...answer, note: reading.note } : answer;
   }
 
   close(): Promise<void> {
-    return this.site.close(this.method);
+    return this.resources.close(this.method);
   }
 
   private check(goal: SolveGoal): Reading {
@@ -155,10 +155,10 @@ export class Solver {
 
   private describe(
     input: string,
-    finding: Finding,
+    result: SolveResult,
     { maxLength, timeout, all }: SolveGoal,
   ): Solution | Failure {
-    const { solutions, lowerBound, isTimedOut, stages } = finding;
+    const { solutions, lowerBound, isTimedOut, stages } = result;
     const spelled = solutions.map(spellMoves).sort();
     const best: Sequence | undefined = solutions[0];
     const length = best && lengthIn(this.metric, best);

@@ -7,6 +7,8 @@ import {
   type Writer,
 } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
+import { sum } from "../base/arithmetic.js";
+import { lengthOf } from "../base/ranges.js";
 import {
   type Activity,
   depthUnderWay,
@@ -15,8 +17,6 @@ import {
   maySieve,
   methodOfCounted,
 } from "../engine/index.js";
-import { lengthOf } from "../layout/index.js";
-import { sum } from "../units/index.js";
 import { type Distribution, distributionOf, type LevelCount } from "./distribution.js";
 import { Call } from "./environment.js";
 import type { CallOptions } from "./options.js";

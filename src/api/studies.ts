@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import { type RunDirectory, RunWriter } from "../../checkpoints/index.js";
-import type { Metric } from "../../enumerators/index.js";
+import { DamageError, SchreierError } from "../base/errors.js";
+import type { Metric } from "../base/metric.js";
 import {
   DEFAULT_TUNING,
   explainShortage,
@@ -10,8 +11,7 @@ import {
   Study,
   TaskQueue,
 } from "../engine/index.js";
-import { DamageError, SchreierError } from "../errors/index.js";
-import type { Site } from "../solve/index.js";
+import type { SolverResources } from "../solve/index.js";
 import type { Call, FamilyName } from "./environment.js";
 import type { StudyOptions } from "./options.js";
 import { diskCapOf } from "./resources.js";
@@ -25,7 +25,7 @@ export interface StudyPlan<State> {
   readonly metric: Metric;
   /** The state to go on from, given the one that the directory holds, if any. It may refuse that one. */
   begin(found: State | null): State;
-  openRunner(site: Site): Runner<Order>;
+  openRunner(resources: SolverResources): Runner<Order>;
 }
 
 function explainDamage(
@@ -58,10 +58,10 @@ export async function withStudy<State, Family extends Handlers, Result>(
   call: Call,
   options: StudyOptions,
   { family, run, directory, metric, begin, openRunner }: StudyPlan<State>,
-  work: (study: Study<State, Family>, site: Site) => Promise<Result>,
+  work: (study: Study<State, Family>, resources: SolverResources) => Promise<Result>,
 ): Promise<Result> {
   const diskCap = diskCapOf(options);
-  const site = new LocalSite(call, options, metric);
+  const resources = new LocalSite(call, options, metric);
   try {
     // What it refuses is refused before anything is written.
     begin(findState(directory));
@@ -73,12 +73,12 @@ export async function withStudy<State, Family extends Handlers, Result>(
       });
       let runner: Runner<Order> | undefined;
       try {
-        runner = runnerFor({ family, run, lock: writer.lockName }, () => openRunner(site));
+        runner = runnerFor({ family, run, lock: writer.lockName }, () => openRunner(resources));
         const queue = new TaskQueue(runner, call.emit, options.signal);
-        return await work(new Study(queue, writer, { ...DEFAULT_TUNING, ...options.tuning }), site);
+        return await work(new Study(queue, writer, { ...DEFAULT_TUNING, ...options.tuning }), resources);
       } finally {
         await writer.commit().catch(() => {});
-        await site.close(runner);
+        await resources.close(runner);
         await writer.close();
       }
     });

@@ -1,9 +1,8 @@
 import { join } from "node:path";
 import { RunDirectory } from "../../checkpoints/index.js";
-import type { Metric } from "../../enumerators/index.js";
-import { readPosition } from "../cube/index.js";
-import { BudgetError, InputError } from "../errors/index.js";
-import type { Site } from "../solve/index.js";
+import { BudgetError, InputError } from "../base/errors.js";
+import type { Metric } from "../base/metric.js";
+import { MAX_WORKSPACE_BYTES } from "../base/workspace.js";
 import {
   BESIDE_TAILS_BYTES,
   type Classification,
@@ -21,8 +20,9 @@ import {
   type TypeCensus,
   takeCensus,
   typeNamed,
-} from "../symmetric/index.js";
-import { MAX_WORKSPACE_BYTES } from "../wasm/index.js";
+} from "../counts/symmetric/index.js";
+import { readPosition } from "../cube/index.js";
+import type { SolverResources } from "../solve/index.js";
 import { BudgetStop, type Distribution, type LevelCount } from "./distribution.js";
 import { Call } from "./environment.js";
 import { checkOptions, type StudyOptions } from "./options.js";
@@ -121,26 +121,33 @@ export function countSymmetric(options: SymmetricOptions = {}): Promise<Symmetri
       );
     };
     const directory = new RunDirectory(call.environment.fileSystem, run, SYMMETRIC_FORMAT);
-    const openRunner = (site: Site): SymmetricRunner => new SymmetricRunner(site, directory.buckets);
+    const openRunner = (resources: SolverResources): SymmetricRunner =>
+      new SymmetricRunner(resources, directory.buckets);
     const plan = { family: "symmetric" as const, run, directory, metric, begin, openRunner };
-    return withStudy(call, options, plan, async (study: SymmetricStudy, site): Promise<SymmetricCount> => {
-      const threadBytes =
-        Math.min(site.spareBytes / site.settings.workers, MAX_WORKSPACE_BYTES) - BESIDE_TAILS_BYTES;
-      const { manifest } = study;
-      const isWhole = await countIn(study, depth, threadBytes).catch((error) => {
-        if (!(error instanceof BudgetError)) throw error;
-        const known = Math.min(
-          depth ?? Number.POSITIVE_INFINITY,
-          ...manifest.subgroups.map(({ levels }) => levels.length - 1),
-        );
-        throw new BudgetStop(
-          `Depth ${known + 1} was not finished in the disk allowed.`,
-          documentOf(manifest, known, false),
-        );
-      });
-      const deepest = deepestIn(manifest);
-      const last = Math.min(depth ?? deepest, deepest);
-      return documentOf(manifest, last, isWhole && last === deepest);
-    });
+    return withStudy(
+      call,
+      options,
+      plan,
+      async (study: SymmetricStudy, resources): Promise<SymmetricCount> => {
+        const threadBytes =
+          Math.min(resources.spareBytes / resources.settings.workers, MAX_WORKSPACE_BYTES) -
+          BESIDE_TAILS_BYTES;
+        const { manifest } = study;
+        const isWhole = await countIn(study, depth, threadBytes).catch((error) => {
+          if (!(error instanceof BudgetError)) throw error;
+          const known = Math.min(
+            depth ?? Number.POSITIVE_INFINITY,
+            ...manifest.subgroups.map(({ levels }) => levels.length - 1),
+          );
+          throw new BudgetStop(
+            `Depth ${known + 1} was not finished in the disk allowed.`,
+            documentOf(manifest, known, false),
+          );
+        });
+        const deepest = deepestIn(manifest);
+        const last = Math.min(depth ?? deepest, deepest);
+        return documentOf(manifest, last, isWhole && last === deepest);
+      },
+    );
   });
 }

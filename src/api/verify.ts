@@ -1,5 +1,8 @@
 import { randomInt } from "node:crypto";
 import { filesOf, type Manifest, type RunDirectory, RunWriter } from "../../checkpoints/index.js";
+import { sum } from "../base/arithmetic.js";
+import { DamageError, SchreierError } from "../base/errors.js";
+import { seededRandom } from "../base/random.js";
 import {
   checkSums,
   compareFarBlocks,
@@ -19,8 +22,6 @@ import {
   sampleFarStates,
   sampleStates,
 } from "../engine/index.js";
-import { DamageError, SchreierError } from "../errors/index.js";
-import { seededRandom, sum } from "../units/index.js";
 import { Call } from "./environment.js";
 import type { CallOptions, ResourceOptions } from "./options.js";
 import { allocateResources } from "./resources.js";

@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
+import { InputError } from "../base/errors.js";
+import { explainSystemError, localFileSystem } from "../base/files/index.js";
 import { outcomeOf } from "../engine/index.js";
-import { InputError } from "../errors/index.js";
-import { explainSystemError, localFileSystem } from "../files/index.js";
-import type { Announcement, Station } from "../runners/cluster/index.js";
-import { readAddress } from "../runners/index.js";
+import type { Announcement, Station } from "../jobs/cluster/index.js";
+import { readAddress } from "../jobs/index.js";
 import { Call } from "./environment.js";
 import { FAMILIES } from "./families.js";
 import { type CallOptions, type ResourceOptions, texts } from "./options.js";
@@ -87,7 +87,7 @@ export function worker(options: WorkerOptions = {}): Promise<never> {
     const address = readAddress(options.redis ?? true);
     const roots = [options.run ?? "."].flat().map((root) => resolve(root));
     const note = (message: string): void => call.note(message);
-    const { ClusterMember, connect, ownVersion } = await import("../runners/cluster/index.js");
+    const { ClusterMember, connect, ownVersion } = await import("../jobs/cluster/index.js");
     const redis = await connect(address, note);
     note(`Worker of version ${ownVersion()} at ${address.label}, for runs in ${roots.join(" and ")}.`);
     const open = (announcement: Announcement): Station => {

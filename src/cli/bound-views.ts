@@ -1,6 +1,6 @@
+import { formatCount } from "../base/units.js";
 import type { Refinement, SetBound, SetsPlan, SetsProof, StatedProof, Verdict } from "../index.js";
 import { REFINEMENT_COLUMNS, refinementRows } from "../report/refinement-table.js";
-import { formatCount } from "../units/index.js";
 import { formatLevels, formatTable } from "./table.js";
 
 function listed(heading: string, items: readonly string[]): string[] {

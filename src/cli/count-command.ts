@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { formatCount } from "../base/units.js";
 import * as schreier from "../index.js";
-import { formatCount } from "../units/index.js";
 import { addCommand, integer, type JsonFlag, withMetric, withStudy } from "./flags.js";
 import type { Invocation } from "./invocation.js";
 import { formatLevels } from "./table.js";

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { constants } from "node:os";
 import { basename, relative } from "node:path";
+import { quoteForShell } from "../base/text.js";
 import {
   BudgetStop,
   type CallOptions,
@@ -10,7 +11,6 @@ import {
   toJson,
   withoutPasswords,
 } from "../index.js";
-import { quoteForShell } from "../text/index.js";
 import type { JsonFlag } from "./flags.js";
 import { ProgressDisplay } from "./progress.js";
 

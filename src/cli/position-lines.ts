@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
+import { readLines } from "../base/text.js";
 import * as schreier from "../index.js";
-import { readLines } from "../text/index.js";
 
 /** A line with nothing but a comment is skipped too. Too long a line is cut, but stays too long. */
 export async function* positionsIn(file: string | undefined): AsyncGenerator<string> {

@@ -1,5 +1,5 @@
+import { formatCount, formatDuration } from "../base/units.js";
 import type { LevelEvent, ProgressEvent, SearchEvent, WorkersEvent } from "../index.js";
-import { formatCount, formatDuration } from "../units/index.js";
 
 const IS_LIVE = process.stderr.isTTY && process.env.TERM !== "dumb";
 // Loading it takes longer than a small search.

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { formatCount, formatDuration } from "../base/units.js";
 import * as schreier from "../index.js";
-import { formatCount, formatDuration } from "../units/index.js";
 import { addCommand, decimal, integer, type JsonFlag, withMetric, withThreads } from "./flags.js";
 import type { Invocation } from "./invocation.js";
 import { positionsIn } from "./position-lines.js";

@@ -1,3 +1,4 @@
+import { formatCount, formatDuration, formatSize } from "../base/units.js";
 import type {
   Cache,
   Distribution,
@@ -8,7 +9,6 @@ import type {
   Status,
   Verification,
 } from "../index.js";
-import { formatCount, formatDuration, formatSize } from "../units/index.js";
 import { formatLevels, formatTable } from "./table.js";
 
 const NOT_STORED = {

@@ -1,6 +1,11 @@
+export * from "./canonical-sequences.js";
+export * from "./coordinate.js";
+export * from "./coordinates.js";
 export * from "./geometry.js";
 export * from "./groups.js";
 export * from "./notation.js";
+export * from "./packed-cubes.js";
 export * from "./pieces.js";
+export * from "./prefixes.js";
 export * from "./sequences.js";
 export { toFacelets } from "./stickers.js";

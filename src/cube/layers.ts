@@ -1,6 +1,6 @@
 // Wide turns, slice turns and rotations, as the face turns that do the same to the pieces against the centres.
 
-import { readTurns } from "../notation/index.js";
+import { readTurns } from "../base/move-syntax.js";
 import { FACES, RINGS } from "./geometry.js";
 import { turnOf } from "./sequences.js";
 

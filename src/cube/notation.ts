@@ -1,6 +1,6 @@
-import { InputError } from "../errors/index.js";
+import { InputError } from "../base/errors.js";
+import { formatCount } from "../base/units.js";
 import type { Permutation } from "../group/index.js";
-import { formatCount } from "../units/index.js";
 import { readLayerTurns } from "./layers.js";
 import { mendPasted } from "./pasted.js";
 import { SOLVED } from "./pieces.js";

@@ -1,5 +1,6 @@
 // A face turn is its place in FACE_TURNS: three times its face, plus its quarter turns less one.
 
+import type { Metric } from "../base/metric.js";
 import { conjugate, equal, identity, multiply, type Permutation } from "../group/index.js";
 import { FACE_TURNS, SYMMETRIES } from "./geometry.js";
 
@@ -17,16 +18,16 @@ export function isHalfTurn(move: number): boolean {
   return move % 3 === 1;
 }
 
-export function halfTurnCost(metric: "htm" | "qtm"): number {
+export function halfTurnCost(metric: Metric): number {
   return metric === "qtm" ? 2 : 1;
 }
 
-export function lengthIn(metric: "htm" | "qtm", moves: Sequence): number {
+export function lengthIn(metric: Metric, moves: Sequence): number {
   return moves.reduce((length, move) => length + (isHalfTurn(move) ? halfTurnCost(metric) : 1), 0);
 }
 
 /** The moves that count 1. */
-export function movesOf(metric: "htm" | "qtm"): number[] {
+export function movesOf(metric: Metric): number[] {
   return identity(FACE_TURNS.length).filter((move) => lengthIn(metric, [move]) === 1);
 }
 

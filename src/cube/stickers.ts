@@ -1,6 +1,6 @@
 // A cube given by what its stickers show: Kociemba's facelets, or Reid's cubies.
 
-import { InputError } from "../errors/index.js";
+import { InputError } from "../base/errors.js";
 import { multiply, type Permutation, parity } from "../group/index.js";
 import { FACES } from "./geometry.js";
 import { arrange, CORNERS, EDGES, FACELET_COUNT, type Orbit } from "./pieces.js";

@@ -2,8 +2,9 @@
 // plain look-ahead, and the sums by a count of the index itself.
 
 import { farLevelsOf, knownLevelsOf, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
-import { cut, type Entry, type Index, keyOfIndex } from "../layout/index.js";
-import { formatCount } from "../units/index.js";
+import { type Entry, type Index, keyOfIndex } from "../base/layout/index.js";
+import { cut } from "../base/ranges.js";
+import { formatCount } from "../base/units.js";
 import { type Fault, nameOf, pick } from "./audit.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { LevelLookup } from "./lookup.js";

@@ -6,20 +6,14 @@ import {
   type RunDirectory,
   segmentsOf,
 } from "../../checkpoints/index.js";
-import { DamageError } from "../errors/index.js";
-import {
-  cut,
-  type Entry,
-  entryAt,
-  entryBytes,
-  type Index,
-  keyOfIndex,
-  overlapping,
-} from "../layout/index.js";
-import { clamp, formatCount, MiB, sum } from "../units/index.js";
+import { clamp, sum } from "../base/arithmetic.js";
+import { DamageError } from "../base/errors.js";
+import { type Entry, entryAt, entryBytes, type Index, keyOfIndex } from "../base/layout/index.js";
+import { cut, overlapping } from "../base/ranges.js";
+import { formatCount, MiB } from "../base/units.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { LevelLookup } from "./lookup.js";
-import { Meter } from "./meter.js";
+import { ProgressMeter } from "./meter.js";
 import { DISK_BYTES_PER_SECOND } from "./planner/costs.js";
 import { allWithin, levelsBetween } from "./recipes.js";
 
@@ -36,9 +30,9 @@ export interface Fault {
   readonly problem: string;
 }
 
-function meterFor(dispatcher: Dispatcher, manifest: Manifest, bytes: number): Meter {
+function meterFor(dispatcher: Dispatcher, manifest: Manifest, bytes: number): ProgressMeter {
   const depth = manifest.levels.length - 1;
-  return new Meter(dispatcher.emit, {
+  return new ProgressMeter(dispatcher.emit, {
     depth,
     activity: "verify",
     seconds: bytes / DISK_BYTES_PER_SECOND,

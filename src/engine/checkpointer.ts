@@ -1,5 +1,5 @@
 import type { Reservation, RunWriter } from "../../checkpoints/index.js";
-import { now } from "./meter.js";
+import { now } from "../base/clock.js";
 import type { TaskQueue } from "./task-queue.js";
 
 /** One process's work on a run of any kind: tasks that each write a file of their own, and commits between them. */

@@ -1,10 +1,10 @@
 import { BlockSet, Encoding, openBucket, Store } from "../../buckets/index.js";
 import type { Manifest, RunDirectory } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { SchreierError } from "../errors/index.js";
-import { CHUNK_ENTRIES, type EntryVisitor, type Layout } from "../layout/index.js";
-import { roundUp } from "../units/index.js";
-import { type Address, Workspace } from "../wasm/index.js";
+import { roundUp } from "../base/arithmetic.js";
+import { SchreierError } from "../base/errors.js";
+import { CHUNK_ENTRIES, type EntryVisitor, type Layout } from "../base/layout/index.js";
+import { type Address, Workspace } from "../base/workspace.js";
 import { levelsBetween } from "./recipes.js";
 import { fixedWorkspaceBytes } from "./tasks/context.js";
 

@@ -4,7 +4,7 @@ export * from "./dispatcher.js";
 export * from "./events.js";
 export * from "./flatten.js";
 export * from "./lookup.js";
-export { Meter, now } from "./meter.js";
+export { ProgressMeter } from "./meter.js";
 export { METHODS } from "./methods/index.js";
 export * from "./paths.js";
 export * from "./planner/index.js";

@@ -1,5 +1,5 @@
-import { gapsIn, lengthOf, unite } from "../layout/index.js";
-import { Meter } from "./meter.js";
+import { gapsIn, lengthOf, unite } from "../base/ranges.js";
+import { ProgressMeter } from "./meter.js";
 import type { CountStep } from "./planner/index.js";
 import { pullRecipe } from "./recipes.js";
 import type { Session } from "./session.js";
@@ -15,7 +15,7 @@ export async function countLevel(session: Session, step: CountStep): Promise<voi
   manifest.counting ??= { depth, count: 0n, unreduced: 0n, seconds: 0, modelSeconds, done: [] };
   const { counting } = manifest;
   const fraction = (): number => lengthOf(counting.done) / allBuckets.to;
-  const meter = new Meter(dispatcher.emit, step, { fraction: fraction(), seconds: counting.seconds });
+  const meter = new ProgressMeter(dispatcher.emit, step, { fraction: fraction(), seconds: counting.seconds });
   const recipe = pullRecipe(space, manifest, depth, step.sources);
 
   await dispatcher.forEach(

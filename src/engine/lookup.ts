@@ -8,9 +8,10 @@ import {
 } from "../../buckets/index.js";
 import { farLevelsOf, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { bisect, type Entry, entryAt, entryBytes, type Index } from "../layout/index.js";
-import { MiB } from "../units/index.js";
-import { Workspace } from "../wasm/index.js";
+import { type Entry, entryAt, entryBytes, type Index } from "../base/layout/index.js";
+import { bisect } from "../base/ranges.js";
+import { MiB } from "../base/units.js";
+import { Workspace } from "../base/workspace.js";
 import { levelsBetween } from "./recipes.js";
 
 const CACHE_BYTES = 24 * MiB;

@@ -1,14 +1,11 @@
+import { now } from "../base/clock.js";
 import type { ProgressEvent } from "./events.js";
 
 /** The share of the work that must finish here before its pace counts as much as the forecast. */
 const TRUST_FRACTION = 0.01;
 
-export function now(): number {
-  return performance.now() / 1000;
-}
-
 /** Turns the share of a step that is done into a rate and the time left. */
-export class Meter {
+export class ProgressMeter {
   private readonly started = now();
 
   constructor(

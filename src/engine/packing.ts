@@ -1,8 +1,8 @@
 import { LEVELS_PER_PACK, nibbleBytes } from "../../buckets/index.js";
 import { footprintOf, isExhausted, type Manifest } from "../../checkpoints/index.js";
-import { gapsIn, lengthOf } from "../layout/index.js";
-import { sum } from "../units/index.js";
-import { Meter } from "./meter.js";
+import { sum } from "../base/arithmetic.js";
+import { gapsIn, lengthOf } from "../base/ranges.js";
+import { ProgressMeter } from "./meter.js";
 import { DISK_BYTES_PER_SECOND } from "./planner/costs.js";
 import { allWithin, levelsBetween } from "./recipes.js";
 import { NoRoom, type Session } from "./session.js";
@@ -50,7 +50,7 @@ export async function packDenseBuckets(session: Session): Promise<void> {
   if (dense.length === 0 || bytes > writer.ledger.free) return;
 
   const depth = end - 1;
-  const meter = new Meter(dispatcher.emit, {
+  const meter = new ProgressMeter(dispatcher.emit, {
     depth,
     activity: "pack",
     seconds: bytes / DISK_BYTES_PER_SECOND,

@@ -2,8 +2,8 @@
 // so it also serves to check the sieve's lists.
 
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { SchreierError } from "../errors/index.js";
-import { type Entry, type Index, keyOfIndex } from "../layout/index.js";
+import { SchreierError } from "../base/errors.js";
+import { type Entry, type Index, keyOfIndex } from "../base/layout/index.js";
 import type { LevelLookup } from "./lookup.js";
 
 export interface Path {

@@ -1,7 +1,8 @@
 import { type Level, levelWithin } from "../../buckets/index.js";
 import { levelAt, type Manifest } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { type Range, wordsOf } from "../layout/index.js";
+import { wordsOf } from "../base/layout/index.js";
+import type { Range } from "../base/ranges.js";
 import type { SeedTask } from "./tasks/merge.js";
 import type { LevelRecipe } from "./tasks/pull.js";
 

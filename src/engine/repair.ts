@@ -1,6 +1,6 @@
 import type { Segment } from "../../buckets/index.js";
 import { farLevelsOf, type Manifest, sieveSegmentsOf } from "../../checkpoints/index.js";
-import { gapsIn, type Range, unite } from "../layout/index.js";
+import { gapsIn, type Range, unite } from "../base/ranges.js";
 import { dropPackedRuns } from "./packing.js";
 import type { Planner } from "./planner/index.js";
 import { pullRecipe, seedRecipe } from "./recipes.js";

@@ -1,5 +1,5 @@
 import { isFinished } from "../../checkpoints/index.js";
-import { formatSize } from "../units/index.js";
+import { formatSize } from "../base/units.js";
 import { countLevel } from "./look-ahead.js";
 import { packDenseBuckets } from "./packing.js";
 import type { MethodChoice, Planner } from "./planner/index.js";

@@ -1,9 +1,10 @@
 import type { Segment } from "../../buckets/index.js";
 import type { Manifest, Reservation, RunWriter } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { BudgetError } from "../errors/index.js";
-import { cut, type Range } from "../layout/index.js";
-import { clamp, formatSize } from "../units/index.js";
+import { clamp } from "../base/arithmetic.js";
+import { BudgetError } from "../base/errors.js";
+import { cut, type Range } from "../base/ranges.js";
+import { formatSize } from "../base/units.js";
 import { Checkpointer } from "./checkpointer.js";
 import type { Dispatcher } from "./dispatcher.js";
 import type { SegmentResult, SegmentTask, Written } from "./tasks/context.js";

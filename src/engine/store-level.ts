@@ -1,6 +1,6 @@
 import type { Segment } from "../../buckets/index.js";
 import { isExhausted, type MethodName, type PartialLevel } from "../../checkpoints/index.js";
-import { Meter } from "./meter.js";
+import { ProgressMeter } from "./meter.js";
 import { METHODS } from "./methods/index.js";
 import type { StoreStep } from "./planner/index.js";
 import { seedRecipe } from "./recipes.js";
@@ -64,7 +64,7 @@ export async function storeLevel(session: Session, step: StoreStep): Promise<voi
   const { partial } = manifest;
   const method = METHODS[partial.method];
   const fraction = (): number => method.fractionDone(space.layout, partial);
-  const meter = new Meter(dispatcher.emit, step, { fraction: fraction(), seconds: partial.seconds });
+  const meter = new ProgressMeter(dispatcher.emit, step, { fraction: fraction(), seconds: partial.seconds });
   await method.expand(session, step, partial, () => {
     partial.seconds = meter.seconds;
     meter.report(fraction());

@@ -3,13 +3,13 @@
 
 import type { z } from "zod";
 import type { DataFile, Reservation, RunWriter } from "../../checkpoints/index.js";
-import { BudgetError, recordError } from "../errors/index.js";
-import { AllowanceExceeded, explainSystemError } from "../files/index.js";
-import { gapsIn, lengthOf, type Range } from "../layout/index.js";
-import { clamp } from "../units/index.js";
+import { clamp } from "../base/arithmetic.js";
+import { BudgetError, recordError } from "../base/errors.js";
+import { AllowanceExceeded, explainSystemError } from "../base/files/index.js";
+import { gapsIn, lengthOf, type Range } from "../base/ranges.js";
 import { Checkpointer } from "./checkpointer.js";
 import type { ProgressEvent } from "./events.js";
-import { Meter } from "./meter.js";
+import { ProgressMeter } from "./meter.js";
 import type { TaskQueue } from "./task-queue.js";
 import type { Outcome } from "./tasks/index.js";
 import type { Tuning } from "./tuning.js";
@@ -110,7 +110,7 @@ export class Study<State, Family extends Handlers> extends Checkpointer<State, O
     if (gaps.length === 0) return;
     let left = lengthOf(gaps);
     const timed = { units: 1, seconds: Math.max(sweep.unitSeconds, 1e-9) };
-    const meter = new Meter(
+    const meter = new ProgressMeter(
       queue.emit,
       { depth, activity, seconds: (units * sweep.unitSeconds) / queue.runner.workers, products: 0 },
       { fraction: 1 - left / units, seconds: 0 },

@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { reviveError, SchreierError } from "../errors/index.js";
+import { reviveError, SchreierError } from "../base/errors.js";
 import type { SearchEvent } from "./events.js";
 import type { Runner } from "./tasks/index.js";
 

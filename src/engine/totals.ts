@@ -1,7 +1,7 @@
 import { type CountedLevel, knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
-import { SchreierError } from "../errors/index.js";
-import { formatCount } from "../units/index.js";
+import { SchreierError } from "../base/errors.js";
+import { formatCount } from "../base/units.js";
 
 function contradiction(detail: string): SchreierError {
   return new SchreierError(

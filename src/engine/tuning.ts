@@ -1,5 +1,5 @@
 import type { SieveOrder } from "../../checkpoints/index.js";
-import { MiB } from "../units/index.js";
+import { MiB } from "../base/units.js";
 
 /** Thresholds that change how the work is cut up and stored, and never its result. */
 export interface Tuning {

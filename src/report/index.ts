@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { CallOptions } from "../api/options.js";
 import { portrait } from "../api/portrait.js";
-import { checkDestination, explainSystemError, replaceFile } from "../files/index.js";
+import { checkDestination, explainSystemError, replaceFile } from "../base/files/index.js";
 
 export interface ReportOptions extends CallOptions {
   /** The page. By default `report.html`. */

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { DeepPosition, Portrait } from "../api/portrait.js";
 import type { RefinementLevel } from "../api/refinement-levels.js";
 import type { Status } from "../api/status.js";
-import { formatCount, formatDuration, formatSize } from "../units/index.js";
+import { formatCount, formatDuration, formatSize } from "../base/units.js";
 import { cubeNet } from "./cube-net.js";
 import { html, Markup, toCsv } from "./markup.js";
 import { costPlots, distributionPlot, type Figure, growthOf, growthPlot, ringsPlot } from "./plots.js";

@@ -1,5 +1,5 @@
 import type { RefinementLevel } from "../api/refinement-levels.js";
-import { formatCount, formatDuration } from "../units/index.js";
+import { formatCount, formatDuration } from "../base/units.js";
 
 const METHOD_NAMES = {
   start: "starting elements",

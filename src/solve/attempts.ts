@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { clamp } from "../units/index.js";
-import type { Crew } from "./crew.js";
-import type { Attempt, AttemptResult } from "./tasks.js";
+import { clamp } from "../base/arithmetic.js";
+import type { SolverPool } from "./solver-pool.js";
+import type { Attempt, AttemptResult } from "./solver-thread.js";
 
 interface Waiting {
   readonly attempt: Attempt;
@@ -19,7 +19,7 @@ export class AttemptQueue {
   private bundleSize = 1;
 
   constructor(
-    private readonly crew: Crew,
+    private readonly pool: SolverPool,
     /** How long an attempt may take with the tables as they are. */
     private readonly patience: () => number,
   ) {}
@@ -27,22 +27,22 @@ export class AttemptQueue {
   run(attempt: Attempt): Promise<AttemptResult> {
     return new Promise((resolve, reject) => {
       this.waiting.push({ attempt, resolve, reject });
-      if (this.lanes < this.crew.queue.lanes) void this.lane();
+      if (this.lanes < this.pool.queue.lanes) void this.lane();
     });
   }
 
   private async lane(): Promise<void> {
-    const { crew, waiting } = this;
+    const { pool, waiting } = this;
     this.lanes++;
     await nextTurn();
     while (waiting.length > 0) {
       const bundle = waiting.splice(
         0,
-        Math.min(this.bundleSize, Math.ceil(waiting.length / crew.queue.lanes)),
+        Math.min(this.bundleSize, Math.ceil(waiting.length / pool.queue.lanes)),
       );
       const attempts = bundle.map(({ attempt }) => attempt);
       try {
-        const results = await crew.run<AttemptResult[]>(() => ({
+        const results = await pool.run<AttemptResult[]>(() => ({
           kind: "quick",
           attempts,
           seconds: this.patience(),

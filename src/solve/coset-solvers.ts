@@ -1,12 +1,12 @@
 import { lengthIn } from "../cube/index.js";
 import { AttemptQueue } from "./attempts.js";
-import { type Annex, Crew, type CrewSettings } from "./crew.js";
-import { Deepening } from "./deepening.js";
-import type { Finding, Problem, TableMethod } from "./problem.js";
+import { IterativeDeepening } from "./deepening.js";
+import type { SolveRequest, SolveResult, TableMethod } from "./request.js";
+import { type Annex, SolverPool, type SolverSettings } from "./solver-pool.js";
+import type { Attempt } from "./solver-thread.js";
 import { LARGE_TABLE_BYTES, SMALL_TABLES_BYTES } from "./tables/coset-tables.js";
-import type { Shelf } from "./tables/shelf.js";
-import { Stock, WORTH_FULL_TABLES } from "./tables/stock.js";
-import type { Attempt } from "./tasks.js";
+import { LoadedTables, WORTH_FULL_TABLES } from "./tables/loaded-tables.js";
+import type { PruningTableCache } from "./tables/pruning-table-cache.js";
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
@@ -24,42 +24,42 @@ export const LENGTHS = {
 
 /** What the solvers over Kociemba's cosets share. */
 abstract class CosetSolver implements TableMethod {
-  readonly crew: Crew;
-  readonly stock: Stock;
+  readonly pool: SolverPool;
+  readonly loaded: LoadedTables;
   private readonly attempts: AttemptQueue;
 
   constructor(
-    settings: CrewSettings,
-    shelf: Shelf,
+    settings: SolverSettings,
+    tableCache: PruningTableCache,
     subgroup: boolean,
     largeFolds: number | null,
     annex?: Annex,
   ) {
-    this.crew = new Crew(
+    this.pool = new SolverPool(
       settings,
       SMALL_TABLES_BYTES + (largeFolds === null ? 0 : LARGE_TABLE_BYTES / 2 ** largeFolds),
       annex,
     );
-    this.stock = new Stock(this.crew, shelf, { subgroup, largeFolds });
-    this.attempts = new AttemptQueue(this.crew, () =>
-      this.stock.isFull ? FOREVER : WORTH_FULL_TABLES * settings.workers,
+    this.loaded = new LoadedTables(this.pool, tableCache, { subgroup, largeFolds });
+    this.attempts = new AttemptQueue(this.pool, () =>
+      this.loaded.isFull ? FOREVER : WORTH_FULL_TABLES * settings.workers,
     );
   }
 
-  abstract solve(problem: Problem, lowerBound: number): Promise<Finding>;
+  abstract solve(request: SolveRequest, lowerBound: number): Promise<SolveResult>;
 
   close(): Promise<void> {
-    return this.crew.close();
+    return this.pool.close();
   }
 
   /** An attempt that is too much for the short tables is stopped, and made again with the full ones. */
-  protected async attempt(first: Attempt): Promise<Finding & { secondsLeft: number }> {
-    const { metric, workers } = this.crew.settings;
-    let solutions: Finding["solutions"] = [];
+  protected async attempt(first: Attempt): Promise<SolveResult & { secondsLeft: number }> {
+    const { metric, workers } = this.pool.settings;
+    let solutions: SolveResult["solutions"] = [];
     for (let attempt = first; ; ) {
-      await this.stock.prepare(0);
+      await this.loaded.prepare(0);
       const { solution, lowerBound, seconds, isStopped } = await this.attempts.run(attempt);
-      this.stock.spent += seconds / workers;
+      this.loaded.spent += seconds / workers;
       if (solution) solutions = [solution];
       const secondsLeft = attempt.seconds - seconds;
       if (!isStopped || secondsLeft <= 0)
@@ -75,15 +75,15 @@ abstract class CosetSolver implements TableMethod {
 }
 
 export class TwoPhase extends CosetSolver {
-  constructor(settings: CrewSettings, shelf: Shelf, annex?: Annex) {
-    super(settings, shelf, true, null, annex);
+  constructor(settings: SolverSettings, tableCache: PruningTableCache, annex?: Annex) {
+    super(settings, tableCache, true, null, annex);
   }
 
   solve(
-    { position, scrambleLength = FOREVER, maxLength, seconds }: Problem,
+    { position, scrambleLength = FOREVER, maxLength, seconds }: SolveRequest,
     lowerBound: number,
-  ): Promise<Finding> {
-    const { metric } = this.crew.settings;
+  ): Promise<SolveResult> {
+    const { metric } = this.pool.settings;
     const goal = maxLength ?? (seconds === undefined ? LENGTHS.usualGoal[metric] : 0);
     // With a time limit, an answer that misses the goal is still worth having.
     const bound = Math.min(LENGTHS.firstBound[metric], seconds === undefined ? goal : FOREVER);
@@ -100,26 +100,26 @@ export class TwoPhase extends CosetSolver {
 }
 
 export class Optimal extends CosetSolver {
-  private readonly deepening = new Deepening(this.crew, (seconds) => {
-    this.stock.spent += seconds;
+  private readonly deepening = new IterativeDeepening(this.pool, (seconds) => {
+    this.loaded.spent += seconds;
   });
 
   /** `largeFolds` is null if the memory has no room for a large table. */
-  constructor(settings: CrewSettings, shelf: Shelf, largeFolds: number | null) {
-    super(settings, shelf, false, largeFolds);
+  constructor(settings: SolverSettings, tableCache: PruningTableCache, largeFolds: number | null) {
+    super(settings, tableCache, false, largeFolds);
   }
 
-  async solve(problem: Problem, lowerBound: number): Promise<Finding> {
-    const { position, maxLength = FOREVER, seconds = FOREVER } = problem;
-    const exactThrough = Math.min(maxLength, LENGTHS.oneThread[this.crew.settings.metric]);
+  async solve(request: SolveRequest, lowerBound: number): Promise<SolveResult> {
+    const { position, maxLength = FOREVER, seconds = FOREVER } = request;
+    const exactThrough = Math.min(maxLength, LENGTHS.oneThread[this.pool.settings.metric]);
     const near = await this.attempt({ position, lowerBound, exactThrough, bound: -1, goal: 0, seconds });
-    if (near.isTimedOut || (near.solutions.length > 0 && !problem.all)) return near;
+    if (near.isTimedOut || (near.solutions.length > 0 && !request.all)) return near;
     return this.deepening.solve(
-      { ...problem, seconds: near.secondsLeft },
+      { ...request, seconds: near.secondsLeft },
       near.lowerBound,
       async (expected) => ({
         position,
-        guide: await this.stock.prepare(expected),
+        guide: await this.loaded.prepare(expected),
       }),
     );
   }

@@ -1,11 +1,18 @@
-import { type Sequence, SOLVED, symmetriesOf } from "../cube/index.js";
-import { Meter } from "../engine/index.js";
+import { sum } from "../base/arithmetic.js";
+import { now } from "../base/clock.js";
+import {
+  canonicalPrefixes,
+  type Prefix,
+  prefixesUnder,
+  type Sequence,
+  SOLVED,
+  symmetriesOf,
+} from "../cube/index.js";
+import { ProgressMeter } from "../engine/index.js";
 import { equal, identity, keyOf } from "../group/index.js";
-import { sum } from "../units/index.js";
-import type { Crew } from "./crew.js";
-import { canonicalPrefixes, type Prefix, prefixesUnder } from "./meet/index.js";
-import { type Finding, type Problem, possibleLength } from "./problem.js";
-import { clock, type DeepResult, type Root } from "./tasks.js";
+import { possibleLength, type SolveRequest, type SolveResult } from "./request.js";
+import type { SolverPool } from "./solver-pool.js";
+import type { DeepResult, Root } from "./solver-thread.js";
 
 /** Readies the tables for an iteration that is expected to take so long. */
 export type RootMaker = (seconds: number) => Promise<Root>;
@@ -17,42 +24,42 @@ const NODES_TO_SPLIT = { 2: 3e5, 3: 1e7 };
 const TASKS_PER_ITERATION = 400;
 
 /** IDA* on all the threads, for one position at a time. */
-export class Deepening {
+export class IterativeDeepening {
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly crew: Crew,
+    private readonly pool: SolverPool,
     private readonly onSpent: (seconds: number) => void = () => {},
   ) {}
 
-  solve(problem: Problem, lowerBound: number, rootFor: RootMaker): Promise<Finding> {
-    const finding = this.turn.then(() => this.deepen(problem, lowerBound, rootFor));
-    this.turn = finding.catch(() => {});
-    return finding;
+  solve(request: SolveRequest, lowerBound: number, rootFor: RootMaker): Promise<SolveResult> {
+    const result = this.turn.then(() => this.deepen(request, lowerBound, rootFor));
+    this.turn = result.catch(() => {});
+    return result;
   }
 
-  private async deepen(problem: Problem, least: number, rootFor: RootMaker): Promise<Finding> {
-    const { metric } = this.crew.settings;
-    const { position, maxLength = Number.POSITIVE_INFINITY } = problem;
+  private async deepen(request: SolveRequest, least: number, rootFor: RootMaker): Promise<SolveResult> {
+    const { metric } = this.pool.settings;
+    const { position, maxLength = Number.POSITIVE_INFINITY } = request;
     if (equal(position, SOLVED)) return { solutions: [[]], lowerBound: 0, isTimedOut: false };
-    let secondsLeft = problem.seconds ?? Number.POSITIVE_INFINITY;
+    let secondsLeft = request.seconds ?? Number.POSITIVE_INFINITY;
     // A symmetry of the position maps solutions to solutions, so one beginning of each class is enough.
-    const symmetries = problem.all ? [0] : symmetriesOf(position);
+    const symmetries = request.all ? [0] : symmetriesOf(position);
     let last = { seconds: 0, nodes: new Map<string, number>() };
     let length = possibleLength(metric, position, Math.max(1, least));
     for (; length <= maxLength; length = possibleLength(metric, position, length + 1)) {
       const expected = GROWTH[metric] * last.seconds;
       const root = await rootFor(Math.min(expected, secondsLeft));
-      const started = clock();
+      const started = now();
       const { solutions, nodes, isStopped } = await this.iterate(
-        { root, length, all: problem.all ?? false, deadline: started + secondsLeft },
+        { root, length, all: request.all ?? false, deadline: started + secondsLeft },
         this.share(last.nodes, symmetries),
         expected,
       );
-      last = { seconds: clock() - started, nodes };
+      last = { seconds: now() - started, nodes };
       secondsLeft -= last.seconds;
       this.onSpent(last.seconds);
-      const isTimedOut = isStopped && (problem.all || solutions.length === 0);
+      const isTimedOut = isStopped && (request.all || solutions.length === 0);
       if (isTimedOut || solutions.length > 0) return { solutions, lowerBound: length, isTimedOut };
     }
     return { solutions: [], lowerBound: length, isTimedOut: false };
@@ -60,7 +67,7 @@ export class Deepening {
 
   /** The prefixes of each task. Where the last iteration had many nodes, a solution is likeliest, so those go first. */
   private share(lastNodes: Map<string, number>, symmetries: readonly number[]): Prefix[][] {
-    const { metric } = this.crew.settings;
+    const { metric } = this.pool.settings;
     const expected = GROWTH[metric] * sum(lastNodes.values(), (nodes) => nodes);
     const turns = expected > NODES_TO_SPLIT[3] ? 3 : expected > NODES_TO_SPLIT[2] ? 2 : 0;
     const prefixes = (
@@ -83,25 +90,25 @@ export class Deepening {
     shares: readonly Prefix[][],
     seconds: number,
   ): Promise<{ solutions: Sequence[]; nodes: Map<string, number>; isStopped: boolean }> {
-    const { crew } = this;
-    const meter = new Meter(crew.settings.emit, {
+    const { pool } = this;
+    const meter = new ProgressMeter(pool.settings.emit, {
       depth: task.length,
       activity: "solve",
       seconds,
       products: 0,
     });
-    const ticket = crew.newTicket();
+    const ticket = pool.newTicket();
     // The two ends of a search may meet at more than one point of a solution.
     const found = new Map<string, Sequence>();
     const nodes = new Map<string, number>();
     let [done, isStopped] = [0, false];
-    await crew.queue.forEachInOrder(shares, async (prefixes) => {
+    await pool.queue.forEachInOrder(shares, async (prefixes) => {
       if (isStopped) return;
-      const result = await crew.run<DeepResult>(() => ({ kind: "deep", ...task, prefixes, ticket }));
+      const result = await pool.run<DeepResult>(() => ({ kind: "deep", ...task, prefixes, ticket }));
       for (const solution of result.solutions) found.set(keyOf(solution), solution);
       for (const [place, count] of result.nodes.entries()) nodes.set(keyOf(prefixes[place].moves), count);
       isStopped ||= result.isStopped || (found.size > 0 && !task.all);
-      if (isStopped) crew.newTicket();
+      if (isStopped) pool.newTicket();
       else meter.report(++done / shares.length);
     });
     return { solutions: [...found.values()].slice(0, task.all ? undefined : 1), nodes, isStopped };

@@ -1,4 +1,4 @@
-import type { Metric } from "../../enumerators/index.js";
+import type { Metric } from "../base/metric.js";
 import {
   FACE_TURNS,
   invertMoves,
@@ -10,7 +10,7 @@ import {
   simplifyMoves,
 } from "../cube/index.js";
 import { keyOf, multiply, type Permutation } from "../group/index.js";
-import type { Finding, Problem } from "./problem.js";
+import type { SolveRequest, SolveResult } from "./request.js";
 
 /** From each end. The next level would take seconds. */
 const RADIUS = { htm: 4, qtm: 5 };
@@ -29,7 +29,7 @@ export class DoubleEndedSearch {
     this.moves = movesOf(metric);
   }
 
-  solve({ position, all, maxLength = Number.POSITIVE_INFINITY }: Problem): Finding {
+  solve({ position, all, maxLength = Number.POSITIVE_INFINITY }: SolveRequest): SolveResult {
     let length = 0;
     for (; length <= Math.min(maxLength, 2 * RADIUS[this.metric]); length++) {
       const sphere = this.sphere(Math.ceil(length / 2));

@@ -1,11 +1,9 @@
-export type { Arena } from "./arena.js";
-export { axisSymmetries, flips, slices, twists, UPRIGHT } from "./coordinates.js";
 export { LENGTHS, Optimal, TwoPhase } from "./coset-solvers.js";
-export type { CrewSettings } from "./crew.js";
-export { LastResort } from "./last-resort.js";
-export * from "./meet/index.js";
-export { defaultWorkers, foldsWithin, openMethod, type Site, shareMemory } from "./methods.js";
-export * from "./problem.js";
+export { FallbackSolver } from "./fallback-solver.js";
+export { defaultWorkers, foldsWithin, openMethod, type SolverResources, shareMemory } from "./methods.js";
+export * from "./request.js";
+export type { SolverMemory } from "./solver-memory.js";
+export type { SolverSettings } from "./solver-pool.js";
+export { annexWorker, type SolverThread } from "./solver-thread.js";
 export { WHOLE_SUBGROUP_BYTES } from "./tables/coset-tables.js";
-export { Shelf } from "./tables/shelf.js";
-export { annexWorker, type SolverHost } from "./tasks.js";
+export { PruningTableCache } from "./tables/pruning-table-cache.js";

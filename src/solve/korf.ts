@@ -1,12 +1,12 @@
 import { type Space, specify } from "../../enumerators/index.js";
+import { MiB } from "../base/units.js";
+import { type Address, Workspace } from "../base/workspace.js";
 import { FACES, toFacelets } from "../cube/index.js";
 import { fixedWorkspaceBytes } from "../engine/index.js";
-import { MiB } from "../units/index.js";
-import { type Address, Workspace } from "../wasm/index.js";
-import { Crew, type CrewSettings } from "./crew.js";
-import { Deepening } from "./deepening.js";
-import type { Finding, Problem, TableMethod } from "./problem.js";
-import { type Shelf, wholeRecipe } from "./tables/shelf.js";
+import { IterativeDeepening } from "./deepening.js";
+import type { SolveRequest, SolveResult, TableMethod } from "./request.js";
+import { SolverPool, type SolverSettings } from "./solver-pool.js";
+import { type PruningTableCache, wholeRecipe } from "./tables/pruning-table-cache.js";
 
 const DATABASES = ["corners", "edges:UR,UF,UL,UB,DR,DF", "edges:DL,DB,FR,FL,BL,BR"];
 const TABLE_BYTES = 160 * MiB;
@@ -61,52 +61,54 @@ function linksOf(space: Space): Links {
 
 /** IDA* by the greatest depth in three pattern databases. */
 export class Korf implements TableMethod {
-  private readonly crew: Crew;
-  private readonly deepening: Deepening;
+  private readonly pool: SolverPool;
+  private readonly deepening: IterativeDeepening;
   private readonly databases: { space: Space; links: Address }[] = [];
 
   constructor(
-    settings: CrewSettings,
-    private readonly shelf: Shelf,
+    settings: SolverSettings,
+    private readonly tableCache: PruningTableCache,
   ) {
-    this.crew = new Crew(settings, TABLE_BYTES);
-    this.deepening = new Deepening(this.crew);
+    this.pool = new SolverPool(settings, TABLE_BYTES);
+    this.deepening = new IterativeDeepening(this.pool);
   }
 
-  async solve(problem: Problem, lowerBound: number): Promise<Finding> {
-    await this.crew.refit(
+  async solve(request: SolveRequest, lowerBound: number): Promise<SolveResult> {
+    await this.pool.refit(
       () => this.databases.length === 0,
       async () => {
         for (const name of DATABASES) await this.load(name);
       },
     );
-    const facelets = toFacelets(problem.position);
+    const facelets = toFacelets(request.position);
     const frame = this.databases.flatMap(({ space: { puzzle, blocks }, links }) => {
       const { bucket, entry } = puzzle.indexOf(puzzle.read(facelets));
       const bits = Number(blocks?.columnBits);
       return [links + bucket * BLOCK_LINK_BYTES, Number(entry) >> bits, Number(entry) % 2 ** bits, bits];
     });
-    return this.deepening.solve(problem, lowerBound, async () => ({ frame: Uint32Array.from(frame) }));
+    return this.deepening.solve(request, lowerBound, async () => ({ frame: Uint32Array.from(frame) }));
   }
 
   close(): Promise<void> {
-    return this.crew.close();
+    return this.pool.close();
   }
 
   private async load(name: string): Promise<void> {
-    const { shelf, crew } = this;
-    const { arena } = crew;
-    const space = shelf.workshop.open(specify(name, { metric: crew.settings.metric }));
+    const { tableCache, pool } = this;
+    const { shared } = pool;
+    const space = tableCache.workshop.open(specify(name, { metric: pool.settings.metric }));
     const recipe = wholeRecipe(space, linksOf);
-    const table = await shelf.stock(recipe);
+    const table = await tableCache.obtain(recipe);
     const { blockBytes, checksums, guide } = table;
-    const data = arena.allocate(checksums.length * blockBytes);
-    await shelf.read(recipe, table, { room: (block) => arena.bytes(data + block * blockBytes, blockBytes) });
-    const maps = arena.copyIn(guide.maps);
-    const links = arena.allocate(checksums.length * BLOCK_LINK_BYTES);
+    const data = shared.allocate(checksums.length * blockBytes);
+    await tableCache.read(recipe, table, {
+      room: (block) => shared.bytes(data + block * blockBytes, blockBytes),
+    });
+    const maps = shared.copyIn(guide.maps);
+    const links = shared.allocate(checksums.length * BLOCK_LINK_BYTES);
     for (let link = 0; 3 * link < guide.links.length; link++) {
       const [next, rows, columns] = guide.links.subarray(3 * link);
-      arena.u32.set(
+      shared.u32.set(
         [links + next * BLOCK_LINK_BYTES, data + next * blockBytes, maps + 2 * rows, maps + 2 * columns],
         links / 4 + LINK_WORDS * link,
       );

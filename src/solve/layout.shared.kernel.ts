@@ -1,5 +1,5 @@
 // The start of the memory that the solvers share. Small tables have fixed addresses, which spares the kernels
-// registers. arena.ts reads these constants from the compiled module, and fills the tables.
+// registers. solver-memory.ts reads these constants from the compiled module, and fills the tables.
 //
 // A move is its place in FACE_TURNS. A cube is two vectors, the edges and then the corners: for each slot, the
 // facelet of its orbit (0 to 23) that lies on the slot's reference face.

@@ -1,13 +1,14 @@
-import { InputError } from "../errors/index.js";
-import { clamp, formatSize, MiB } from "../units/index.js";
+import { clamp } from "../base/arithmetic.js";
+import { now } from "../base/clock.js";
+import { InputError } from "../base/errors.js";
+import { formatSize, MiB } from "../base/units.js";
 import { Optimal, TwoPhase } from "./coset-solvers.js";
-import { type CrewSettings, FIXED_BYTES } from "./crew.js";
 import { DoubleEndedSearch } from "./double-ended.js";
 import { Korf } from "./korf.js";
-import type { Finding, Method, Problem, SolverName, TableMethod } from "./problem.js";
+import type { SolveRequest, SolveResult, SolverMethod, SolverName, TableMethod } from "./request.js";
+import { FIXED_BYTES, type SolverSettings } from "./solver-pool.js";
 import { LARGE_TABLE_BYTES, MAX_FOLDS, SMALL_TABLES_BYTES } from "./tables/coset-tables.js";
-import type { Shelf } from "./tables/shelf.js";
-import { clock } from "./tasks.js";
+import type { PruningTableCache } from "./tables/pruning-table-cache.js";
 import { Thistlethwaite } from "./thistlethwaite.js";
 
 const THREAD_BYTES = 32 * MiB;
@@ -27,9 +28,9 @@ export interface Shares {
 }
 
 /** What one machine gives to a solver or a study. */
-export interface Site extends Shares {
-  readonly settings: CrewSettings;
-  readonly shelf: Shelf;
+export interface SolverResources extends Shares {
+  readonly settings: SolverSettings;
+  readonly tableCache: PruningTableCache;
 }
 
 /** One for each core, as long as their threads take a small part of the memory. */
@@ -63,26 +64,26 @@ export function shareMemory(memory: number, workers: number): Shares {
 }
 
 /** Tries each position by double-ended search, until one has needed the tables. */
-class NearFirst implements Method {
+class NearFirst implements SolverMethod {
   private near: DoubleEndedSearch | null;
   private spent = 0;
 
   constructor(
-    settings: CrewSettings,
+    settings: SolverSettings,
     private readonly far: TableMethod,
   ) {
     this.near = new DoubleEndedSearch(settings.metric);
   }
 
-  async solve(problem: Problem): Promise<Finding> {
-    const started = clock();
-    const finding = this.near?.solve(problem);
-    this.spent += clock() - started;
+  async solve(request: SolveRequest): Promise<SolveResult> {
+    const started = now();
+    const result = this.near?.solve(request);
+    this.spent += now() - started;
     const isSettled =
-      finding &&
-      (finding.solutions.length > 0 || finding.lowerBound > (problem.maxLength ?? Number.POSITIVE_INFINITY));
+      result &&
+      (result.solutions.length > 0 || result.lowerBound > (request.maxLength ?? Number.POSITIVE_INFINITY));
     if (!isSettled || this.spent > DOUBLE_ENDED_SECONDS) this.near = null;
-    return isSettled ? finding : this.far.solve(problem, finding?.lowerBound ?? 0);
+    return isSettled ? result : this.far.solve(request, result?.lowerBound ?? 0);
   }
 
   close(): Promise<void> {
@@ -90,15 +91,18 @@ class NearFirst implements Method {
   }
 }
 
-export function openMethod(name: SolverName, { settings, shelf, largeFolds }: Site): Method {
+export function openMethod(
+  name: SolverName,
+  { settings, tableCache, largeFolds }: SolverResources,
+): SolverMethod {
   switch (name) {
     case "two-phase":
-      return new NearFirst(settings, new TwoPhase(settings, shelf));
+      return new NearFirst(settings, new TwoPhase(settings, tableCache));
     case "optimal":
-      return new NearFirst(settings, new Optimal(settings, shelf, largeFolds));
+      return new NearFirst(settings, new Optimal(settings, tableCache, largeFolds));
     case "korf":
-      return new NearFirst(settings, new Korf(settings, shelf));
+      return new NearFirst(settings, new Korf(settings, tableCache));
     case "thistlethwaite":
-      return new Thistlethwaite(shelf);
+      return new Thistlethwaite(tableCache);
   }
 }

@@ -1,21 +1,21 @@
 import { type Space, specify } from "../../enumerators/index.js";
+import { SchreierError } from "../base/errors.js";
 import { applyMoves, moveNamed, type Sequence, simplifyMoves, toFacelets } from "../cube/index.js";
-import { SchreierError } from "../errors/index.js";
 import type { Permutation } from "../group/index.js";
-import type { Finding, Method, Problem } from "./problem.js";
-import { type Shelf, wholeRecipe } from "./tables/shelf.js";
+import type { SolveRequest, SolveResult, SolverMethod } from "./request.js";
+import { type PruningTableCache, wholeRecipe } from "./tables/pruning-table-cache.js";
 
 interface Stage {
   readonly space: Space;
   depthOf(state: unknown): number;
 }
 
-async function loadStage(shelf: Shelf, number: number): Promise<Stage> {
-  const space = shelf.workshop.open(specify(`thistlethwaite:${number}`));
+async function loadStage(tableCache: PruningTableCache, number: number): Promise<Stage> {
+  const space = tableCache.workshop.open(specify(`thistlethwaite:${number}`));
   const recipe = wholeRecipe(space, () => null);
-  const table = await shelf.stock(recipe);
+  const table = await tableCache.obtain(recipe);
   const blocks = Array.from(table.checksums, () => new Uint8Array(table.blockBytes));
-  await shelf.read(recipe, table, { room: (block) => blocks[block] });
+  await tableCache.read(recipe, table, { room: (block) => blocks[block] });
   return {
     space,
     depthOf(state) {
@@ -39,16 +39,16 @@ function descend({ space: { puzzle, moveNames, spec }, depthOf }: Stage, positio
 }
 
 /** Four stages, each by a shortest way into the next subgroup. It only reads tables, and needs no threads. */
-export class Thistlethwaite implements Method {
+export class Thistlethwaite implements SolverMethod {
   private stages: Promise<Stage[]> | undefined;
 
-  constructor(private readonly shelf: Shelf) {}
+  constructor(private readonly tableCache: PruningTableCache) {}
 
-  async solve(problem: Problem): Promise<Finding> {
+  async solve(request: SolveRequest): Promise<SolveResult> {
     this.stages ??= this.load();
     const stages: Sequence[] = [];
     for (const stage of await this.stages)
-      stages.push(descend(stage, applyMoves(problem.position, stages.flat())));
+      stages.push(descend(stage, applyMoves(request.position, stages.flat())));
     const solution = simplifyMoves(stages.flat());
     return { solutions: [solution], lowerBound: Math.min(1, solution.length), isTimedOut: false, stages };
   }
@@ -59,7 +59,7 @@ export class Thistlethwaite implements Method {
 
   private async load(): Promise<Stage[]> {
     const stages: Stage[] = [];
-    for (const number of [1, 2, 3, 4]) stages.push(await loadStage(this.shelf, number));
+    for (const number of [1, 2, 3, 4]) stages.push(await loadStage(this.tableCache, number));
     return stages;
   }
 }

@@ -1,8 +1,8 @@
 import { workerData } from "node:worker_threads";
 import type { Outcome } from "../engine/index.js";
-import { SolverHost, type SolverTask } from "./tasks.js";
+import { type SolverTask, SolverThread } from "./solver-thread.js";
 
-const host = new SolverHost(workerData);
+const host = new SolverThread(workerData);
 
 export default function execute(task: SolverTask): Promise<Outcome> {
   return host.execute(task);

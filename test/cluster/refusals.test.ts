@@ -5,10 +5,10 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { RunDirectory, RunWriter } from "../../checkpoints/index.js";
-import { localFileSystem } from "../../src/files/index.js";
+import { localFileSystem } from "../../src/base/files/index.js";
 import { enumerate } from "../../src/index.js";
-import { ClusterRunner, connect, ownVersion } from "../../src/runners/cluster/index.js";
-import { readAddress } from "../../src/runners/index.js";
+import { ClusterRunner, connect, ownVersion } from "../../src/jobs/cluster/index.js";
+import { readAddress } from "../../src/jobs/index.js";
 import { filesUnder, newRun, scratch } from "../support/runs.js";
 import { freePort, launch, PASSWORD, startRedis, until } from "./rig.js";
 

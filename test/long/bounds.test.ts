@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Call } from "../../src/api/environment.js";
 import { LocalSite } from "../../src/api/site.js";
+import { SetSolver } from "../../src/bounds/sets/index.js";
+import { vertexOf } from "../../src/bounds/sets/vertices.js";
 import { readPosition } from "../../src/cube/index.js";
 import { invert, keyOf, multiply } from "../../src/group/index.js";
 import { boundFromSets, check, proveBySets, solveSet } from "../../src/index.js";
-import { SetSolver } from "../../src/sets/index.js";
-import { vertexOf } from "../../src/sets/vertices.js";
 import { positionsWithin } from "../support/plain-cube.js";
 import { PUBLISHED_SETS, TRIVIAL_SET } from "../support/published.js";
 import { counts, newRun, scratch } from "../support/runs.js";
@@ -28,8 +28,8 @@ describe("the set solver", () => {
     ["F U' R2", { prepassFrom: 1, usesSymmetry: false }],
   ])("agrees with a plain search, position by position, on %j with %o", (moves, switches) =>
     Call.run({}, async (call) => {
-      const site = new LocalSite(call, {}, "htm");
-      const solver = new SetSolver(site);
+      const resources = new LocalSite(call, {}, "htm");
+      const solver = new SetSolver(resources);
       try {
         // A position of the set that is far from solved serves as well as a near one.
         const position = multiply(invert(readPosition("U R2 D' F2 U2 L2")), readPosition(moves));
@@ -41,7 +41,7 @@ describe("the set solver", () => {
           new Set(plain.flat().map(keyOf)),
         );
       } finally {
-        await site.close(solver);
+        await resources.close(solver);
       }
     }),
   );

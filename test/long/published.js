@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { timeSchreier } from "../../bench/measure.js";
-import { formatSize } from "../../dist/src/units/index.js";
+import { formatSize } from "../../dist/src/base/units.js";
 
 const [folder, ...wanted] = process.argv.slice(2);
 if (!folder) throw new Error("Give the folder that holds published.json.");

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { timeSchreier } from "../../bench/measure.js";
+import { parseSize } from "../../src/base/units.js";
 import { openSolver } from "../../src/index.js";
-import { parseSize } from "../../src/units/index.js";
 
 const SUPERFLIP = "U R2 F B R B2 R U2 L B2 R U' D' R2 F R' L B2 U2 F2";
 

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { timeSchreier } from "../../bench/measure.js";
+import { parseSize } from "../../src/base/units.js";
 import { enumerate, verify } from "../../src/index.js";
-import { parseSize } from "../../src/units/index.js";
 import { SQUARE_COSETS } from "../support/published.js";
 
 import { columns, counts, levelDigests, newRun, unreduced } from "../support/runs.js";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { filesOf } from "../../checkpoints/index.js";
+import { MiB } from "../../src/base/units.js";
 import { BudgetError, distribution, enumerate, InputError, StorageError } from "../../src/index.js";
-import { MiB } from "../../src/units/index.js";
 import { columns, inline, inlineRunner, levelDigests, manifestOf, seeded } from "./runs.js";
 import { Crash, SimulatedDisk } from "./simulated-disk.js";
 

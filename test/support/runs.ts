@@ -3,11 +3,11 @@ import { mkdtempSync, readdirSync, readFileSync, statSync, writeFileSync } from 
 import { join } from "node:path";
 import { RunDirectory, SEARCH_FORMAT } from "../../checkpoints/index.js";
 import { openSpace, specify } from "../../enumerators/index.js";
+import { localFileSystem } from "../../src/base/files/index.js";
+import { TableCache } from "../../src/base/table-cache.js";
 import { LevelLookup } from "../../src/engine/index.js";
 import { TaskHost } from "../../src/engine/tasks/index.js";
-import { localFileSystem } from "../../src/files/index.js";
-import { InlineRunner } from "../../src/runners/index.js";
-import { TableCache } from "../../src/table-cache/index.js";
+import { InlineRunner } from "../../src/jobs/index.js";
 
 export function scratch() {
   return mkdtempSync(join(process.env.SCHREIER_TEST_ROOT, "case-"));

@@ -3,17 +3,17 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { RunDirectory } from "../../checkpoints/index.js";
 import { CERTIFICATE_FORMAT, readCertificate } from "../../src/api/certificates.js";
+import { localFileSystem } from "../../src/base/files/index.js";
+import { Cells } from "../../src/bounds/refinement/cells.js";
+import { CubeGroup, REFINEMENT_FORMAT, SquareSubgroup } from "../../src/bounds/refinement/index.js";
+import { unpackWords, WordListWriter, wordListsIn } from "../../src/bounds/refinement/word-lists.js";
 import { CORNERS, invertMoves, piecesOf } from "../../src/cube/index.js";
-import { localFileSystem } from "../../src/files/index.js";
 import { closure, multiply } from "../../src/group/index.js";
 import { check, enumerate, ProofError, refine } from "../../src/index.js";
-import { Cells } from "../../src/refine/cells.js";
-import { Ground, REFINEMENT_FORMAT, Subgroup } from "../../src/refine/index.js";
-import { unpackWords, WordListWriter, wordListsIn } from "../../src/refine/word-lists.js";
 import { cornerDistances, twistOf } from "../support/corner-distances.js";
 import { abortWhen, inline, newRun, scratch } from "../support/runs.js";
 
-const corners = new Ground("corner-square-cosets", "htm");
+const corners = new CubeGroup("corner-square-cosets", "htm");
 const squares = closure(corners.halfTurns).map((element) => piecesOf(element, CORNERS));
 const run = newRun();
 const [whole, chained] = ["whole", "chained"].map((name) => join(scratch(), name));
@@ -61,7 +61,7 @@ describe("on the corners", () => {
     const { levels } = await refine(run, options);
     const directory = new RunDirectory(localFileSystem, join(run, "refinement"), REFINEMENT_FORMAT);
     const chain = directory.requireManifest().chains.find((each) => each.levels.length > 1);
-    const subgroup = new Subgroup(corners);
+    const subgroup = new SquareSubgroup(corners);
     const listed = readCertificate(whole).chains;
     for (const { depth, bound, parts } of chain.levels) {
       const bad = cosetsIn(listed[depth])

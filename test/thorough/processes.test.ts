@@ -7,7 +7,7 @@ import { describe, expect, test } from "vitest";
 import { filesOf } from "../../checkpoints/index.js";
 import { localEnvironment } from "../../src/api/environment.js";
 import { enumerate, extract, LockError, resume, status, verify } from "../../src/index.js";
-import { ThreadPool } from "../../src/runners/index.js";
+import { ThreadPool } from "../../src/jobs/index.js";
 import { json, schreier, start } from "../support/program.js";
 import { SQUARE_COSETS } from "../support/published.js";
 

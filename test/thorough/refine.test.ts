@@ -1,10 +1,10 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { CubeGroup, SquareSubgroup } from "../../src/bounds/refinement/index.js";
 import { FACE_TURNS, SOLVED, SYMMETRIES } from "../../src/cube/index.js";
 import { conjugate, multiply } from "../../src/group/index.js";
 import { check, enumerate, InputError, ProofError, portrait, refine } from "../../src/index.js";
-import { Ground, Subgroup } from "../../src/refine/index.js";
 import { flipBit, inline, newRun, scratch, seeded, spaceOf } from "../support/runs.js";
 
 test("a certificate holds as it was written, and not with a bit flipped or cut short", async () => {
@@ -27,10 +27,10 @@ test("a certificate holds as it was written, and not with a bit flipped or cut s
 test("multiplication in the subgroup, and of single cosets, agrees with plain permutations", () => {
   const random = seeded(7);
   const pick = (items) => items[Math.floor(random() * items.length)];
-  const subgroup = new Subgroup(new Ground("square-cosets", "htm"));
+  const subgroup = new SquareSubgroup(new CubeGroup("square-cosets", "htm"));
   const space = spaceOf("square-cosets");
   const walker = space.createWalker();
-  let [position, footing] = [SOLVED, walker.home];
+  let [position, indexed] = [SOLVED, walker.home];
   for (let trial = 0; trial < 500; trial++) {
     const [first, second, symmetry] = [pick(subgroup.elements), pick(subgroup.elements), trial % 48];
     const [left, right] = [first, second].map((element) => subgroup.positionOf(element));
@@ -39,13 +39,13 @@ test("multiplication in the subgroup, and of single cosets, agrees with plain pe
       conjugate(left, SYMMETRIES[symmetry]),
     );
     // Short walks meet the symmetric cosets.
-    if (trial % 10 === 0) [position, footing] = [SOLVED, walker.home];
+    if (trial % 10 === 0) [position, indexed] = [SOLVED, walker.home];
     const { name, permutation } = pick(FACE_TURNS);
-    [position, footing] = [
+    [position, indexed] = [
       multiply(position, permutation),
-      walker.step(footing, walker.moveNames.indexOf(name)),
+      walker.step(indexed, walker.moveNames.indexOf(name)),
     ];
-    expect(footing).toMatchObject(space.puzzle.classifyPlainly(position).index);
+    expect(indexed).toMatchObject(space.puzzle.classifyPlainly(position).index);
   }
 });
 

@@ -1,4 +1,9 @@
 import { expect, test } from "vitest";
+import { MiB } from "../../src/base/units.js";
+import { Workspace } from "../../src/base/workspace.js";
+import { prefixesFor, SubgroupSearch } from "../../src/counts/subgroup-search/index.js";
+import { typeNamed } from "../../src/counts/symmetric/index.js";
+import { subgroupWith } from "../../src/counts/symmetric/subgroups.js";
 import {
   applyMoves,
   readPosition,
@@ -9,11 +14,6 @@ import {
 } from "../../src/cube/index.js";
 import { conjugate, identity, invert, keyOf, multiply } from "../../src/group/index.js";
 import { classify, countSymmetric, symmetryTypes } from "../../src/index.js";
-import { prefixesFor, SubgroupSearch } from "../../src/solve/index.js";
-import { typeNamed } from "../../src/symmetric/index.js";
-import { subgroupWith } from "../../src/symmetric/subgroups.js";
-import { MiB } from "../../src/units/index.js";
-import { Workspace } from "../../src/wasm/index.js";
 import { positionsWithin } from "../support/plain-cube.js";
 import { SYMMETRIC_POSITIONS, SYMMETRIC_TYPES } from "../support/published-counts.js";
 import { abortWhen, newRun } from "../support/runs.js";

@@ -1,9 +1,9 @@
-import { gapsIn, lengthOf, unite } from "../../layout/index.js";
+import { gapsIn, lengthOf, unite } from "../../base/ranges.js";
 import { pullRecipe } from "../recipes.js";
-import type { Method } from "./method.js";
+import type { StoreMethod } from "./method.js";
 
 /** Pulls each block from the few blocks that lead to it. Nothing is spilled, and a bucket is written once. */
-export const blocked: Method = {
+export const blocked: StoreMethod = {
   async expand(session, step, partial, advanced) {
     const { allBuckets, manifest } = session;
     await session.writeSegments({

@@ -1,11 +1,13 @@
 import { type Level, levelWithin, locateLevel } from "../../../buckets/index.js";
 import { footprintOf, levelAt, type PartialLevel } from "../../../checkpoints/index.js";
-import { entryBytes, gapsIn, lengthOf, type Range, unite } from "../../layout/index.js";
-import { formatSize, sum } from "../../units/index.js";
+import { sum } from "../../base/arithmetic.js";
+import { entryBytes } from "../../base/layout/index.js";
+import { gapsIn, lengthOf, type Range, unite } from "../../base/ranges.js";
+import { formatSize } from "../../base/units.js";
 import { SPILL_SHARE, type StoreStep } from "../planner/index.js";
 import { allWithin, levelsBetween, nearestReached } from "../recipes.js";
 import { NoRoom, type Session } from "../session.js";
-import type { Method } from "./method.js";
+import type { StoreMethod } from "./method.js";
 
 /** The part of the time that goes to generating. Merging takes the rest. */
 const GENERATE_SHARE = 0.4;
@@ -164,7 +166,7 @@ class Rounds {
   }
 }
 
-export const ddd: Method = {
+export const ddd: StoreMethod = {
   expand: (session, step, partial, advanced) => new Rounds(session, step, partial, advanced).run(),
 
   fractionDone({ bucketCount, blocksPerBucket }, { done, spills, merged }) {

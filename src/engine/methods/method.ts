@@ -3,7 +3,7 @@ import type { StoreStep } from "../planner/index.js";
 import type { Session } from "../session.js";
 
 /** A way to store the next level. All its state is in `partial`, so it goes on from any checkpoint. */
-export interface Method {
+export interface StoreMethod {
   /** Returns when `partial.runs` is the whole level. It calls `advanced` after each change. */
   expand(session: Session, step: StoreStep, partial: PartialLevel, advanced: () => void): Promise<void>;
   fractionDone(layout: { bucketCount: number; blocksPerBucket: number }, partial: PartialLevel): number;

@@ -1,6 +1,6 @@
 import { expectedBlockBytes } from "../../../buckets/index.js";
 import type { Space } from "../../../enumerators/index.js";
-import { entryBytes, suitsBitMatrix } from "../../layout/index.js";
+import { entryBytes, suitsBitMatrix } from "../../base/layout/index.js";
 
 /** Nanoseconds of one core, fitted to profiles of the square cosets; see docs/performance.md. */
 const UNIT = {

@@ -1,4 +1,5 @@
 import type { BlockList, Space } from "../../../enumerators/index.js";
+import { sum } from "../../base/arithmetic.js";
 import {
   type Entry,
   entryBytes,
@@ -6,9 +7,9 @@ import {
   keyOfIndex,
   locateState,
   type Tally,
-} from "../../layout/index.js";
-import { MiB, sum } from "../../units/index.js";
-import { Workspace } from "../../wasm/index.js";
+} from "../../base/layout/index.js";
+import { MiB } from "../../base/units.js";
+import { Workspace } from "../../base/workspace.js";
 
 /** The probe stops before a level whose products would take a kernel this long, in batches. */
 const PROBE_NANOSECONDS = 70_000;

@@ -1,9 +1,9 @@
 import { Bins } from "../../../buckets/index.js";
 import type { CountedLevel, Manifest, MethodName } from "../../../checkpoints/index.js";
 import type { BlockShape, Space } from "../../../enumerators/index.js";
-import { InputError } from "../../errors/index.js";
-import { entryBytes, type Tally } from "../../layout/index.js";
-import { formatCount, MiB } from "../../units/index.js";
+import { InputError } from "../../base/errors.js";
+import { entryBytes, type Tally } from "../../base/layout/index.js";
+import { formatCount, MiB } from "../../base/units.js";
 import { type Activity, methodOfCounted } from "../events.js";
 import type { Tuning } from "../tuning.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";

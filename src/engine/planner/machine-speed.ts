@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BlockSet } from "../../../buckets/index.js";
-import { CHUNK_ENTRIES } from "../../layout/index.js";
-import { Workspace } from "../../wasm/index.js";
-import { now } from "../meter.js";
+import { now } from "../../base/clock.js";
+import { CHUNK_ENTRIES } from "../../base/layout/index.js";
+import { Workspace } from "../../base/workspace.js";
 
 const SIDE_BITS = 11;
 const SIDE = 2 ** SIDE_BITS;

@@ -8,8 +8,9 @@ import {
   type Manifest,
 } from "../../../checkpoints/index.js";
 import type { Space } from "../../../enumerators/index.js";
-import { InputError } from "../../errors/index.js";
-import { formatCount, MiB, sum } from "../../units/index.js";
+import { sum } from "../../base/arithmetic.js";
+import { InputError } from "../../base/errors.js";
+import { formatCount, MiB } from "../../base/units.js";
 import { linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
 import type { MethodChoice, Planner, StoreStep } from "./index.js";
 import { type SieveOption, type SievePlan, SievePlanner } from "./sieve.js";

@@ -2,8 +2,9 @@
 
 import type { Obtained, SieveOrder } from "../../../checkpoints/index.js";
 import type { BlockShape, Space } from "../../../enumerators/index.js";
-import { InputError } from "../../errors/index.js";
-import { clamp, formatSize, sum } from "../../units/index.js";
+import { clamp, sum } from "../../base/arithmetic.js";
+import { InputError } from "../../base/errors.js";
+import { formatSize } from "../../base/units.js";
 import { BlockLinks } from "../sieve/block-links.js";
 import { type BlockOrbits, OrbitFinder } from "../sieve/block-orbits.js";
 import { formGroups } from "../sieve/groups.js";

@@ -1,5 +1,5 @@
-import type { Tally } from "../../layout/index.js";
-import { sum } from "../../units/index.js";
+import { sum } from "../../base/arithmetic.js";
+import type { Tally } from "../../base/layout/index.js";
 
 const MAX_LEVELS = 1000;
 /**

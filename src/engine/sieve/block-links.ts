@@ -1,7 +1,8 @@
 import type { BlockShape, Space } from "../../../enumerators/index.js";
-import { placeOfBlock } from "../../layout/index.js";
-import { MiB, sum } from "../../units/index.js";
-import { Workspace } from "../../wasm/index.js";
+import { sum } from "../../base/arithmetic.js";
+import { placeOfBlock } from "../../base/layout/index.js";
+import { MiB } from "../../base/units.js";
+import { Workspace } from "../../base/workspace.js";
 import { inflowOf } from "../tasks/context.js";
 
 /** Stands for a move that is not possible, and for a block that belongs to nothing. */

@@ -2,8 +2,9 @@
 
 import type { Segment } from "../../../buckets/index.js";
 import type { SieveState } from "../../../checkpoints/index.js";
-import { overlapping, placeOfBlock } from "../../layout/index.js";
-import { sum } from "../../units/index.js";
+import { sum } from "../../base/arithmetic.js";
+import { placeOfBlock } from "../../base/layout/index.js";
+import { overlapping } from "../../base/ranges.js";
 import { levelsBetween } from "../recipes.js";
 import type { Session } from "../session.js";
 import type { BlockOrbits } from "./block-orbits.js";

@@ -20,8 +20,8 @@
 // An index may have entries that no move reaches. They stay far for ever, and are dropped when a level comes out empty.
 
 import { isFinished, type SieveState } from "../../../checkpoints/index.js";
-import { gapsIn, lengthOf, unite } from "../../layout/index.js";
-import { Meter } from "../meter.js";
+import { gapsIn, lengthOf, unite } from "../../base/ranges.js";
+import { ProgressMeter } from "../meter.js";
 import type { SievePlan, SievePlanner } from "../planner/sieve.js";
 import type { Session } from "../session.js";
 import { tallyOf } from "../store-level.js";
@@ -60,7 +60,7 @@ export function depthUnderWay(state: SieveState, knownDepth: number): number {
 
 /** One go of the sieve, by one recipe. All its state is in the manifest, so it goes on from any checkpoint. */
 class Sieve {
-  private meter!: Meter;
+  private meter!: ProgressMeter;
 
   constructor(
     private readonly session: Session,
@@ -166,7 +166,7 @@ class Sieve {
   private startMeter(depth: number): void {
     const { fraction, seconds } = this.state;
     const step = { ...this.stepAt(depth), depth, activity: "sieve" as const };
-    this.meter = new Meter(this.session.dispatcher.emit, step, { fraction, seconds });
+    this.meter = new ProgressMeter(this.session.dispatcher.emit, step, { fraction, seconds });
   }
 
   private advance(fraction: number): void {

@@ -8,7 +8,8 @@ import {
   type Spill,
   SpillReader,
 } from "../../../buckets/index.js";
-import { type EntryVisitor, placeOfBlock, type Range, type Tally } from "../../layout/index.js";
+import { type EntryVisitor, placeOfBlock, type Tally } from "../../base/layout/index.js";
+import type { Range } from "../../base/ranges.js";
 import { blockToolsOf, forEachBucket, loadBlock, type TaskContext } from "./context.js";
 import { Puller } from "./puller.js";
 

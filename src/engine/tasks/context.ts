@@ -12,10 +12,11 @@ import {
 } from "../../../buckets/index.js";
 import type { Reservation } from "../../../checkpoints/index.js";
 import type { BlockList, BlockShape, Inflow, Space, SpaceKernel } from "../../../enumerators/index.js";
-import { AllowanceExceeded } from "../../files/index.js";
-import { CHUNK_ENTRIES, entryBytes, type Layout, type Range } from "../../layout/index.js";
-import { MiB } from "../../units/index.js";
-import type { Workspace } from "../../wasm/index.js";
+import { AllowanceExceeded } from "../../base/files/index.js";
+import { CHUNK_ENTRIES, entryBytes, type Layout } from "../../base/layout/index.js";
+import type { Range } from "../../base/ranges.js";
+import { MiB } from "../../base/units.js";
+import type { Workspace } from "../../base/workspace.js";
 import type { SpareMemory } from "./spare-memory.js";
 
 /** What a task works with. It may allocate freely: the workspace is reset when it ends. */

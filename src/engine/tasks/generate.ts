@@ -10,8 +10,9 @@ import {
 } from "../../../buckets/index.js";
 import type { Reservation } from "../../../checkpoints/index.js";
 import type { BlockList } from "../../../enumerators/index.js";
-import { CHUNK_ENTRIES, entryBytes, type Range } from "../../layout/index.js";
-import { KiB, MiB } from "../../units/index.js";
+import { CHUNK_ENTRIES, entryBytes } from "../../base/layout/index.js";
+import type { Range } from "../../base/ranges.js";
+import { KiB, MiB } from "../../base/units.js";
 import { loadBlock, type TaskContext } from "./context.js";
 
 export interface GenerateTask {

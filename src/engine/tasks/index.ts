@@ -1,8 +1,8 @@
 import { type EntrySet, Store } from "../../../buckets/index.js";
 import type { Space, SpaceKernel, SpaceSpec } from "../../../enumerators/index.js";
-import { type ErrorRecord, InputError, recordError } from "../../errors/index.js";
-import { explainSystemError, type FileSystem } from "../../files/index.js";
-import { Workspace } from "../../wasm/index.js";
+import { type ErrorRecord, InputError, recordError } from "../../base/errors.js";
+import { explainSystemError, type FileSystem } from "../../base/files/index.js";
+import { Workspace } from "../../base/workspace.js";
 import { deepen, filter, widen } from "../sieve/tasks/far-lists.js";
 import { sieve } from "../sieve/tasks/group.js";
 import { census, check, compareFar, recount } from "./audit.js";

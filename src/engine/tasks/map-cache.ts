@@ -1,7 +1,7 @@
 import { type BlockSet, type EntryMap, GapMapper } from "../../../buckets/index.js";
 import type { BlockShape, Inflow } from "../../../enumerators/index.js";
-import { clamp, roundUp } from "../../units/index.js";
-import type { Address } from "../../wasm/index.js";
+import { clamp, roundUp } from "../../base/arithmetic.js";
+import type { Address } from "../../base/workspace.js";
 import { blockToolsOf, type TaskContext } from "./context.js";
 
 /** More maps than this would only push the bitmap out of the cache. */

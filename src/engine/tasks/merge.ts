@@ -6,7 +6,7 @@ import {
   type Spill,
   SpillReader,
 } from "../../../buckets/index.js";
-import { type EntryVisitor, entryBytes } from "../../layout/index.js";
+import { type EntryVisitor, entryBytes } from "../../base/layout/index.js";
 import {
   forEachBucket,
   removeKnown,

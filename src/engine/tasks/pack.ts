@@ -1,5 +1,6 @@
 import { bucketsOf, type Level, nibbleBytes, openBucket } from "../../../buckets/index.js";
-import type { EntryVisitor, Range } from "../../layout/index.js";
+import type { EntryVisitor } from "../../base/layout/index.js";
+import type { Range } from "../../base/ranges.js";
 import {
   forEachBucket,
   type SegmentResult,

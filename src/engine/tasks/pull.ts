@@ -1,5 +1,6 @@
 import { type Level, openBucket } from "../../../buckets/index.js";
-import type { Range, Tally } from "../../layout/index.js";
+import type { Tally } from "../../base/layout/index.js";
+import type { Range } from "../../base/ranges.js";
 import {
   forEachBucket,
   removeKnown,

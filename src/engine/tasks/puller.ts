@@ -8,7 +8,7 @@ import {
   type StoredBucket,
 } from "../../../buckets/index.js";
 import type { Inflow } from "../../../enumerators/index.js";
-import { type EntryVisitor, suitsBitMatrix } from "../../layout/index.js";
+import { type EntryVisitor, suitsBitMatrix } from "../../base/layout/index.js";
 import { blockToolsOf, inflowOf, type TaskContext } from "./context.js";
 import { type CachedMap, MapCache } from "./map-cache.js";
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { natural, range, reservation, segment, storedFile } from "../../../checkpoints/index.js";
+import { range, reservation, segment, storedFile } from "../../../checkpoints/index.js";
+import { natural } from "../../base/files/index.js";
 import type { TaskKind, TaskOf } from "./index.js";
 
 const level = z.array(range.extend({ segment, nibble: natural.max(15) }));

@@ -1,4 +1,4 @@
-import { MiB } from "../../units/index.js";
+import { MiB } from "../../base/units.js";
 
 const SLAB_BYTES = 64 * MiB;
 

@@ -1,7 +1,7 @@
-import { type Metric, type SpaceSpec, specify } from "../../../enumerators/index.js";
-import { MiB } from "../../units/index.js";
-import type { Address } from "../../wasm/index.js";
-import type { Arena } from "../arena.js";
+import { type SpaceSpec, specify } from "../../../enumerators/index.js";
+import type { Metric } from "../../base/metric.js";
+import { MiB } from "../../base/units.js";
+import type { Address } from "../../base/workspace.js";
 import {
   cornerOrders,
   edgeOrders,
@@ -10,11 +10,12 @@ import {
   middleOrders,
   slices,
   twists,
-} from "../coordinates.js";
+} from "../../cube/coordinates.js";
+import type { SolverMemory } from "../solver-memory.js";
 import { guideFor, type SymmetryGuide } from "./guide.js";
-import type { Recipe, Shelf, Table } from "./shelf.js";
+import type { PruningTable, PruningTableCache, TableRecipe } from "./pruning-table-cache.js";
 
-// Splits, as `3 * identity + orientation` for each kind of edge and then of corner: see enumerators/indexed/split.ts.
+// Splits, as `3 * identity + orientation` for each kind of edge and then of corner: see enumerators/compiler/indexed/split.ts.
 const TWISTS_BY_FLIPS = [
   [2, 2],
   [1, 1],
@@ -48,7 +49,7 @@ function deeper(metric: Metric, depth: number): number {
   return metric === "qtm" ? depth + 1 : depth;
 }
 
-export function cosetRecipe(metric: Metric, reach: Reach): Recipe<SymmetryGuide> {
+export function cosetRecipe(metric: Metric, reach: Reach): TableRecipe<SymmetryGuide> {
   return {
     spec: specOf("kociemba-cosets", metric, [TWISTS_BY_FLIPS[0], TWISTS_BY_FLIPS[1].slice(1)]),
     bits: 4,
@@ -59,7 +60,7 @@ export function cosetRecipe(metric: Metric, reach: Reach): Recipe<SymmetryGuide>
 }
 
 /** A count of half turns is a lower bound in both metrics. */
-export function subgroupRecipe(reach: Reach): Recipe<SymmetryGuide> {
+export function subgroupRecipe(reach: Reach): TableRecipe<SymmetryGuide> {
   return {
     spec: specOf("kociemba-subgroup:no-slice", "htm", EDGES_BY_CORNERS),
     bits: 4,
@@ -70,7 +71,7 @@ export function subgroupRecipe(reach: Reach): Recipe<SymmetryGuide> {
 }
 
 /** With the middle edges too, phase two never goes astray. A job of minutes gains more than the table costs. */
-export function wholeSubgroupRecipe(): Recipe<SymmetryGuide> {
+export function wholeSubgroupRecipe(): TableRecipe<SymmetryGuide> {
   return {
     spec: specOf("kociemba-subgroup", "htm", EDGES_BY_MIDDLE_BY_CORNERS),
     bits: 4,
@@ -84,7 +85,7 @@ export function wholeSubgroupRecipe(): Recipe<SymmetryGuide> {
 }
 
 /** Two bits tell apart the three depths that hold nearly all states. */
-export function layeredRecipe(metric: Metric): Recipe<SymmetryGuide> {
+export function layeredRecipe(metric: Metric): TableRecipe<SymmetryGuide> {
   return {
     spec: specOf("kociemba-cosets:layers", metric, TWISTS_BY_FLIPS),
     bits: 2,
@@ -94,28 +95,28 @@ export function layeredRecipe(metric: Metric): Recipe<SymmetryGuide> {
   };
 }
 
-/** Reads a table into the arena, halved `folds` times, and points a guide at it. It replaces a shorter table in place. */
+/** Reads a table into the shared memory, halved `folds` times, and points a guide at it. It replaces a shorter table in place. */
 export async function install(
-  arena: Arena,
-  shelf: Shelf,
+  shared: SolverMemory,
+  tableCache: PruningTableCache,
   address: Address,
-  recipe: Recipe<SymmetryGuide>,
-  { guide, ...table }: Table<SymmetryGuide>,
+  recipe: TableRecipe<SymmetryGuide>,
+  { guide, ...table }: PruningTable<SymmetryGuide>,
   folds = 0,
 ): Promise<void> {
-  const { layout } = arena;
+  const { layout } = shared;
   const { bits, firstDepth } = recipe;
   const blockBytes = table.blockBytes >> folds;
   const rowBytes = (flips.size * bits) / 8;
-  const isInPlace = arena.u32[(address + layout.BLOCK_BYTES) / 4] === blockBytes;
+  const isInPlace = shared.u32[(address + layout.BLOCK_BYTES) / 4] === blockBytes;
   const data = isInPlace
-    ? arena.u32[(address + layout.DATA) / 4]
-    : arena.allocate(table.checksums.length * blockBytes + table.blockBytes);
-  await shelf.read(
+    ? shared.u32[(address + layout.DATA) / 4]
+    : shared.allocate(table.checksums.length * blockBytes + table.blockBytes);
+  await tableCache.read(
     recipe,
     { guide, ...table },
     {
-      room: (block) => arena.bytes(data + block * blockBytes, table.blockBytes),
+      room: (block) => shared.bytes(data + block * blockBytes, table.blockBytes),
       done(block) {
         for (let fold = 0; fold < folds; fold++)
           layout.foldRows(data + block * blockBytes, twists.size, rowBytes >> fold);
@@ -124,9 +125,9 @@ export async function install(
   );
   const isSubgroup = address === layout.SUBGROUP;
   const hasMiddle = isSubgroup && guide.rows.length > 0;
-  arena.put(address + layout.OUTER, guide.outer);
-  arena.put(address + layout.ROWS, guide.rows);
-  arena.put(
+  shared.put(address + layout.OUTER, guide.outer);
+  shared.put(address + layout.ROWS, guide.rows);
+  shared.put(
     address + layout.COLUMNS,
     isSubgroup ? guide.columns : guide.columns.map((column) => bits * (column % (flips.size >> folds))),
   );
@@ -139,5 +140,5 @@ export async function install(
     [layout.FIRST_DEPTH, firstDepth],
     [layout.DATA, data],
   ])
-    arena.u32[(address + offset) / 4] = value;
+    shared.u32[(address + offset) / 4] = value;
 }

@@ -1,7 +1,7 @@
-import { type DenseCoordinate, type Parts, type Space, tabulate } from "../../../enumerators/index.js";
-import { FACE_TURNS, moveNamed, SOLVED } from "../../cube/index.js";
+import type { Parts, Space } from "../../../enumerators/index.js";
+import { axisSymmetries, flips } from "../../cube/coordinates.js";
+import { type DenseCoordinate, FACE_TURNS, moveNamed, SOLVED, tabulate } from "../../cube/index.js";
 import { conjugate, invert, multiply, type Permutation } from "../../group/index.js";
-import { axisSymmetries, flips } from "../coordinates.js";
 
 /** From the solvers' coordinates to the engine's index of a symmetric space. See layout.shared.kernel.ts. */
 export interface SymmetryGuide {

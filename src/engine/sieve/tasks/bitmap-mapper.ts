@@ -1,6 +1,6 @@
 import { BitMatrix, BlockSet, Encoding, type EntryMap } from "../../../../buckets/index.js";
-import { suitsBitMatrix } from "../../../layout/index.js";
-import type { Address } from "../../../wasm/index.js";
+import { suitsBitMatrix } from "../../../base/layout/index.js";
+import type { Address } from "../../../base/workspace.js";
 import { blockToolsOf, type TaskContext } from "../../tasks/context.js";
 
 /**

@@ -1,9 +1,9 @@
 import { BitMatrix, BlockSet, SegmentWriter } from "../../../../buckets/index.js";
 import type { BlockShape, Space } from "../../../../enumerators/index.js";
-import { InputError } from "../../../errors/index.js";
-import { suitsBitMatrix } from "../../../layout/index.js";
-import { formatSize, MiB } from "../../../units/index.js";
-import type { Address, Workspace } from "../../../wasm/index.js";
+import { InputError } from "../../../base/errors.js";
+import { suitsBitMatrix } from "../../../base/layout/index.js";
+import { formatSize, MiB } from "../../../base/units.js";
+import type { Address, Workspace } from "../../../base/workspace.js";
 import type { TaskContext } from "../../tasks/context.js";
 import { MapCache } from "../../tasks/map-cache.js";
 import { SpareMemory } from "../../tasks/spare-memory.js";

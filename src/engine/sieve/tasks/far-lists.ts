@@ -1,8 +1,8 @@
 // The sieve's work on stored lists alone. See ../index.ts for the method and its terms.
 
 import { Bitmaps, Encoding, type Segment, SegmentSet, type StoredBucket } from "../../../../buckets/index.js";
-import { placeOfBlock } from "../../../layout/index.js";
-import type { Address } from "../../../wasm/index.js";
+import { placeOfBlock } from "../../../base/layout/index.js";
+import type { Address } from "../../../base/workspace.js";
 import {
   blockToolsOf,
   inflowOf,

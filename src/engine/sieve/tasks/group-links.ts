@@ -1,5 +1,5 @@
 import type { Inflow } from "../../../../enumerators/index.js";
-import { placeOfBlock } from "../../../layout/index.js";
+import { placeOfBlock } from "../../../base/layout/index.js";
 import { inflowOf, type TaskContext } from "../../tasks/context.js";
 
 /** Calls `visit` with the number of each block that a move leads from into this one, and the keys of its maps. */

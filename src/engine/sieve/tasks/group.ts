@@ -12,7 +12,8 @@ import {
   type SegmentWriter,
   type StoredBucket,
 } from "../../../../buckets/index.js";
-import { bisect, placeOfBlock, type Tally } from "../../../layout/index.js";
+import { placeOfBlock, type Tally } from "../../../base/layout/index.js";
+import { bisect } from "../../../base/ranges.js";
 import {
   blockToolsOf,
   inflowOf,

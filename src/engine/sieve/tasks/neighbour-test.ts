@@ -1,7 +1,7 @@
 import type { Bitmaps } from "../../../../buckets/index.js";
 import type { BlockList } from "../../../../enumerators/index.js";
-import { CHUNK_ENTRIES } from "../../../layout/index.js";
-import type { Address } from "../../../wasm/index.js";
+import { CHUNK_ENTRIES } from "../../../base/layout/index.js";
+import type { Address } from "../../../base/workspace.js";
 import type { TaskContext } from "../../tasks/context.js";
 
 /** Gives the bitmap of a block, which is valid until the next call; or null if that block has no say. */

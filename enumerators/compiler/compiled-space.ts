@@ -1,0 +1,85 @@
+import { InputError } from "../../src/base/errors.js";
+import type { TableCache } from "../../src/base/table-cache.js";
+import { digest } from "../fingerprint.js";
+import type { Indexing, Space, SpaceSpec } from "../space.js";
+import { type Blueprint, Compilation, corePuzzle, type State } from "./index.js";
+import {
+  chooseSplit,
+  indexedHashing,
+  indexedStorage,
+  type LinkTables,
+  meaningOf,
+  tabulateLinks,
+} from "./indexed/index.js";
+import { Packing, wideStorage } from "./wide/index.js";
+
+/** Raise it with any change to the compiler, so that cached tables are rebuilt. */
+const TABLE_REVISION = 1;
+
+interface Compiled {
+  readonly indexing: Indexing;
+  readonly links: LinkTables | null;
+  readonly size: string;
+  readonly isExact: boolean;
+}
+
+function compile(compilation: Compilation, fixed: Indexing | undefined): Compiled {
+  const { size, isExact } = compilation.size();
+  const usesParity = fixed === undefined ? compilation.canUseParity : fixed !== "wide" && fixed.usesParity;
+  const split =
+    fixed === undefined ? chooseSplit(compilation.core(usesParity)) : fixed === "wide" ? null : fixed.split;
+  const links = split && tabulateLinks(compilation.core(usesParity), compilation.inverses, split);
+  if (split && !links && fixed)
+    throw new InputError("The index scheme of this run does not fit its definition.");
+  return { indexing: split && links ? { usesParity, split } : "wide", links, size: size.toString(), isExact };
+}
+
+/** A definition as an indexed space if it can be one, and otherwise as a wide one. */
+export function compiledSpace(wanted: SpaceSpec, blueprint: Blueprint, cache: TableCache): Space<State> {
+  const compilation = new Compilation(blueprint, wanted);
+  const { moves, isDirected } = compilation;
+  const load = (indexing: Indexing | undefined, build: () => Compiled): Compiled => {
+    const search = digest([
+      blueprint.definition,
+      moves,
+      wanted.starts ?? null,
+      wanted.symmetry,
+      indexing ?? null,
+    ]);
+    return cache.load(`puzzle-${search.slice(0, 16)}`, digest([TABLE_REVISION, search]), build);
+  };
+  const compiled = load(wanted.indexing, () => {
+    const built = compile(compilation, wanted.indexing);
+    // Workers, and later commands, ask for the scheme that was chosen here.
+    return wanted.indexing ? built : load(built.indexing, () => built);
+  });
+
+  const { indexing, links } = compiled;
+  const usesParity = indexing !== "wide" && indexing.usesParity;
+  const core = compilation.core(usesParity);
+  const packing = new Packing(core);
+  const hashing = links && indexing !== "wide" ? indexedHashing(core, indexing.split, links) : packing;
+  const rules = [
+    core.starts,
+    core.illegal,
+    core.moves.map((cases) => cases.map(({ permutation, when }) => [permutation, when])),
+  ];
+  return {
+    ...(links ? indexedStorage(links, core.symmetries.length) : wideStorage(core, packing)),
+    spec: { ...wanted, indexing },
+    fingerprint: digest([
+      moves.map(({ name }) => name),
+      rules,
+      core.symmetries,
+      indexing,
+      ...(links ? meaningOf(links) : [packing.widths]),
+    ]),
+    moveNames: moves.map(({ name }) => name),
+    inverseNames: moves.map(({ inverseName }) => inverseName),
+    isDirected,
+    size: BigInt(compiled.size),
+    isSizeExact: compiled.isExact,
+    symmetryCount: core.symmetries.length,
+    puzzle: corePuzzle(core, hashing, (position) => compilation.read(position, usesParity)),
+  };
+}

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { DamageError, InputError } from "../errors.js";
+import { METRICS } from "../metric.js";
+import { formatOf, seal, unseal } from "./sealed-file.js";
+
+/** The fields that manifests and tasks are made of. */
+export const natural = z.number().int().nonnegative();
+// MessagePack has one integer type, so a count may come back as either.
+export const bigCount = z.union([z.bigint(), natural]).transform((value) => BigInt(value));
+export const duration = z.number().nonnegative();
+export const binary = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
+export const metricName = z.enum(METRICS);
+export interface FormatDefinition<Content> {
+  /** It stands in the file's envelope, and so never changes. */
+  readonly name: string;
+  readonly version: number;
+  /** For messages: what such a file is, and the command that takes it. */
+  readonly subject: string;
+  readonly command: string;
+  /** It must read every version. */
+  readonly schema: z.ZodType<Content>;
+  /** For the manifest of a run: the data files that it names. */
+  filesOf?(content: Content): readonly { readonly file: string; readonly bytes: number }[];
+  /** The oldest version that can hold this content, so that older releases open what they can. */
+  versionOf?(content: Content): number;
+}
+
+/** Every format of the program, so that a file of the wrong kind can be named for what it is. */
+const knownFormats = new Map<string, { subject: string; command: string }>();
+
+/** A kind of document, and how it is written to a sealed file and read back. */
+export class Format<Content> {
+  readonly name: string;
+  readonly version: number;
+  readonly subject: string;
+  readonly command: string;
+  readonly filesOf: NonNullable<FormatDefinition<Content>["filesOf"]>;
+  private readonly schema: z.ZodType<Content>;
+  private readonly versionOf: (content: Content) => number;
+
+  constructor(definition: FormatDefinition<Content>) {
+    ({ name: this.name, version: this.version, schema: this.schema } = definition);
+    ({ subject: this.subject, command: this.command } = definition);
+    this.filesOf = definition.filesOf ?? (() => []);
+    this.versionOf = definition.versionOf ?? (() => definition.version);
+    knownFormats.set(this.name, this);
+  }
+
+  encode(content: Content): Buffer {
+    return seal(this.name, this.versionOf(content), content);
+  }
+
+  decode(bytes: Uint8Array, path: string): Content {
+    const found = knownFormats.get(formatOf(bytes));
+    if (found && found !== this) {
+      const { subject, command } = found;
+      throw new InputError(`${path} holds ${subject}, not ${this.subject}. It is for "schreier ${command}".`);
+    }
+    const sealed = unseal(this.name, bytes, path);
+    if (sealed.version > this.version) {
+      throw new InputError(
+        `${path} has format version ${sealed.version}, and this release reads up to version ${this.version}. ` +
+          "Open it with a newer release.",
+      );
+    }
+    if (sealed.version < 1) throw new DamageError(path, `there is no format version ${sealed.version}`);
+    const parsed = this.schema.safeParse(sealed.content());
+    if (parsed.success) return parsed.data;
+    throw new DamageError(path, `its field ${parsed.error.issues[0].path.join(".")} is invalid`);
+  }
+}

@@ -1,0 +1,5 @@
+export * from "./destination.js";
+export * from "./file-system.js";
+export * from "./files.js";
+export * from "./format.js";
+export * from "./sealed-file.js";

@@ -1,0 +1,56 @@
+import { MiB } from "../units.js";
+import type { Address, Workspace } from "../workspace.js";
+import type { Index, Layout } from "./layout.js";
+
+/** Of state-set.kernel.ts. */
+export interface HashKernel {
+  keys(
+    states: Address,
+    count: number,
+    words: number,
+    out: Address,
+    shift: number,
+    mask: number,
+    first: number,
+    end: number,
+  ): void;
+}
+
+const BUCKET_BITS = 10;
+export const BLOCK_BITS = 8;
+const BUCKET_SHIFT = 32 - BUCKET_BITS;
+export const BLOCK_SHIFT = BUCKET_SHIFT - BLOCK_BITS;
+const BLOCK_BYTES = 8 * MiB;
+
+export function wideLayout(stateWords: number): Layout {
+  const blockSize = Math.floor(BLOCK_BYTES / (4 * Math.max(4, stateWords)));
+  return { bucketCount: 2 ** BUCKET_BITS, blocksPerBucket: 2 ** BLOCK_BITS, blockSize, stateWords };
+}
+
+/** Where a packed state is stored. The kernel has the same hash. */
+export function locateState(entry: Uint32Array): Index<Uint32Array> {
+  const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
+  let sum = 0;
+  for (const word of entry) {
+    sum =
+      (Math.imul(rotate(sum ^ Math.imul(rotate(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593), 13), 5) +
+        0xe6546b64) |
+      0;
+  }
+  sum = Math.imul(sum ^ (sum >>> 16), 0x85ebca6b);
+  sum = Math.imul(sum ^ (sum >>> 13), 0xc2b2ae35);
+  sum ^= sum >>> 16;
+  return { bucket: sum >>> BUCKET_SHIFT, block: (sum >>> BLOCK_SHIFT) % 2 ** BLOCK_BITS, entry };
+}
+
+export function writeBuckets(
+  workspace: Workspace,
+  states: Address,
+  count: number,
+  words: number,
+  out: Address,
+): void {
+  workspace
+    .kernel<HashKernel>("state-set")
+    .keys(states, count, words, out, BUCKET_SHIFT, -1, 0, 2 ** BUCKET_BITS);
+}

@@ -1,0 +1,237 @@
+import { formatCount, formatDuration } from "../../base/units.js";
+import type { Sequence } from "../../cube/index.js";
+import type { Study } from "../../engine/index.js";
+import { LENGTHS } from "../../solve/index.js";
+import type { CubeGroup } from "./cube-group.js";
+import { type Effort, EffortTuner, type RefinementMethods } from "./effort.js";
+import {
+  isProved,
+  isUndecided,
+  isWhole,
+  type LevelChain,
+  type RefinedLevel,
+  type RefinementState,
+} from "./state.js";
+import { addTally, emptyTally, secondsOf } from "./tally.js";
+import type { Refined, RefineHandlers } from "./thread.js";
+import { packWords } from "./word-lists.js";
+
+export type RefineStudy = Study<RefinementState, RefineHandlers>;
+
+export const REFINEMENT_DEFAULTS = { throughDepth: 9, saving: 2, timeout: 60 };
+
+/** How many cells at the next depth a cell leads to. */
+const GROWTH = { htm: 13, qtm: 9 };
+/** The share of the cost of leaving a level's elements that remains once the level has been worked on. */
+const DISCOUNT = 0.5;
+/** What leaving an element is taken to cost where nothing has been measured. */
+const USUAL_SECONDS = 0.01;
+/** The same at the first level of the square cosets, where an element has millions of descendants. */
+const FIRST_SECONDS = 10;
+/** A coset whose elements must each be solved is cut into this many tasks. */
+const SHARES = 64;
+/** With this many moves to spare, a solution refines many other elements too, and one task does best. */
+const SPARE_MOVES = 4;
+
+/** Works through chains of levels, from wherever an earlier process left them. */
+export class ChainRefiner {
+  constructor(
+    private readonly study: RefineStudy,
+    private readonly group: CubeGroup,
+    private readonly methods: RefinementMethods,
+    private readonly timeout: number,
+    /** A shortest word to one coset of each class at a depth. */
+    private readonly cosetsAt: (depth: number) => Sequence[],
+  ) {}
+
+  /** Refines all cosets at `firstDepth`, and projects what is left until nothing is, or through `lastDepth`. */
+  async project(firstDepth: number, lastDepth: number, slack: number): Promise<LevelChain> {
+    const chain = this.chainFor(["from", firstDepth, slack]);
+    const last = chain.levels.at(-1);
+    // With more time, the solver may succeed where it has given up.
+    if (last?.depth === lastDepth && this.methods.solver && last.timeout < this.timeout && isUndecided(last))
+      chain.levels.pop();
+    for (let depth = firstDepth; depth <= lastDepth; depth++) {
+      const before: RefinedLevel | undefined = chain.levels[depth - firstDepth - 1];
+      if (before && isProved(before)) break;
+      if (!before)
+        await this.refineCosets(chain, depth, depth + slack, {
+          isLast: depth === lastDepth,
+          mustProve: false,
+        });
+      else await this.refineChildren(chain, before, lastDepth);
+    }
+    return { ...chain, levels: chain.levels.filter(({ depth }) => depth <= lastDepth) };
+  }
+
+  /** Refines one level by itself. It gives up at the first element that fails. */
+  async direct(depth: number, bound: number): Promise<LevelChain> {
+    const chain = this.chainFor(["level", depth, bound]);
+    await this.refineCosets(chain, depth, bound, { isLast: true, mustProve: true });
+    return chain;
+  }
+
+  async coset(word: Sequence, bound: number): Promise<LevelChain> {
+    const chain = this.chainFor(["coset", word, bound], Uint8Array.from(word));
+    const isOneTask =
+      this.group.space !== "square-cosets" || bound >= LENGTHS.usualGoal[this.group.metric] + SPARE_MOVES;
+    const shares = isOneTask ? 1 : SHARES;
+    const level = this.levelOf(chain, word.length, bound, shares);
+    const tuner = this.tuner(USUAL_SECONDS, true);
+    await this.sweep(level, tuner, false, Number.POSITIVE_INFINITY, (effort, { from }) =>
+      this.study.runWriting("start", { depth: 0, from }, (output) => ({
+        ...this.common(bound),
+        words: packWords([word]),
+        share: from,
+        shares,
+        // After a failure the bound cannot be proved, and the rest is only counted.
+        effort: { ...effort, solver: 0, ...(level.tally.solver.left > 0 && { intersection: 0 }) },
+        output,
+      })),
+    );
+    return chain;
+  }
+
+  /** Its files go with the next commit. */
+  forget({ key }: LevelChain): void {
+    const { manifest } = this.study;
+    manifest.chains = manifest.chains.filter((chain) => chain.key !== key);
+  }
+
+  private tuner(leavingSeconds: number, isLast: boolean): EffortTuner {
+    return new EffortTuner(
+      this.methods,
+      leavingSeconds,
+      this.timeout,
+      isLast,
+      this.group.space !== "square-cosets",
+    );
+  }
+
+  private chainFor(purpose: unknown[], coset: Uint8Array | null = null): LevelChain {
+    const { chains } = this.study.manifest;
+    const key = JSON.stringify([...purpose, this.methods.intersection, this.methods.solver]);
+    if (!chains.some((chain) => chain.key === key)) chains.push({ key, coset, levels: [] });
+    return chains.find((chain) => chain.key === key) as LevelChain;
+  }
+
+  private levelOf({ levels }: LevelChain, depth: number, bound: number, units: number): RefinedLevel {
+    if (!levels.some((level) => level.depth === depth))
+      levels.push({ depth, bound, timeout: this.timeout, units, parts: [], tally: emptyTally() });
+    return levels.find((level) => level.depth === depth) as RefinedLevel;
+  }
+
+  private common(bound: number): { subgroup: NonNullable<RefinementState["subgroup"]>; bound: number } {
+    return { subgroup: this.study.manifest.subgroup as NonNullable<RefinementState["subgroup"]>, bound };
+  }
+
+  private async refineCosets(
+    chain: LevelChain,
+    depth: number,
+    bound: number,
+    { isLast, mustProve }: { isLast: boolean; mustProve: boolean },
+  ): Promise<void> {
+    if (chain.levels.length > 0 && isWhole(chain.levels[0])) return;
+    const cosets = this.cosetsAt(depth);
+    const level = this.levelOf(chain, depth, bound, cosets.length);
+    const tuner = this.tuner(
+      mustProve || this.group.space !== "square-cosets" ? USUAL_SECONDS : FIRST_SECONDS,
+      isLast,
+    );
+    await this.sweep(
+      level,
+      tuner,
+      mustProve,
+      Number(this.group.subgroup.order) * 1e-6,
+      (effort, { from, to }) =>
+        this.study.runWriting("start", { depth, from }, (output) => ({
+          ...this.common(bound),
+          words: packWords(cosets.slice(from, to)),
+          share: 0,
+          shares: 1,
+          effort: mustProve ? { ...effort, solver: 0 } : effort,
+          output,
+        })),
+    );
+    if (!mustProve) this.announce(level);
+  }
+
+  private async refineChildren(chain: LevelChain, before: RefinedLevel, lastDepth: number): Promise<void> {
+    const { study } = this;
+    const level = this.levelOf(chain, before.depth + 1, before.bound + 1, before.tally.cells);
+    if (isWhole(level)) return;
+    const { depth, bound } = level;
+    const parents = {
+      parentDepth: before.depth,
+      parents: before.parts.map(({ file, bytes }) => ({ file, bytes })),
+    };
+    const leavingSeconds = await this.leavingSeconds(level, lastDepth, parents);
+    const tuner = this.tuner(leavingSeconds, depth === lastDepth);
+    await this.sweep(level, tuner, false, 0.1, (effort, places) =>
+      study.runWriting("project", { depth, from: places.from }, (output) => ({
+        ...this.common(bound),
+        ...parents,
+        places,
+        effort,
+        output,
+      })),
+    );
+    this.announce(level);
+  }
+
+  /** From the solver's measured time at the depth where the bound has become easy to meet. */
+  private async leavingSeconds(
+    { depth, bound }: RefinedLevel,
+    lastDepth: number,
+    parents: Pick<Parameters<RefineHandlers["pilot"]>[0], "parents" | "parentDepth">,
+  ): Promise<number> {
+    const { space, metric } = this.group;
+    if (!this.methods.solver || space !== "square-cosets") return USUAL_SECONDS;
+    const levels = Math.max(
+      0,
+      Math.min(
+        LENGTHS.usualGoal[metric] - bound,
+        Math.max(lastDepth, REFINEMENT_DEFAULTS.throughDepth) - depth,
+      ),
+    );
+    const seconds = await this.study.run("pilot", () => ({
+      ...this.common(bound + levels),
+      ...parents,
+      depth: depth + levels,
+    }));
+    return (seconds * (GROWTH[metric] * DISCOUNT) ** levels) / DISCOUNT;
+  }
+
+  private async sweep(
+    level: RefinedLevel,
+    tuner: EffortTuner,
+    mustProve: boolean,
+    unitSeconds: number,
+    refine: (effort: Effort, units: { from: number; to: number }) => Promise<Refined>,
+  ): Promise<void> {
+    await this.study.sweep({
+      depth: level.depth,
+      activity: "refine",
+      units: level.units,
+      done: level.parts,
+      unitSeconds: Math.min(unitSeconds, 1e6),
+      isOver: () => mustProve && level.tally.solver.left > 0,
+      async work(units) {
+        const { effort } = tuner;
+        const { output, tally } = await refine(effort, units);
+        level.parts.push({ ...units, ...output });
+        level.parts.sort((first, second) => first.from - second.from);
+        addTally(level.tally, tally);
+        tuner.observe(effort, tally, level.tally);
+        return secondsOf(tally);
+      },
+    });
+  }
+
+  private announce({ depth, bound, tally }: RefinedLevel): void {
+    this.study.note(
+      `depth ${depth}: of ${formatCount(tally.start.left)} elements, ${formatCount(tally.solver.left)} are left ` +
+        `above ${bound} moves, after ${formatDuration(secondsOf(tally))} of the workers' time`,
+    );
+  }
+}

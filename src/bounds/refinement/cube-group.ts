@@ -1,0 +1,52 @@
+import type { Metric } from "../../base/metric.js";
+import {
+  CORNERS,
+  FACE_TURNS,
+  isHalfTurn,
+  lengthIn,
+  movesOf,
+  REFERENCE_FACELETS,
+  restrictTo,
+  type Sequence,
+  SOLVED,
+} from "../../cube/index.js";
+import { multiply, type Permutation, StabilizerChain } from "../../group/index.js";
+
+export const REFINABLE = ["square-cosets", "corner-square-cosets"] as const;
+export type Refinable = (typeof REFINABLE)[number];
+
+/** The cube or its corners, with the square subgroup, as plain permutations. */
+export class CubeGroup {
+  /** All 18, whatever the metric. */
+  readonly turns: readonly Permutation[];
+  /** The moves that count 1. */
+  readonly steps: readonly number[];
+  readonly halfTurns: readonly Permutation[];
+  readonly subgroup: StabilizerChain;
+  /** One for each slot. They tell a whole position. */
+  readonly facelets: readonly number[];
+
+  constructor(
+    readonly space: Refinable,
+    readonly metric: Metric,
+  ) {
+    const isWhole = space === "square-cosets";
+    this.turns = FACE_TURNS.map(({ permutation }) =>
+      isWhole ? permutation : restrictTo(CORNERS, permutation),
+    );
+    this.steps = movesOf(metric);
+    this.halfTurns = this.turns.filter((_, move) => isHalfTurn(move));
+    this.subgroup = new StabilizerChain(this.halfTurns);
+    this.facelets = REFERENCE_FACELETS.filter((facelet) => isWhole || facelet >= CORNERS.firstFacelet);
+  }
+
+  apply(word: Iterable<number>, position: Permutation = SOLVED): Permutation {
+    let result = position;
+    for (const move of word) result = multiply(result, this.turns[move]);
+    return result;
+  }
+
+  lengthOf(word: Sequence): number {
+    return this.metric === "htm" ? word.length : lengthIn(this.metric, word);
+  }
+}

@@ -1,0 +1,136 @@
+// A shortest word, in all the moves, for each symmetry class of the square subgroup.
+
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { GiB } from "../../base/units.js";
+import { Workspace } from "../../base/workspace.js";
+import { prefixesFor, SubgroupSearch, splitOf } from "../../counts/subgroup-search/index.js";
+import { halfTurnCost, invertMoves, type Sequence, SOLVED, simplifyMoves } from "../../cube/index.js";
+import { ProgressMeter } from "../../engine/index.js";
+import { invert, keyOf, multiply, orbitOf } from "../../group/index.js";
+import type { SolverResources } from "../../solve/index.js";
+import type { CubeGroup } from "./cube-group.js";
+import type { SquareSubgroup, SubgroupElement } from "./subgroup.js";
+import { packWords, unpackWords } from "./word-lists.js";
+
+const REVISION = "1";
+const HALF_TURNS = [1, 4, 7, 10, 13, 16];
+
+/** Words are offered by increasing length, so the first for each class is a shortest. */
+class ShortestWords {
+  readonly words: Sequence[] = [];
+  private missing: number;
+  private readonly isKnown: Uint8Array;
+
+  constructor(
+    private readonly group: CubeGroup,
+    private readonly subgroup: SquareSubgroup,
+  ) {
+    this.missing = subgroup.elements.length;
+    this.isKnown = new Uint8Array(subgroup.tableSize);
+  }
+
+  get isWhole(): boolean {
+    return this.missing === 0;
+  }
+
+  has(element: SubgroupElement): boolean {
+    return this.isKnown[this.subgroup.placeOf(element)] === 1;
+  }
+
+  /** It serves for its inverse too. */
+  offer(word: Sequence): void {
+    const { group, subgroup } = this;
+    for (const either of [word, invertMoves(word)]) {
+      const element = subgroup.elementOf(group.apply(either));
+      if (this.has(element)) return;
+      this.words.push(simplifyMoves(either));
+      for (const member of subgroup.classOf(element)) {
+        this.isKnown[subgroup.placeOf(member)] = 1;
+        this.missing--;
+      }
+    }
+  }
+}
+
+/** The corners have few enough positions near the identity to meet in the middle on plain permutations. */
+function meetPlainly(group: CubeGroup, subgroup: SquareSubgroup, found: ShortestWords): void {
+  const ball = new Map([[keyOf(SOLVED), { position: SOLVED, word: [] as Sequence }]]);
+  const spheres = [[...ball.values()]];
+  const outward = ({ position, word }: (typeof spheres)[0][0]): (typeof spheres)[0] =>
+    group.steps.flatMap((move) => {
+      const next = { position: multiply(position, group.turns[move]), word: [...word, move] };
+      if (ball.has(keyOf(next.position))) return [];
+      ball.set(keyOf(next.position), next);
+      return [next];
+    });
+  for (let length = 1; !found.isWhole; length++) {
+    if (length % 2 === 1) spheres.push(spheres[spheres.length - 1].flatMap(outward));
+    for (const element of subgroup.elements) {
+      const target = subgroup.positionOf(element);
+      for (const { position, word } of spheres[length >> 1]) {
+        if (found.has(element)) break;
+        const rest = ball.get(keyOf(multiply(invert(position), target)))?.word;
+        if (rest) found.offer([...word, ...rest]);
+      }
+    }
+  }
+}
+
+/** By a coset solver. The last level is never searched to its end: a half turn more usually reaches all of it. */
+async function searchByLength(
+  { settings, spareBytes }: SolverResources,
+  group: CubeGroup,
+  found: ShortestWords,
+): Promise<void> {
+  const { metric, halfTurns } = group;
+  const bytes = Math.min(spareBytes, 1.5 * GiB);
+  const key = SOLVED.map((facelet) => Math.min(...orbitOf(facelet, halfTurns)));
+  const search = new SubgroupSearch(
+    new Workspace(bytes),
+    { generators: halfTurns, key, factorsOf: (move) => [SOLVED, move] },
+    metric,
+  );
+  // Every element is an even number of quarter turns.
+  const stride = halfTurnCost(metric);
+  for (let length = stride; !found.isWhole; length += stride) {
+    for (const word of found.words.filter((known) => group.lengthOf(known) === length - stride)) {
+      for (const move of HALF_TURNS) found.offer([...word, move]);
+    }
+    if (length === 1 || found.isWhole) continue;
+    search.prepare(splitOf(metric, length, search.normalizer.length, bytes).tail);
+    const prefixes = prefixesFor(search.normalizer, metric, length);
+    const meter = new ProgressMeter(settings.emit, {
+      depth: length,
+      activity: "subgroup",
+      seconds: 0,
+      products: 0,
+    });
+    for (const [place, prefix] of prefixes.entries()) {
+      if (found.isWhole) break;
+      search.listWords(length, prefix, (word) => {
+        found.offer(word);
+        return !found.isWhole;
+      });
+      meter.report((place + 1) / prefixes.length);
+      await nextTurn();
+      settings.signal.throwIfAborted();
+    }
+  }
+}
+
+export async function shortestWords(
+  resources: SolverResources,
+  group: CubeGroup,
+  subgroup: SquareSubgroup,
+): Promise<Sequence[]> {
+  const { cache } = resources.tableCache.workshop;
+  const name = `${group.space}-subgroup-${group.metric}`;
+  const cached = cache.find<Uint8Array>(name, REVISION);
+  if (cached) return unpackWords(cached);
+  const found = new ShortestWords(group, subgroup);
+  found.offer([]);
+  if (group.space === "square-cosets") await searchByLength(resources, group, found);
+  else meetPlainly(group, subgroup, found);
+  cache.keep(name, REVISION, packWords(found.words));
+  return found.words;
+}

@@ -1,0 +1,17 @@
+export { PartWriter, readPart } from "./cells.js";
+export * from "./certificate.js";
+export { ChainRefiner, REFINEMENT_DEFAULTS, type RefineStudy } from "./chains.js";
+export { checkRefinement, type Pace } from "./check.js";
+export * from "./conclusion.js";
+export * from "./cube-group.js";
+export { shortestWords } from "./distances.js";
+export * from "./driver.js";
+export type { RefinementMethods } from "./effort.js";
+export { cosetsAt } from "./level-cosets.js";
+export { DepthOracle } from "./oracle.js";
+export { RefineRunner } from "./runner.js";
+export * from "./state.js";
+export { SquareSubgroup } from "./subgroup.js";
+export { STEPS } from "./tally.js";
+export { REFINE_TASKS, REFINEMENT_FOLDER } from "./thread.js";
+export { unpackWords } from "./word-lists.js";

@@ -1,0 +1,1 @@
+export * from "./subgroup-search.js";

@@ -1,0 +1,78 @@
+// From the members of the subgroups to the columns of the paper's Tables 2 and 3.
+
+import { SchreierError } from "../../base/errors.js";
+import { SYMMETRIES } from "../../cube/index.js";
+import { membersIn } from "./counting.js";
+import { addTypeTally, type SubgroupState, type SymmetricState, type TypeTally } from "./state.js";
+import { membersPerClass, type SymmetryType, typeNamed } from "./types.js";
+
+export interface SymmetricRow {
+  readonly depth: number;
+  /** Positions. For one type: those of its subgroup, which may have more symmetry. */
+  readonly count: bigint;
+  /** Classes under the 48 symmetries, and under inversion too. For one type: of the positions that have just that type. */
+  readonly modM: bigint;
+  readonly modMInv: bigint;
+  /** The count modulo 48. For all types together, that of the whole cube's count at this depth is the same. */
+  readonly mod48: number;
+}
+
+function tallyAt({ levels, stragglers }: SubgroupState, depth: number): TypeTally {
+  const tally = { ...levels[depth] };
+  for (const straggler of stragglers ?? [])
+    if (straggler.isSolved && straggler.least === depth) addTypeTally(tally, straggler.tally);
+  return tally;
+}
+
+/** The classes of one type. Each subgroup that holds any holds them all, which checks one search against another. */
+function classesOf(
+  own: SymmetryType,
+  searches: readonly { type: SymmetryType; tally: TypeTally }[],
+  depth: number,
+): { modM: number; modMInv: number } {
+  const answers = searches
+    .filter(({ type }) => membersPerClass(type, own) > 0)
+    .map(({ type, tally }) => {
+      const [plain, antisymmetric] = (tally[own.name] ?? [0, 0]).map(
+        (members) => members / membersPerClass(type, own),
+      );
+      return { modM: plain + antisymmetric, modMInv: plain / 2 + antisymmetric };
+    });
+  const [{ modM, modMInv }] = answers;
+  if (!Number.isInteger(modMInv) || answers.some((other) => other.modM !== modM || other.modMInv !== modMInv))
+    throw new SchreierError(
+      `The subgroups disagree on the positions of type ${own.name} at depth ${depth}. Start a new run.`,
+    );
+  return { modM, modMInv };
+}
+
+export function rowAt({ type, subgroups }: SymmetricState, depth: number): SymmetricRow {
+  const searches = subgroups.map((subgroup) => ({
+    type: typeNamed(subgroup.type),
+    tally: tallyAt(subgroup, depth),
+  }));
+  const row = { count: type ? membersIn(searches[0].tally) : 0, modM: 0, modMInv: 0 };
+  for (const name of new Set(searches.flatMap(({ tally }) => Object.keys(tally)))) {
+    const own = typeNamed(name);
+    const { modM, modMInv } = classesOf(own, searches, depth);
+    if (type && name !== type) continue;
+    row.modM += modM;
+    row.modMInv += modMInv;
+    if (!type) row.count += (modM * SYMMETRIES.length) / own.groups[0].length;
+  }
+  return {
+    depth,
+    count: BigInt(row.count),
+    modM: BigInt(row.modM),
+    modMInv: BigInt(row.modMInv),
+    mod48: row.count % SYMMETRIES.length,
+  };
+}
+
+/** The greatest depth at which a subgroup has, or may have, a member that was found. */
+export function deepestIn({ subgroups }: SymmetricState): number {
+  const depths = subgroups.map(({ levels, stragglers }) =>
+    (stragglers ?? []).reduce((deepest, { least }) => Math.max(deepest, least), levels.length - 1),
+  );
+  return Math.max(...depths);
+}

@@ -1,0 +1,241 @@
+// Section 5 of Rokicki's "Solving All 164,604,041,664 Symmetric Positions of the Rubik's Cube".
+
+import { sum } from "../../base/arithmetic.js";
+import { lengthOf, type Range, unite } from "../../base/ranges.js";
+import { formatCount, formatDuration, GiB } from "../../base/units.js";
+import { ProgressMeter, type Study } from "../../engine/index.js";
+import { StabilizerChain } from "../../group/index.js";
+import { normalizerOf } from "../subgroup-search/index.js";
+import { levelSeconds, type SubgroupShape, secondsFrom, shouldHandOver } from "./costs.js";
+import {
+  addTypeTally,
+  emptyLevel,
+  type SubgroupState,
+  type SymmetricState,
+  type TypeTally,
+} from "./state.js";
+import { keyGroupOf, orderOfSubgroup, subgroupWith } from "./subgroups.js";
+import { bucketsFor, prefixesOf, type SymmetricHandlers } from "./thread.js";
+import { typeNamed } from "./types.js";
+
+export type SymmetricStudy = Study<SymmetricState, SymmetricHandlers>;
+
+/** The spills of one round. */
+const MOST_SPILL_BYTES = 4 * GiB;
+const SECONDS_PER_MARKED_BYTE = 1e-7;
+const SECONDS_PER_LISTED_BUCKET = 4;
+/** No position needs more, in either metric. It only stands for "no limit" in a task. */
+const BEYOND_ALL = 40;
+
+export function membersIn(tally: TypeTally): number {
+  return sum(Object.values(tally), ([plain, antisymmetric]) => plain + antisymmetric);
+}
+
+/** The search of one subgroup, from wherever an earlier process left it. */
+class SubgroupCount {
+  readonly shape: SubgroupShape;
+  private readonly normalizer: readonly number[];
+
+  constructor(
+    private readonly study: SymmetricStudy,
+    readonly state: SubgroupState,
+    private readonly lastDepth: number,
+    bytes: number,
+  ) {
+    const [group] = typeNamed(state.type).groups;
+    const subgroup = subgroupWith(group);
+    this.normalizer = normalizerOf(subgroup);
+    this.shape = {
+      metric: study.manifest.metric,
+      order: Number(new StabilizerChain(subgroup.generators).order),
+      normalizer: this.normalizer.length,
+      degree: group.length,
+      keyOrder: Number(orderOfSubgroup(keyGroupOf(group))),
+      bytes,
+    };
+  }
+
+  /** The members that have no distance yet. */
+  get left(): number {
+    const { levels, partial, stragglers } = this.state;
+    const solved = (stragglers ?? []).filter(({ isSolved }) => isSolved).map(({ tally }) => tally);
+    return this.shape.order - sum([...levels, partial.tally, ...solved], membersIn);
+  }
+
+  get seconds(): number {
+    return secondsFrom(this.shape, this.left, this.state.levels.length, this.lastDepth);
+  }
+
+  /** Runs the coset solver through one depth, unless it has handed over or does so now. */
+  async reach(depth: number): Promise<void> {
+    const { state, shape, study } = this;
+    while (!state.stragglers && state.levels.length <= depth) {
+      const length = state.levels.length;
+      const isUnderWay = state.partial.searched.length > 0;
+      if (!isUnderWay && shouldHandOver(shape, this.left, length, this.lastDepth)) await this.handOver();
+      else await this.searchLevel(length);
+      await study.checkpointIfDue();
+    }
+  }
+
+  async solveStragglers(): Promise<void> {
+    const { study, lastDepth } = this;
+    const open = (this.state.stragglers ?? []).filter(
+      ({ isSolved, least }) => !isSolved && least <= lastDepth,
+    );
+    if (open.length === 0) return;
+    study.note(`The solvers take ${formatCount(open.length)} classes of ${this.state.type}.`);
+    const meter = new ProgressMeter(study.queue.emit, {
+      depth: 0,
+      activity: "stragglers",
+      seconds: 0,
+      products: 0,
+    });
+    let done = 0;
+    await study.queue.forEachInOrder(open, async (straggler) => {
+      const { facelets, least } = straggler;
+      const distance = await study.run("solve", () => ({ facelets, least, most: lastDepth }));
+      Object.assign(straggler, { least: distance ?? lastDepth + 1, isSolved: distance !== null });
+      meter.report(++done / open.length);
+      await study.checkpointIfDue();
+    });
+  }
+
+  private get buckets(): number {
+    return bucketsFor(this.shape.order);
+  }
+
+  private knownIn({ from, to }: Range): SubgroupState["known"] {
+    return this.state.known.filter((file) => file.from < to && from < file.to);
+  }
+
+  /** In rounds, as `ddd` goes: it spills until the room is used, and then merges. */
+  private async searchLevel(length: number): Promise<void> {
+    const { study, state, shape } = this;
+    const { partial, type } = state;
+    const units = prefixesOf(this.normalizer, shape.metric, length).length;
+    const spilled = (): number => sum(partial.spills, ({ bytes }) => bytes);
+    while (lengthOf(partial.searched) < units || partial.spills.length > 0) {
+      const room = Math.min(
+        MOST_SPILL_BYTES,
+        study.tuning.spillBytes,
+        (study.writer.ledger.free + spilled()) / 4,
+      );
+      // Buckets that are marked already would miss any later spill.
+      await study.sweep({
+        depth: length,
+        activity: "symmetric",
+        units,
+        done: partial.searched,
+        unitSeconds: levelSeconds(shape, length) / units,
+        isOver: () => partial.marked.length > 0 || spilled() > room,
+        async work(prefixes) {
+          const { output, seconds } = await study.runWriting("find", { depth: length, from: 0 }, (file) => ({
+            type,
+            length,
+            prefixes,
+            output: file,
+          }));
+          if (output) partial.spills.push(output);
+          partial.searched = unite([...partial.searched, prefixes]);
+          return seconds;
+        },
+      });
+      await this.mark(length, (SECONDS_PER_MARKED_BYTE * spilled()) / this.buckets);
+    }
+    state.levels.push(partial.tally);
+    state.partial = emptyLevel();
+  }
+
+  private async mark(depth: number, unitSeconds: number): Promise<void> {
+    const { study, state } = this;
+    const { partial, type } = state;
+    if (partial.spills.length === 0) return;
+    await study.sweep({
+      depth,
+      activity: "symmetric",
+      units: this.buckets,
+      done: partial.marked,
+      unitSeconds,
+      work: async (buckets) => {
+        const { output, tally, seconds } = await study.runWriting(
+          "mark",
+          { depth, from: buckets.from },
+          (file) => ({
+            type,
+            buckets,
+            spills: partial.spills,
+            known: this.knownIn(buckets),
+            output: file,
+          }),
+        );
+        if (output) state.known.push(output);
+        addTypeTally(partial.tally, tally);
+        partial.marked = unite([...partial.marked, buckets]);
+        return seconds;
+      },
+    });
+    partial.marked = [];
+    for (const { file } of partial.spills.splice(0)) study.writer.discard(file);
+  }
+
+  private async handOver(): Promise<void> {
+    const { study, state } = this;
+    const stragglers: NonNullable<SubgroupState["stragglers"]> = [];
+    await study.sweep({
+      depth: state.levels.length,
+      activity: "symmetric",
+      units: this.left > 0 ? this.buckets : 0,
+      done: [],
+      unitSeconds: SECONDS_PER_LISTED_BUCKET,
+      work: async (buckets) => {
+        const classes = await study.run("list", () => ({
+          type: state.type,
+          buckets,
+          known: this.knownIn(buckets),
+        }));
+        for (const listed of classes)
+          stragglers.push({ ...listed, least: state.levels.length, isSolved: false });
+        return SECONDS_PER_LISTED_BUCKET * (buckets.to - buckets.from);
+      },
+    });
+    const listed = sum(stragglers, ({ tally }) => membersIn(tally));
+    if (listed !== this.left)
+      throw new Error(`${state.type} lacks ${listed} members, and its tallies say ${this.left}.`);
+    state.stragglers = stragglers;
+    state.known = [];
+  }
+}
+
+/** Finds the distance of every member of the study's subgroups that lies within a depth. Returns whether that is all of them. */
+export async function countSymmetric(
+  study: SymmetricStudy,
+  depth: number | undefined,
+  threadBytes: number,
+): Promise<boolean> {
+  const lastDepth = Math.min(depth ?? BEYOND_ALL, BEYOND_ALL);
+  const counts = study.manifest.subgroups.map(
+    (state) => new SubgroupCount(study, state, lastDepth, threadBytes),
+  );
+  const { workers } = study.queue.runner;
+  const seconds = sum(counts, (count) => count.seconds) / workers;
+  if (depth === undefined || seconds > 5) {
+    const subject = depth === undefined ? "The whole count" : `Depth ${depth}`;
+    study.note(
+      `${subject} needs about ${formatDuration(seconds)}, with workers: ${workers}. It can be stopped and continued.`,
+    );
+  }
+  // While levels are cheap, a subgroup goes through them all at once. After that the table grows a row at a time.
+  const isCheap = (count: SubgroupCount, level: number): boolean =>
+    level <= lastDepth && levelSeconds(count.shape, level) < 10;
+  for (const count of counts) {
+    for (let level = 0; isCheap(count, level); level++) await count.reach(level);
+  }
+  for (let level = 0; level <= lastDepth; level++) {
+    const behind = counts.filter(({ state }) => !state.stragglers && state.levels.length <= level);
+    for (const count of behind) await count.reach(level);
+    if (behind.length > 0) study.note(`depth ${level} is counted`);
+  }
+  for (const count of counts) await count.solveStragglers();
+  return counts.every((count) => count.left === 0);
+}

@@ -1,0 +1,229 @@
+import { z } from "zod";
+import { Bins, BlockSet, type Spill, SpillReader, SpillWriter, Store } from "../../../buckets/index.js";
+import { type Reservation, range, reservation, storedFile } from "../../../checkpoints/index.js";
+import { now } from "../../base/clock.js";
+import { localFileSystem, natural } from "../../base/files/index.js";
+import type { Metric } from "../../base/metric.js";
+import type { Range } from "../../base/ranges.js";
+import { MiB } from "../../base/units.js";
+import { type Address, MAX_WORKSPACE_BYTES, Workspace } from "../../base/workspace.js";
+import { applyMoves, movesOf, type Prefix, SOLVED, SYMMETRIES, toFacelets } from "../../cube/index.js";
+import { MEMBERS_PER_BUCKET, prefixesFor, SubgroupSearch, splitOf } from "../subgroup-search/index.js";
+import { addTypeTally, type Straggler, type TypeTally } from "./state.js";
+import { subgroupWith } from "./subgroups.js";
+import { nameOf, typeNamed } from "./types.js";
+
+const type = z.string();
+const spills = z.array(storedFile);
+
+export const SYMMETRIC_TASKS = {
+  /** Spills the classes that the sequences of one length, with some of the prefixes, end in. */
+  find: z.object({ type, length: natural.max(30), prefixes: range, output: reservation }),
+  /** Marks the spilled classes of some buckets in a bitmap, and writes and tallies those that are not known. */
+  mark: z.object({ type, buckets: range, spills, known: spills, output: reservation }),
+  /** The classes of some buckets that are not known. */
+  list: z.object({ type, buckets: range, known: spills }),
+  /** The distance of a position, which is at least `least`, or null if it is more than `most`. */
+  solve: z.object({ facelets: z.string(), least: natural, most: natural }),
+};
+
+export type Task<Kind extends keyof typeof SYMMETRIC_TASKS> = z.infer<(typeof SYMMETRIC_TASKS)[Kind]>;
+
+interface Written {
+  readonly output: Spill | null;
+  readonly seconds: number;
+}
+
+export type SymmetricHandlers = {
+  find(task: Task<"find">): Promise<Written>;
+  mark(task: Task<"mark">): Promise<Written & { tally: TypeTally }>;
+  list(task: Task<"list">): Pick<Straggler, "facelets" | "tally">[];
+  solve(task: Task<"solve">): Promise<number | null>;
+};
+
+export interface SymmetricSettings {
+  /** The run's `buckets/`. */
+  readonly directory: string;
+  readonly metric: Metric;
+  readonly bytes: number;
+}
+
+const BIN_BYTES = 8 * MiB;
+/** A bucket's bitmap and list, the bins and a spill's buffers. */
+export const BESIDE_TAILS_BYTES = 96 * MiB;
+const CHUNK = 16_384;
+
+export function bucketsFor(order: number): number {
+  return Math.ceil(order / MEMBERS_PER_BUCKET);
+}
+
+/** A sequence this short has no two halves, and is tried plainly. */
+export function prefixesOf(normalizer: readonly number[], metric: Metric, length: number): Prefix[] {
+  return length < 2 ? [{ moves: [], followers: [] }] : prefixesFor(normalizer, metric, length);
+}
+
+/** Runs one thread's tasks, and keeps its subgroup and its tails from each to the next. */
+export class SymmetricThread {
+  private readonly workspace: Workspace;
+  private readonly set: BlockSet;
+  private readonly keys: Address;
+  private current: { type: string; search: SubgroupSearch; release: () => void } | null = null;
+  private prefixes: { key: string; list: Prefix[] } | null = null;
+
+  constructor(private readonly settings: SymmetricSettings) {
+    this.workspace = new Workspace(Math.min(settings.bytes, MAX_WORKSPACE_BYTES));
+    this.set = new BlockSet(this.workspace, MEMBERS_PER_BUCKET);
+    this.keys = this.workspace.allocate(4 * CHUNK);
+  }
+
+  async find({ type: name, length, prefixes, output }: Task<"find">): Promise<Written> {
+    const { workspace, keys } = this;
+    const { metric } = this.settings;
+    const search = this.searchOf(name);
+    if (this.prefixes?.key !== `${name} ${length}`)
+      this.prefixes = { key: `${name} ${length}`, list: prefixesOf(search.normalizer, metric, length) };
+    const { list } = this.prefixes;
+    if (length >= 2)
+      search.prepare(
+        splitOf(metric, length, search.normalizer.length, workspace.u8.length - BESIDE_TAILS_BYTES).tail,
+      );
+    return this.writing(search, output, prefixes, (_, add) => {
+      if (length >= 2) {
+        for (const prefix of list.slice(prefixes.from, prefixes.to)) search.listClasses(length, prefix, add);
+        return;
+      }
+      for (const word of length === 0 ? [[]] : movesOf(metric).map((move) => [move])) {
+        const number = search.classOf(applyMoves(SOLVED, word));
+        workspace.put(keys, Uint32Array.of(number / MEMBERS_PER_BUCKET, number % MEMBERS_PER_BUCKET));
+        if (number >= 0) add(keys, keys + 4, 1);
+      }
+    });
+  }
+
+  async mark({
+    type: name,
+    buckets,
+    spills: fresh,
+    known,
+    output,
+  }: Task<"mark">): ReturnType<SymmetricHandlers["mark"]> {
+    const { set, workspace, keys } = this;
+    const search = this.searchOf(name);
+    const tally: TypeTally = {};
+    const written = await this.writing(search, output, buckets, (store, add) => {
+      const [found, earlier] = [fresh, known].map((files) => new SpillReader(store, files));
+      for (let bucket = buckets.from; bucket < buckets.to; bucket++) {
+        let isEmpty = true;
+        found.forEach(bucket, (offsets, count) => {
+          isEmpty = false;
+          set.add(offsets, count);
+        });
+        if (isEmpty) continue;
+        earlier.forEach(bucket, (offsets, count) => set.remove(offsets, count));
+        const count = set.drain();
+        addTypeTally(tally, this.tallyOf(search, bucket, set.entries, count));
+        workspace.words(keys, Math.min(count, CHUNK)).fill(bucket);
+        for (let done = 0; done < count; done += CHUNK)
+          add(keys, set.entries + 4 * done, Math.min(CHUNK, count - done));
+      }
+    });
+    return { ...written, tally };
+  }
+
+  list({ type: name, buckets, known }: Task<"list">): ReturnType<SymmetricHandlers["list"]> {
+    const { set, workspace, keys } = this;
+    const search = this.searchOf(name);
+    const release = workspace.mark();
+    const store = this.storeFor(search);
+    try {
+      const earlier = new SpillReader(store, known);
+      const classes: ReturnType<SymmetricHandlers["list"]> = [];
+      for (let bucket = buckets.from; bucket < buckets.to; bucket++) {
+        earlier.forEach(bucket, (offsets, count) => set.add(offsets, count));
+        const found = workspace.words(set.entries, set.drain());
+        const first = bucket * MEMBERS_PER_BUCKET;
+        for (
+          let offset = 0, next = 0;
+          offset < Math.min(MEMBERS_PER_BUCKET, search.order - first);
+          offset++
+        ) {
+          if (found[next] === offset) next++;
+          else if (search.classAt(first + offset) === first + offset) {
+            workspace.u32[keys / 4] = offset;
+            classes.push({
+              facelets: toFacelets(search.memberAt(first + offset)),
+              tally: this.tallyOf(search, bucket, keys, 1),
+            });
+          }
+        }
+      }
+      return classes;
+    } finally {
+      store.close();
+      release();
+    }
+  }
+
+  private tallyOf(search: SubgroupSearch, bucket: number, offsets: Address, count: number): TypeTally {
+    const tally: TypeTally = {};
+    for (const { group, plain, antisymmetric } of search.tallyOf(
+      bucket * MEMBERS_PER_BUCKET,
+      offsets,
+      count,
+    )) {
+      const name = nameOf([...SYMMETRIES.keys()].filter((symmetry) => (group >> BigInt(symmetry)) & 1n));
+      addTypeTally(tally, { [name]: [Number(plain), Number(antisymmetric)] });
+    }
+    return tally;
+  }
+
+  private searchOf(name: string): SubgroupSearch {
+    if (this.current?.type !== name) {
+      this.current?.release();
+      const release = this.workspace.mark();
+      const search = new SubgroupSearch(
+        this.workspace,
+        subgroupWith(typeNamed(name).groups[0]),
+        this.settings.metric,
+      );
+      this.current = { type: name, search, release };
+    }
+    return this.current.search;
+  }
+
+  /** Only spills go through it, and those have no blocks. */
+  private storeFor({ order }: SubgroupSearch): Store {
+    const layout = { bucketCount: bucketsFor(order), blocksPerBucket: 1, blockSize: 1 };
+    return new Store(localFileSystem, this.settings.directory, layout, this.workspace);
+  }
+
+  private async writing(
+    search: SubgroupSearch,
+    { file, allowance }: Reservation,
+    covered: Range,
+    fill: (store: Store, add: (buckets: Address, offsets: Address, count: number) => boolean) => void,
+  ): Promise<Written> {
+    const started = now();
+    const release = this.workspace.mark();
+    const store = this.storeFor(search);
+    try {
+      const bins = new Bins(this.workspace, store.layout.bucketCount, BIN_BYTES);
+      const writer = new SpillWriter(store, file, allowance, bins);
+      let held = 0;
+      fill(store, (buckets, offsets, count) => {
+        if (held + count > bins.capacity) {
+          writer.flushNow();
+          held = 0;
+        }
+        held += count;
+        if (!bins.addByKey(buckets, offsets, count)) throw new Error("The bins overflowed.");
+        return true;
+      });
+      return { output: await writer.finish(covered), seconds: now() - started };
+    } finally {
+      this.set.countAndClear();
+      store.close();
+      release();
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import type { Metric } from "../base/metric.js";
+import { identity, keyOf } from "../group/index.js";
+import { FACE_TURNS } from "./geometry.js";
+import { lengthIn, MOVES_UNDER, mayFollow, movesOf, type Sequence, simplifyMoves } from "./sequences.js";
+
+/** A beginning, by which a search is shared out. */
+export interface Prefix {
+  readonly moves: Sequence;
+  /** The moves, of all 18, that the search goes on with. */
+  readonly followers: readonly number[];
+}
+
+const ALL_MOVES = identity(FACE_TURNS.length);
+export const NO_PREFIX: Prefix = { moves: [], followers: ALL_MOVES };
+
+/** Each canonical sequence begins with exactly one of these. */
+export function canonicalPrefixes(turns: number): Prefix[] {
+  if (turns === 0) return [NO_PREFIX];
+  return canonicalPrefixes(turns - 1).flatMap(({ moves, followers }) =>
+    followers.map((move) => ({
+      moves: [...moves, move],
+      followers: ALL_MOVES.filter((next) => mayFollow(move, next)),
+    })),
+  );
+}
+
+/** Up to a group of symmetries, given by their numbers, each shortest sequence begins with one of these. */
+export function prefixesUnder(symmetries: readonly number[], metric: Metric, length: number): Prefix[] {
+  if (symmetries.length === 1 && metric === "htm") return canonicalPrefixes(length);
+  let prefixes = [NO_PREFIX];
+  for (let made = 0; made < length; made++) {
+    const seen = new Set<string>();
+    prefixes = prefixes.flatMap(({ moves: earlier, followers }) =>
+      movesOf(metric).flatMap((move) => {
+        const moves = [...earlier, move];
+        if (!followers.includes(move) || seen.has(keyOf(simplifyMoves(moves)))) return [];
+        for (const symmetry of symmetries)
+          seen.add(keyOf(simplifyMoves(moves.map((turn) => MOVES_UNDER[symmetry][turn]))));
+        // An image of a canonical sequence need not be canonical, so any move that makes it longer may follow.
+        const lengthens = (next: number): boolean =>
+          lengthIn(metric, simplifyMoves([...moves, next])) === moves.length + lengthIn(metric, [next]);
+        return [{ moves, followers: ALL_MOVES.filter(lengthens) }];
+      }),
+    );
+  }
+  return prefixes;
+}

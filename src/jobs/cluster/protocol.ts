@@ -1,0 +1,71 @@
+// What goes through Redis. A coordinator announces a session under a key that lapses, and queues its tasks in a
+// BullMQ queue of the same name. Workers enter themselves in the session's hash of members.
+
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { z } from "zod";
+import { seal, unseal } from "../../base/files/index.js";
+
+export const PREFIX = "schreier";
+export const SESSIONS_KEY = `${PREFIX}:sessions`;
+export const sessionKey = (session: string): string => `${PREFIX}:session:${session}`;
+export const membersKey = (session: string): string => `${PREFIX}:members:${session}`;
+export const SESSION_NAME = /^[0-9a-f]{12}$/;
+
+/** How often each side looks at the other. */
+export const POLL_MS = 100;
+
+/** Text from the network that is shown to people. */
+const line = z
+  .string()
+  .max(4096)
+  .transform((text) => text.replace(/\p{Cc}/gu, " "));
+
+export const versionSchema = z.object({ version: line });
+
+export const announcementSchema = versionSchema.extend({
+  family: z.string(),
+  /** As the coordinator mounts it. A worker only compares its last parts with its own directories. */
+  run: line,
+  /** The coordinator's lock. The directory that holds this file is the run. */
+  lock: z.string().regex(/^lock\.[\w.-]+$/),
+  leaseMs: z.int().min(100).max(86_400_000),
+});
+export type Announcement = z.infer<typeof announcementSchema>;
+
+/** Every version must write these fields alike, so that it can say why it refuses. */
+export const memberSchema = z.object({
+  name: line,
+  threads: z.int().min(0).max(4096),
+  /** It counts up, so that no clocks need agree. */
+  beat: z.number(),
+  refusal: line.optional(),
+});
+export type Member = z.infer<typeof memberSchema>;
+
+export function parseJson<Value>(schema: z.ZodType<Value>, text: string | null): Value | null {
+  try {
+    return schema.parse(JSON.parse(text ?? ""));
+  } catch {
+    return null;
+  }
+}
+
+/** Two checkouts with one version number may still differ, so it includes the hash of the source. */
+export function ownVersion(): string {
+  const { version } = createRequire(import.meta.url)("#package");
+  return `${version}+${readFileSync(new URL("../../../.stamp", import.meta.url), "utf8").slice(0, 8)}`;
+}
+
+const MESSAGE = "schreier-message";
+
+/** BullMQ carries JSON, which has no typed arrays, big integers or infinity. */
+export function packMessage(content: unknown): string {
+  return seal(MESSAGE, 1, { content }).toString("base64");
+}
+
+export function unpackMessage(text: unknown): unknown {
+  return (
+    unseal(MESSAGE, Buffer.from(String(text), "base64"), "The message").content() as { content: unknown }
+  ).content;
+}

@@ -1,3 +1,0 @@
-export * from "./cubes.js";
-export * from "./prefixes.js";
-export * from "./subgroup-search.js";

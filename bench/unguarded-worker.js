@@ -1,6 +1,6 @@
 import { Workspace } from "../dist/src/base/workspace.js";
 
-export { default } from "../dist/src/api/search-worker.js";
+export { default } from "../dist/src/jobs/threads/entry.js";
 
 const { kernel } = Workspace.prototype;
 Workspace.prototype.kernel = function (name) {

@@ -1,5 +1,6 @@
 import { roundUp, sum } from "../src/base/arithmetic.js";
-import { GiB, KiB, MiB } from "../src/base/units.js";
+import { InputError } from "../src/base/errors.js";
+import { formatSize, GiB, KiB, MiB } from "../src/base/units.js";
 
 /** A file takes whole blocks of the disk, and a line of its directory. */
 const FILE_OVERHEAD_BYTES = 4 * KiB + 128;
@@ -11,6 +12,14 @@ const MANIFEST_ROW_BYTES = 256;
 const MANIFEST_COPIES = 4;
 
 export const LEAST_DISK_BYTES = 256 * KiB;
+
+export function checkDiskCap(cap: number | undefined): void {
+  if (cap === undefined || cap >= LEAST_DISK_BYTES) return;
+  throw new InputError(
+    `--disk ${formatSize(cap)} cannot hold a run. The least that can is --disk ${formatSize(LEAST_DISK_BYTES)}; ` +
+      '"schreier plan" says what each depth needs.',
+  );
+}
 
 /** What a file of this length is charged. */
 export function footprintOf(bytes: number): number {

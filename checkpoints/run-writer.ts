@@ -27,6 +27,7 @@ export class RunWriter<State = Manifest> {
   private readonly unsynced = new Set<string>();
   private readonly abandoned = new Set<string>();
   private lastCommit: Promise<void> = Promise.resolve();
+  private committedBytes: Buffer | null = null;
 
   /** Takes the lock, and only then asks `load` for the manifest, which another writer may just have changed. */
   static async open<State>(
@@ -68,6 +69,11 @@ export class RunWriter<State = Manifest> {
   /** Files that the manifest has dropped, whose room the next commit gives back. */
   get reclaimableBytes(): number {
     return sum(this.dropped(this.namedFiles()), (file) => this.ledger.chargeOf(file));
+  }
+
+  /** Whether the manifest differs from the one that was last committed. */
+  get hasChanges(): boolean {
+    return !this.committedBytes?.equals(this.directory.format.encode(this.manifest));
   }
 
   /** Whether a commit would first have to wait for data to reach the disk. */
@@ -175,6 +181,7 @@ export class RunWriter<State = Manifest> {
     for (const file of added) this.fresh.delete(file);
     for (const path of paths) fileSystem.rename(`${path}.draft`, path);
     await fileSystem.syncDirectory(checkpoints);
+    this.committedBytes = bytes;
     for (const file of [...this.dropped(named), ...this.abandoned]) this.remove(file);
   }
 

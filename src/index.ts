@@ -11,32 +11,28 @@ export { type CheckOptions, check, type Verdict } from "./api/check.js";
 export { type CountOptions, count, type PositionCount } from "./api/count.js";
 export { BudgetStop, type Distribution, distribution, type LevelCount } from "./api/distribution.js";
 export { enumerate, isModulePath, plan, resume } from "./api/enumerate.js";
+export type { LevelEvent, ProgressEvent, SearchEvent } from "./api/events.js";
 export { type ExtractOptions, extract } from "./api/extract.js";
-export type { Plan, PlannedLevel } from "./api/forecast.js";
 export { toJson } from "./api/json.js";
 export type {
   CallOptions,
   EnumerateOptions,
+  JobOptions,
   LocalOptions,
   ResourceOptions,
   ResumeOptions,
   Size,
   StudyOptions,
 } from "./api/options.js";
-export { type DeepPosition, type DrawnGraph, type Portrait, portrait } from "./api/portrait.js";
-export { type QueryAnswer, type QueryOptions, type QueryResult, query, queryAll } from "./api/query.js";
-export {
-  type Refinement,
-  refine,
-} from "./api/refine.js";
-export type { RefineOptions } from "./api/refine-options.js";
-export type { RefinementLevel, RefinementStep } from "./api/refinement-levels.js";
+export { type DeepPosition, type Portrait, portrait } from "./api/portrait.js";
+export { type QueryAnswer, type QueryOptions, query, queryAll } from "./api/query.js";
+export type { RefineOptions } from "./api/refine.js";
+export { refine } from "./api/refine.js";
 export {
   boundFromSets,
   type ProveOptions,
   planSets,
   proveBySets,
-  type SetsPlan,
   type SetsProof,
   type SolveSetOptions,
   type StatedProof,
@@ -63,7 +59,7 @@ export {
   type SymmetricOptions,
   symmetryTypes,
 } from "./api/symmetric.js";
-export { type Problem, type Verification, type VerifyOptions, verify } from "./api/verify.js";
+export { type VerifyOptions, verify } from "./api/verify.js";
 export { type WorkerOptions, worker } from "./api/worker.js";
 export {
   BudgetError,
@@ -76,20 +72,21 @@ export {
 } from "./base/errors.js";
 export type { Layout } from "./base/layout/index.js";
 export type { Metric } from "./base/metric.js";
-export type { SetBound, SetLevel } from "./bounds/sets/index.js";
+export type { Refinement } from "./bounds/refinement/index.js";
+export type { RefinementLevel, RefinementStep } from "./bounds/refinement/table.js";
+export type { SetBound, SetLevel, SetsPlan } from "./bounds/sets/index.js";
 export type { Classification, SymmetricRow, TypeCensus } from "./counts/symmetric/index.js";
 export { MAX_POSITION_LENGTH } from "./cube/index.js";
 export type {
   Activity,
-  CheckpointEvent,
-  LevelEvent,
+  DrawnGraph,
   MethodChoice,
-  NoteEvent,
-  ProgressEvent,
-  SearchEvent,
-  StartEvent,
-  WorkersEvent,
+  Problem,
+  QueryResult,
+  Verification,
 } from "./engine/index.js";
+export type { Plan, PlannedLevel } from "./engine/planner/forecast.js";
+export type { CheckpointEvent, NoteEvent, StartEvent, WorkersEvent } from "./jobs/index.js";
 export { withoutPasswords } from "./jobs/index.js";
 export { type Report, type ReportOptions, report } from "./report/index.js";
 export type { SolverName } from "./solve/index.js";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { diskLimit } from "../checkpoints/index.js";
-import { allocateResources } from "../src/api/resources.js";
 import { GiB, KiB, MiB } from "../src/base/units.js";
+import { searchMemoryFor } from "../src/engine/memory.js";
 import { BudgetStop, enumerate, InputError, plan, resume } from "../src/index.js";
 import { SQUARE_COSETS } from "./support/published.js";
 
@@ -97,11 +97,11 @@ describe("a budget that cannot work", () => {
 test("the default memory keeps within a container, with fewer workers if need be", async () => {
   const space = spaceOf("square-cosets");
   for (const container of [350 * MiB, GiB, 64 * GiB]) {
-    const { baseBytes, workers, scratchBytes } = allocateResources(space, {}, container);
+    const { baseBytes, workers, scratchBytes } = searchMemoryFor(space, {}, { memory: container, cores: 2 });
     expect(baseBytes + workers * scratchBytes).toBeLessThanOrEqual(0.75 * container);
   }
-  expect(allocateResources(space, {}, 350 * MiB).workers).toBe(1);
-  expect(() => allocateResources(space, {}, 100 * MiB)).toThrow(
+  expect(searchMemoryFor(space, {}, { memory: 350 * MiB, cores: 2 }).workers).toBe(1);
+  expect(() => searchMemoryFor(space, {}, { memory: 100 * MiB, cores: 2 })).toThrow(
     /This machine's memory, 100MiB, is too little/,
   );
   expect(

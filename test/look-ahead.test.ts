@@ -2,12 +2,14 @@ import { expect, test } from "vitest";
 import { newManifest, RunDirectory } from "../checkpoints/index.js";
 import { localFileSystem } from "../src/base/files/index.js";
 import { GiB } from "../src/base/units.js";
-import { DEFAULT_TUNING, Dispatcher, Planner } from "../src/engine/index.js";
+import searchJob from "../src/engine/job.js";
+import { Planner } from "../src/engine/planner/index.js";
 import { pullRecipe } from "../src/engine/recipes.js";
 import { enumerate, InputError, resume } from "../src/index.js";
+import { TaskQueue } from "../src/jobs/index.js";
 import { SQUARE_COSETS } from "./support/published.js";
 
-import { editManifest, inline, manifestOf, newRun, spaceOf } from "./support/runs.js";
+import { contextOf, editManifest, inline, manifestOf, newRun, spaceOf } from "./support/runs.js";
 
 test("every stored level and word length gives the same count", async () => {
   const run = newRun();
@@ -19,16 +21,11 @@ test("every stored level and word length gives the same count", async () => {
     environment,
   });
   const space = spaceOf("corner-square-cosets", { symmetry: "full" });
-  const { buckets: directory } = new RunDirectory(localFileSystem, run);
-  const dispatcher = new Dispatcher(
-    space,
-    directory,
-    environment.createRunner(space, { scratchBytes: GiB }),
-    () => {},
-  );
+  const opened = { run, directory: new RunDirectory(localFileSystem, run), manifest: manifestOf(run) };
+  const queue = new TaskQueue(await searchJob.openRunner(contextOf(environment), opened), () => {});
   const buckets = { from: 0, to: space.layout.bucketCount };
   for (const sources of [[4], [3], [2], [3, 3], [3, 2], [2, 2, 2]]) {
-    const tally = await dispatcher.run("count", () => ({
+    const tally = await queue.run("count", () => ({
       ...pullRecipe(space, manifestOf(run), 5, sources)(buckets),
       buckets,
     }));
@@ -47,7 +44,7 @@ test("the planner pulls from an older level when the newest would not stay in me
       space,
       () => manifest,
       { cores: 2, scratchBytes: GiB, pageCacheBytes },
-      DEFAULT_TUNING,
+      DEFAULT_SEARCH_TUNING,
     ).planCount(12, 11, SQUARE_COSETS).sources;
   expect(sourcesWith(20 * GiB)).toEqual([11]);
   expect(sourcesWith(4 * GiB)).toEqual([10]);

@@ -1,9 +1,10 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { TableCache } from "../src/base/table-cache.js";
 import { MiB } from "../src/base/units.js";
-import { readStatedBounds, SetGraph, unneededClasses } from "../src/bounds/sets/index.js";
+import { unneededClasses } from "../src/bounds/sets/chooser.js";
+import { SetGraph } from "../src/bounds/sets/index.js";
+import { readStatedBounds } from "../src/bounds/sets/stated-bounds.js";
 import { positionOf, vertexOf } from "../src/bounds/sets/vertices.js";
 import { CosetCounter, cornerClasses } from "../src/counts/positions/coset-counter.js";
 import {
@@ -19,7 +20,7 @@ import { conjugate, identity, multiply } from "../src/group/index.js";
 import { count, proveBySets } from "../src/index.js";
 import { positionsWithin } from "./support/plain-cube.js";
 import { CUBE_POSITIONS } from "./support/published-counts.js";
-import { abortWhen, counts, newRun, seeded } from "./support/runs.js";
+import { abortWhen, contextOf, counts, newRun, seeded } from "./support/runs.js";
 
 const random = seeded(3);
 const scramble = (length, from = SOLVED) =>
@@ -29,7 +30,7 @@ const scramble = (length, from = SOLVED) =>
   );
 
 describe("the set graph", () => {
-  const graph = new SetGraph(new TableCache(), async () => {});
+  const graph = new SetGraph(contextOf());
   const [region, empty] = [graph.newVertexSet(), graph.newVertexSet()];
   const symmetries = axisSymmetries();
   const classKey = (position) =>
@@ -112,7 +113,7 @@ describe("count", () => {
   });
 
   test("goes on where it was stopped, and counts nothing twice", async () => {
-    const options = { depth: 7, run: newRun(), tuning: { studyTaskSeconds: 0.02 } };
+    const options = { depth: 7, run: newRun(), tuning: { sweepTaskSeconds: 0.02 } };
     await expect(
       count({ ...options, ...abortWhen((event) => event.type === "progress" && event.fraction > 0) }),
     ).rejects.toThrow(/abort/);

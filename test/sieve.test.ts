@@ -6,7 +6,7 @@ import { farLevelsOf, RunDirectory } from "../checkpoints/index.js";
 import { localFileSystem, unseal } from "../src/base/files/index.js";
 import { KiB, MiB } from "../src/base/units.js";
 import { Workspace } from "../src/base/workspace.js";
-import { OutwardSearch } from "../src/engine/index.js";
+import { OutwardSearch } from "../src/engine/lookup/paths.js";
 import { BlockLinks } from "../src/engine/sieve/block-links.js";
 import { OrbitFinder } from "../src/engine/sieve/block-orbits.js";
 import { formGroups } from "../src/engine/sieve/groups.js";

@@ -5,7 +5,7 @@ import { GiB, MiB } from "../src/base/units.js";
 import { readPosition } from "../src/cube/index.js";
 import { identity } from "../src/group/index.js";
 import { InputError, solve, UnsolvedError } from "../src/index.js";
-import { defaultWorkers, shareMemory } from "../src/solve/index.js";
+import { builderLimits, foldsWithin, solverMemoryFor } from "../src/solve/resources.js";
 import { schreier, start } from "./support/program.js";
 import { scratch } from "./support/runs.js";
 import { expectSolves, facelets, HARD, scramble, testOptimalSolver, warmSolver } from "./support/solving.js";
@@ -63,15 +63,19 @@ test("the library rejects with the cause", async () => {
   );
 });
 
+const budgetOf = (limits) => solverMemoryFor(limits, undefined, { memory: 64 * GiB, cores: 64 });
+
 test("the large table is folded to fit the memory", () => {
   expect(
-    [16 * GiB, 3 * GiB, 2 * GiB, GiB, 600 * MiB].map((memory) => shareMemory(memory, 2).largeFolds),
+    [16 * GiB, 3 * GiB, 2 * GiB, GiB, 600 * MiB].map((memory) =>
+      foldsWithin(budgetOf({ memory, workers: 2 }).freeBytes),
+    ),
   ).toEqual([0, 0, 1, 3, null]);
 });
 
 test("a machine with many cores gets as many workers as its memory allows", () => {
-  expect([GiB, 64 * GiB].map((memory) => defaultWorkers(memory, 64))).toEqual([4, 64]);
-  expect(shareMemory(GiB, 4).builders.workers).toBe(4);
+  expect([GiB, 64 * GiB].map((memory) => budgetOf({ memory }).workers)).toEqual([4, 64]);
+  expect(builderLimits(budgetOf({ memory: GiB, workers: 4 })).workers).toBe(4);
 });
 
 describe("the command", () => {

@@ -1,17 +1,11 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { ProofError } from "../base/errors.js";
-import {
-  type Conclusion,
-  checkRefinement,
-  type Pace,
-  type RefinementCertificate,
-} from "../bounds/refinement/index.js";
+import { SetSolver } from "../bounds/sets/index.js";
+import type { Certificate, Conclusion } from "../check/certificate.js";
+import { type CheckedCertificate, checkCertificate, type Pace, type SetSolving } from "../check/index.js";
 import { spellMoves } from "../cube/index.js";
-import { ProgressMeter } from "../engine/index.js";
-import { type Certificate, readCertificate } from "./certificates.js";
-import { Call } from "./environment.js";
+import { type JobContext, ProgressMeter } from "../jobs/index.js";
+import { call } from "./call.js";
 import type { LocalOptions } from "./options.js";
-import { checkSets, type SetsProof, spellSets } from "./sets.js";
+import { type SetsProof, spellSets } from "./sets.js";
 
 export interface CheckOptions extends LocalOptions {
   /** For a proof by sets: solve each of them again. */
@@ -33,25 +27,29 @@ export interface Verdict extends Conclusion {
   readonly levels?: readonly { readonly depth: number; readonly bound: number; readonly left: bigint }[];
 }
 
-function paceFor(call: Call, { signal }: CheckOptions): Pace {
+function paceFor(context: JobContext): Pace {
   let meter: ProgressMeter | undefined;
-  return async (depth, fraction) => {
+  return (depth, fraction) => {
     if (fraction === 0)
-      meter = new ProgressMeter(call.emit, { depth, activity: "check", seconds: 0, products: 0 });
+      meter = new ProgressMeter(context.emit, { depth, activity: "check", seconds: 0, products: 0 });
     else meter?.report(fraction);
-    await nextTurn();
-    signal?.throwIfAborted();
+    return context.pause();
   };
 }
 
-async function verdictOnRefinement(certificate: RefinementCertificate, pace: Pace): Promise<Verdict> {
-  const { kind, space, metric } = certificate;
-  const { coset, levels, ...checked } = await checkRefinement(certificate, pace);
+function verdictOf(checked: CheckedCertificate): Verdict {
+  const { kind, bound, assumptions, unchecked } = checked;
+  if (kind === "sets")
+    return { kind, assumptions, bound, unchecked, sets: spellSets(checked.certificate.sets) };
+  const { certificate, subgroupDiameter, coset, levels } = checked;
   return {
-    ...checked,
+    bound,
+    assumptions,
+    subgroupDiameter,
+    unchecked,
     kind,
-    space,
-    metric,
+    space: certificate.space,
+    metric: certificate.metric,
     ...(coset && { coset: spellMoves(coset) }),
     levels: levels.map((level) => ({ ...level, left: BigInt(level.left) })),
   };
@@ -59,25 +57,22 @@ async function verdictOnRefinement(certificate: RefinementCertificate, pace: Pac
 
 /** Verifies a certificate. It rejects with a ProofError if the claim does not follow. */
 export function check(path: string, options: CheckOptions = {}): Promise<Verdict> {
-  return Call.run(options, async (call) => {
+  return call(options, async (context) => {
+    let solver: SetSolver | undefined;
+    const solving: SetSolving = {
+      isWithin(position, bound) {
+        solver ??= new SetSolver(context, true);
+        return solver.isWithin(position, bound);
+      },
+      onSolved: (place, count, bound) =>
+        context.note(`Set ${place + 1} of ${count} lies within ${bound} moves.`),
+    };
     try {
-      const certificate = readCertificate(path);
-      const verdict: Verdict =
-        certificate.kind === "refinement"
-          ? await verdictOnRefinement(certificate, paceFor(call, options))
-          : {
-              kind: certificate.kind,
-              assumptions: [],
-              ...(await checkSets(call, certificate, options)),
-              sets: spellSets(certificate.sets),
-            };
-      if (verdict.bound !== certificate.bound)
-        throw new ProofError(`it claims the bound ${certificate.bound}, and proves ${verdict.bound}`);
-      if (String(verdict.assumptions) !== String(certificate.assumptions))
-        throw new ProofError("it rests on other assumptions than it states");
-      return verdict;
-    } catch (error) {
-      throw error instanceof ProofError ? new ProofError(`${path} is rejected: ${error.message}.`) : error;
+      return verdictOf(
+        await checkCertificate(path, paceFor(context), options.solveAgain ? solving : undefined),
+      );
+    } finally {
+      await solver?.close();
     }
   });
 }

@@ -3,9 +3,9 @@ import type { Space, SymmetryMode } from "../../enumerators/index.js";
 import { BudgetError } from "../base/errors.js";
 import type { Metric } from "../base/metric.js";
 import { LevelLookup } from "../engine/index.js";
-import { Call } from "./environment.js";
+import { sequencesAt } from "../engine/lookup/sequences.js";
+import { callOnRun } from "./call.js";
 import type { CallOptions } from "./options.js";
-import { sequencesAt } from "./paths.js";
 
 export interface LevelCount {
   readonly depth: number;
@@ -77,11 +77,10 @@ export function withAntipodes(
 
 /** The whole levels of a run, stored or counted. It works while the run is being written. */
 export function distribution(run: string, options: CallOptions = {}): Promise<Distribution> {
-  return Call.run(options, (call) => {
-    const directory = call.directory(run);
+  return callOnRun(run, options, ({ directory, loader }) => {
     return directory.read((manifest) => {
       // The counts of a user's own space need none of its code.
-      const space = manifest.space.isModule && !call.module ? null : call.spaceOf(directory, manifest);
+      const space = manifest.space.isModule && !loader.graph ? null : loader.ofRun(directory, manifest);
       directory.checkSizes(manifest);
       return space
         ? withAntipodes(distributionOf(manifest), space, directory, manifest)

@@ -3,9 +3,9 @@ import { farLevelsOf, isListed, knownLevelsOf } from "../../checkpoints/index.js
 import { InputError, SchreierError } from "../base/errors.js";
 import { explainSystemError } from "../base/files/index.js";
 import { LevelLookup } from "../engine/index.js";
-import { Call } from "./environment.js";
+import { sequencesAt } from "../engine/lookup/sequences.js";
+import { callOnRun } from "./call.js";
 import { type CallOptions, checkOptions } from "./options.js";
-import { sequencesAt } from "./paths.js";
 
 export interface ExtractOptions extends CallOptions {
   readonly depth: number;
@@ -18,9 +18,8 @@ const SEQUENCES_PER_TURN = 256;
 /** A shortest move sequence to one state of each class at a depth, in the order of the index. */
 export async function* extract(run: string, options: ExtractOptions): AsyncGenerator<string> {
   const { depth, limit = Number.POSITIVE_INFINITY, signal } = options;
-  const call = await Call.run(options, (started) => started);
+  const { directory, loader } = await callOnRun(run, options, (named) => named);
   checkOptions({ depth: depth ?? "" });
-  const directory = call.directory(run);
   for (let produced = 0; ; ) {
     let lookup: LevelLookup | undefined;
     try {
@@ -36,7 +35,7 @@ export async function* extract(run: string, options: ExtractOptions): AsyncGener
             `"schreier resume ${run} --depth ${depth}" stores it.`,
         );
       }
-      lookup = new LevelLookup(call.spaceOf(directory, manifest), directory, manifest);
+      lookup = new LevelLookup(loader.ofRun(directory, manifest), directory, manifest);
       for (const sequence of sequencesAt(lookup, depth, produced)) {
         if (produced >= limit) return;
         yield sequence;

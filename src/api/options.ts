@@ -3,11 +3,11 @@ import { type SearchChoices, SYMMETRY_MODES } from "../../enumerators/index.js";
 import { InputError } from "../base/errors.js";
 import { METRICS } from "../base/metric.js";
 import { suggestionFor } from "../base/text.js";
-import { parseSize } from "../base/units.js";
-import { MAX_BOUND } from "../bounds/sets/index.js";
-import type { MethodChoice, SearchEvent, Tuning } from "../engine/index.js";
+import { MAX_BOUND } from "../check/certificate.js";
+import type { MethodChoice, SearchTuning } from "../engine/index.js";
+import type { Environment, JobTuning } from "../jobs/index.js";
 import { SOLVERS } from "../solve/request.js";
-import type { Environment } from "./environment.js";
+import type { SearchEvent } from "./events.js";
 
 /** A number of bytes, or text such as "512MiB" or "8GB". */
 export type Size = number | string;
@@ -35,16 +35,20 @@ export interface ResourceOptions {
 /** For a call that works on this machine and writes no run. */
 export interface LocalOptions extends Omit<CallOptions, "module">, Omit<ResourceOptions, "disk"> {}
 
-export interface StudyOptions extends Omit<CallOptions, "module">, ResourceOptions {
+/** For a call that keeps a run directory. */
+export interface JobOptions extends Omit<CallOptions, "module">, ResourceOptions {
   /** Run the tasks on `worker` processes: a URL, or true for the one in SCHREIER_REDIS_URL. */
   readonly redis?: string | true;
   /** With `redis`: the seconds of silence after which a worker counts as dead. By default 15. */
   readonly lease?: number;
   /** @internal */
-  readonly tuning?: Partial<Tuning>;
+  readonly tuning?: Partial<JobTuning & SearchTuning>;
 }
 
-export interface ResumeOptions extends CallOptions, StudyOptions {
+/** An earlier name of `JobOptions`. */
+export type StudyOptions = JobOptions;
+
+export interface ResumeOptions extends CallOptions, JobOptions {
   /** Store the levels through this depth. */
   readonly depth?: number;
   /** Then count this many more levels without storing them. */
@@ -137,8 +141,10 @@ const RULES: Rules = {
   run: path,
 };
 
-/** Checks whichever options are present, by `rules` where a name means something else in this call.
- * The types say the same, but not to JavaScript or to a shell. */
+/**
+ * Checks whichever options are present, by `rules` where a name means something else in this call.
+ * The types say the same, but not to JavaScript or to a shell.
+ */
 export function checkOptions(options: object, rules: Rules = {}): void {
   for (const [name, value] of Object.entries(options)) {
     const issue =
@@ -150,8 +156,4 @@ export function checkOptions(options: object, rules: Rules = {}): void {
       `--${dashed} ${issue.message}, not ${typeof value === "string" ? `"${value}"` : value}.${suggestionFor(String(value), choices)}`,
     );
   }
-}
-
-export function bytesOf(value: Size | undefined): number | undefined {
-  return typeof value === "string" ? parseSize(value) : value;
 }

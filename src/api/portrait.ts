@@ -1,29 +1,20 @@
-import { knownLevelsOf, type Manifest } from "../../checkpoints/index.js";
 import { isCubeSpace, type Space } from "../../enumerators/index.js";
 import { InputError } from "../base/errors.js";
-import { keyOfIndex } from "../base/layout/index.js";
-import { isWhole } from "../bounds/refinement/index.js";
+import { refinedLevelsOf } from "../bounds/refinement/index.js";
+import type { RefinementLevel } from "../bounds/refinement/table.js";
 import { readPosition, toFacelets } from "../cube/index.js";
-import { LevelLookup } from "../engine/index.js";
-import { Call } from "./environment.js";
+import { type DrawnGraph, graphOf, LevelLookup } from "../engine/index.js";
+import { sequencesAt } from "../engine/lookup/sequences.js";
+import { callOnRun } from "./call.js";
 import type { CallOptions } from "./options.js";
-import { sequencesAt } from "./paths.js";
-import { refinementDirectory } from "./refine.js";
-import { type RefinementLevel, tableOf } from "./refinement-levels.js";
 import { type Status, statusOf } from "./status.js";
-import { findState } from "./studies.js";
+
+export type { DrawnGraph };
 
 export interface DeepPosition {
   readonly moves: string;
   /** Where the puzzle is the cube: its 54 facelets, with "-" for those of a kind of piece that the space ignores. */
   readonly facelets?: string;
-}
-
-/** The classes are numbered level by level. */
-export interface DrawnGraph {
-  readonly depths: readonly number[];
-  /** For each class, the others that a move leads to. */
-  readonly neighbours: readonly (readonly number[])[];
 }
 
 export interface Portrait {
@@ -37,7 +28,6 @@ export interface Portrait {
 }
 
 const DEEPEST_SHOWN = 6;
-const MOST_DRAWN = { classes: 25_000, products: 400_000 };
 
 /** Null if the space is not the cube. A definition file is, if it has the cube's pieces and face turns. */
 function faceletsSeenBy({ spec, moveNames }: Space): RegExp | null {
@@ -79,52 +69,16 @@ function deepestOf(lookup: LevelLookup): DeepPosition[] {
   return positions;
 }
 
-function graphOf(lookup: LevelLookup, { levels, diameter }: Manifest): DrawnGraph | null {
-  const { puzzle, moveNames } = lookup.space;
-  const count = Number(levels.reduce((total, level) => total + level.count, 0n));
-  if (
-    diameter !== levels.length - 1 ||
-    count > MOST_DRAWN.classes ||
-    count * moveNames.length > MOST_DRAWN.products
-  )
-    return null;
-  const classes = levels.flatMap(({ depth }) =>
-    Array.from(lookup.indexesAt(depth), (index) => ({ depth, index })),
-  );
-  const numbers = new Map(classes.map(({ index }, number) => [keyOfIndex(index), number]));
-  const neighbours = classes.map(({ index }, number) => {
-    const state = puzzle.stateAt(index);
-    const products = moveNames
-      .map((_, move) => puzzle.apply(state, move))
-      .filter((product) => product !== null);
-    return [
-      ...new Set(products.map((product) => numbers.get(keyOfIndex(puzzle.indexOf(product))) as number)),
-    ].filter((other) => other !== number);
-  });
-  return { depths: classes.map(({ depth }) => depth), neighbours };
-}
-
 /** All that `report` shows of a run, for plots of your own. */
 export function portrait(run: string, options: CallOptions = {}): Promise<Portrait> {
-  return Call.run(options, (call) => {
-    const directory = call.directory(run);
+  return callOnRun(run, options, ({ context, directory, loader }) => {
     return directory.read((manifest) => {
-      const state = findState(refinementDirectory(call, run));
-      const whole =
-        state?.fingerprint === manifest.fingerprint ? state.chains.filter(({ coset }) => !coset) : [];
-      const latest = state?.latest.flatMap((key) => whole.filter((chain) => chain.key === key)) ?? [];
-      const chains = (latest.length > 0 ? latest : whole).map((chain) => ({
-        ...chain,
-        levels: chain.levels.filter(
-          (level) => isWhole(level) && level.depth < knownLevelsOf(manifest).length,
-        ),
-      }));
-      const lookup = new LevelLookup(call.spaceOf(directory, manifest), directory, manifest);
+      const lookup = new LevelLookup(loader.ofRun(directory, manifest), directory, manifest);
       try {
         const [deepest, graph] = [deepestOf(lookup), graphOf(lookup, manifest)];
         return {
           status: statusOf(lookup.space, directory, manifest),
-          refinement: tableOf(chains, manifest),
+          refinement: refinedLevelsOf(context, run, manifest),
           deepest,
           deepestDepth: lookup.lastDepth,
           graph,

@@ -1,32 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { isExhausted, type Manifest, type RunDirectory } from "../../checkpoints/index.js";
-import { resolvePositions, type Space, unreachable } from "../../enumerators/index.js";
-import { now } from "../base/clock.js";
-import { InputError, SchreierError } from "../base/errors.js";
+import { InputError } from "../base/errors.js";
 import { explainSystemError } from "../base/files/index.js";
-import { greatestUnlistedDepth, LevelLookup, OutwardSearch, type Path, pathTo } from "../engine/index.js";
-import { Call } from "./environment.js";
+import { type ExactChoice, Querier, type QueryResult } from "../engine/index.js";
+import { callOnRun } from "./call.js";
 import type { CallOptions } from "./options.js";
-import { spell } from "./paths.js";
 
-export interface QueryOptions extends CallOptions {
-  /** Search beyond the stored levels. By default it does if the run is complete. */
-  readonly exact?: boolean;
-  /** Seconds of that search, for each position. By default it has no limit. */
-  readonly timeout?: number;
-}
-
-export type QueryResult =
-  | {
-      readonly depth: number;
-      /** A shortest sequence from the start to the position's state. */
-      readonly path: string;
-      /** Its inverse, which takes the position back to the start. */
-      readonly solution: string;
-      /** Where there are several starts: the one that the path leaves from, counting from 1. */
-      readonly start?: number;
-    }
-  | { readonly depth: null; readonly atLeast: number; readonly timedOut?: true };
+export interface QueryOptions extends CallOptions, ExactChoice {}
 
 /** In a batch, a position that cannot be read does not stop the others. */
 export type QueryAnswer = { readonly input: string } & (
@@ -34,98 +13,24 @@ export type QueryAnswer = { readonly input: string } & (
   | { readonly error: string; readonly cause: "input" }
 );
 
-/** Answers positions from one checkpoint of a run, or from a later one if a writer has replaced its files. */
-class Querier {
-  private readonly directory: RunDirectory;
-  private readonly space: Space;
-  private manifest: Manifest;
-  private lookup: LevelLookup;
-
-  constructor(
-    call: Call,
-    run: string,
-    private readonly options: QueryOptions,
-  ) {
-    this.directory = call.directory(run);
-    this.manifest = this.directory.requireManifest();
-    this.space = call.spaceOf(this.directory, this.manifest);
-    this.lookup = new LevelLookup(this.space, this.directory, this.manifest);
-    if (options.timeout !== undefined && !this.isExact)
-      call.note("--timeout has no effect without --exact, since nothing is searched.");
-  }
-
-  async answer(position: string): Promise<QueryResult> {
-    const positions = resolvePositions(this.space.spec, position);
-    if (positions.length > 1)
-      throw new InputError(
-        `${position} holds ${positions.length} scrambles. Pick one, as in ${position}:NAME.`,
-      );
-    const state = this.space.puzzle.read(positions[0]);
-    for (;;) {
-      try {
-        return await this.locate(state);
-      } catch (error) {
-        if (!this.directory.wasReplaced(error)) throw error;
-        this.close();
-        this.manifest = this.directory.requireManifest();
-        this.lookup = new LevelLookup(this.space, this.directory, this.manifest);
-      }
-    }
-  }
-
-  close(): void {
-    this.lookup.close();
-  }
-
-  private get isExact(): boolean {
-    return this.options.exact ?? this.manifest.diameter !== null;
-  }
-
-  private async locate(state: unknown): Promise<QueryResult> {
-    const { lookup, options } = this;
-    const index = this.space.puzzle.indexOf(state);
-    const depth = lookup.depthOf(index) ?? lookup.farDepthOf(index);
-    if (depth !== null) return this.resultOf(state, pathTo(lookup, state, depth));
-    if (isExhausted(this.manifest)) throw unreachable();
-    if (!this.isExact || lookup.storedDepth < 0) return { depth, atLeast: lookup.storedDepth + 1 };
-
-    const deadline = now() + (options.timeout ?? Number.POSITIVE_INFINITY);
-    const search = await new OutwardSearch(lookup, state).run(greatestUnlistedDepth(lookup), () => {
-      options.signal?.throwIfAborted();
-      return now() < deadline;
-    });
-    if (search.wasStopped) return { depth, atLeast: search.atLeast, timedOut: true };
-    if (!search.meeting) throw unreachable();
-    const { start, moves } = pathTo(lookup, search.meeting.state, lookup.storedDepth);
-    return this.resultOf(state, { start, moves: [...moves, ...search.meeting.moves] });
-  }
-
-  /** Plays the path first, so that no answer rests on the tables alone. */
-  private resultOf(state: unknown, { start, moves }: Path): QueryResult {
-    const { puzzle, moveNames, inverseNames } = this.space;
-    const end = moves.reduce<unknown>(
-      (at, move) => (at === null ? null : puzzle.apply(at, move)),
-      puzzle.starts[start] ?? null,
-    );
-    if (end === null || !puzzle.isSame(end, state))
-      throw new SchreierError(
-        'The path that the run gives does not lead to the position. Run "schreier verify".',
-      );
-    const found = {
-      depth: moves.length,
-      path: spell(moveNames, moves),
-      solution: spell(inverseNames, moves.toReversed()),
-    };
-    return puzzle.starts.length > 1 ? { ...found, start: start + 1 } : found;
-  }
+function openQuerier(run: string, options: QueryOptions): Promise<Querier> {
+  return callOnRun(
+    run,
+    options,
+    ({ context, loader, directory }) => new Querier(context, loader, directory, options),
+  );
 }
 
 /** The depth of a position in a run. It works while the run is being written. */
-export function query(run: string, position: string, options: QueryOptions = {}): Promise<QueryResult> {
-  return Call.run(options, (call) => {
-    const querier = new Querier(call, run, options);
-    return querier.answer(position).finally(() => querier.close());
-  });
+export async function query(run: string, position: string, options: QueryOptions = {}): Promise<QueryResult> {
+  const querier = await openQuerier(run, options);
+  try {
+    return await querier.answer(position);
+  } catch (error) {
+    throw explainSystemError(error);
+  } finally {
+    querier.close();
+  }
 }
 
 /** The same for many positions, in their order. */
@@ -134,7 +39,7 @@ export async function* queryAll(
   positions: Iterable<string> | AsyncIterable<string>,
   options: QueryOptions = {},
 ): AsyncGenerator<QueryAnswer> {
-  const querier = await Call.run(options, (call) => new Querier(call, run, options));
+  const querier = await openQuerier(run, options);
   try {
     for await (const input of positions) {
       await nextTurn();

@@ -14,10 +14,16 @@ import {
   spellMoves,
 } from "../cube/index.js";
 import { equal, invert, multiply } from "../group/index.js";
-import { openMethod, type SolveResult, type SolverMethod, type SolverName } from "../solve/index.js";
-import { Call } from "./environment.js";
+import type { JobContext } from "../jobs/index.js";
+import {
+  openMethod,
+  type SolveResult,
+  type SolverMethod,
+  type SolverName,
+  SolverResources,
+} from "../solve/index.js";
+import { call } from "./call.js";
 import { checkOptions, type LocalOptions } from "./options.js";
-import { LocalSite } from "./site.js";
 
 export interface SolveGoal {
   /** The longest answer that will do. For `two-phase` with no timeout, it is by default 20, or 30 quarter turns. */
@@ -86,12 +92,12 @@ export class Solver {
   readonly workers: number;
   private readonly name: SolverName;
   private readonly metric: Metric;
-  private readonly resources: LocalSite;
+  private readonly resources: SolverResources;
   private readonly method: SolverMethod;
 
   /** @internal */
   constructor(
-    call: Call,
+    context: JobContext,
     private readonly options: SolveOptions,
   ) {
     this.name = options.solver ?? (options.all ? "optimal" : "two-phase");
@@ -101,14 +107,14 @@ export class Solver {
         "Thistlethwaite's stages count half turns. For --metric qtm, pick another --solver.",
       );
     this.check(options);
-    this.resources = new LocalSite(call, options, this.metric);
+    this.resources = new SolverResources(context, this.metric);
     this.workers = this.resources.settings.workers;
     this.method = openMethod(this.name, this.resources);
   }
 
   /** A bad position, a timeout and a length that cannot be met are answers too. `goal` overrides the options. */
   async answer(input: string, goal: SolveGoal = {}): Promise<Solution | Failure> {
-    this.resources.settings.signal.throwIfAborted();
+    this.resources.settings.context.signal?.throwIfAborted();
     const { maxLength, timeout, to, all } = { ...this.options, ...goal };
     const target = this.check({ maxLength, timeout, to, all });
     let reading: Reading;
@@ -188,7 +194,7 @@ export class Solver {
 }
 
 export function openSolver(options: SolveOptions = {}): Promise<Solver> {
-  return Call.run(options, (call) => new Solver(call, options));
+  return call(options, (context) => new Solver(context, options));
 }
 
 /** Solves one position of the cube. It rejects with an InputError or an UnsolvedError if it cannot. */

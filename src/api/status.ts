@@ -8,17 +8,15 @@ import {
 } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
 import { sum } from "../base/arithmetic.js";
-import { lengthOf } from "../base/ranges.js";
 import {
   type Activity,
-  depthUnderWay,
-  hasEnded,
-  METHODS,
-  maySieve,
+  hasReachedGoal,
   methodOfCounted,
+  type WorkUnderWay,
+  workUnderWay,
 } from "../engine/index.js";
+import { callOnRun } from "./call.js";
 import { type Distribution, distributionOf, type LevelCount } from "./distribution.js";
-import { Call } from "./environment.js";
 import type { CallOptions } from "./options.js";
 
 export interface LevelStatus extends LevelCount {
@@ -39,45 +37,10 @@ export interface Status extends Distribution {
   /** The last whole stored level. */
   readonly depth: number;
   /** The level under way, as of the last checkpoint. */
-  readonly inProgress: {
-    readonly depth: number;
-    readonly method: Activity;
-    readonly fraction: number;
-  } | null;
+  readonly inProgress: WorkUnderWay | null;
   readonly diskBytes: number;
   readonly packedBytes: number;
   readonly levels: readonly LevelStatus[];
-}
-
-export function hasReachedGoal(manifest: Manifest): boolean {
-  const { goal, levels, counted, diameter } = manifest;
-  if (hasEnded(manifest, goal)) return true;
-  if (maySieve(goal) || goal.depth === null || levels.length <= goal.depth) return false;
-  return diameter !== null || levels.length + counted.length > goal.depth + goal.lookAhead;
-}
-
-function workUnderWay(
-  { layout }: Space,
-  { levels, counted, partial, counting, sieve }: Manifest,
-): Status["inProgress"] {
-  if (sieve && !partial)
-    return {
-      depth: depthUnderWay(sieve, levels.length + counted.length - 1),
-      method: "sieve",
-      fraction: sieve.fraction,
-    };
-  if (counting)
-    return {
-      depth: counting.depth,
-      method: "look-ahead",
-      fraction: lengthOf(counting.done) / layout.bucketCount,
-    };
-  if (!partial) return null;
-  return {
-    depth: levels.length,
-    method: partial.method,
-    fraction: METHODS[partial.method].fractionDone(layout, partial),
-  };
 }
 
 export function statusOf(space: Space, directory: RunDirectory, manifest: Manifest): Status {
@@ -112,8 +75,7 @@ export function statusOf(space: Space, directory: RunDirectory, manifest: Manife
 
 /** Where a run stands. It works while the run is being written. */
 export function status(run: string, options: CallOptions = {}): Promise<Status> {
-  return Call.run(options, (call) => {
-    const directory = call.directory(run);
-    return directory.read((manifest) => statusOf(call.spaceOf(directory, manifest), directory, manifest));
+  return callOnRun(run, options, ({ directory, loader }) => {
+    return directory.read((manifest) => statusOf(loader.ofRun(directory, manifest), directory, manifest));
   });
 }

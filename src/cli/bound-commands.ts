@@ -1,7 +1,15 @@
 import type { Command } from "commander";
 import * as schreier from "../index.js";
 import { viewRefinement, viewVerdict } from "./bound-views.js";
-import { addCommand, decimal, integer, type JsonFlag, withMetric, withStudy, withThreads } from "./flags.js";
+import {
+  addCommand,
+  decimal,
+  integer,
+  type JsonFlag,
+  withJobFlags,
+  withMetric,
+  withThreads,
+} from "./flags.js";
 import type { Invocation } from "./invocation.js";
 import { viewDistribution } from "./views.js";
 
@@ -18,7 +26,7 @@ export function addBoundCommands(program: Command, invocation: Invocation): void
     ),
   );
 
-  withStudy(
+  withJobFlags(
     addCommand(
       program,
       "refine",

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { formatCount } from "../base/units.js";
 import * as schreier from "../index.js";
-import { addCommand, integer, type JsonFlag, withMetric, withStudy } from "./flags.js";
+import { addCommand, integer, type JsonFlag, withJobFlags, withMetric } from "./flags.js";
 import type { Invocation } from "./invocation.js";
 import { formatLevels } from "./table.js";
 
@@ -15,7 +15,7 @@ function viewCount({ metric, levels, total }: schreier.PositionCount): string {
 }
 
 export function addCountCommand(program: Command, invocation: Invocation): void {
-  withStudy(
+  withJobFlags(
     withMetric(
       addCommand(program, "count", "count the positions of the whole cube at each depth", "--depth 8"),
     )

@@ -56,7 +56,7 @@ export function withMetric(command: Command): Command {
 }
 
 /** For work that is cut into tasks and checkpointed. */
-export function withStudy(command: Command): Command {
+export function withJobFlags(command: Command): Command {
   return withResources(command)
     .option(
       "--redis [URL]",
@@ -70,7 +70,7 @@ export function withStudy(command: Command): Command {
 }
 
 export function withGoal(command: Command, defaultDepth: string): Command {
-  return withStudy(
+  return withJobFlags(
     command
       .option("--depth <N>", `store the levels through N (default: ${defaultDepth})`, integer)
       .option("--look-ahead <K>", "then count K more levels without storing them", integer)

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import * as schreier from "../index.js";
 import { viewSetBound, viewSetsPlan, viewSetsProof } from "./bound-views.js";
-import { addCommand, addGroup, integer, type JsonFlag, withStudy, withThreads } from "./flags.js";
+import { addCommand, addGroup, integer, type JsonFlag, withJobFlags, withThreads } from "./flags.js";
 import type { Invocation } from "./invocation.js";
 
 export function addSetsCommands(program: Command, invocation: Invocation): void {
@@ -29,7 +29,7 @@ export function addSetsCommands(program: Command, invocation: Invocation): void 
     ),
   );
 
-  withStudy(
+  withJobFlags(
     addCommand(
       sets,
       "prove",

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { formatCount } from "../base/units.js";
 import * as schreier from "../index.js";
-import { addCommand, addGroup, integer, type JsonFlag, withMetric, withStudy } from "./flags.js";
+import { addCommand, addGroup, integer, type JsonFlag, withJobFlags, withMetric } from "./flags.js";
 import type { Invocation } from "./invocation.js";
 import { formatLevels, formatTable } from "./table.js";
 
@@ -77,7 +77,7 @@ export function addSymmetricCommands(program: Command, invocation: Invocation): 
     ({ json }: JsonFlag) => invocation.printResult(schreier.symmetryTypes(), json, viewCensus),
   );
 
-  withStudy(
+  withJobFlags(
     withMetric(
       addCommand(symmetric, "count", "count symmetric positions by distance", "--type Ci --depth 10"),
     )

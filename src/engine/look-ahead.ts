@@ -1,33 +1,33 @@
 import { gapsIn, lengthOf, unite } from "../base/ranges.js";
-import { ProgressMeter } from "./meter.js";
+import { ProgressMeter } from "../jobs/progress-meter.js";
 import type { CountStep } from "./planner/index.js";
 import { pullRecipe } from "./recipes.js";
-import type { Session } from "./session.js";
+import type { Search } from "./search.js";
 import { diameterAfter } from "./totals.js";
 
 /**
  * Counts one level without storing it. A bucket's count is a fact about the space, so a count that was
  * begun from one stored level can be finished from another.
  */
-export async function countLevel(session: Session, step: CountStep): Promise<void> {
-  const { manifest, dispatcher, allBuckets, space } = session;
+export async function countLevel(search: Search, step: CountStep): Promise<void> {
+  const { manifest, queue, allBuckets, space } = search;
   const { depth, modelSeconds } = step;
   manifest.counting ??= { depth, count: 0n, unreduced: 0n, seconds: 0, modelSeconds, done: [] };
   const { counting } = manifest;
   const fraction = (): number => lengthOf(counting.done) / allBuckets.to;
-  const meter = new ProgressMeter(dispatcher.emit, step, { fraction: fraction(), seconds: counting.seconds });
+  const meter = new ProgressMeter(queue.emit, step, { fraction: fraction(), seconds: counting.seconds });
   const recipe = pullRecipe(space, manifest, depth, step.sources);
 
-  await dispatcher.forEach(
-    session.cut(gapsIn(allBuckets, counting.done), allBuckets.to, step),
+  await queue.forEachEvenly(
+    search.cut(gapsIn(allBuckets, counting.done), allBuckets.to, step),
     async (buckets) => {
-      const tally = await dispatcher.run("count", () => ({ ...recipe(buckets), buckets }));
+      const tally = await queue.run("count", () => ({ ...recipe(buckets), buckets }));
       counting.count += BigInt(tally.count);
       counting.unreduced += BigInt(tally.unreduced);
       counting.done = unite([...counting.done, buckets]);
       counting.seconds = meter.seconds;
       meter.report(fraction());
-      await session.checkpointIfDue();
+      await search.job.checkpointIfDue();
     },
   );
 
@@ -35,6 +35,6 @@ export async function countLevel(session: Session, step: CountStep): Promise<voi
   manifest.diameter = diameterAfter(space, manifest, { ...counts, modelSeconds });
   if (counts.count > 0n) manifest.counted.push({ ...counts, modelSeconds });
   manifest.counting = null;
-  await session.checkpoint();
-  if (counts.count > 0n) dispatcher.emit({ type: "level", ...counts, method: "look-ahead" });
+  await search.job.checkpoint();
+  if (counts.count > 0n) queue.emit({ type: "level", ...counts, method: "look-ahead" });
 }

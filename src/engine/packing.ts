@@ -2,10 +2,10 @@ import { LEVELS_PER_PACK, nibbleBytes } from "../../buckets/index.js";
 import { footprintOf, isExhausted, type Manifest } from "../../checkpoints/index.js";
 import { sum } from "../base/arithmetic.js";
 import { gapsIn, lengthOf } from "../base/ranges.js";
-import { ProgressMeter } from "./meter.js";
+import { ProgressMeter } from "../jobs/progress-meter.js";
 import { DISK_BYTES_PER_SECOND } from "./planner/costs.js";
 import { allWithin, levelsBetween } from "./recipes.js";
-import { NoRoom, type Session } from "./session.js";
+import { NoRoom, type Search } from "./search.js";
 
 /** In a finished search, a bucket this full is packed even if its runs are the smaller form. */
 const FINAL_FILL = 0.5;
@@ -28,8 +28,8 @@ export function dropPackedRuns(manifest: Manifest): void {
 }
 
 /** Turns the runs of dense buckets into nibbles. It changes no depth, so it is skipped if room is short. */
-export async function packDenseBuckets(session: Session): Promise<void> {
-  const { manifest, tuning, dispatcher, writer, space } = session;
+export async function packDenseBuckets(search: Search): Promise<void> {
+  const { manifest, tuning, queue, writer, space } = search;
   if (space.layout.stateWords) return;
   const isFinal = isExhausted(manifest);
   const settled = manifest.levels.length - (isFinal ? 0 : tuning.looseLevels);
@@ -40,17 +40,17 @@ export async function packDenseBuckets(session: Session): Promise<void> {
     return;
 
   const levels = levelsBetween(manifest, first, end);
-  const dense = await dispatcher.run("survey", () => ({
+  const dense = await queue.run("survey", () => ({
     levels,
     leastByteRatio: tuning.packRatio,
     leastFill: isFinal ? FINAL_FILL : 2,
-    fileBytes: session.fileBytes,
+    fileBytes: search.fileBytes,
   }));
   const bytes = sum(dense, (range) => footprintOf(range.bytes));
   if (dense.length === 0 || bytes > writer.ledger.free) return;
 
   const depth = end - 1;
-  const meter = new ProgressMeter(dispatcher.emit, {
+  const meter = new ProgressMeter(queue.emit, {
     depth,
     activity: "pack",
     seconds: bytes / DISK_BYTES_PER_SECOND,
@@ -58,7 +58,7 @@ export async function packDenseBuckets(session: Session): Promise<void> {
   });
   let packed = 0;
   try {
-    await session.writeSegments({
+    await search.writeSegments({
       kind: "pack",
       depth,
       ranges: dense,
@@ -73,5 +73,5 @@ export async function packDenseBuckets(session: Session): Promise<void> {
   } catch (error) {
     if (!(error instanceof NoRoom)) throw error;
   }
-  await session.checkpoint();
+  await search.job.checkpoint();
 }

@@ -1,111 +1,146 @@
-import { isFinished } from "../../checkpoints/index.js";
+import type { Segment } from "../../buckets/index.js";
+import type { Manifest, RunWriter } from "../../checkpoints/index.js";
+import type { Space } from "../../enumerators/index.js";
+import { clamp } from "../base/arithmetic.js";
+import { BudgetError } from "../base/errors.js";
+import { cut, type Range } from "../base/ranges.js";
 import { formatSize } from "../base/units.js";
-import { countLevel } from "./look-ahead.js";
-import { packDenseBuckets } from "./packing.js";
-import type { MethodChoice, Planner } from "./planner/index.js";
-import { chooseRoute, hasEnded, isWorthTrying, methodFor, partialBytes } from "./planner/route.js";
-import { type SievePlan, SievePlanner } from "./planner/sieve.js";
-import { NoRoom, type Session } from "./session.js";
-import { sieveToTheEnd } from "./sieve/index.js";
-import { storeLevel, storeStart } from "./store-level.js";
+import type { InputOf, ResultOf, ResumableJob, TaskQueue } from "../jobs/index.js";
+import type { SegmentResult, SegmentTask, Written } from "./tasks/context.js";
+import type { SearchHandlers } from "./tasks/thread.js";
+import { DEFAULT_SEARCH_TUNING, type SearchTuning } from "./tuning.js";
 
-function freeBytesOf({ writer, manifest }: Session): number {
-  return writer.ledger.free + partialBytes(manifest);
+/** The budget has no room for a step. Unlike a full disk, it leaves the search able to go on. */
+export class NoRoom extends BudgetError {}
+
+/** Below this much work, handing out several tasks costs more than it saves. */
+const LEAST_PARALLEL_SECONDS = 0.02;
+
+type SearchResult<Kind extends keyof SearchHandlers> = ResultOf<SearchHandlers, Kind>;
+type SegmentKind = {
+  [Kind in keyof SearchHandlers]: SearchResult<Kind> extends SegmentResult ? Kind : never;
+}[keyof SearchHandlers];
+
+/** A pass that writes each range of buckets to a file. */
+export interface SegmentPass<Kind extends SegmentKind, Piece extends Range> {
+  readonly kind: Kind;
+  readonly depth: number;
+  readonly ranges: readonly Piece[];
+  describe(range: Piece): Omit<InputOf<SearchHandlers, Kind>, keyof SegmentTask>;
+  /** Whether each task writes a second file too. */
+  readonly writesTwo?: boolean;
+  /** Enters a task's finished, synced files in the manifest. */
+  record(range: Piece, segment: Segment | null, result: Extract<SearchResult<Kind>, Written>): void;
+  /** For a pass that can shrink what it has written. It is asked only while none of its tasks runs. */
+  readonly shrinking?: {
+    isDue(): boolean;
+    /** Returns false if there was nothing to shrink. */
+    shrink(): Promise<boolean>;
+  };
 }
 
-async function storeNextLevel(session: Session, planner: Planner, choice: MethodChoice): Promise<void> {
-  const { manifest } = session;
-  const free = freeBytesOf(session);
-  const step = planner.planStore(manifest.levels.length, methodFor(manifest, choice), free);
-  if (!isWorthTrying(step, free)) {
-    throw new NoRoom(
-      `Depth ${step.depth} needs about ${formatSize(step.bytes)} of disk, and ${formatSize(free)} is left to use.`,
-    );
-  }
-  await storeLevel(session, step);
-  await packDenseBuckets(session);
+/** A space, and the queue that runs tasks on it. That is all that a check of a run needs. */
+export interface SpaceTasks {
+  readonly space: Space;
+  readonly queue: TaskQueue<SearchHandlers>;
 }
 
-/**
- * Algorithm 1 of Kunkle and Cooperman. It plans again after each level, from the counts that are then known.
- * Returns the sieve that takes over, if one does.
- */
-async function storeLevels(
-  session: Session,
-  planner: Planner,
-  choice: MethodChoice,
-): Promise<SievePlan | null> {
-  const { manifest } = session;
-  const { goal } = manifest;
-  if (manifest.levels.length === 0) await storeStart(session);
-  await packDenseBuckets(session);
-  while (!hasEnded(manifest, goal)) {
-    const { sieve } = chooseRoute(planner, goal, choice, freeBytesOf(session));
-    if (sieve && sieve.recipe.storedDepth < manifest.levels.length) return sieve;
-    if (manifest.levels.length > (goal.depth ?? Number.POSITIVE_INFINITY)) {
-      if (goal.sieve)
-        throw new NoRoom(
-          `No order of the sieve fits in the ${formatSize(freeBytesOf(session))} left to use.`,
-        );
-      break;
-    }
-    try {
-      await storeNextLevel(session, planner, choice);
-    } catch (error) {
-      const mayFallBack = error instanceof NoRoom && goal.depth === null;
-      const fallback = mayFallBack && chooseRoute(planner, goal, choice, freeBytesOf(session), true).sieve;
-      if (fallback) return fallback;
-      throw error;
-    }
-  }
-  return null;
-}
+/** A locked run and its space. Every method writes its buckets through this, which keeps them within the disk budget. */
+export class Search implements SpaceTasks {
+  readonly queue: TaskQueue<SearchHandlers>;
+  readonly writer: RunWriter;
+  readonly tuning: SearchTuning;
 
-async function sieveLevels(
-  session: Session,
-  planner: Planner,
-  choice: MethodChoice,
-  plan: SievePlan,
-): Promise<void> {
-  const { manifest } = session;
-  if (manifest.partial) {
-    session.dispatcher.emit({
-      type: "note",
-      message: `The sieve takes over, and needs the room of unfinished depth ${manifest.levels.length}.`,
-    });
-    const { runs, spills } = manifest.partial;
-    manifest.partial = null;
-    for (const { file } of [...runs, ...spills]) session.writer.discard(file);
-    await session.checkpoint();
-  }
-  await sieveToTheEnd(session, new SievePlanner(planner), plan.recipe);
-  if (!isFinished(manifest)) await storeNextLevel(session, planner, choice);
-}
-
-async function countLevels(session: Session, planner: Planner): Promise<void> {
-  const { manifest } = session;
-  const storedDepth = manifest.levels.length - 1;
-  const limit = Math.min(storedDepth, manifest.goal.depth ?? storedDepth) + manifest.goal.lookAhead;
-  for (
-    let depth = storedDepth + manifest.counted.length + 1;
-    depth <= limit && manifest.diameter === null;
-    depth++
+  constructor(
+    readonly job: ResumableJob<Manifest, SearchHandlers>,
+    readonly space: Space,
   ) {
-    await countLevel(session, planner.planCount(depth, storedDepth));
+    ({ queue: this.queue, writer: this.writer } = job);
+    this.tuning = job.context.tuned(DEFAULT_SEARCH_TUNING);
   }
-}
 
-/** Takes a run to its goal. If the budget ends the storing early, look-ahead starts from there. */
-export async function search(session: Session, planner: Planner, choice: MethodChoice): Promise<void> {
-  let shortage: NoRoom | undefined;
-  try {
-    const sieve = await storeLevels(session, planner, choice);
-    if (sieve) await sieveLevels(session, planner, choice, sieve);
-  } catch (error) {
-    if (!(error instanceof NoRoom) || session.manifest.levels.length === 0) throw error;
-    shortage = error;
-    await session.checkpoint();
+  get manifest(): Manifest {
+    return this.job.manifest;
   }
-  await countLevels(session, planner);
-  if (shortage) throw shortage;
+
+  get allBuckets(): Range {
+    return { from: 0, to: this.space.layout.bucketCount };
+  }
+
+  /** The size to aim for. It is small beside the budget, so that replacing one file never needs much room. */
+  get fileBytes(): number {
+    return Math.min(this.tuning.fileBytes, this.writer.ledger.limit / 32);
+  }
+
+  /** Cuts ranges into tasks, given what all `whole` units together would take. */
+  cut(ranges: readonly Range[], whole: number, cost: { cpuSeconds: number; bytes: number }): Range[] {
+    const least = cost.cpuSeconds > LEAST_PARALLEL_SECONDS ? 2 * this.queue.lanes : 1;
+    const pieces = Math.max(least, cost.cpuSeconds / this.tuning.taskSeconds, cost.bytes / this.fileBytes);
+    return cut(ranges, clamp(Math.ceil(whole / pieces), 1, whole));
+  }
+
+  /** Each task first gets a share of the free room. One that needs more runs again later, alone. */
+  async writeSegments<Kind extends SegmentKind, Piece extends Range>(
+    pass: SegmentPass<Kind, Piece>,
+  ): Promise<void> {
+    const { writer } = this;
+    for (let left = pass.ranges; left.length > 0; ) {
+      left = await this.writeInParallel(pass, left);
+      while (left.length > 0 && !(await pass.shrinking?.shrink())) {
+        if (writer.reclaimableBytes > 0) await this.job.checkpoint();
+        if (!(await this.writeSegment(pass, left[0], 1))) {
+          throw new NoRoom(
+            `Depth ${pass.depth} does not fit in the ${formatSize(writer.ledger.limit)} of disk allowed.`,
+          );
+        }
+        left = left.slice(1);
+      }
+    }
+  }
+
+  /** Returns the ranges that it had to put off. */
+  private async writeInParallel<Kind extends SegmentKind, Piece extends Range>(
+    pass: SegmentPass<Kind, Piece>,
+    ranges: readonly Piece[],
+  ): Promise<Piece[]> {
+    const { queue } = this;
+    const postponed: Piece[] = [];
+    const share = 1 / Math.min(queue.lanes, ranges.length);
+    let isShort = false;
+    await queue.forEachEvenly(ranges, async (range) => {
+      // A run of failures means that the room is gone, and further tries in parallel would be wasted.
+      isShort ||= postponed.length >= 2 * queue.lanes || (pass.shrinking?.isDue() ?? false);
+      if (isShort || !(await this.writeSegment(pass, range, share))) postponed.push(range);
+    });
+    return postponed;
+  }
+
+  private async writeSegment<Kind extends SegmentKind, Piece extends Range>(
+    pass: SegmentPass<Kind, Piece>,
+    range: Piece,
+    share: number,
+  ): Promise<boolean> {
+    const { writer, job } = this;
+    const buckets = { from: range.from, to: range.to };
+    // Of two files, the first takes half of the share, and the second takes as much again from what is then left.
+    const shares = pass.writesTwo ? [share / 2, share / (2 - share)] : [share];
+    const extension = pass.kind === "pack" ? "pack" : "run";
+    const result = (await job.runWriting(pass.kind, {
+      reserve: () =>
+        shares.map((part) => writer.reserve(extension, pass.depth, range.from, writer.ledger.free * part)),
+      describe: ([output, secondOutput]) =>
+        ({ ...pass.describe(range), buckets, output, ...(secondOutput && { secondOutput }) }) as InputOf<
+          SearchHandlers,
+          Kind
+        >,
+      filesOf(outcome) {
+        const written = outcome as SegmentResult;
+        return written.fits ? [written.segment, written.secondSegment] : [];
+      },
+    })) as SegmentResult;
+    if (!result.fits) return false;
+    pass.record(range, result.segment, result as Extract<SearchResult<Kind>, Written>);
+    await job.checkpointIfDue();
+    return true;
+  }
 }

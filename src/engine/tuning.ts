@@ -2,13 +2,9 @@ import type { SieveOrder } from "../../checkpoints/index.js";
 import { MiB } from "../base/units.js";
 
 /** Thresholds that change how the work is cut up and stored, and never its result. */
-export interface Tuning {
-  /** The longest time between checkpoints. */
-  readonly checkpointSeconds: number;
+export interface SearchTuning {
   /** The time that one task should take. */
   readonly taskSeconds: number;
-  /** The same in a study, whose tasks each leave a file or a line of the manifest. */
-  readonly studyTaskSeconds: number;
   /** The size that one file should have. */
   readonly fileBytes: number;
   /** `ddd` does without spill files for a level of at most this many products, if they fit in memory. */
@@ -28,10 +24,8 @@ export interface Tuning {
   readonly sieveWordLength: number | null;
 }
 
-export const DEFAULT_TUNING: Tuning = {
-  checkpointSeconds: 30,
+export const DEFAULT_SEARCH_TUNING: SearchTuning = {
   taskSeconds: 0.5,
-  studyTaskSeconds: 4,
   fileBytes: 32 * MiB,
   inMemoryProducts: 16e6,
   spillBytes: Number.POSITIVE_INFINITY,

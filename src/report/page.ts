@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { DeepPosition, Portrait } from "../api/portrait.js";
-import type { RefinementLevel } from "../api/refinement-levels.js";
+import type { RefinementLevel } from "../api/refine.js";
 import type { Status } from "../api/status.js";
 import { formatCount, formatDuration, formatSize } from "../base/units.js";
 import { cubeNet } from "./cube-net.js";

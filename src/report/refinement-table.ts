@@ -1,4 +1,4 @@
-import type { RefinementLevel } from "../api/refinement-levels.js";
+import type { RefinementLevel } from "../api/refine.js";
 import { formatCount, formatDuration } from "../base/units.js";
 
 const METHOD_NAMES = {

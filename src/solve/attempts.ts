@@ -42,8 +42,7 @@ export class AttemptQueue {
       );
       const attempts = bundle.map(({ attempt }) => attempt);
       try {
-        const results = await pool.run<AttemptResult[]>(() => ({
-          kind: "quick",
+        const results = await pool.run("quick", () => ({
           attempts,
           seconds: this.patience(),
         }));

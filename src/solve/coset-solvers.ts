@@ -2,7 +2,7 @@ import { lengthIn } from "../cube/index.js";
 import { AttemptQueue } from "./attempts.js";
 import { IterativeDeepening } from "./deepening.js";
 import type { SolveRequest, SolveResult, TableMethod } from "./request.js";
-import { type Annex, SolverPool, type SolverSettings } from "./solver-pool.js";
+import { type PoolExtension, SolverPool, type SolverSettings } from "./solver-pool.js";
 import type { Attempt } from "./solver-thread.js";
 import { LARGE_TABLE_BYTES, SMALL_TABLES_BYTES } from "./tables/coset-tables.js";
 import { LoadedTables, WORTH_FULL_TABLES } from "./tables/loaded-tables.js";
@@ -33,12 +33,12 @@ abstract class CosetSolver implements TableMethod {
     tableCache: PruningTableCache,
     subgroup: boolean,
     largeFolds: number | null,
-    annex?: Annex,
+    extension?: PoolExtension,
   ) {
     this.pool = new SolverPool(
       settings,
       SMALL_TABLES_BYTES + (largeFolds === null ? 0 : LARGE_TABLE_BYTES / 2 ** largeFolds),
-      annex,
+      extension,
     );
     this.loaded = new LoadedTables(this.pool, tableCache, { subgroup, largeFolds });
     this.attempts = new AttemptQueue(this.pool, () =>
@@ -75,8 +75,8 @@ abstract class CosetSolver implements TableMethod {
 }
 
 export class TwoPhase extends CosetSolver {
-  constructor(settings: SolverSettings, tableCache: PruningTableCache, annex?: Annex) {
-    super(settings, tableCache, true, null, annex);
+  constructor(settings: SolverSettings, tableCache: PruningTableCache, extension?: PoolExtension) {
+    super(settings, tableCache, true, null, extension);
   }
 
   solve(

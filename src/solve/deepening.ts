@@ -1,5 +1,6 @@
 import { sum } from "../base/arithmetic.js";
 import { now } from "../base/clock.js";
+import { OneAtATime } from "../base/one-at-a-time.js";
 import {
   canonicalPrefixes,
   type Prefix,
@@ -8,11 +9,11 @@ import {
   SOLVED,
   symmetriesOf,
 } from "../cube/index.js";
-import { ProgressMeter } from "../engine/index.js";
 import { equal, identity, keyOf } from "../group/index.js";
+import { ProgressMeter } from "../jobs/index.js";
 import { possibleLength, type SolveRequest, type SolveResult } from "./request.js";
 import type { SolverPool } from "./solver-pool.js";
-import type { DeepResult, Root } from "./solver-thread.js";
+import type { Root } from "./solver-thread.js";
 
 /** Readies the tables for an iteration that is expected to take so long. */
 export type RootMaker = (seconds: number) => Promise<Root>;
@@ -25,7 +26,7 @@ const TASKS_PER_ITERATION = 400;
 
 /** IDA* on all the threads, for one position at a time. */
 export class IterativeDeepening {
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new OneAtATime();
 
   constructor(
     private readonly pool: SolverPool,
@@ -33,9 +34,7 @@ export class IterativeDeepening {
   ) {}
 
   solve(request: SolveRequest, lowerBound: number, rootFor: RootMaker): Promise<SolveResult> {
-    const result = this.turn.then(() => this.deepen(request, lowerBound, rootFor));
-    this.turn = result.catch(() => {});
-    return result;
+    return this.turns.run(() => this.deepen(request, lowerBound, rootFor));
   }
 
   private async deepen(request: SolveRequest, least: number, rootFor: RootMaker): Promise<SolveResult> {
@@ -91,7 +90,7 @@ export class IterativeDeepening {
     seconds: number,
   ): Promise<{ solutions: Sequence[]; nodes: Map<string, number>; isStopped: boolean }> {
     const { pool } = this;
-    const meter = new ProgressMeter(pool.settings.emit, {
+    const meter = new ProgressMeter(pool.settings.context.emit, {
       depth: task.length,
       activity: "solve",
       seconds,
@@ -104,7 +103,7 @@ export class IterativeDeepening {
     let [done, isStopped] = [0, false];
     await pool.queue.forEachInOrder(shares, async (prefixes) => {
       if (isStopped) return;
-      const result = await pool.run<DeepResult>(() => ({ kind: "deep", ...task, prefixes, ticket }));
+      const result = await pool.run("deep", () => ({ ...task, prefixes, ticket }));
       for (const solution of result.solutions) found.set(keyOf(solution), solution);
       for (const [place, count] of result.nodes.entries()) nodes.set(keyOf(prefixes[place].moves), count);
       isStopped ||= result.isStopped || (found.size > 0 && !task.all);

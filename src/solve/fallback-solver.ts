@@ -2,11 +2,11 @@ import { MiB } from "../base/units.js";
 import { lengthIn } from "../cube/index.js";
 import type { Permutation } from "../group/index.js";
 import { Optimal, type TwoPhase } from "./coset-solvers.js";
-import { foldsWithin, type SolverResources } from "./methods.js";
 import { possibleLength } from "./request.js";
+import { foldsWithin, type SolverResources } from "./resources.js";
 
 /** The optimal solver's own small table and threads, beside those of the two-phase solver. */
-const SECOND_CREW_BYTES = 256 * MiB;
+const SECOND_POOL_BYTES = 256 * MiB;
 
 /** For the last few positions of a coset solver: the two-phase solver first, and then the optimal one. */
 export class FallbackSolver {
@@ -15,7 +15,7 @@ export class FallbackSolver {
   constructor(
     private readonly resources: SolverResources,
     private readonly twoPhase: TwoPhase,
-    /** What the caller holds of the resources's spare memory. */
+    /** The part of the free memory that the caller holds. */
     private readonly heldBytes = 0,
   ) {}
 
@@ -31,12 +31,12 @@ export class FallbackSolver {
 
   /** The distance, given that it is at least `least`, or null if it is more than `most`. */
   async distance(position: Permutation, least: number, most: number): Promise<number | null> {
-    const { settings, tableCache, spareBytes } = this.resources;
+    const { settings, tableCache, freeBytes } = this.resources;
     if (possibleLength(settings.metric, position, least) > most) return null;
     this.optimal ??= new Optimal(
       settings,
       tableCache,
-      foldsWithin(spareBytes - this.heldBytes - SECOND_CREW_BYTES),
+      foldsWithin(freeBytes - this.heldBytes - SECOND_POOL_BYTES),
     );
     // It starts from the shallow depths all the same, since each iteration times and orders the next.
     const { solutions } = await this.optimal.solve({ position, maxLength: most }, 0);

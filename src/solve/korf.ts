@@ -96,7 +96,7 @@ export class Korf implements TableMethod {
   private async load(name: string): Promise<void> {
     const { tableCache, pool } = this;
     const { shared } = pool;
-    const space = tableCache.workshop.open(specify(name, { metric: pool.settings.metric }));
+    const space = tableCache.openSpace(specify(name, { metric: pool.settings.metric }));
     const recipe = wholeRecipe(space, linksOf);
     const table = await tableCache.obtain(recipe);
     const { blockBytes, checksums, guide } = table;

@@ -1,67 +1,18 @@
-import { clamp } from "../base/arithmetic.js";
 import { now } from "../base/clock.js";
-import { InputError } from "../base/errors.js";
-import { formatSize, MiB } from "../base/units.js";
+import type { Metric } from "../base/metric.js";
+import { applyMoves, type Sequence, SOLVED } from "../cube/index.js";
+import { equal, type Permutation } from "../group/index.js";
+import type { JobContext } from "../jobs/index.js";
 import { Optimal, TwoPhase } from "./coset-solvers.js";
 import { DoubleEndedSearch } from "./double-ended.js";
 import { Korf } from "./korf.js";
 import type { SolveRequest, SolveResult, SolverMethod, SolverName, TableMethod } from "./request.js";
-import { FIXED_BYTES, type SolverSettings } from "./solver-pool.js";
-import { LARGE_TABLE_BYTES, MAX_FOLDS, SMALL_TABLES_BYTES } from "./tables/coset-tables.js";
-import type { PruningTableCache } from "./tables/pruning-table-cache.js";
+import { foldsWithin, SolverResources } from "./resources.js";
+import type { SolverSettings } from "./solver-pool.js";
 import { Thistlethwaite } from "./thistlethwaite.js";
 
-const THREAD_BYTES = 32 * MiB;
-/** The coordinator, and each of the engine's workers while it builds a table. */
-const COORDINATOR_BYTES = 160 * MiB;
-const BUILDER_BYTES = 128 * MiB;
 /** Past this, a batch of near positions is quicker with the tables. */
 const DOUBLE_ENDED_SECONDS = 1;
-
-export interface Shares {
-  /** What the engine may use beside the solver's small tables and threads. */
-  readonly builders: { readonly workers: number; readonly memory: number };
-  /** How often the large table must be halved, or null if it cannot fit. */
-  readonly largeFolds: number | null;
-  /** What is left beside the small tables and the threads. */
-  readonly spareBytes: number;
-}
-
-/** What one machine gives to a solver or a study. */
-export interface SolverResources extends Shares {
-  readonly settings: SolverSettings;
-  readonly tableCache: PruningTableCache;
-}
-
-/** One for each core, as long as their threads take a small part of the memory. */
-export function defaultWorkers(memory: number, cores: number): number {
-  return clamp(Math.floor(memory / 8 / THREAD_BYTES), 1, cores);
-}
-
-/** How often the large table must be halved to fit, or null if it cannot. */
-export function foldsWithin(bytes: number): number | null {
-  const folds = Math.max(0, Math.ceil(Math.log2(LARGE_TABLE_BYTES / Math.max(1, bytes))));
-  return folds > MAX_FOLDS ? null : folds;
-}
-
-export function shareMemory(memory: number, workers: number): Shares {
-  const held = FIXED_BYTES + SMALL_TABLES_BYTES + workers * THREAD_BYTES;
-  const spare = memory - held - COORDINATOR_BYTES;
-  if (spare < BUILDER_BYTES) {
-    throw new InputError(
-      `${formatSize(memory)} of memory is too little for a solver with workers: ${workers}. ` +
-        `The least that works is --memory ${formatSize(memory - spare + BUILDER_BYTES, Math.ceil)}.`,
-    );
-  }
-  return {
-    builders: {
-      workers: Math.min(workers, Math.floor(spare / BUILDER_BYTES)),
-      memory: spare + COORDINATOR_BYTES,
-    },
-    largeFolds: foldsWithin(spare),
-    spareBytes: spare,
-  };
-}
 
 /** Tries each position by double-ended search, until one has needed the tables. */
 class NearFirst implements SolverMethod {
@@ -93,16 +44,30 @@ class NearFirst implements SolverMethod {
 
 export function openMethod(
   name: SolverName,
-  { settings, tableCache, largeFolds }: SolverResources,
+  { settings, tableCache, freeBytes }: SolverResources,
 ): SolverMethod {
   switch (name) {
     case "two-phase":
       return new NearFirst(settings, new TwoPhase(settings, tableCache));
     case "optimal":
-      return new NearFirst(settings, new Optimal(settings, tableCache, largeFolds));
+      return new NearFirst(settings, new Optimal(settings, tableCache, foldsWithin(freeBytes)));
     case "korf":
       return new NearFirst(settings, new Korf(settings, tableCache));
     case "thistlethwaite":
       return new Thistlethwaite(tableCache);
   }
+}
+
+/** Opens the two-phase solver for one position, and returns a solution that has been played through. */
+export async function solveOnce(
+  context: JobContext,
+  metric: Metric,
+  position: Permutation,
+): Promise<Sequence> {
+  const resources = new SolverResources(context, metric);
+  const method = openMethod("two-phase", resources);
+  const [solution] = (await method.solve({ position }).finally(() => resources.close(method))).solutions;
+  if (!equal(applyMoves(position, solution), SOLVED))
+    throw new Error("The two-phase solver gave a wrong solution.");
+  return solution;
 }

@@ -2,16 +2,14 @@ import { roundUp } from "../base/arithmetic.js";
 import type { Metric } from "../base/metric.js";
 import { MiB } from "../base/units.js";
 import { sharedMemory } from "../base/workspace.js";
-import { type SearchEvent, TaskQueue } from "../engine/index.js";
-import { ThreadPool } from "../jobs/index.js";
+import { type InputOf, type JobContext, type ResultOf, TaskQueue } from "../jobs/index.js";
 import { SolverMemory } from "./solver-memory.js";
-import type { HostSettings, SolverTask } from "./solver-thread.js";
+import type { SolverThread, SolverThreadSettings } from "./solver-thread.js";
 
 export interface SolverSettings {
   readonly metric: Metric;
   readonly workers: number;
-  readonly emit: (event: SearchEvent) => void;
-  readonly signal: AbortSignal;
+  readonly context: JobContext;
 }
 
 /** The optimal kernel's SCRATCH_BYTES, which is the most, rounded up. */
@@ -23,29 +21,29 @@ const SPARE_SCRATCHES = 32;
 /** The layout kernel's, rounded up. */
 export const FIXED_BYTES = 48 * MiB;
 
-/** For threads that have other work beside solving. */
-export interface Annex {
-  /** Its default export takes the solvers' tasks too. */
-  readonly worker: URL;
-  /** Of the shared memory. */
+/** For a job whose own tasks run on the solver's threads, because they use its tables. */
+export interface PoolExtension {
+  /** The job's `job.ts`. Its threads are given `SolverThreadSettings`. */
+  readonly jobUrl: string | URL;
+  /** The shared memory that the job needs for itself. */
   readonly bytes?: number;
   /** Its threads find this in their settings. */
-  readonly data?: unknown;
+  readonly extension?: unknown;
 }
 
-/** A pool of threads, and the memory that they share. */
+/** A pool of threads, and the memory in which they share the pruning tables. */
 export class SolverPool {
   readonly shared: SolverMemory;
-  readonly queue: TaskQueue<{ readonly kind: string }>;
+  readonly queue: TaskQueue<SolverThread>;
   private readonly running = new Set<Promise<unknown>>();
   private refitting: Promise<void> | null = null;
 
   constructor(
     readonly settings: SolverSettings,
     tableBytes: number,
-    { worker, bytes = 0, data }: Annex = { worker: new URL("worker.js", import.meta.url) },
+    { jobUrl, bytes = 0, extension }: PoolExtension = { jobUrl: new URL("job.js", import.meta.url) },
   ) {
-    const { metric, workers, emit, signal } = settings;
+    const { metric, workers, context } = settings;
     const length = workers + SPARE_SCRATCHES;
     this.shared = new SolverMemory(sharedMemory(FIXED_BYTES + length * SCRATCH_BYTES + tableBytes + bytes));
     this.shared.putFollowers();
@@ -54,17 +52,17 @@ export class SolverPool {
       SCRATCH_ALIGNMENT,
     );
     const scratches = Array.from({ length }, (_, thread) => first + thread * SCRATCH_BYTES);
-    const pool = new ThreadPool<{ readonly kind: string }, HostSettings>(
-      workers,
-      { memory: this.shared.memory, metric, scratches, data },
-      worker,
-    );
-    this.queue = new TaskQueue(pool, emit, signal);
+    const threadSettings = { memory: this.shared.memory, metric, scratches, extension };
+    const threads = context.startThreads<SolverThreadSettings>(jobUrl, workers, threadSettings);
+    this.queue = new TaskQueue(threads, context.emit, context.signal);
   }
 
   /** `describe` is called once no table is being changed. */
-  run<Result, Task extends { readonly kind: string } = SolverTask>(describe: () => Task): Promise<Result> {
-    return this.withTables(() => this.queue.submit(describe) as Promise<Result>);
+  run<Kind extends "quick" | "deep">(
+    kind: Kind,
+    describe: () => InputOf<SolverThread, Kind>,
+  ): Promise<ResultOf<SolverThread, Kind>> {
+    return this.withTables(() => this.queue.run(kind, describe));
   }
 
   /** No table changes while the work is under way. */

@@ -3,18 +3,17 @@ import { SchreierError } from "../base/errors.js";
 import type { Metric } from "../base/metric.js";
 import type { Address, Memory } from "../base/workspace.js";
 import { lengthIn, NO_PREFIX, type Prefix, type Sequence, SOLVED } from "../cube/index.js";
-import { execute, type Handlers, type Order, type Outcome, outcomeOf } from "../engine/index.js";
 import { equal, type Permutation } from "../group/index.js";
 import { possibleLength } from "./request.js";
 import { type Collector, SearchKernels } from "./search-kernels.js";
 import { SolverMemory } from "./solver-memory.js";
 
-export interface HostSettings {
+export interface SolverThreadSettings<Extension = unknown> {
   readonly memory: Memory;
   readonly metric: Metric;
   /** Each new thread takes the next. */
   readonly scratches: readonly Address[];
-  readonly data?: unknown;
+  readonly extension: Extension;
 }
 
 /** One position on one thread: every length from `lowerBound` through `exactThrough`, and then two phases. */
@@ -40,7 +39,6 @@ export interface AttemptResult {
 
 /** Makes as many of the attempts as take a moment, and at least the first. */
 export interface QuickTask {
-  readonly kind: "quick";
   readonly attempts: readonly Attempt[];
   /** A limit on each, beside its own. */
   readonly seconds: number;
@@ -52,7 +50,6 @@ export type Root =
 
 /** A share of one iteration of IDA*. It ends early at the deadline, or once the ticket is no longer current. */
 export interface DeepTask {
-  readonly kind: "deep";
   readonly root: Root;
   readonly prefixes: readonly Prefix[];
   readonly length: number;
@@ -68,8 +65,6 @@ export interface DeepResult {
   readonly isStopped: boolean;
 }
 
-export type SolverTask = QuickTask | DeepTask;
-
 const QUICK_TASK_SECONDS = 0.05;
 
 /** Runs the solvers' tasks in one thread. */
@@ -83,17 +78,13 @@ export class SolverThread {
   private ticket: number | null = null;
   private isStopped = false;
 
-  constructor({ memory, metric, scratches }: HostSettings) {
+  constructor({ memory, metric, scratches }: SolverThreadSettings) {
     this.shared = new SolverMemory(memory);
     this.metric = metric;
     const scratch = scratches[Atomics.add(this.shared.u32, this.shared.layout.THREAD_COUNT / 4, 1)];
     if (scratch === undefined) throw new SchreierError("Too many of the solver's workers have died.");
     this.scratch = scratch;
     this.kernels = new SearchKernels(this.shared, scratch, metric, () => this.shouldStop());
-  }
-
-  execute(task: SolverTask): Promise<Outcome> {
-    return outcomeOf(() => (task.kind === "quick" ? this.quick(task) : this.deep(task)));
   }
 
   solve(attempt: Attempt): AttemptResult {
@@ -114,7 +105,7 @@ export class SolverThread {
     return this.isStopped;
   }
 
-  private quick({ attempts, seconds }: QuickTask): AttemptResult[] {
+  quick({ attempts, seconds }: QuickTask): AttemptResult[] {
     const results: AttemptResult[] = [];
     const end = now() + QUICK_TASK_SECONDS;
     for (const attempt of attempts) {
@@ -153,7 +144,7 @@ export class SolverThread {
     return { solution, lowerBound };
   }
 
-  private deep({ root, prefixes, length, all, ticket, deadline }: DeepTask): DeepResult {
+  deep({ root, prefixes, length, all, ticket, deadline }: DeepTask): DeepResult {
     const { kernels } = this;
     const solutions: Sequence[] = [];
     const nodes: number[] = [];
@@ -173,20 +164,4 @@ export class SolverThread {
     }
     return { solutions, nodes, isStopped: this.isStopped };
   }
-}
-
-/** The default export of a worker whose thread has tasks of its own beside the solvers'. See `Annex`. */
-export function annexWorker<Data>(
-  settings: HostSettings,
-  open: (solvers: SolverThread, data: Data) => object,
-): (job: SolverTask | Order) => Promise<Outcome> {
-  const solvers = new SolverThread(settings);
-  let handlers: Handlers | undefined;
-  return async (job) => {
-    if (!("task" in job)) return solvers.execute(job);
-    const opened = await outcomeOf(() => {
-      handlers ??= open(solvers, settings.data as Data) as Handlers;
-    });
-    return handlers ? execute(handlers, job) : opened;
-  };
 }

@@ -11,7 +11,7 @@ interface Stage {
 }
 
 async function loadStage(tableCache: PruningTableCache, number: number): Promise<Stage> {
-  const space = tableCache.workshop.open(specify(`thistlethwaite:${number}`));
+  const space = tableCache.openSpace(specify(`thistlethwaite:${number}`));
   const recipe = wholeRecipe(space, () => null);
   const table = await tableCache.obtain(recipe);
   const blocks = Array.from(table.checksums, () => new Uint8Array(table.blockBytes));

@@ -7,8 +7,10 @@ import { expect, onTestFinished, test } from "vitest";
 import { RunDirectory, RunWriter } from "../../checkpoints/index.js";
 import { localFileSystem } from "../../src/base/files/index.js";
 import { enumerate } from "../../src/index.js";
-import { ClusterRunner, connect, ownVersion } from "../../src/jobs/cluster/index.js";
-import { readAddress } from "../../src/jobs/index.js";
+import { readAddress } from "../../src/jobs/cluster/address.js";
+import { connect } from "../../src/jobs/cluster/connection.js";
+import { ClusterRunner } from "../../src/jobs/cluster/coordinator.js";
+import { ownVersion } from "../../src/jobs/cluster/protocol.js";
 import { filesUnder, newRun, scratch } from "../support/runs.js";
 import { freePort, launch, PASSWORD, startRedis, until } from "./rig.js";
 
@@ -19,7 +21,7 @@ async function coordinatorOf(run, url, changes = {}) {
   const notes = [];
   const announcement = {
     version: ownVersion(),
-    family: "search",
+    job: "search",
     run,
     lock: writer.lockName,
     leaseMs: 5000,
@@ -29,7 +31,7 @@ async function coordinatorOf(run, url, changes = {}) {
     notes.push(event.message),
   );
   onTestFinished(() => runner.close().then(() => writer.close()));
-  return { notes, send: (kind, task) => runner.run({ kind, task }, new AbortController().signal) };
+  return { notes, send: (kind, input) => runner.run({ kind, input }, new AbortController().signal) };
 }
 
 async function smallRun(space = "pancake:5") {

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { filesOf } from "../../checkpoints/index.js";
 import { MiB } from "../../src/base/units.js";
 import { BudgetError, distribution, enumerate, InputError, StorageError } from "../../src/index.js";
-import { columns, inline, inlineRunner, levelDigests, manifestOf, seeded } from "./runs.js";
+import { columns, inline, levelDigests, manifestOf, seeded } from "./runs.js";
 import { Crash, SimulatedDisk } from "./simulated-disk.js";
 
 const RUN = "/runs/small";
@@ -45,7 +45,7 @@ export function describeFaults(title, options, checkUndisturbed) {
   let runner;
   let mounted;
   const forwarded = new Proxy({}, { get: (_, name) => mounted[name].bind(mounted) });
-  const createRunner = (space) => (runner ??= inlineRunner(space, forwarded, 8 * MiB));
+  const startThreads = (...start) => (runner ??= inline(forwarded, 8 * MiB).startThreads(...start));
   const search = (disk, onEvent) => {
     mounted = disk;
     return enumerate(options.space ?? "corner-square-cosets", {
@@ -53,7 +53,7 @@ export function describeFaults(title, options, checkUndisturbed) {
       run: RUN,
       ...options,
       onEvent,
-      environment: { ...inline(disk), createRunner },
+      environment: { ...inline(disk), startThreads },
     });
   };
 

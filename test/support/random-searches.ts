@@ -1,7 +1,7 @@
 import { Compilation, watchedKinds } from "../../enumerators/compiler/index.js";
 import { openSpace } from "../../enumerators/index.js";
 import { randomPuzzle, writeScratch } from "./random-puzzles.js";
-import { inlineRunner, seeded } from "./runs.js";
+import { inline, seeded } from "./runs.js";
 import { SimulatedDisk } from "./simulated-disk.js";
 
 const NO_CACHE = { load: (_, __, build) => build() };
@@ -49,9 +49,5 @@ export function withRandomSplit(spec, random) {
 export function environmentWith(adjust = (spec) => spec) {
   const fileSystem = new SimulatedDisk();
   let space;
-  return {
-    fileSystem,
-    openSpace: (spec) => (space ??= openSpace(adjust(spec), NO_CACHE)),
-    createRunner: (_, { scratchBytes }) => inlineRunner(space, fileSystem, scratchBytes),
-  };
+  return inline(fileSystem, undefined, (spec) => (space ??= openSpace(adjust(spec), NO_CACHE)));
 }

@@ -6,8 +6,8 @@ import { openSpace, specify } from "../../enumerators/index.js";
 import { localFileSystem } from "../../src/base/files/index.js";
 import { TableCache } from "../../src/base/table-cache.js";
 import { LevelLookup } from "../../src/engine/index.js";
-import { TaskHost } from "../../src/engine/tasks/index.js";
-import { InlineRunner } from "../../src/jobs/index.js";
+import searchJob from "../../src/engine/job.js";
+import { InlineRunner, JobContext, localEnvironment } from "../../src/jobs/index.js";
 
 export function scratch() {
   return mkdtempSync(join(process.env.SCHREIER_TEST_ROOT, "case-"));
@@ -23,24 +23,32 @@ export function spaceOf(name, choices = {}) {
   return open(specify(name, choices));
 }
 
+const keyOf = (spec) => JSON.stringify(Object.entries(spec).sort());
+
 function open(spec) {
-  const key = JSON.stringify(Object.entries(spec).sort());
-  if (!spaces.has(key)) spaces.set(key, openSpace(spec, new TableCache()));
+  const key = keyOf(spec);
+  if (!spaces.has(key)) {
+    const space = openSpace(spec, new TableCache());
+    spaces.set(key, space).set(keyOf(space.spec), space);
+  }
   return spaces.get(key);
 }
 
-export const inlineRunner = (space, fileSystem, scratchBytes) =>
-  new InlineRunner(new TaskHost(() => space, fileSystem, scratchBytes));
-
-/** Tasks in this thread, with spaces that are opened once. */
-export function inline(fileSystem = localFileSystem, scratchBytes = undefined) {
+/** Runs a search's tasks in this thread, on any file system. By default each space is opened once for all tests. */
+export function inline(fileSystem = localFileSystem, scratchBytes = undefined, openSpace = open) {
   return {
     fileSystem,
-    openSpace: open,
-    createRunner: (space, resources) =>
-      inlineRunner(space, fileSystem, scratchBytes ?? resources.scratchBytes),
+    openSpace,
+    startThreads(_, __, settings) {
+      const own = { ...settings, scratchBytes: scratchBytes ?? settings.scratchBytes };
+      return new InlineRunner(() => searchJob.openThread(own, this));
+    },
   };
 }
+
+/** For a test that reaches below the library's calls. */
+export const contextOf = (environment = localEnvironment) =>
+  new JobContext({ environment, limits: {}, emit() {} });
 
 export const counts = ({ levels }) => levels.map(({ count }) => Number(count));
 export const unreduced = ({ levels }) => levels.map((level) => Number(level.unreduced));

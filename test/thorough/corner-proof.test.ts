@@ -2,11 +2,14 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { RunDirectory } from "../../checkpoints/index.js";
-import { CERTIFICATE_FORMAT, readCertificate } from "../../src/api/certificates.js";
 import { localFileSystem } from "../../src/base/files/index.js";
 import { Cells } from "../../src/bounds/refinement/cells.js";
-import { CubeGroup, REFINEMENT_FORMAT, SquareSubgroup } from "../../src/bounds/refinement/index.js";
-import { unpackWords, WordListWriter, wordListsIn } from "../../src/bounds/refinement/word-lists.js";
+import { CubeGroup } from "../../src/bounds/refinement/cube-group.js";
+import { REFINEMENT_FORMAT } from "../../src/bounds/refinement/manifest.js";
+import { SquareSubgroup } from "../../src/bounds/refinement/subgroup.js";
+import { unpackWords, WordListWriter } from "../../src/bounds/refinement/word-lists.js";
+import { CERTIFICATE_FORMAT, readCertificate } from "../../src/check/certificate.js";
+import { readWordLists } from "../../src/check/refinement/words.js";
 import { CORNERS, invertMoves, piecesOf } from "../../src/cube/index.js";
 import { closure, multiply } from "../../src/group/index.js";
 import { check, enumerate, ProofError, refine } from "../../src/index.js";
@@ -27,7 +30,7 @@ function distancesIn(word) {
   return squares.map((square) => trueDistance(multiply(square, pieces), twist));
 }
 
-const cosetsIn = ({ levels: [first] }) => Array.from(wordListsIn(first), ([word]) => invertMoves(word));
+const cosetsIn = ({ levels: [first] }) => Array.from(readWordLists(first), ([word]) => invertMoves(word));
 
 beforeAll(async () => {
   await enumerate("corner-square-cosets", { run, symmetry: "full", environment: inline() });
@@ -120,7 +123,7 @@ describe("on the corners", () => {
 
   function editWords(chunks, edit) {
     const writer = new WordListWriter();
-    for (const list of edit([...wordListsIn(chunks)])) {
+    for (const list of edit([...readWordLists(chunks)])) {
       for (const word of list) writer.add(word);
       writer.endList();
     }

@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { filesOf } from "../../checkpoints/index.js";
-import { localEnvironment } from "../../src/api/environment.js";
 import { enumerate, extract, LockError, resume, status, verify } from "../../src/index.js";
-import { ThreadPool } from "../../src/jobs/index.js";
+import { localEnvironment } from "../../src/jobs/index.js";
+import { ThreadPool } from "../../src/jobs/threads/pool.js";
 import { json, schreier, start } from "../support/program.js";
 import { SQUARE_COSETS } from "../support/published.js";
 
@@ -156,15 +156,14 @@ describe("a worker that dies", () => {
     const tickets = scratch();
     for (const [place, kind] of deaths.entries()) writeFileSync(join(tickets, `${kind}-${place}`), "");
     const worker = new URL("../support/dying-worker.js", import.meta.url);
-    const createRunner = (_, { scratchBytes }) =>
-      new ThreadPool(1, { scratchBytes, cacheDirectory: process.env.SCHREIER_CACHE, tickets }, worker);
+    const startThreads = (jobUrl, _, settings) => new ThreadPool(1, { jobUrl, settings, tickets }, worker);
     return enumerate("corner-square-cosets", {
       run,
       depth: 3,
       lookAhead: 1,
       method: "ddd",
       tuning: { inMemoryProducts: 0 },
-      environment: { ...localEnvironment, createRunner },
+      environment: { ...localEnvironment, startThreads },
       onEvent: (event) => event.type === "note" && notes.push(event.message),
     });
   }

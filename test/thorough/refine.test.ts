@@ -1,7 +1,8 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CubeGroup, SquareSubgroup } from "../../src/bounds/refinement/index.js";
+import { CubeGroup } from "../../src/bounds/refinement/cube-group.js";
+import { SquareSubgroup } from "../../src/bounds/refinement/subgroup.js";
 import { FACE_TURNS, SOLVED, SYMMETRIES } from "../../src/cube/index.js";
 import { conjugate, multiply } from "../../src/group/index.js";
 import { check, enumerate, InputError, ProofError, portrait, refine } from "../../src/index.js";

@@ -1,10 +1,19 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { CERTIFICATE_FORMAT } from "../../src/api/certificates.js";
+import { afterAll, describe, expect, test } from "vitest";
+import { SetGraph, SetSolver } from "../../src/bounds/sets/index.js";
+import { vertexOf } from "../../src/bounds/sets/vertices.js";
+import { CERTIFICATE_FORMAT } from "../../src/check/certificate.js";
+import { checkCertificate } from "../../src/check/index.js";
+import { PlainSetGraph } from "../../src/check/sets/plain-graph.js";
+import { sliceClassOf, sliceTriples } from "../../src/check/sets/slices.js";
+import { VertexBounds } from "../../src/check/sets/vertex-bounds.js";
+import { applyMoves, interpretPosition, readPosition } from "../../src/cube/index.js";
+import { identity, invert, keyOf, multiply } from "../../src/group/index.js";
 import { check, proveBySets, solveSet } from "../../src/index.js";
+import { positionsWithin } from "../support/plain-cube.js";
 import { TRIVIAL_SET } from "../support/published.js";
-import { newRun, scratch } from "../support/runs.js";
+import { contextOf, counts, newRun, scratch, seeded } from "../support/runs.js";
 
 test("the set solver counts the first levels of the subgroup, and gives no bound when it stops early", async () => {
   const result = await solveSet("", { maxDepth: 5 });
@@ -12,13 +21,120 @@ test("the set solver counts the first levels of the subgroup, and gives no bound
   expect(result.levels.map((level) => [Number(level.count), level.exact])).toEqual(
     TRIVIAL_SET.slice(0, 6).map((size) => [size, true]),
   );
-  await expect(solveSet("", { memory: "2GiB" })).rejects.toThrow(/more --memory/);
+  await expect(solveSet("", { memory: "2GiB" })).rejects.toThrow(/too little for .* of the set solver/);
   await expect(proveBySets({ bound: 19, run: newRun() })).rejects.toThrow(/20 or more/);
 });
 
-test("check propagates a certificate again, and says that it has not solved the sets", async () => {
+describe("the set solver, against a plain search of the whole cube", () => {
+  const DEPTH = 5;
+  const levels = positionsWithin("htm", DEPTH);
+  let solver;
+  afterAll(() => solver.close());
+
+  // The prepass starts once `prepassFrom` positions are known, so with 1 it makes every level after the first.
+  test.each([
+    ["", { prepassFrom: 1 }],
+    ["R", { prepassFrom: 1 }],
+    ["R", { usesSymmetry: false }],
+    ["F U' R2", { prepassFrom: 1, usesSymmetry: false }],
+  ])("agrees position by position on %j with %o", async (moves, switches) => {
+    solver ??= new SetSolver(contextOf());
+    // A position of the set that is far from solved serves as well as a near one.
+    const position = multiply(invert(readPosition("U R2 D' F2 U2 L2")), readPosition(moves));
+    const wanted = JSON.stringify(vertexOf(position));
+    const plain = levels.map((level) =>
+      level.filter((member) => JSON.stringify(vertexOf(member)) === wanted),
+    );
+    expect(counts(await solver.solve(position, { maxDepth: DEPTH, ...switches }))).toEqual(
+      plain.map(({ length }) => length),
+    );
+    expect(new Set(Array.from(solver.bitmap.positions(true), keyOf))).toEqual(
+      new Set(plain.flat().map(keyOf)),
+    );
+  });
+});
+
+function certificateOf(bound, sets) {
   const path = join(scratch(), "proof");
-  const sets = [{ word: Uint8Array.of(5, 9, 13, 11, 3), bound: 18 }];
-  writeFileSync(path, CERTIFICATE_FORMAT.encode({ kind: "sets", bound: 28, assumptions: [], sets }));
-  await expect(check(path)).rejects.toThrow(/claims the bound 28, and proves 29/);
+  const bounded = sets.map(([moves, most]) => ({
+    word: Uint8Array.from(interpretPosition(moves).moves),
+    bound: most,
+  }));
+  writeFileSync(path, CERTIFICATE_FORMAT.encode({ kind: "sets", bound, assumptions: [], sets: bounded }));
+  return path;
+}
+
+describe("the checker's own set graph", () => {
+  test("gives each vertex the bound that the prover's kernel gives it", async () => {
+    const sets = [
+      ["", 19],
+      ["R' D L2 D' R", 18],
+      ["B' L F L2 D B2 R B L' U2", 20],
+    ].map(([moves, bound]) => ({ position: readPosition(moves), bound }));
+    const plain = new PlainSetGraph();
+    expect([plain.rows.length, plain.columnCount, new Set(plain.rows.map(sliceClassOf)).size]).toEqual([
+      64_430, 2187, 45,
+    ]);
+    const [bounds, graph, random] = [new VertexBounds(plain), new SetGraph(contextOf()), seeded(5)];
+    const vertices = graph.newVertexSet();
+    const trials = identity(600).map((trial) =>
+      applyMoves(
+        sets[trial % 3].position,
+        identity(trial % 7).map(() => Math.floor(18 * random())),
+      ),
+    );
+    for (let bound = 18; bound <= 22; bound++) {
+      for (const set of sets) if (set.bound === bound) bounds.give(set.position, bound);
+      await graph.propagate(vertices, sets, bound);
+      const within = trials.map((position) => graph.has(vertices, position));
+      expect(trials.map((position) => bounds.boundOf(position) !== null)).toEqual(within);
+      expect(new Set(within).size).toBe(2);
+      await bounds.spread(bound, async () => {});
+    }
+    expect(new Set(sliceTriples().map((triple) => String(triple.sort()))).size).toBe(
+      graph.tables.triples.length,
+    );
+  });
+
+  test("finds the paper's 28 from two sets, and so rejects a claim of 27", async () => {
+    const sets = [
+      ["B' U F2 U2 F2 U B'", 18],
+      ["B' U' R2 U R2 B'", 18],
+    ];
+    await expect(check(certificateOf(27, sets))).rejects.toThrow(/claims the bound 27, and proves 28/);
+  });
+
+  test.each([
+    [12, 0, /the cube has 43,252,003,274,489,856,000 positions, and 12 moves reach at most/],
+    [18, 6, /the set of "" has 19,508,428,800 positions, and 6 moves reach at most/],
+  ])("rejects the bound %i from one set within %i, by counting", (bound, most, cause) =>
+    expect(check(certificateOf(bound, [["", most]]))).rejects.toThrow(cause),
+  );
+});
+
+test("a whole proof by sets holds, and holds when its sets are solved again", async () => {
+  const certificate = join(scratch(), "proof");
+  const proof = await proveBySets({ bound: 31, run: newRun(), certificate });
+  expect(proof).toMatchObject({ assumptions: [], sets: [{ bound: expect.any(Number) }] });
+  expect(proof.bound).toBeLessThanOrEqual(31);
+  const notes = [];
+  const onEvent = (event) => event.type === "note" && notes.push(event.message);
+  expect(await check(certificate, { solveAgain: true, onEvent })).toMatchObject({
+    bound: proof.bound,
+    sets: proof.sets,
+    unchecked: [],
+  });
+  expect(notes).toContain(`Set 1 of 1 lies within ${proof.sets[0].bound} moves.`);
+});
+
+test("a set that the solver does not bear out is rejected, and one that is not solved again is named as unchecked", async () => {
+  const path = certificateOf(29, [["R' D L2 D' R", 18]]);
+  const solving = { isWithin: async () => false };
+  await expect(checkCertificate(path, async () => {}, solving)).rejects.toThrow(
+    /"R' D L2 D' R" is not solved in 18 moves/,
+  );
+  expect(await check(path)).toMatchObject({
+    bound: 29,
+    unchecked: [expect.stringMatching(/not solved again/)],
+  });
 });

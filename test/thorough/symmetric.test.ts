@@ -90,7 +90,7 @@ test.each([
 });
 
 test("Table 2 comes out the same when it is stopped, continued and extended, in several rounds", async () => {
-  const options = { run: newRun(), tuning: { spillBytes: 1000, studyTaskSeconds: 0.001 } };
+  const options = { run: newRun(), tuning: { spillBytes: 1000, sweepTaskSeconds: 0.001 } };
   const stop = abortWhen((event) => event.type === "progress" && event.depth === 6 && event.fraction > 0);
   await expect(countSymmetric({ ...options, depth: 7, ...stop })).rejects.toThrow(/abort/);
   expect(rowsOf(await countSymmetric({ ...options, depth: 8 }))).toEqual(SYMMETRIC_POSITIONS.htm.slice(0, 9));

@@ -34,20 +34,18 @@ export class Format<Content> {
   readonly version: number;
   readonly subject: string;
   readonly command: string;
-  readonly filesOf: NonNullable<FormatDefinition<Content>["filesOf"]>;
-  private readonly schema: z.ZodType<Content>;
-  private readonly versionOf: (content: Content) => number;
 
-  constructor(definition: FormatDefinition<Content>) {
-    ({ name: this.name, version: this.version, schema: this.schema } = definition);
-    ({ subject: this.subject, command: this.command } = definition);
-    this.filesOf = definition.filesOf ?? (() => []);
-    this.versionOf = definition.versionOf ?? (() => definition.version);
+  constructor(private readonly definition: FormatDefinition<Content>) {
+    ({ name: this.name, version: this.version, subject: this.subject, command: this.command } = definition);
     knownFormats.set(this.name, this);
   }
 
+  filesOf(content: Content): readonly { readonly file: string; readonly bytes: number }[] {
+    return this.definition.filesOf?.(content) ?? [];
+  }
+
   encode(content: Content): Buffer {
-    return seal(this.name, this.versionOf(content), content);
+    return seal(this.name, this.definition.versionOf?.(content) ?? this.version, content);
   }
 
   decode(bytes: Uint8Array, path: string): Content {
@@ -64,7 +62,7 @@ export class Format<Content> {
       );
     }
     if (sealed.version < 1) throw new DamageError(path, `there is no format version ${sealed.version}`);
-    const parsed = this.schema.safeParse(sealed.content());
+    const parsed = this.definition.schema.safeParse(sealed.content());
     if (parsed.success) return parsed.data;
     throw new DamageError(path, `its field ${parsed.error.issues[0].path.join(".")} is invalid`);
   }

@@ -1,6 +1,7 @@
 import { formatCount, formatDuration } from "../../base/units.js";
 import type { Sequence } from "../../cube/index.js";
-import type { Study } from "../../engine/index.js";
+import type { ResumableJob } from "../../jobs/index.js";
+import { runSweep } from "../../jobs/index.js";
 import { LENGTHS } from "../../solve/index.js";
 import type { CubeGroup } from "./cube-group.js";
 import { type Effort, EffortTuner, type RefinementMethods } from "./effort.js";
@@ -10,13 +11,13 @@ import {
   isWhole,
   type LevelChain,
   type RefinedLevel,
-  type RefinementState,
-} from "./state.js";
+  type RefinementManifest,
+} from "./manifest.js";
 import { addTally, emptyTally, secondsOf } from "./tally.js";
-import type { Refined, RefineHandlers } from "./thread.js";
+import type { Refined, RefinementThread } from "./thread.js";
 import { packWords } from "./word-lists.js";
 
-export type RefineStudy = Study<RefinementState, RefineHandlers>;
+export type RefinementJob = ResumableJob<RefinementManifest, RefinementThread>;
 
 export const REFINEMENT_DEFAULTS = { throughDepth: 9, saving: 2, timeout: 60 };
 
@@ -36,7 +37,7 @@ const SPARE_MOVES = 4;
 /** Works through chains of levels, from wherever an earlier process left them. */
 export class ChainRefiner {
   constructor(
-    private readonly study: RefineStudy,
+    private readonly job: RefinementJob,
     private readonly group: CubeGroup,
     private readonly methods: RefinementMethods,
     private readonly timeout: number,
@@ -79,7 +80,7 @@ export class ChainRefiner {
     const level = this.levelOf(chain, word.length, bound, shares);
     const tuner = this.tuner(USUAL_SECONDS, true);
     await this.sweep(level, tuner, false, Number.POSITIVE_INFINITY, (effort, { from }) =>
-      this.study.runWriting("start", { depth: 0, from }, (output) => ({
+      this.job.runWritingPart("start", { depth: 0, from }, (output) => ({
         ...this.common(bound),
         words: packWords([word]),
         share: from,
@@ -94,7 +95,7 @@ export class ChainRefiner {
 
   /** Its files go with the next commit. */
   forget({ key }: LevelChain): void {
-    const { manifest } = this.study;
+    const { manifest } = this.job;
     manifest.chains = manifest.chains.filter((chain) => chain.key !== key);
   }
 
@@ -109,7 +110,7 @@ export class ChainRefiner {
   }
 
   private chainFor(purpose: unknown[], coset: Uint8Array | null = null): LevelChain {
-    const { chains } = this.study.manifest;
+    const { chains } = this.job.manifest;
     const key = JSON.stringify([...purpose, this.methods.intersection, this.methods.solver]);
     if (!chains.some((chain) => chain.key === key)) chains.push({ key, coset, levels: [] });
     return chains.find((chain) => chain.key === key) as LevelChain;
@@ -121,8 +122,8 @@ export class ChainRefiner {
     return levels.find((level) => level.depth === depth) as RefinedLevel;
   }
 
-  private common(bound: number): { subgroup: NonNullable<RefinementState["subgroup"]>; bound: number } {
-    return { subgroup: this.study.manifest.subgroup as NonNullable<RefinementState["subgroup"]>, bound };
+  private common(bound: number): { subgroup: NonNullable<RefinementManifest["subgroup"]>; bound: number } {
+    return { subgroup: this.job.manifest.subgroup as NonNullable<RefinementManifest["subgroup"]>, bound };
   }
 
   private async refineCosets(
@@ -144,7 +145,7 @@ export class ChainRefiner {
       mustProve,
       Number(this.group.subgroup.order) * 1e-6,
       (effort, { from, to }) =>
-        this.study.runWriting("start", { depth, from }, (output) => ({
+        this.job.runWritingPart("start", { depth, from }, (output) => ({
           ...this.common(bound),
           words: packWords(cosets.slice(from, to)),
           share: 0,
@@ -157,7 +158,7 @@ export class ChainRefiner {
   }
 
   private async refineChildren(chain: LevelChain, before: RefinedLevel, lastDepth: number): Promise<void> {
-    const { study } = this;
+    const { job } = this;
     const level = this.levelOf(chain, before.depth + 1, before.bound + 1, before.tally.cells);
     if (isWhole(level)) return;
     const { depth, bound } = level;
@@ -168,7 +169,7 @@ export class ChainRefiner {
     const leavingSeconds = await this.leavingSeconds(level, lastDepth, parents);
     const tuner = this.tuner(leavingSeconds, depth === lastDepth);
     await this.sweep(level, tuner, false, 0.1, (effort, places) =>
-      study.runWriting("project", { depth, from: places.from }, (output) => ({
+      job.runWritingPart("project", { depth, from: places.from }, (output) => ({
         ...this.common(bound),
         ...parents,
         places,
@@ -183,7 +184,7 @@ export class ChainRefiner {
   private async leavingSeconds(
     { depth, bound }: RefinedLevel,
     lastDepth: number,
-    parents: Pick<Parameters<RefineHandlers["pilot"]>[0], "parents" | "parentDepth">,
+    parents: Pick<Parameters<RefinementThread["pilot"]>[0], "parents" | "parentDepth">,
   ): Promise<number> {
     const { space, metric } = this.group;
     if (!this.methods.solver || space !== "square-cosets") return USUAL_SECONDS;
@@ -194,7 +195,7 @@ export class ChainRefiner {
         Math.max(lastDepth, REFINEMENT_DEFAULTS.throughDepth) - depth,
       ),
     );
-    const seconds = await this.study.run("pilot", () => ({
+    const seconds = await this.job.queue.run("pilot", () => ({
       ...this.common(bound + levels),
       ...parents,
       depth: depth + levels,
@@ -209,7 +210,7 @@ export class ChainRefiner {
     unitSeconds: number,
     refine: (effort: Effort, units: { from: number; to: number }) => Promise<Refined>,
   ): Promise<void> {
-    await this.study.sweep({
+    await runSweep(this.job, {
       depth: level.depth,
       activity: "refine",
       units: level.units,
@@ -229,7 +230,7 @@ export class ChainRefiner {
   }
 
   private announce({ depth, bound, tally }: RefinedLevel): void {
-    this.study.note(
+    this.job.context.note(
       `depth ${depth}: of ${formatCount(tally.start.left)} elements, ${formatCount(tally.solver.left)} are left ` +
         `above ${bound} moves, after ${formatDuration(secondsOf(tally))} of the workers' time`,
     );

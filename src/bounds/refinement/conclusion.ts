@@ -1,3 +1,4 @@
+import { type Conclusion, PUBLISHED_DIAMETER } from "../../check/certificate.js";
 import type { CubeGroup } from "./cube-group.js";
 
 /** Every position whose coset lies at this depth needs at most `bound` moves. */
@@ -5,19 +6,6 @@ export interface Claim {
   readonly depth: number;
   readonly bound: number;
 }
-
-export interface Conclusion {
-  /** On the distance of every position. Null if nothing is known of the diameter of the cosets. */
-  readonly bound: number | null;
-  /** All that the bound rests on and this program has not computed. */
-  readonly assumptions: readonly string[];
-}
-
-const PUBLISHED_DIAMETER = 16;
-const PUBLISHED =
-  `Every coset of the square subgroup lies within ${PUBLISHED_DIAMETER} moves of it (D. Kunkle and G. Cooperman, ` +
-  '"Harnessing parallel disks to solve Rubik\'s cube", Journal of Symbolic Computation, Fig. 7). ' +
-  "The run is not complete, and so does not show it.";
 
 /** For each depth through the last: a move leads one level nearer, and a claim may do better. */
 export function levelBounds(subgroupDiameter: number, lastDepth: number, claims: readonly Claim[]): number[] {
@@ -40,5 +28,5 @@ export function conclude(
     Math.max(...levelBounds(subgroupDiameter, lastDepth, claims));
   if (diameter !== null) return { bound: boundWith(diameter), assumptions: [] };
   if (space !== "square-cosets" || metric !== "htm") return { bound: null, assumptions: [] };
-  return { bound: boundWith(PUBLISHED_DIAMETER), assumptions: [PUBLISHED] };
+  return { bound: boundWith(PUBLISHED_DIAMETER.depth), assumptions: [PUBLISHED_DIAMETER.statement] };
 }

@@ -1,4 +1,5 @@
 import type { Metric } from "../../base/metric.js";
+import type { Refinable } from "../../check/certificate.js";
 import {
   CORNERS,
   FACE_TURNS,
@@ -11,9 +12,6 @@ import {
   SOLVED,
 } from "../../cube/index.js";
 import { multiply, type Permutation, StabilizerChain } from "../../group/index.js";
-
-export const REFINABLE = ["square-cosets", "corner-square-cosets"] as const;
-export type Refinable = (typeof REFINABLE)[number];
 
 /** The cube or its corners, with the square subgroup, as plain permutations. */
 export class CubeGroup {

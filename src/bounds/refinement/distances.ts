@@ -1,18 +1,25 @@
 // A shortest word, in all the moves, for each symmetry class of the square subgroup.
 
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { GiB } from "../../base/units.js";
+import type { Tally } from "../../base/layout/index.js";
+import type { Metric } from "../../base/metric.js";
+import { GiB, MiB } from "../../base/units.js";
 import { Workspace } from "../../base/workspace.js";
 import { prefixesFor, SubgroupSearch, splitOf } from "../../counts/subgroup-search/index.js";
 import { halfTurnCost, invertMoves, type Sequence, SOLVED, simplifyMoves } from "../../cube/index.js";
-import { ProgressMeter } from "../../engine/index.js";
 import { invert, keyOf, multiply, orbitOf } from "../../group/index.js";
-import type { SolverResources } from "../../solve/index.js";
-import type { CubeGroup } from "./cube-group.js";
-import type { SquareSubgroup, SubgroupElement } from "./subgroup.js";
+import { type JobContext, type MemoryNeeds, ProgressMeter, shareMemory } from "../../jobs/index.js";
+import { CubeGroup } from "./cube-group.js";
+import { SquareSubgroup, type SubgroupElement } from "./subgroup.js";
 import { packWords, unpackWords } from "./word-lists.js";
 
 const REVISION = "1";
+/** The search runs in the calling thread, beside the tables of the subgroup. */
+const MEMORY_NEEDS: MemoryNeeds = {
+  purpose: "to search the subgroup",
+  sharedBytes: 368 * MiB,
+  threadBytes: 0,
+  leastFreeBytes: () => 128 * MiB,
+};
 const HALF_TURNS = [1, 4, 7, 10, 13, 16];
 
 /** Words are offered by increasing length, so the first for each class is a shortest. */
@@ -77,13 +84,9 @@ function meetPlainly(group: CubeGroup, subgroup: SquareSubgroup, found: Shortest
 }
 
 /** By a coset solver. The last level is never searched to its end: a half turn more usually reaches all of it. */
-async function searchByLength(
-  { settings, spareBytes }: SolverResources,
-  group: CubeGroup,
-  found: ShortestWords,
-): Promise<void> {
+async function searchByLength(context: JobContext, group: CubeGroup, found: ShortestWords): Promise<void> {
   const { metric, halfTurns } = group;
-  const bytes = Math.min(spareBytes, 1.5 * GiB);
+  const bytes = Math.min(shareMemory(context.limits, MEMORY_NEEDS).freeBytes, 1.5 * GiB);
   const key = SOLVED.map((facelet) => Math.min(...orbitOf(facelet, halfTurns)));
   const search = new SubgroupSearch(
     new Workspace(bytes),
@@ -99,7 +102,7 @@ async function searchByLength(
     if (length === 1 || found.isWhole) continue;
     search.prepare(splitOf(metric, length, search.normalizer.length, bytes).tail);
     const prefixes = prefixesFor(search.normalizer, metric, length);
-    const meter = new ProgressMeter(settings.emit, {
+    const meter = new ProgressMeter(context.emit, {
       depth: length,
       activity: "subgroup",
       seconds: 0,
@@ -112,25 +115,37 @@ async function searchByLength(
         return !found.isWhole;
       });
       meter.report((place + 1) / prefixes.length);
-      await nextTurn();
-      settings.signal.throwIfAborted();
+      await context.pause();
     }
   }
 }
 
 export async function shortestWords(
-  resources: SolverResources,
+  context: JobContext,
   group: CubeGroup,
   subgroup: SquareSubgroup,
 ): Promise<Sequence[]> {
-  const { cache } = resources.tableCache.workshop;
+  const { cache } = context;
   const name = `${group.space}-subgroup-${group.metric}`;
   const cached = cache.find<Uint8Array>(name, REVISION);
   if (cached) return unpackWords(cached);
   const found = new ShortestWords(group, subgroup);
   found.offer([]);
-  if (group.space === "square-cosets") await searchByLength(resources, group, found);
+  if (group.space === "square-cosets") await searchByLength(context, group, found);
   else meetPlainly(group, subgroup, found);
   cache.keep(name, REVISION, packWords(found.words));
   return found.words;
+}
+
+/** For each distance from the identity, the square subgroup's classes and elements that lie there. */
+export async function subgroupLevels(context: JobContext, metric: Metric): Promise<Tally[]> {
+  const group = new CubeGroup("square-cosets", metric);
+  const squares = new SquareSubgroup(group);
+  const words = await shortestWords(context, group, squares);
+  const lengths = words.map((word) => group.lengthOf(word));
+  return Array.from({ length: Math.max(...lengths) + 1 }, (_, depth) => {
+    const classes = words.filter((_, place) => lengths[place] === depth);
+    const members = classes.flatMap((word) => squares.classOf(squares.elementOf(group.apply(word))));
+    return { count: classes.length, unreduced: members.length };
+  });
 }

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { z } from "zod";
 import {
   type DataFile,
@@ -12,12 +11,13 @@ import { openSpace } from "../../../enumerators/index.js";
 import { now } from "../../base/clock.js";
 import { binary, localFileSystem, natural } from "../../base/files/index.js";
 import { TableCache } from "../../base/table-cache.js";
+import type { Refinable } from "../../check/certificate.js";
 import { invertMoves, mayFollow, type Sequence } from "../../cube/index.js";
 import { LevelLookup } from "../../engine/index.js";
 import { multiply } from "../../group/index.js";
 import type { SolverThread } from "../../solve/index.js";
 import { Cells, PartWriter, readPart } from "./cells.js";
-import { CubeGroup, type Refinable } from "./cube-group.js";
+import { CubeGroup } from "./cube-group.js";
 import { effortSchema } from "./effort.js";
 import { cubeSolver, oracleSolver } from "./element-solvers.js";
 import { DepthOracle } from "./oracle.js";
@@ -28,14 +28,11 @@ import type { RefinementTally } from "./tally.js";
 import { UnrefinedSet } from "./unrefined-set.js";
 import { unpackWords } from "./word-lists.js";
 
-/** Within the run. */
-export const REFINEMENT_FOLDER = "refinement";
-
 const common = { subgroup: dataFile, bound: natural };
 const refining = { ...common, effort: effortSchema, output: reservation };
 const parents = { parentDepth: natural, parents: z.array(dataFile) };
 
-export const REFINE_TASKS = {
+export const REFINEMENT_TASKS = {
   /** Whole cosets, each given by a word that leads to it, or every `shares`th element of them. */
   start: z.object({ ...refining, words: binary, share: natural, shares: natural.min(1) }),
   /** The children of some of the cells that a level has left. */
@@ -44,21 +41,17 @@ export const REFINE_TASKS = {
   pilot: z.object({ ...common, ...parents, depth: natural }),
 };
 
-type Task<Kind extends keyof typeof REFINE_TASKS> = z.infer<(typeof REFINE_TASKS)[Kind]>;
+type RefinementInput<Kind extends keyof typeof REFINEMENT_TASKS> = z.infer<(typeof REFINEMENT_TASKS)[Kind]>;
 
 export interface Refined {
   readonly output: DataFile;
   readonly tally: RefinementTally;
 }
 
-export type RefineHandlers = {
-  start(task: Task<"start">): Refined;
-  project(task: Task<"project">): Refined;
-  pilot(task: Task<"pilot">): number;
-};
-
-export interface RefineSettings {
+export interface RefinementSettings {
+  /** The run of the search, and the folder of the refinement's own data files. */
   readonly run: string;
+  readonly directory: string;
   readonly cacheDirectory: string;
   /** For this thread's copy of the level array. */
   readonly oracleBytes: number;
@@ -79,13 +72,13 @@ export class RefinementThread {
   private projection: { key: string; value: Projection } | null = null;
 
   constructor(
-    { run, cacheDirectory, oracleBytes }: RefineSettings,
+    { run, directory, cacheDirectory, oracleBytes }: RefinementSettings,
     private readonly solvers: SolverThread,
   ) {
     const searched = new RunDirectory(localFileSystem, run);
     const manifest = searched.requireManifest();
     const space = openSpace(manifest.space, new TableCache(undefined, cacheDirectory));
-    this.directory = join(run, REFINEMENT_FOLDER, "buckets");
+    this.directory = directory;
     this.group = new CubeGroup(manifest.space.name as Refinable, manifest.space.metric);
     this.oracle = new DepthOracle(
       this.group,
@@ -97,7 +90,7 @@ export class RefinementThread {
     this.isComplete = isExhausted(manifest);
   }
 
-  start({ words, share, shares, ...task }: Task<"start">): Refined {
+  start({ words, share, shares, ...task }: RefinementInput<"start">): Refined {
     const { group, oracle, subgroup } = this;
     const elements =
       shares === 1 ? subgroup.elements : subgroup.elements.filter((_, place) => place % shares === share);
@@ -114,7 +107,7 @@ export class RefinementThread {
     });
   }
 
-  project({ places, ...task }: Task<"project">): Refined {
+  project({ places, ...task }: RefinementInput<"project">): Refined {
     const projection = this.projectionOf(task);
     const depth = task.parentDepth + 1;
     return this.refine(task, task.parentDepth, (refiner, part) => {
@@ -123,7 +116,7 @@ export class RefinementThread {
     });
   }
 
-  pilot({ bound, depth, ...task }: Task<"pilot">): number {
+  pilot({ bound, depth, ...task }: RefinementInput<"pilot">): number {
     const { group, oracle, subgroup } = this;
     const { solve } = this.toolsFor(task.subgroup);
     const { parents: cells } = this.projectionOf(task);
@@ -152,7 +145,7 @@ export class RefinementThread {
   }
 
   private refine(
-    { subgroup, bound, effort, output }: Omit<Task<"start">, "words" | "share" | "shares">,
+    { subgroup, bound, effort, output }: Omit<RefinementInput<"start">, "words" | "share" | "shares">,
     reach: number,
     work: (refiner: Refiner, part: PartWriter) => void,
   ): Refined {
@@ -186,7 +179,7 @@ export class RefinementThread {
   private projectionOf({
     parents: files,
     parentDepth,
-  }: Pick<Task<"project">, keyof typeof parents>): Projection {
+  }: Pick<RefinementInput<"project">, keyof typeof parents>): Projection {
     const key = files[0].file;
     if (this.projection?.key !== key) {
       const cells = new Cells(this.directory, files, parentDepth);

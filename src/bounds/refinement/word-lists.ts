@@ -1,7 +1,6 @@
 // Lists of words as bytes: each word is its moves and then END_OF_WORD, and each list ends in END_OF_LIST.
 
 import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
-import { ProofError } from "../../base/errors.js";
 import { FACE_TURNS, type Sequence } from "../../cube/index.js";
 
 const END_OF_WORD = FACE_TURNS.length;
@@ -42,34 +41,12 @@ export function packWords(words: Iterable<Sequence>): Uint8Array {
   return writer.finish();
 }
 
-/** Throws a ProofError if the bytes are not such lists. */
-export function* wordListsIn(chunks: Iterable<Uint8Array>): Generator<Sequence[]> {
-  for (const chunk of chunks) {
-    let bytes: Uint8Array;
-    try {
-      bytes = inflateRawSync(chunk);
-    } catch {
-      throw new ProofError("a list of words cannot be unpacked");
-    }
-    let list: Sequence[] = [];
-    let word: number[] = [];
-    for (let at = 0; at < bytes.length; at++) {
-      if (bytes[at] < END_OF_WORD) {
-        word.push(bytes[at]);
-      } else if (bytes[at] === END_OF_WORD) {
-        list.push(word);
-        word = [];
-      } else {
-        if (bytes[at] !== END_OF_LIST || word.length > 0)
-          throw new ProofError("a word holds something that is no move");
-        yield list;
-        list = [];
-      }
-    }
-    if (list.length + word.length > 0) throw new ProofError("a list of words is cut short");
-  }
-}
-
+/** All the words of a chunk that this program has written. The checker has a reader of its own, which trusts nothing. */
 export function unpackWords(chunk: Uint8Array): Sequence[] {
-  return [...wordListsIn([chunk])].flat();
+  const words: number[][] = [[]];
+  for (const byte of inflateRawSync(chunk)) {
+    if (byte < END_OF_WORD) words[words.length - 1].push(byte);
+    else if (byte === END_OF_WORD) words.push([]);
+  }
+  return words.slice(0, -1);
 }

@@ -1,7 +1,8 @@
 import type { Address } from "../../base/workspace.js";
 import { applyMoves, maskOf, type Prefix } from "../../cube/index.js";
 import type { Permutation } from "../../group/index.js";
-import type { SolverMemory, SolverThread } from "../../solve/index.js";
+import type { SolverMemory } from "../../solve/index.js";
+import { SolverThread } from "../../solve/index.js";
 
 export type BitmapKernel = Readonly<Record<Uppercase<string>, number>> & {
   prepass(tables: Address, scratch: Address, group: number): void;
@@ -32,32 +33,28 @@ export interface MarkTask {
 }
 
 /** One thread's part in solving a set. These tasks never leave the machine that holds the bitmap. */
-export class BitmapThread {
-  private readonly kernel: BitmapKernel;
-
-  constructor(private readonly solvers: SolverThread) {
-    this.kernel = bitmapKernel(solvers.shared);
-  }
+export class BitmapThread extends SolverThread {
+  private readonly kernel = bitmapKernel(this.shared);
 
   clear(pages: readonly Address[]): void {
-    for (const page of pages) this.solvers.shared.u8.fill(0, page, page + this.kernel.PAGE_BYTES);
+    for (const page of pages) this.shared.u8.fill(0, page, page + this.kernel.PAGE_BYTES);
   }
 
   /** A write to each page of the system's. Left to the search, each would be faulted in twice: to be read, and then written. */
   touch(pages: readonly Address[]): void {
     for (const page of pages) {
       for (let at = page; at < page + this.kernel.PAGE_BYTES; at += SYSTEM_PAGE_BYTES)
-        Atomics.or(this.solvers.shared.u8, at, 0);
+        Atomics.or(this.shared.u8, at, 0);
     }
   }
 
   prepass({ tables, groups }: { tables: Address; groups: Iterable<number> }): void {
-    for (const group of groups) this.kernel.prepass(tables, this.solvers.scratch, group);
+    for (const group of groups) this.kernel.prepass(tables, this.scratch, group);
   }
 
   /** Returns whether it went through all its sequences. */
   mark({ tables, position, prefixes, length, takesAnyEnding, enough }: MarkTask): boolean {
-    const { shared, scratch } = this.solvers;
+    const { shared, scratch } = this;
     return prefixes.every(({ moves, followers }) => {
       const cube = applyMoves(position, moves);
       shared.putCube(scratch, cube);

@@ -2,7 +2,6 @@ import { roundUp, sum } from "../../base/arithmetic.js";
 import { MiB } from "../../base/units.js";
 import type { Address } from "../../base/workspace.js";
 import { arrange, axisSymmetries, CORNERS, EDGES, prefixesUnder, SYMMETRIES } from "../../cube/index.js";
-import { type Order, ProgressMeter } from "../../engine/index.js";
 import {
   conjugate,
   identity,
@@ -12,6 +11,7 @@ import {
   parity,
   unrank,
 } from "../../group/index.js";
+import { type InputOf, type KindOf, ProgressMeter, type ResultOf, type TaskQueue } from "../../jobs/index.js";
 import type { SolverMemory, TwoPhase } from "../../solve/index.js";
 import { type BitmapTables, EXCHANGE, GROUP_PAGES, LAYER_TURNS, readersOf } from "./bitmap-tables.js";
 import { type BitmapKernel, type BitmapThread, bitmapKernel } from "./bitmap-thread.js";
@@ -117,7 +117,7 @@ export class SetBitmap {
     const size = Math.max(1, Math.floor(SPARE_PAGES / GROUP_PAGES / (2 * pool.queue.lanes)));
     const running = new Set<Promise<void>>();
     const work = batches([...this.tables.order], size);
-    const meter = new ProgressMeter(pool.settings.emit, {
+    const meter = new ProgressMeter(pool.settings.context.emit, {
       depth,
       activity: "prepass",
       seconds: 1,
@@ -148,7 +148,7 @@ export class SetBitmap {
     if (!this.isResident && this.count > SPARSE_COUNT) await this.forAllPages("touch");
     const all = prefixesUnder(symmetries, "htm", length > 11 ? 3 : length > 7 ? 2 : 0);
     const work = batches(all, Math.ceil(all.length / (length > 11 ? TASKS_PER_LEVEL : pool.queue.lanes)));
-    const meter = new ProgressMeter(pool.settings.emit, {
+    const meter = new ProgressMeter(pool.settings.context.emit, {
       depth: length,
       activity: "search",
       seconds: 0,
@@ -202,10 +202,11 @@ export class SetBitmap {
     );
   }
 
-  private run<Kind extends keyof BitmapThread>(
+  private run<Kind extends KindOf<BitmapThread>>(
     kind: Kind,
-    task: Parameters<BitmapThread[Kind]>[0],
-  ): Promise<ReturnType<BitmapThread[Kind]>> {
-    return this.pool.run<ReturnType<BitmapThread[Kind]>, Order>(() => ({ kind, task }));
+    input: InputOf<BitmapThread, Kind>,
+  ): Promise<ResultOf<BitmapThread, Kind>> {
+    const { pool } = this;
+    return pool.withTables(() => (pool.queue as TaskQueue<BitmapThread>).run(kind, () => input));
   }
 }

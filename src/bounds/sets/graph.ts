@@ -1,11 +1,11 @@
 // Section 8. A move takes a set to a set, and changes its distance by at most one.
 
 import { sum } from "../../base/arithmetic.js";
-import type { TableCache } from "../../base/table-cache.js";
 import { MiB } from "../../base/units.js";
 import { type Address, Workspace } from "../../base/workspace.js";
 import { axisSymmetries, flips, twists } from "../../cube/index.js";
 import { conjugate, type Permutation } from "../../group/index.js";
+import type { JobContext } from "../../jobs/index.js";
 import { GRAPH_REVISION, type GraphTables, tabulateGraph } from "./graph-tables.js";
 import { positionOf, type Vertex, vertexOf } from "./vertices.js";
 
@@ -50,12 +50,8 @@ export class SetGraph {
   private readonly symmetries = axisSymmetries();
   private readonly fronts: VertexSet[];
 
-  constructor(
-    cache: TableCache,
-    /** It is awaited often, and may throw to stop the work. */
-    private readonly pause: () => Promise<void>,
-  ) {
-    this.tables = cache.load("set-graph", GRAPH_REVISION, tabulateGraph);
+  constructor(private readonly context: Pick<JobContext, "cache" | "pause">) {
+    this.tables = context.cache.load("set-graph", GRAPH_REVISION, tabulateGraph);
     this.kernel = this.workspace.kernelWithConstants("graph");
     this.links = this.tables.classes.map(({ links }) => this.workspace.copyIn(links));
     this.list = this.workspace.allocate(2 * flips.size);
@@ -132,7 +128,7 @@ export class SetGraph {
           this.links[place] + links.length,
           this.list,
         );
-        if (level > least + 6) await this.pause();
+        if (level > least + 6) await this.context.pause();
       }
       for (const entry of sets.flatMap((set) => (set.bound === level ? this.entriesOf(set.position) : []))) {
         workspace.u8[next + (entry >> 3)] |= 1 << (entry & 7);
@@ -142,7 +138,7 @@ export class SetGraph {
       [front, next] = [next, front];
       if (reached(level)) break;
     }
-    await this.pause();
+    await this.context.pause();
   }
 
   ball(target: VertexSet, centre: Vertex, radius: number): Promise<void> {

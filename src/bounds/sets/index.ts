@@ -1,7 +1,4 @@
-export { SetChooser, unneededClasses } from "./chooser.js";
-export { GRAPH_BYTES, SetGraph } from "./graph.js";
-export * from "./proof.js";
-export * from "./runner.js";
-export * from "./set-solver.js";
-export * from "./state.js";
-export { readStatedBounds } from "./stated-bounds.js";
+export { SetGraph } from "./graph.js";
+export { planProof, proveBound, type SetsPlan } from "./proof.js";
+export { type SetBound, type SetLevel, SetSolver } from "./set-solver.js";
+export { readStatedBoundsFile } from "./stated-bounds.js";

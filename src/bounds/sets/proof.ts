@@ -1,9 +1,19 @@
+import { InputError } from "../../base/errors.js";
 import { formatCount, formatDuration } from "../../base/units.js";
-import { ProgressMeter, type Study } from "../../engine/index.js";
-import type { SolverResources } from "../../solve/index.js";
-import type { SetChooser } from "./chooser.js";
-import type { SetsHandlers } from "./runner.js";
-import { type SetsState, solvedSets } from "./state.js";
+import type { SetsCertificate } from "../../check/certificate.js";
+import {
+  type Emit,
+  findManifest,
+  type JobContext,
+  ProgressMeter,
+  type ResumableJob,
+  runResumable,
+} from "../../jobs/index.js";
+import { SetChooser } from "./chooser.js";
+import { GRAPH_BYTES, SetGraph } from "./graph.js";
+import setsJob, { type SetsHandlers } from "./job.js";
+import { type SetsManifest, solvedSets } from "./manifest.js";
+import { USUAL_BOUND } from "./set-solver.js";
 import type { Vertex } from "./vertices.js";
 
 /** So many are chosen before any is solved. */
@@ -11,9 +21,9 @@ const PLANNED_AT_ONCE = 8192;
 const GUESSED_SECONDS = 18;
 
 /** Chooses sets until none is needed, or until there are `most`. */
-export async function chooseSets(
+async function chooseSets(
   chooser: SetChooser,
-  emit: SolverResources["settings"]["emit"],
+  emit: Emit,
   most = Number.POSITIVE_INFINITY,
 ): Promise<Vertex[]> {
   const meter = new ProgressMeter(emit, { depth: 0, activity: "choose", seconds: 0, products: 0 });
@@ -29,31 +39,85 @@ export async function chooseSets(
 }
 
 /** Chooses, solves and propagates until every vertex that is needed lies within the bound. */
-export async function proveBound(
-  study: Study<SetsState, SetsHandlers>,
+async function solveUntilCovered(
+  job: ResumableJob<SetsManifest, SetsHandlers>,
   chooser: SetChooser,
   bound: number,
 ): Promise<void> {
-  const { manifest, queue } = study;
+  const { manifest, queue } = job;
   for (;;) {
     if (manifest.plan?.bound !== bound || manifest.plan.sets.length === 0) {
       await chooser.begin(solvedSets(manifest.solved));
       manifest.plan = { bound, sets: await chooseSets(chooser, queue.emit, PLANNED_AT_ONCE) };
-      await study.checkpoint();
+      await job.checkpoint();
     }
     const { plan, solved } = manifest;
     const planned = plan.sets.length;
     if (planned === 0) return;
     const seconds = planned * (solved.at(-1)?.seconds ?? GUESSED_SECONDS);
-    study.note(
+    job.context.note(
       `Sets to solve: ${formatCount(planned)}, beside ${formatCount(solved.length)} that are solved. That takes about ${formatDuration(seconds)} on one machine.`,
     );
     const meter = new ProgressMeter(queue.emit, { depth: 0, activity: "sets", seconds, products: 0 });
     await queue.forEachInOrder([...plan.sets], async (set) => {
-      solved.push(await study.run("solveSet", () => set));
+      solved.push(await queue.run("solveSet", () => set));
       plan.sets.splice(plan.sets.indexOf(set), 1);
       meter.report(1 - plan.sets.length / planned);
-      await study.checkpoint();
+      await job.checkpoint();
     });
   }
+}
+
+function checkBound(bound: number): void {
+  if (bound < USUAL_BOUND)
+    throw new InputError(`--bound must be ${USUAL_BOUND} or more: the superflip needs that many moves.`);
+}
+
+/** Solves sets until the bound follows from them. It reuses those that the run holds, and so may prove a lower one. */
+export function proveBound(
+  context: JobContext,
+  run: string,
+  wanted: number,
+): Promise<{ certificate: SetsCertificate; vertices: number }> {
+  checkBound(wanted);
+  const begin = (found: SetsManifest | null): SetsManifest => found ?? { solved: [], plan: null };
+  const besideGraph = context.with({ limits: { ...context.limits, heldBytes: GRAPH_BYTES } });
+  return runResumable(
+    besideGraph,
+    setsJob,
+    { run, begin },
+    async (job: ResumableJob<SetsManifest, SetsHandlers>) => {
+      const graph = new SetGraph(context);
+      await solveUntilCovered(job, new SetChooser(graph, wanted), wanted);
+      const sets = job.manifest.solved.map(({ word, bound }) => ({ word, bound }));
+      const { bound } = await graph.boundFrom(graph.newVertexSet(), solvedSets(sets));
+      return { certificate: { kind: "sets", bound, assumptions: [], sets }, vertices: graph.vertexCount };
+    },
+  );
+}
+
+export interface SetsPlan {
+  readonly bound: number;
+  readonly solved: number;
+  /** The sets that are still to solve. */
+  readonly needed: number;
+  readonly vertices: bigint;
+  /** Those that are not eliminated. */
+  readonly neededVertices: bigint;
+}
+
+/** Chooses the sets that `proveBound` would solve, and only counts them. */
+export async function planProof(context: JobContext, run: string, bound: number): Promise<SetsPlan> {
+  checkBound(bound);
+  const solved = findManifest(context, setsJob, run)?.solved ?? [];
+  const graph = new SetGraph(context);
+  const chooser = new SetChooser(graph, bound);
+  await chooser.begin(solvedSets(solved));
+  return {
+    bound,
+    solved: solved.length,
+    needed: (await chooseSets(chooser, context.emit)).length,
+    vertices: BigInt(graph.vertexCount),
+    neededVertices: BigInt(chooser.neededVertices),
+  };
 }

@@ -1,11 +1,10 @@
 // Algorithm 2 of Rokicki's "Twenty-Five Moves Suffice for Rubik's Cube".
 
-import { InputError } from "../../base/errors.js";
 import { formatCount, formatSize } from "../../base/units.js";
 import { invertMoves, type Sequence } from "../../cube/index.js";
-import { ProgressMeter } from "../../engine/index.js";
 import type { Permutation } from "../../group/index.js";
-import { FallbackSolver, type SolverResources, TwoPhase } from "../../solve/index.js";
+import { type Emit, type JobContext, ProgressMeter } from "../../jobs/index.js";
+import { FallbackSolver, SolverResources, TwoPhase } from "../../solve/index.js";
 import { SET_SIZE, SetBitmap } from "./bitmap.js";
 import { BITMAP_REVISION, tabulateBitmap } from "./bitmap-tables.js";
 
@@ -60,32 +59,25 @@ export class SetSolver {
   private readonly fallback: FallbackSolver;
 
   constructor(
-    resources: SolverResources,
-    /** Whether to say nothing of each level. */ private readonly isQuiet = false,
+    context: JobContext,
+    /** Whether to say nothing of each level. */
+    private readonly isQuiet = false,
   ) {
-    this.resources = isQuiet
-      ? {
-          ...resources,
-          settings: {
-            ...resources.settings,
-            emit: (event) => event.type === "note" && resources.settings.emit(event),
-          },
-        }
-      : resources;
-    const { settings, tableCache, spareBytes } = this.resources;
-    const tables = tableCache.workshop.cache.load("set-bitmap", BITMAP_REVISION, tabulateBitmap);
+    const tables = context.cache.load("set-bitmap", BITMAP_REVISION, tabulateBitmap);
     const bytes = SetBitmap.bytesFor(tables);
-    if (bytes > spareBytes) {
-      throw new InputError(
-        `The set solver needs ${formatSize(bytes - spareBytes, Math.ceil)} more --memory than it has. Its bitmap takes ${formatSize(bytes)}.`,
-      );
-    }
-    this.twoPhase = new TwoPhase(settings, tableCache, {
-      worker: new URL("worker.js", import.meta.url),
-      bytes,
+    const notesOnly: Emit = (event) => event.type === "note" && context.emit(event);
+    this.resources = new SolverResources(isQuiet ? context.with({ emit: notesOnly }) : context, "htm", {
+      purpose: `of the set solver, whose bitmap takes ${formatSize(bytes)}`,
+      leastFreeBytes: () => bytes,
     });
+    const { settings, tableCache } = this.resources;
+    this.twoPhase = new TwoPhase(settings, tableCache, { jobUrl: new URL("job.js", import.meta.url), bytes });
     this.bitmap = new SetBitmap(this.twoPhase.pool, tables);
     this.fallback = new FallbackSolver(this.resources, this.twoPhase, bytes);
+  }
+
+  get workers(): number {
+    return this.resources.settings.workers;
   }
 
   async solve(position: Permutation, goal: SetGoal = {}): Promise<SetBound> {
@@ -121,12 +113,21 @@ export class SetSolver {
       const count = BigInt((isSolved ? SET_SIZE : bitmap.count) - before);
       levels.push({ depth, count, exact: isExact || (wasExact && isSolved) });
       if (count > 0n && !this.isQuiet)
-        this.resources.tableCache.workshop.note(
+        this.resources.settings.context.note(
           `depth ${depth}: ${formatCount(count)}${levels[depth].exact ? "" : " (not exact)"}`,
         );
       if (isSolved) return { bound: depth, exact: exceeded === depth - 1, levels };
     }
     return { bound: null, exact: false, levels };
+  }
+
+  /** Whether it can show that no position of the set needs more moves. It tries the quick way first. */
+  async isWithin(position: Permutation, bound: number): Promise<boolean> {
+    for (const goal of [{}, { maxDepth: bound }]) {
+      const found = (await this.solve(position, goal)).bound;
+      if (found !== null && found <= bound) return true;
+    }
+    return false;
   }
 
   /** A sequence that leads to a position. */
@@ -135,14 +136,14 @@ export class SetSolver {
   }
 
   close(): Promise<void> {
-    return this.fallback.close();
+    return this.resources.close(this.fallback);
   }
 
   /** Section 7. Returns false at the first position that is shown to need more moves. */
   private async solveTheRest(depth: number, count: number): Promise<boolean> {
     const { fallback, resources } = this;
     const seconds = depth >= USUAL_BOUND ? PATIENCE.usual : PATIENCE.below;
-    const meter = new ProgressMeter(resources.settings.emit, {
+    const meter = new ProgressMeter(resources.settings.context.emit, {
       depth,
       activity: "solve",
       seconds: 0,

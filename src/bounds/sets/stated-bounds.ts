@@ -1,8 +1,10 @@
 import { InputError } from "../../base/errors.js";
+import { localFileSystem, readWholeFile } from "../../base/files/index.js";
 import { decodeText } from "../../base/text.js";
+import { MiB } from "../../base/units.js";
+import { MAX_BOUND } from "../../check/certificate.js";
 import { interpretPosition, type Sequence } from "../../cube/index.js";
 import type { Permutation } from "../../group/index.js";
-import { MAX_BOUND } from "./state.js";
 
 export interface StatedBound {
   readonly position: Permutation;
@@ -11,7 +13,8 @@ export interface StatedBound {
   readonly bound: number;
 }
 
-/** It would pass for a comment. */
+const MAX_FILE_BYTES = 16 * MiB;
+/** A spreadsheet's error, such as #N/A, would pass for a comment. */
 const SPREADSHEET_ERROR = /^[^#]*(#N\/A|#[A-Z/0]+[!?])/;
 
 /** One set a line, as in the paper's tables: its bound, and then a position of it. A spreadsheet's CSV will do. */
@@ -50,4 +53,13 @@ export function readStatedBounds(bytes: Uint8Array, path: string): StatedBound[]
   }
   if (sets.length === 0) throw new InputError(`${path} names no set.`);
   return sets;
+}
+
+export function readStatedBoundsFile(path: string): StatedBound[] {
+  const facts = localFileSystem.stat(path);
+  if (!facts || facts.isDirectory || facts.bytes > MAX_FILE_BYTES)
+    throw new InputError(
+      `Cannot read ${path}: ${!facts ? "there is no such file" : facts.isDirectory ? "it is a folder" : "it is too large"}.`,
+    );
+  return readStatedBounds(readWholeFile(localFileSystem, path), path);
 }

@@ -3,7 +3,7 @@
 import { SchreierError } from "../../base/errors.js";
 import { SYMMETRIES } from "../../cube/index.js";
 import { membersIn } from "./counting.js";
-import { addTypeTally, type SubgroupState, type SymmetricState, type TypeTally } from "./state.js";
+import { addTypeTally, type SubgroupState, type SymmetricManifest, type TypeTally } from "./manifest.js";
 import { membersPerClass, type SymmetryType, typeNamed } from "./types.js";
 
 export interface SymmetricRow {
@@ -46,7 +46,7 @@ function classesOf(
   return { modM, modMInv };
 }
 
-export function rowAt({ type, subgroups }: SymmetricState, depth: number): SymmetricRow {
+export function rowAt({ type, subgroups }: SymmetricManifest, depth: number): SymmetricRow {
   const searches = subgroups.map((subgroup) => ({
     type: typeNamed(subgroup.type),
     tally: tallyAt(subgroup, depth),
@@ -70,7 +70,7 @@ export function rowAt({ type, subgroups }: SymmetricState, depth: number): Symme
 }
 
 /** The greatest depth at which a subgroup has, or may have, a member that was found. */
-export function deepestIn({ subgroups }: SymmetricState): number {
+export function deepestIn({ subgroups }: SymmetricManifest): number {
   const depths = subgroups.map(({ levels, stragglers }) =>
     (stragglers ?? []).reduce((deepest, { least }) => Math.max(deepest, least), levels.length - 1),
   );

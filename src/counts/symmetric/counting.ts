@@ -3,22 +3,22 @@
 import { sum } from "../../base/arithmetic.js";
 import { lengthOf, type Range, unite } from "../../base/ranges.js";
 import { formatCount, formatDuration, GiB } from "../../base/units.js";
-import { ProgressMeter, type Study } from "../../engine/index.js";
 import { StabilizerChain } from "../../group/index.js";
+import { ProgressMeter, type ResumableJob, runSweep } from "../../jobs/index.js";
 import { normalizerOf } from "../subgroup-search/index.js";
 import { levelSeconds, type SubgroupShape, secondsFrom, shouldHandOver } from "./costs.js";
 import {
   addTypeTally,
-  emptyLevel,
+  emptyPartialLevel,
   type SubgroupState,
-  type SymmetricState,
+  type SymmetricManifest,
   type TypeTally,
-} from "./state.js";
+} from "./manifest.js";
 import { keyGroupOf, orderOfSubgroup, subgroupWith } from "./subgroups.js";
 import { bucketsFor, prefixesOf, type SymmetricHandlers } from "./thread.js";
 import { typeNamed } from "./types.js";
 
-export type SymmetricStudy = Study<SymmetricState, SymmetricHandlers>;
+export type SymmetricJob = ResumableJob<SymmetricManifest, SymmetricHandlers>;
 
 /** The spills of one round. */
 const MOST_SPILL_BYTES = 4 * GiB;
@@ -37,7 +37,7 @@ class SubgroupCount {
   private readonly normalizer: readonly number[];
 
   constructor(
-    private readonly study: SymmetricStudy,
+    private readonly job: SymmetricJob,
     readonly state: SubgroupState,
     private readonly lastDepth: number,
     bytes: number,
@@ -46,7 +46,7 @@ class SubgroupCount {
     const subgroup = subgroupWith(group);
     this.normalizer = normalizerOf(subgroup);
     this.shape = {
-      metric: study.manifest.metric,
+      metric: job.manifest.metric,
       order: Number(new StabilizerChain(subgroup.generators).order),
       normalizer: this.normalizer.length,
       degree: group.length,
@@ -68,36 +68,36 @@ class SubgroupCount {
 
   /** Runs the coset solver through one depth, unless it has handed over or does so now. */
   async reach(depth: number): Promise<void> {
-    const { state, shape, study } = this;
+    const { state, shape, job } = this;
     while (!state.stragglers && state.levels.length <= depth) {
       const length = state.levels.length;
       const isUnderWay = state.partial.searched.length > 0;
       if (!isUnderWay && shouldHandOver(shape, this.left, length, this.lastDepth)) await this.handOver();
       else await this.searchLevel(length);
-      await study.checkpointIfDue();
+      await job.checkpointIfDue();
     }
   }
 
   async solveStragglers(): Promise<void> {
-    const { study, lastDepth } = this;
+    const { job, lastDepth } = this;
     const open = (this.state.stragglers ?? []).filter(
       ({ isSolved, least }) => !isSolved && least <= lastDepth,
     );
     if (open.length === 0) return;
-    study.note(`The solvers take ${formatCount(open.length)} classes of ${this.state.type}.`);
-    const meter = new ProgressMeter(study.queue.emit, {
+    job.context.note(`The solvers take ${formatCount(open.length)} classes of ${this.state.type}.`);
+    const meter = new ProgressMeter(job.queue.emit, {
       depth: 0,
       activity: "stragglers",
       seconds: 0,
       products: 0,
     });
     let done = 0;
-    await study.queue.forEachInOrder(open, async (straggler) => {
+    await job.queue.forEachInOrder(open, async (straggler) => {
       const { facelets, least } = straggler;
-      const distance = await study.run("solve", () => ({ facelets, least, most: lastDepth }));
+      const distance = await job.queue.run("solve", () => ({ facelets, least, most: lastDepth }));
       Object.assign(straggler, { least: distance ?? lastDepth + 1, isSolved: distance !== null });
       meter.report(++done / open.length);
-      await study.checkpointIfDue();
+      await job.checkpointIfDue();
     });
   }
 
@@ -111,18 +111,15 @@ class SubgroupCount {
 
   /** In rounds, as `ddd` goes: it spills until the room is used, and then merges. */
   private async searchLevel(length: number): Promise<void> {
-    const { study, state, shape } = this;
+    const { job, state, shape } = this;
     const { partial, type } = state;
     const units = prefixesOf(this.normalizer, shape.metric, length).length;
     const spilled = (): number => sum(partial.spills, ({ bytes }) => bytes);
     while (lengthOf(partial.searched) < units || partial.spills.length > 0) {
-      const room = Math.min(
-        MOST_SPILL_BYTES,
-        study.tuning.spillBytes,
-        (study.writer.ledger.free + spilled()) / 4,
-      );
+      const { spillBytes } = job.context.tuned({ spillBytes: MOST_SPILL_BYTES });
+      const room = Math.min(spillBytes, (job.writer.ledger.free + spilled()) / 4);
       // Buckets that are marked already would miss any later spill.
-      await study.sweep({
+      await runSweep(job, {
         depth: length,
         activity: "symmetric",
         units,
@@ -130,12 +127,16 @@ class SubgroupCount {
         unitSeconds: levelSeconds(shape, length) / units,
         isOver: () => partial.marked.length > 0 || spilled() > room,
         async work(prefixes) {
-          const { output, seconds } = await study.runWriting("find", { depth: length, from: 0 }, (file) => ({
-            type,
-            length,
-            prefixes,
-            output: file,
-          }));
+          const { output, seconds } = await job.runWritingPart(
+            "find",
+            { depth: length, from: 0 },
+            (file) => ({
+              type,
+              length,
+              prefixes,
+              output: file,
+            }),
+          );
           if (output) partial.spills.push(output);
           partial.searched = unite([...partial.searched, prefixes]);
           return seconds;
@@ -144,21 +145,21 @@ class SubgroupCount {
       await this.mark(length, (SECONDS_PER_MARKED_BYTE * spilled()) / this.buckets);
     }
     state.levels.push(partial.tally);
-    state.partial = emptyLevel();
+    state.partial = emptyPartialLevel();
   }
 
   private async mark(depth: number, unitSeconds: number): Promise<void> {
-    const { study, state } = this;
+    const { job, state } = this;
     const { partial, type } = state;
     if (partial.spills.length === 0) return;
-    await study.sweep({
+    await runSweep(job, {
       depth,
       activity: "symmetric",
       units: this.buckets,
       done: partial.marked,
       unitSeconds,
       work: async (buckets) => {
-        const { output, tally, seconds } = await study.runWriting(
+        const { output, tally, seconds } = await job.runWritingPart(
           "mark",
           { depth, from: buckets.from },
           (file) => ({
@@ -176,20 +177,20 @@ class SubgroupCount {
       },
     });
     partial.marked = [];
-    for (const { file } of partial.spills.splice(0)) study.writer.discard(file);
+    for (const { file } of partial.spills.splice(0)) job.writer.discard(file);
   }
 
   private async handOver(): Promise<void> {
-    const { study, state } = this;
+    const { job, state } = this;
     const stragglers: NonNullable<SubgroupState["stragglers"]> = [];
-    await study.sweep({
+    await runSweep(job, {
       depth: state.levels.length,
       activity: "symmetric",
       units: this.left > 0 ? this.buckets : 0,
       done: [],
       unitSeconds: SECONDS_PER_LISTED_BUCKET,
       work: async (buckets) => {
-        const classes = await study.run("list", () => ({
+        const classes = await job.queue.run("list", () => ({
           type: state.type,
           buckets,
           known: this.knownIn(buckets),
@@ -207,21 +208,19 @@ class SubgroupCount {
   }
 }
 
-/** Finds the distance of every member of the study's subgroups that lies within a depth. Returns whether that is all of them. */
-export async function countSymmetric(
-  study: SymmetricStudy,
+/** Finds the distance of every member of the job's subgroups that lies within a depth. Returns whether that is all of them. */
+export async function countSubgroups(
+  job: SymmetricJob,
   depth: number | undefined,
   threadBytes: number,
 ): Promise<boolean> {
   const lastDepth = Math.min(depth ?? BEYOND_ALL, BEYOND_ALL);
-  const counts = study.manifest.subgroups.map(
-    (state) => new SubgroupCount(study, state, lastDepth, threadBytes),
-  );
-  const { workers } = study.queue.runner;
+  const counts = job.manifest.subgroups.map((state) => new SubgroupCount(job, state, lastDepth, threadBytes));
+  const { workers } = job.queue.runner;
   const seconds = sum(counts, (count) => count.seconds) / workers;
   if (depth === undefined || seconds > 5) {
     const subject = depth === undefined ? "The whole count" : `Depth ${depth}`;
-    study.note(
+    job.context.note(
       `${subject} needs about ${formatDuration(seconds)}, with workers: ${workers}. It can be stopped and continued.`,
     );
   }
@@ -234,7 +233,7 @@ export async function countSymmetric(
   for (let level = 0; level <= lastDepth; level++) {
     const behind = counts.filter(({ state }) => !state.stragglers && state.levels.length <= level);
     for (const count of behind) await count.reach(level);
-    if (behind.length > 0) study.note(`depth ${level} is counted`);
+    if (behind.length > 0) job.context.note(`depth ${level} is counted`);
   }
   for (const count of counts) await count.solveStragglers();
   return counts.every((count) => count.left === 0);

@@ -9,7 +9,7 @@ import { MiB } from "../../base/units.js";
 import { type Address, MAX_WORKSPACE_BYTES, Workspace } from "../../base/workspace.js";
 import { applyMoves, movesOf, type Prefix, SOLVED, SYMMETRIES, toFacelets } from "../../cube/index.js";
 import { MEMBERS_PER_BUCKET, prefixesFor, SubgroupSearch, splitOf } from "../subgroup-search/index.js";
-import { addTypeTally, type Straggler, type TypeTally } from "./state.js";
+import { addTypeTally, type Straggler, type TypeTally } from "./manifest.js";
 import { subgroupWith } from "./subgroups.js";
 import { nameOf, typeNamed } from "./types.js";
 
@@ -27,18 +27,20 @@ export const SYMMETRIC_TASKS = {
   solve: z.object({ facelets: z.string(), least: natural, most: natural }),
 };
 
-export type Task<Kind extends keyof typeof SYMMETRIC_TASKS> = z.infer<(typeof SYMMETRIC_TASKS)[Kind]>;
+export type SymmetricInput<Kind extends keyof typeof SYMMETRIC_TASKS> = z.infer<
+  (typeof SYMMETRIC_TASKS)[Kind]
+>;
 
-interface Written {
+interface SpillResult {
   readonly output: Spill | null;
   readonly seconds: number;
 }
 
 export type SymmetricHandlers = {
-  find(task: Task<"find">): Promise<Written>;
-  mark(task: Task<"mark">): Promise<Written & { tally: TypeTally }>;
-  list(task: Task<"list">): Pick<Straggler, "facelets" | "tally">[];
-  solve(task: Task<"solve">): Promise<number | null>;
+  find(task: SymmetricInput<"find">): Promise<SpillResult>;
+  mark(task: SymmetricInput<"mark">): Promise<SpillResult & { tally: TypeTally }>;
+  list(task: SymmetricInput<"list">): Pick<Straggler, "facelets" | "tally">[];
+  solve(task: SymmetricInput<"solve">): Promise<number | null>;
 };
 
 export interface SymmetricSettings {
@@ -76,7 +78,7 @@ export class SymmetricThread {
     this.keys = this.workspace.allocate(4 * CHUNK);
   }
 
-  async find({ type: name, length, prefixes, output }: Task<"find">): Promise<Written> {
+  async find({ type: name, length, prefixes, output }: SymmetricInput<"find">): Promise<SpillResult> {
     const { workspace, keys } = this;
     const { metric } = this.settings;
     const search = this.searchOf(name);
@@ -106,7 +108,7 @@ export class SymmetricThread {
     spills: fresh,
     known,
     output,
-  }: Task<"mark">): ReturnType<SymmetricHandlers["mark"]> {
+  }: SymmetricInput<"mark">): ReturnType<SymmetricHandlers["mark"]> {
     const { set, workspace, keys } = this;
     const search = this.searchOf(name);
     const tally: TypeTally = {};
@@ -130,7 +132,7 @@ export class SymmetricThread {
     return { ...written, tally };
   }
 
-  list({ type: name, buckets, known }: Task<"list">): ReturnType<SymmetricHandlers["list"]> {
+  list({ type: name, buckets, known }: SymmetricInput<"list">): ReturnType<SymmetricHandlers["list"]> {
     const { set, workspace, keys } = this;
     const search = this.searchOf(name);
     const release = workspace.mark();
@@ -202,7 +204,7 @@ export class SymmetricThread {
     { file, allowance }: Reservation,
     covered: Range,
     fill: (store: Store, add: (buckets: Address, offsets: Address, count: number) => boolean) => void,
-  ): Promise<Written> {
+  ): Promise<SpillResult> {
     const started = now();
     const release = this.workspace.mark();
     const store = this.storeFor(search);

@@ -4,13 +4,13 @@ import type { StoreMethod } from "./method.js";
 
 /** Pulls each block from the few blocks that lead to it. Nothing is spilled, and a bucket is written once. */
 export const blocked: StoreMethod = {
-  async expand(session, step, partial, advanced) {
-    const { allBuckets, manifest } = session;
-    await session.writeSegments({
+  async expand(search, step, partial, advanced) {
+    const { allBuckets, manifest } = search;
+    await search.writeSegments({
       kind: "pull",
       depth: step.depth,
-      ranges: session.cut(gapsIn(allBuckets, partial.done), allBuckets.to, step),
-      describe: pullRecipe(session.space, manifest, step.depth, [step.depth - 1]),
+      ranges: search.cut(gapsIn(allBuckets, partial.done), allBuckets.to, step),
+      describe: pullRecipe(search.space, manifest, step.depth, [step.depth - 1]),
       record(range, segment) {
         if (segment) partial.runs.push(segment);
         partial.done = unite([...partial.done, range]);

@@ -6,14 +6,14 @@ import { gapsIn, lengthOf, type Range, unite } from "../../base/ranges.js";
 import { formatSize } from "../../base/units.js";
 import { SPILL_SHARE, type StoreStep } from "../planner/index.js";
 import { allWithin, levelsBetween, nearestReached } from "../recipes.js";
-import { NoRoom, type Session } from "../session.js";
+import { NoRoom, type Search } from "../search.js";
 import type { StoreMethod } from "./method.js";
 
 /** The part of the time that goes to generating. Merging takes the rest. */
 const GENERATE_SHARE = 0.4;
 
 /** One level by the paper's Algorithm 1: rounds of generating until the disk is full, and merging. */
-class Rounds {
+class DddLevel {
   private readonly allSources: Range;
   private readonly frontier: Level;
   private readonly known: Level[];
@@ -21,12 +21,12 @@ class Rounds {
   private spillShare = SPILL_SHARE;
 
   constructor(
-    private readonly session: Session,
+    private readonly search: Search,
     private readonly step: StoreStep,
     private readonly partial: PartialLevel,
     private readonly advanced: () => void,
   ) {
-    const { manifest, space } = session;
+    const { manifest, space } = search;
     this.allSources = { from: 0, to: space.layout.bucketCount * space.layout.blocksPerBucket };
     this.frontier = levelAt(manifest, step.depth - 1);
     this.known = levelsBetween(manifest, nearestReached(space, step.depth - 1, 1), step.depth);
@@ -34,7 +34,7 @@ class Rounds {
   }
 
   async run(): Promise<void> {
-    const { partial, session } = this;
+    const { partial, search } = this;
     const isUntouched = partial.runs.length === 0 && partial.spills.length === 0;
     if (this.step.spillBytes === 0 && isUntouched) return this.expandInMemory();
     while (lengthOf(partial.done) < this.allSources.to) {
@@ -42,16 +42,16 @@ class Rounds {
       if (partial.merged.length === 0) await this.generate();
       await this.mergeOrRetreat();
       // The last merge is committed with its level.
-      if (lengthOf(partial.done) < this.allSources.to) await session.checkpoint();
+      if (lengthOf(partial.done) < this.allSources.to) await search.job.checkpoint();
     }
   }
 
   private async expandInMemory(): Promise<void> {
-    const { frontier, products, known, partial, session } = this;
-    await session.writeSegments({
+    const { frontier, products, known, partial, search } = this;
+    await search.writeSegments({
       kind: "expandInMemory",
       depth: this.step.depth,
-      ranges: [session.allBuckets],
+      ranges: [search.allBuckets],
       describe: () => ({ frontier, products, known }),
       record: (_, segment) => {
         if (segment) partial.runs.push(segment);
@@ -63,9 +63,9 @@ class Rounds {
   }
 
   private async generate(): Promise<void> {
-    const { session, partial, step, allSources } = this;
-    const { writer, tuning } = session;
-    const { blocksPerBucket } = session.space.layout;
+    const { search, partial, step, allSources } = this;
+    const { writer, tuning } = search;
+    const { blocksPerBucket } = search.space.layout;
     const spilled = sum(partial.spills, ({ bytes }) => footprintOf(bytes));
     let room = Math.min(tuning.spillBytes, this.spillShare * (writer.ledger.free + spilled)) - spilled;
     let isFull = false;
@@ -74,14 +74,14 @@ class Rounds {
     const remaining = gapsIn(allSources, [...partial.done, ...partial.spills]);
     const cost = {
       cpuSeconds: GENERATE_SHARE * step.cpuSeconds,
-      bytes: (entryBytes(session.space.layout) * step.products) / 2,
+      bytes: (entryBytes(search.space.layout) * step.products) / 2,
     };
     const doneBefore = lengthOf(partial.done);
-    await session.dispatcher.forEach(session.cut(remaining, allSources.to, cost), async ({ from, to }) => {
+    await search.queue.forEachEvenly(search.cut(remaining, allSources.to, cost), async ({ from, to }) => {
       const buckets = { from: Math.floor(from / blocksPerBucket), to: Math.ceil(to / blocksPerBucket) };
       const frontier = levelWithin(this.frontier, buckets);
       for (let needs = 1; from < to && !(isFull && needs === 1); ) {
-        const allowance = Math.min(room - footprintOf(0), Math.max(needs, 4 * session.fileBytes));
+        const allowance = Math.min(room - footprintOf(0), Math.max(needs, 4 * search.fileBytes));
         if (allowance < needs) {
           isFull = true;
           needed = Math.max(needed, footprintOf(needs));
@@ -89,25 +89,23 @@ class Rounds {
         }
         room -= footprintOf(allowance);
         const sources = { from, to };
-        const { result, file } = await session.runWriting(
-          "generate",
-          () => writer.reserve("spill", step.depth, buckets.from, allowance),
-          (output) => ({ frontier, sources, output }),
-        );
+        const result = await search.job.runWriting("generate", {
+          reserve: () => [writer.reserve("spill", step.depth, buckets.from, allowance)],
+          describe: ([output]) => ({ frontier, sources, output }),
+          filesOf: ({ spill }) => [spill],
+          isShortLived: true,
+        });
         room += footprintOf(allowance) - (result.spill ? footprintOf(result.spill.bytes) : 0);
         if (result.spill) {
-          // A spill file is synced only if it lives to see a checkpoint.
-          writer.adopt(result.spill);
           partial.spills.push(result.spill);
         } else {
-          writer.discard(file);
           partial.done = unite([...partial.done, { from, to: result.reached }]);
           // The same allowance would fail in the same way, if the disk has shrunk under it.
           if (result.reached === from && result.needs <= allowance) room = 0;
         }
         ({ reached: from, needs } = result);
         this.advanced();
-        await session.checkpointIfDue();
+        await search.job.checkpointIfDue();
       }
     });
     if (remaining.length > 0 && partial.spills.length === 0 && lengthOf(partial.done) === doneBefore) {
@@ -120,7 +118,7 @@ class Rounds {
 
   /** If the spills leave no room for their own result, they are dropped, and fewer are made next time. */
   private async mergeOrRetreat(): Promise<void> {
-    const { partial, session } = this;
+    const { partial, search } = this;
     if (partial.spills.length === 0) return;
     try {
       await this.merge();
@@ -131,22 +129,22 @@ class Rounds {
       this.spillShare /= 2;
     }
     partial.merged = [];
-    for (const { file } of partial.spills.splice(0)) session.writer.discard(file);
+    for (const { file } of partial.spills.splice(0)) search.writer.discard(file);
   }
 
   private async merge(): Promise<void> {
-    const { session, partial, step } = this;
-    const { allBuckets } = session;
+    const { search, partial, step } = this;
+    const { allBuckets } = search;
     // A file is replaced whole, so the ranges of the first merge stay those of the level.
     const stale = partial.runs.filter((run) => gapsIn(run, partial.merged).length > 0);
     const cost = { cpuSeconds: (1 - GENERATE_SHARE) * step.cpuSeconds, bytes: step.bytes };
-    const untouched = session.cut(
+    const untouched = search.cut(
       gapsIn(allBuckets, [...partial.runs, ...partial.merged]),
       allBuckets.to,
       cost,
     );
     const earlier = locateLevel(step.depth, partial.runs, []);
-    await session.writeSegments({
+    await search.writeSegments({
       kind: "merge",
       depth: step.depth,
       ranges: [...stale, ...untouched],
@@ -157,7 +155,7 @@ class Rounds {
       }),
       record: (range, segment) => {
         const replaced = partial.runs.findIndex(({ from }) => from === range.from);
-        if (replaced >= 0) session.writer.discard(partial.runs.splice(replaced, 1)[0].file);
+        if (replaced >= 0) search.writer.discard(partial.runs.splice(replaced, 1)[0].file);
         if (segment) partial.runs.push(segment);
         partial.merged = unite([...partial.merged, range]);
         this.advanced();
@@ -167,7 +165,7 @@ class Rounds {
 }
 
 export const ddd: StoreMethod = {
-  expand: (session, step, partial, advanced) => new Rounds(session, step, partial, advanced).run(),
+  expand: (search, step, partial, advanced) => new DddLevel(search, step, partial, advanced).run(),
 
   fractionDone({ bucketCount, blocksPerBucket }, { done, spills, merged }) {
     const round = GENERATE_SHARE + ((1 - GENERATE_SHARE) * lengthOf(merged)) / bucketCount;

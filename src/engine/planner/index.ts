@@ -4,8 +4,9 @@ import type { BlockShape, Space } from "../../../enumerators/index.js";
 import { InputError } from "../../base/errors.js";
 import { entryBytes, type Tally } from "../../base/layout/index.js";
 import { formatCount, MiB } from "../../base/units.js";
-import { type Activity, methodOfCounted } from "../events.js";
-import type { Tuning } from "../tuning.js";
+import { type Activity, methodOfCounted } from "../activity.js";
+import type { SearchMemory } from "../memory.js";
+import type { SearchTuning } from "../tuning.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
 import { extrapolate, probeLevels } from "./growth.js";
 import { machineSlowness } from "./machine-speed.js";
@@ -18,15 +19,6 @@ export const MAX_WORDS = 2 ** 20;
 const TELLING_SECONDS = 1;
 /** Spill files take this share of the free room. The rest is for what merging them adds to the level. */
 export const SPILL_SHARE = 0.5;
-
-export interface Machine {
-  /** Workers that can really run at once. */
-  readonly cores: number;
-  readonly scratchBytes: number;
-  /** What each worker may use beside its workspace. */
-  readonly spareBytes: number;
-  readonly pageCacheBytes: number;
-}
 
 /** The forecast for one level, by one method. */
 export interface Step extends Cost {
@@ -80,10 +72,10 @@ export class Planner {
   constructor(
     readonly space: Space,
     readonly manifest: () => Manifest,
-    readonly machine: Machine,
-    readonly tuning: Tuning,
+    readonly memory: SearchMemory,
+    readonly tuning: SearchTuning,
   ) {
-    this.costs = new CostModel(space, machine.pageCacheBytes);
+    this.costs = new CostModel(space, memory.pageCacheBytes);
   }
 
   /** The exact levels: those of the run, or of a small search in memory if that goes deeper. */
@@ -163,7 +155,7 @@ export class Planner {
   }
 
   private planMerging(depth: number, frontier: number, count: number, freeBytes: number): StoreStep {
-    const { costs, space, tuning, machine } = this;
+    const { costs, space, tuning, memory } = this;
     const method = space.layout.stateWords ? "wide" : "ddd";
     const width = entryBytes(space.layout);
     const products = frontier * space.branching;
@@ -171,7 +163,7 @@ export class Planner {
     const binBytes = Bins.bytesFor(space.layout.bucketCount, frontier * space.moveNames.length, width);
     // One worker does it all, so costly products make a level large sooner.
     const isSmall = products <= tuning.inMemoryProducts / Math.max(1, space.productNanoseconds / 4);
-    if (isSmall && binBytes <= machine.scratchBytes / 2) {
+    if (isSmall && binBytes <= memory.scratchBytes / 2) {
       const cost = addCosts([costs.merging(frontier, 0), costs.storing(count)]);
       return this.step(depth, method, count, cost, 0, binBytes, 1);
     }
@@ -197,7 +189,7 @@ export class Planner {
     return (Math.min(words, bucketCount) + 2) * Math.min(bucketBytes, 16_384 * blocksPerBucket);
   }
 
-  private wallSeconds({ cpuSeconds, diskTraffic }: Cost, cores = this.machine.cores): number {
+  private wallSeconds({ cpuSeconds, diskTraffic }: Cost, cores = this.memory.cores): number {
     const parallel = Math.min(cores, this.space.layout.bucketCount);
     return Math.max(cpuSeconds / parallel, diskTraffic / DISK_BYTES_PER_SECOND);
   }

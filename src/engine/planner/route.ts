@@ -160,3 +160,10 @@ function leastRoomAmong(options: readonly (SieveOption & { store: Storing })[]):
   }
   return least;
 }
+
+export function hasReachedGoal(manifest: Manifest): boolean {
+  const { goal, levels, counted, diameter } = manifest;
+  if (hasEnded(manifest, goal)) return true;
+  if (maySieve(goal) || goal.depth === null || levels.length <= goal.depth) return false;
+  return diameter !== null || levels.length + counted.length > goal.depth + goal.lookAhead;
+}

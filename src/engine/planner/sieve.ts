@@ -208,7 +208,7 @@ export class SievePlanner {
     const candidateBytes = this.listBytes(this.candidateCount(recipe));
     const { peak, least } = recipe.order === "striking" ? STRIKING_ROOM : { peak: 1, least: 1 };
     const groupCount = Math.max(
-      this.planner.machine.cores,
+      this.planner.memory.cores,
       this.links.blocks.length / 2 / this.mostBlocks(recipe),
     );
     const replacedShare = Math.max(REPLACED_SHARE, 1 / groupCount);
@@ -295,8 +295,8 @@ export class SievePlanner {
   }
 
   private capacity(wordLength: number): number {
-    const { space, machine } = this.planner;
-    return BitmapPool.capacity(space, wordLength, machine.scratchBytes, machine.spareBytes);
+    const { space, memory } = this.planner;
+    return BitmapPool.capacity(space, wordLength, memory.scratchBytes, memory.spareBytes);
   }
 
   /** The most blocks that a worker can hold, and can finish within the time of a task. */
@@ -311,13 +311,13 @@ export class SievePlanner {
 
   /** Large groups share more of their rings. But each worker needs some, and the stored level needs the page cache. */
   private groupBlocks(recipe: SieveRecipe, orbits: BlockOrbits, pass: Pass): number {
-    const { space, machine, costs } = this.planner;
+    const { space, memory, costs } = this.planner;
     const most = Math.max(1, this.mostBlocks(recipe));
-    const uncachedBytes = machine.pageCacheBytes - costs.levelBytes(this.counts[recipe.storedDepth] ?? 0);
-    const besideCache = uncachedBytes / machine.cores / BitmapPool.slotBytes(space);
+    const uncachedBytes = memory.pageCacheBytes - costs.levelBytes(this.counts[recipe.storedDepth] ?? 0);
+    const besideCache = uncachedBytes / memory.cores / BitmapPool.slotBytes(space);
     const size = Math.min(most, Math.max(orbits.largest, clamp(besideCache, most / 4, most)));
     const blocks = sum(pass.orbits, (orbit) => orbits.sizeOf(orbit));
-    const rounds = Math.ceil(blocks / size / machine.cores);
-    return Math.max(1, Math.ceil(blocks / Math.max(1, rounds) / machine.cores));
+    const rounds = Math.ceil(blocks / size / memory.cores);
+    return Math.max(1, Math.ceil(blocks / Math.max(1, rounds) / memory.cores));
   }
 }

@@ -6,7 +6,7 @@ import { sum } from "../../base/arithmetic.js";
 import { placeOfBlock } from "../../base/layout/index.js";
 import { overlapping } from "../../base/ranges.js";
 import { levelsBetween } from "../recipes.js";
-import type { Session } from "../session.js";
+import type { Search } from "../search.js";
 import type { BlockOrbits } from "./block-orbits.js";
 import { formGroups } from "./groups.js";
 import { type Pass, radiusOf } from "./orders.js";
@@ -17,13 +17,13 @@ const ROOM_IN_FILES = 3;
 
 /** Writes each of the far lists again, filtered by other lists. `replace` gets what stands for the old file. */
 export function filterFarLists(
-  session: Session,
+  search: Search,
   state: SieveState,
   depth: number,
   { others, keeps }: Pick<FilterTask, "others" | "keeps">,
   replace: (kept: Segment | null) => void,
 ): Promise<void> {
-  return session.writeSegments({
+  return search.writeSegments({
     kind: "filter",
     depth,
     ranges: [...state.far],
@@ -31,7 +31,7 @@ export function filterFarLists(
     record(input, segment, { isUnchanged }) {
       state.far = state.far.filter((other) => other !== input);
       replace(isUnchanged ? input : segment);
-      if (!isUnchanged) session.writer.discard(input.file);
+      if (!isUnchanged) search.writer.discard(input.file);
     },
   });
 }
@@ -40,24 +40,24 @@ export function filterFarLists(
  * Leaves in the candidates only those that no task has struck. It may be cut short at any point, since intersecting
  * with the same survivors again changes nothing. Returns false if there were none.
  */
-async function intersectSurvivors(session: Session, state: SieveState): Promise<boolean> {
+async function intersectSurvivors(search: Search, state: SieveState): Promise<boolean> {
   if (state.survivors.length === 0) return false;
   const filter = { others: state.survivors, keeps: "shared" } as const;
-  await filterFarLists(session, state, radiusOf(state) + 1, filter, (kept) => kept && state.far.push(kept));
-  for (const { file } of state.survivors.splice(0)) session.writer.discard(file);
-  await session.checkpoint();
+  await filterFarLists(search, state, radiusOf(state) + 1, filter, (kept) => kept && state.far.push(kept));
+  for (const { file } of state.survivors.splice(0)) search.writer.discard(file);
+  await search.job.checkpoint();
   return true;
 }
 
 /** Does what is left of one pass. It calls `advanced` with the share of the pass that is done. */
 export async function runPass(
-  session: Session,
+  search: Search,
   state: SieveState,
   pass: Pass,
   { orbits, groupBlocks }: { orbits: BlockOrbits; groupBlocks: number },
   advanced: (fraction: number) => void,
 ): Promise<void> {
-  const { space, manifest, writer, dispatcher, tuning } = session;
+  const { space, manifest, writer, queue, tuning } = search;
   const { links } = orbits;
   if (state.doneBlocks.length === 0) state.doneBlocks = new Uint8Array(Math.ceil(links.length / 8));
   const isDone = (block: number): boolean => ((state.doneBlocks[block >> 3] >> (block & 7)) & 1) === 1;
@@ -81,7 +81,7 @@ export async function runPass(
     return { from: first, to: last + 1, blocks };
   });
 
-  await session.writeSegments({
+  await search.writeSegments({
     kind: "sieve",
     depth: radiusOf(state) + 1,
     ranges: tasks,
@@ -116,11 +116,11 @@ export async function runPass(
         const sizes = state.survivors.map(({ bytes }) => bytes);
         if (sizes.length === 0) return false;
         const needed =
-          ROOM_IN_FILES * dispatcher.lanes * Math.max(...sizes, ...state.far.map(({ bytes }) => bytes));
+          ROOM_IN_FILES * queue.lanes * Math.max(...sizes, ...state.far.map(({ bytes }) => bytes));
         return writer.ledger.unwritten < needed || sum(sizes, (bytes) => bytes) >= tuning.spillBytes;
       },
-      shrink: () => intersectSurvivors(session, state),
+      shrink: () => intersectSurvivors(search, state),
     },
   });
-  await intersectSurvivors(session, state);
+  await intersectSurvivors(search, state);
 }

@@ -21,16 +21,16 @@
 
 import { isFinished, type SieveState } from "../../../checkpoints/index.js";
 import { gapsIn, lengthOf, unite } from "../../base/ranges.js";
-import { ProgressMeter } from "../meter.js";
+import { ProgressMeter } from "../../jobs/progress-meter.js";
 import type { SievePlan, SievePlanner } from "../planner/sieve.js";
-import type { Session } from "../session.js";
+import type { Search } from "../search.js";
 import { tallyOf } from "../store-level.js";
 import { diameterAfter } from "../totals.js";
 import { filterFarLists, runPass } from "./group-passes.js";
 import { farDepthOf, radiusOf, type SieveRecipe } from "./orders.js";
 
 type Tally = SieveState["tallies"][number];
-type Found = Tally & Pick<Session["manifest"]["counted"][number], "depth" | "obtained" | "runs">;
+type Found = Tally & Pick<Search["manifest"]["counted"][number], "depth" | "obtained" | "runs">;
 
 function begin({ order, storedDepth, wordLength, closedMoves }: SieveRecipe): SieveState {
   return {
@@ -63,24 +63,24 @@ class Sieve {
   private meter!: ProgressMeter;
 
   constructor(
-    private readonly session: Session,
+    private readonly search: Search,
     private readonly state: SieveState,
     private readonly plan: SievePlan,
   ) {}
 
   async run(): Promise<void> {
-    const { session, state } = this;
+    const { search, state } = this;
     if (state.farDepth === null) await this.listFarStates();
     while (state.farDepth !== null && !this.isPastTheEnd(state.farDepth + 1))
       await this.peel(state.farDepth + 1);
-    const { manifest } = session;
+    const { manifest } = search;
     manifest.unreached = state.farDepth === null ? state.tallies[state.wordLength + 1] : tallyOf(state.far);
     manifest.sieve = undefined;
-    await session.checkpoint();
+    await search.job.checkpoint();
   }
 
   private isPastTheEnd(depth: number): boolean {
-    const { diameter } = this.session.manifest;
+    const { diameter } = this.search.manifest;
     return diameter !== null && depth > diameter;
   }
 
@@ -114,10 +114,10 @@ class Sieve {
 
   /** The last of these passes stays the one under way, until the caller commits the level that they give. */
   private async runPasses(depth: number, first: number, end: number): Promise<void> {
-    const { session, state, plan } = this;
+    const { search, state, plan } = this;
     this.startMeter(depth);
     for (; state.pass < end; Object.assign(state, { pass: state.pass + 1, doneBlocks: new Uint8Array(0) })) {
-      await runPass(session, state, plan.passes[state.pass], plan, (fraction) =>
+      await runPass(search, state, plan.passes[state.pass], plan, (fraction) =>
         this.advance((state.pass - first + fraction) / (end - first)),
       );
       if (state.pass === end - 1) break;
@@ -126,14 +126,14 @@ class Sieve {
 
   /** Writes `farther` from the far lists, bucket by bucket. That is the given share of the level's work. */
   private async listFarther(kind: "widen" | "deepen", depth: number, share: number): Promise<void> {
-    const { session, state, plan } = this;
-    const { allBuckets } = session;
+    const { search, state, plan } = this;
+    const { allBuckets } = search;
     this.startMeter(depth);
     const { cpuSeconds } = plan.listPassCost(Number(tallyOf(state.far).count));
-    await session.writeSegments({
+    await search.writeSegments({
       kind,
       depth,
-      ranges: session.cut(gapsIn(allBuckets, state.doneBuckets), allBuckets.to, { cpuSeconds, bytes: 0 }),
+      ranges: search.cut(gapsIn(allBuckets, state.doneBuckets), allBuckets.to, { cpuSeconds, bytes: 0 }),
       describe: () => ({ far: state.far }),
       record: (range, segment) => {
         if (segment) state.farther.push(segment);
@@ -145,9 +145,9 @@ class Sieve {
 
   /** Takes the nearest level off the far lists. It replaces them file by file, so it needs little room beside them. */
   private async peel(depth: number): Promise<void> {
-    const { session, state } = this;
+    const { search, state } = this;
     await this.listFarther("deepen", depth, 1 / 2);
-    await filterFarLists(session, state, depth, { others: state.farther, keeps: "unshared" }, (kept) => {
+    await filterFarLists(search, state, depth, { others: state.farther, keeps: "unshared" }, (kept) => {
       if (kept) state.level.push(kept);
       this.advance(1 - state.far.length / (state.far.length + state.level.length + 1) / 2);
     });
@@ -166,7 +166,7 @@ class Sieve {
   private startMeter(depth: number): void {
     const { fraction, seconds } = this.state;
     const step = { ...this.stepAt(depth), depth, activity: "sieve" as const };
-    this.meter = new ProgressMeter(this.session.dispatcher.emit, step, { fraction, seconds });
+    this.meter = new ProgressMeter(this.search.queue.emit, step, { fraction, seconds });
   }
 
   private advance(fraction: number): void {
@@ -176,8 +176,8 @@ class Sieve {
 
   /** Enters levels that one piece of work has found, and moves the state on, in one commit. The last is given the time. */
   private async commit(levels: readonly Found[], moveOn: () => void): Promise<void> {
-    const { session, state } = this;
-    const { manifest, space } = session;
+    const { search, state } = this;
+    const { manifest, space } = search;
     const entered = [];
     for (const level of levels) {
       if (this.isPastTheEnd(level.depth)) break;
@@ -196,9 +196,9 @@ class Sieve {
     manifest.counting = null;
     Object.assign(state, { doneBuckets: [], fraction: 0, seconds: 0 });
     moveOn();
-    await session.checkpoint();
+    await search.job.checkpoint();
     for (const { depth, count, unreduced, seconds } of entered)
-      session.dispatcher.emit({ type: "level", depth, count, unreduced, seconds, method: "sieve" });
+      search.queue.emit({ type: "level", depth, count, unreduced, seconds, method: "sieve" });
   }
 }
 
@@ -207,14 +207,14 @@ class Sieve {
  * If the space ends before the far lists begin, a second go lists its last level, unless that is the next to be stored.
  */
 export async function sieveToTheEnd(
-  session: Session,
+  search: Search,
   planner: SievePlanner,
   recipe: SieveRecipe,
 ): Promise<void> {
-  const { manifest } = session;
+  const { manifest } = search;
   const run = (next: SieveRecipe): Promise<void> => {
     manifest.sieve ??= begin(next);
-    return new Sieve(session, manifest.sieve, planner.planFor(manifest.sieve)).run();
+    return new Sieve(search, manifest.sieve, planner.planFor(manifest.sieve)).run();
   };
   await run(recipe);
   const again = !isFinished(manifest) && planner.recipeForLastLevel();

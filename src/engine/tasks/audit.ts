@@ -80,7 +80,7 @@ export function recount(context: TaskContext, task: RecountTask): LevelRecount[]
 }
 
 /** Counts the classes that have an index in these blocks, whether or not the moves reach them. */
-export function census(context: TaskContext, task: { readonly blocks: readonly number[] }): Tally {
+export function countIndexed(context: TaskContext, task: { readonly blocks: readonly number[] }): Tally {
   const { space, kernel, workspace, set } = context;
   const { rowCount, columnCount, columnBits } = blockToolsOf(context).shape;
   const entries = workspace.words(set.entries, rowCount * columnCount);

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { range, reservation, segment, storedFile } from "../../../checkpoints/index.js";
 import { natural } from "../../base/files/index.js";
-import type { TaskKind, TaskOf } from "./index.js";
+import type { InputOf } from "../../jobs/index.js";
+import type { SearchHandlers } from "./thread.js";
 
 const level = z.array(range.extend({ segment, nibble: natural.max(15) }));
 const levels = z.array(level);
@@ -12,7 +13,9 @@ const segments = z.array(segment);
 const amount = z.union([z.number(), z.literal(Number.POSITIVE_INFINITY)]);
 
 /** A task that comes over the network must fit these. In particular, it can name only a run's own data files. */
-export const SEARCH_TASKS: { readonly [Kind in TaskKind]: z.ZodType<TaskOf<Kind>> } = {
+export const SEARCH_TASKS: {
+  readonly [Kind in keyof SearchHandlers]: z.ZodType<InputOf<SearchHandlers, Kind>>;
+} = {
   seed: z.object({
     ...writing,
     starts: z.array(z.object({ bucket: natural, block: natural, words: z.array(natural) })),
@@ -37,7 +40,7 @@ export const SEARCH_TASKS: { readonly [Kind in TaskKind]: z.ZodType<TaskOf<Kind>
   widen: z.object({ ...writing, far: segments }),
   deepen: z.object({ ...writing, far: segments }),
   compareFar: z.object({ blocks: z.array(natural), stored: levels.min(1), gap: natural, far: segments }),
-  census: z.object({ blocks: z.array(natural) }),
+  countIndexed: z.object({ blocks: z.array(natural) }),
   check: z.union([z.object({ segment }), z.object({ spill: storedFile })]),
   recount: z.object({ levels, far: z.array(segments), buckets: range }),
 };

@@ -1,101 +1,35 @@
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
 import { sum } from "../../base/arithmetic.js";
 import { now } from "../../base/clock.js";
-import { uniqueTag } from "../../base/files/index.js";
-import { Interruption, type Order, type Outcome, type Runner, type SearchEvent } from "../../engine/index.js";
-import { briefly } from "./connection.js";
+import type { JobContext } from "../context.js";
+import type { Emit } from "../events.js";
+import type { Outcome, Runner, Task } from "../tasks.js";
+import { readAddress } from "./address.js";
+import { briefly, connect } from "./connection.js";
 import {
   type Announcement,
-  type Member,
-  memberSchema,
-  membersKey,
+  announcementKey,
+  ownVersion,
   POLL_MS,
-  PREFIX,
-  packMessage,
   parseJson,
-  SESSION_NAME,
-  SESSIONS_KEY,
-  sessionKey,
-  unpackMessage,
+  QUEUE_NAME,
+  QUEUES_KEY,
+  type WorkerReport,
+  workerReportSchema,
+  workersKey,
 } from "./protocol.js";
+import { RedisQueue, removeQueue } from "./redis-queue.js";
 
 /** Workers that are already waiting join within this. */
 const JOIN_SECONDS = 1.5;
-
-interface Pending {
-  resolve(outcome: Outcome): void;
-  reject(error: unknown): void;
-}
-
-async function removeSession(redis: Redis, name: string): Promise<void> {
-  await redis.del(sessionKey(name), membersKey(name));
-  const queue = new Queue(name, { connection: redis, prefix: PREFIX }).on("error", () => {});
-  await queue.obliterate({ force: true }).finally(() => queue.close());
-  await redis.srem(SESSIONS_KEY, name);
-}
-
-/** One queue. A task's id is used once, and only the first word on it counts. */
-class Session {
-  readonly name = uniqueTag();
-  private readonly queue: Queue;
-  private readonly events: QueueEvents;
-  private readonly pending = new Map<string, Pending>();
-  private submitted = 0;
-
-  constructor(private readonly redis: Redis) {
-    const options = { connection: redis, prefix: PREFIX };
-    this.queue = new Queue(this.name, options).on("error", () => {});
-    this.events = new QueueEvents(this.name, { ...options, lastEventId: "0" }).on("error", () => {});
-    this.events.on("completed", ({ jobId, returnvalue }) => {
-      const pending = this.pending.get(jobId);
-      try {
-        const outcome = unpackMessage(returnvalue) as Outcome | null;
-        if (outcome) pending?.resolve(outcome);
-        else pending?.reject(new Interruption());
-      } catch {
-        pending?.reject(new Error("its answer is unreadable"));
-      }
-    });
-    this.events.on("failed", ({ jobId, failedReason }) =>
-      this.pending.get(jobId)?.reject(new Error(failedReason)),
-    );
-    this.events.on("stalled", ({ jobId }) =>
-      this.pending.get(jobId)?.reject(new Error("it has fallen silent")),
-    );
-  }
-
-  async run({ kind, task }: Order, signal: AbortSignal): Promise<Outcome> {
-    const jobId = `task-${this.submitted++}`;
-    const abort = (): void => this.pending.get(jobId)?.reject(signal.reason);
-    signal.addEventListener("abort", abort);
-    try {
-      return await new Promise<Outcome>((resolve, reject) => {
-        this.pending.set(jobId, { resolve, reject });
-        // BullMQ never tries a task again: a new attempt needs a new file, which only the coordinator can give.
-        this.queue
-          .add(kind, packMessage(task), { jobId, attempts: 1, removeOnComplete: true, removeOnFail: true })
-          .catch(reject);
-      });
-    } finally {
-      signal.removeEventListener("abort", abort);
-      this.pending.delete(jobId);
-    }
-  }
-
-  async close(): Promise<void> {
-    for (const { reject } of this.pending.values()) reject(new Interruption());
-    await Promise.all(
-      [this.events.close(), this.queue.close(), removeSession(this.redis, this.name)].map(briefly),
-    );
-  }
-}
+const DEFAULT_LEASE_SECONDS = 15;
 
 /** Runs tasks on whatever workers there are. It owns the connection. */
-export class ClusterRunner<Work extends Order> implements Runner<Work> {
-  private session: Session;
-  private readonly members = new Map<string, Member & { seen: number }>();
+export class ClusterRunner implements Runner {
+  private queue: RedisQueue;
+  private readonly reports = new Map<string, WorkerReport & { seen: number }>();
   private readonly closing = new AbortController();
   private readonly started = now();
   private readonly watching: Promise<void>;
@@ -105,9 +39,9 @@ export class ClusterRunner<Work extends Order> implements Runner<Work> {
   constructor(
     private readonly redis: Redis,
     private readonly announcement: Announcement,
-    private readonly emit: (event: SearchEvent) => void,
+    private readonly emit: Emit,
   ) {
-    this.session = new Session(redis);
+    this.queue = new RedisQueue(redis);
     redis.on("ready", () => {
       this.wasCutOff = true;
     });
@@ -121,20 +55,20 @@ export class ClusterRunner<Work extends Order> implements Runner<Work> {
     );
   }
 
-  run(job: Work, signal: AbortSignal): Promise<Outcome> {
-    return this.session.run(job, signal);
+  run(task: Task, signal: AbortSignal): Promise<Outcome> {
+    return this.queue.run(task, signal);
   }
 
   async close(): Promise<void> {
     this.closing.abort();
-    await briefly(this.watching.then(() => this.session.close()));
+    await briefly(this.watching.then(() => this.queue.close()));
     this.redis.disconnect();
-    await this.session.close();
+    await this.queue.close();
   }
 
-  private live(): Member[] {
+  private live(): WorkerReport[] {
     const lease = this.announcement.leaseMs / 1000;
-    return [...this.members.values()].filter(({ seen, refusal }) => !refusal && now() - seen < lease);
+    return [...this.reports.values()].filter(({ seen, refusal }) => !refusal && now() - seen < lease);
   }
 
   private async watch(): Promise<void> {
@@ -143,17 +77,17 @@ export class ClusterRunner<Work extends Order> implements Runner<Work> {
       try {
         if (
           isAnnounced &&
-          (this.wasCutOff || !(await redis.pexpire(sessionKey(this.session.name), announcement.leaseMs)))
+          (this.wasCutOff || !(await redis.pexpire(announcementKey(this.queue.name), announcement.leaseMs)))
         ) {
           // Whatever Redis now holds, be it nothing or an old snapshot, the tasks under way start again.
-          const lost = this.session;
-          [this.session, this.wasCutOff, isAnnounced] = [new Session(redis), false, false];
-          this.members.clear();
+          const lost = this.queue;
+          [this.queue, this.wasCutOff, isAnnounced] = [new RedisQueue(redis), false, false];
+          this.reports.clear();
           await lost.close();
         }
         if (!isAnnounced) await this.announce();
         isAnnounced = true;
-        await this.readMembers();
+        await this.readReports();
       } catch (error) {
         if (!closing.signal.aborted) this.show(`Redis refuses a command: ${(error as Error).message}`);
       }
@@ -162,24 +96,24 @@ export class ClusterRunner<Work extends Order> implements Runner<Work> {
   }
 
   private async announce(): Promise<void> {
-    const { redis, announcement, session } = this;
-    await redis.set(sessionKey(session.name), JSON.stringify(announcement), "PX", announcement.leaseMs);
-    await redis.sadd(SESSIONS_KEY, session.name);
-    for (const other of await redis.smembers(SESSIONS_KEY)) {
-      if (SESSION_NAME.test(other) && !(await redis.exists(sessionKey(other))))
-        await removeSession(redis, other);
+    const { redis, announcement, queue } = this;
+    await redis.set(announcementKey(queue.name), JSON.stringify(announcement), "PX", announcement.leaseMs);
+    await redis.sadd(QUEUES_KEY, queue.name);
+    for (const other of await redis.smembers(QUEUES_KEY)) {
+      if (QUEUE_NAME.test(other) && !(await redis.exists(announcementKey(other))))
+        await removeQueue(redis, other);
     }
   }
 
-  private async readMembers(): Promise<void> {
-    const entries = await this.redis.hgetall(membersKey(this.session.name));
-    for (const id of this.members.keys()) if (!(id in entries)) this.members.delete(id);
+  private async readReports(): Promise<void> {
+    const entries = await this.redis.hgetall(workersKey(this.queue.name));
+    for (const id of this.reports.keys()) if (!(id in entries)) this.reports.delete(id);
     for (const [id, text] of Object.entries(entries)) {
-      const [member, known] = [parseJson(memberSchema, text), this.members.get(id)];
-      if (!member || member.beat === known?.beat) continue;
-      this.members.set(id, { ...member, seen: now() });
-      if (member.refusal && member.refusal !== known?.refusal)
-        this.emit({ type: "note", message: `Worker ${member.name} refuses: ${member.refusal}` });
+      const [report, known] = [parseJson(workerReportSchema, text), this.reports.get(id)];
+      if (!report || report.beat === known?.beat) continue;
+      this.reports.set(id, { ...report, seen: now() });
+      if (report.refusal && report.refusal !== known?.refusal)
+        this.emit({ type: "note", message: `Worker ${report.name} refuses: ${report.refusal}` });
     }
     const live = this.live();
     const names = live.map(({ name }) => name).sort();
@@ -192,4 +126,25 @@ export class ClusterRunner<Work extends Order> implements Runner<Work> {
     if (message !== this.shown) this.emit({ type: "note", message });
     this.shown = message;
   }
+}
+
+/** Connects at once, and announces the run only when `start` gives the name of its lock. */
+export async function connectCoordinator(
+  context: JobContext,
+  job: string,
+  run: string,
+): Promise<{ start(lock: string): Runner; close(): Promise<void> }> {
+  const { url = true, leaseSeconds = DEFAULT_LEASE_SECONDS } = context.cluster ?? {};
+  const redis = await connect(readAddress(url), (message) => context.note(message));
+  const announcement = {
+    version: ownVersion(),
+    job,
+    run: resolve(run),
+    leaseMs: Math.round(1000 * leaseSeconds),
+  };
+  let runner: Runner | undefined;
+  return {
+    start: (lock) => (runner = new ClusterRunner(redis, { ...announcement, lock }, context.emit)),
+    close: async () => (runner ? runner.close() : redis.disconnect()),
+  };
 }

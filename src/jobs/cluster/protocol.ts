@@ -1,5 +1,5 @@
-// What goes through Redis. A coordinator announces a session under a key that lapses, and queues its tasks in a
-// BullMQ queue of the same name. Workers enter themselves in the session's hash of members.
+// What goes through Redis. A coordinator puts its tasks in a BullMQ queue with a random name, and announces the run
+// under a key of that name, which lapses unless it is renewed. Each worker that joins reports itself in a hash beside it.
 
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -7,10 +7,11 @@ import { z } from "zod";
 import { seal, unseal } from "../../base/files/index.js";
 
 export const PREFIX = "schreier";
-export const SESSIONS_KEY = `${PREFIX}:sessions`;
-export const sessionKey = (session: string): string => `${PREFIX}:session:${session}`;
-export const membersKey = (session: string): string => `${PREFIX}:members:${session}`;
-export const SESSION_NAME = /^[0-9a-f]{12}$/;
+// Every release uses these keys, so that a worker of another release finds the run and can say why it refuses.
+export const QUEUES_KEY = `${PREFIX}:sessions`;
+export const announcementKey = (queue: string): string => `${PREFIX}:session:${queue}`;
+export const workersKey = (queue: string): string => `${PREFIX}:members:${queue}`;
+export const QUEUE_NAME = /^[0-9a-f]{12}$/;
 
 /** How often each side looks at the other. */
 export const POLL_MS = 100;
@@ -24,8 +25,8 @@ const line = z
 export const versionSchema = z.object({ version: line });
 
 export const announcementSchema = versionSchema.extend({
-  family: z.string(),
-  /** As the coordinator mounts it. A worker only compares its last parts with its own directories. */
+  job: z.string(),
+  /** The path is as the coordinator mounts it. A worker only compares its last parts with its own directories. */
   run: line,
   /** The coordinator's lock. The directory that holds this file is the run. */
   lock: z.string().regex(/^lock\.[\w.-]+$/),
@@ -34,14 +35,14 @@ export const announcementSchema = versionSchema.extend({
 export type Announcement = z.infer<typeof announcementSchema>;
 
 /** Every version must write these fields alike, so that it can say why it refuses. */
-export const memberSchema = z.object({
+export const workerReportSchema = z.object({
   name: line,
   threads: z.int().min(0).max(4096),
-  /** It counts up, so that no clocks need agree. */
+  /** This counts up with each report, so that no clocks need agree. */
   beat: z.number(),
   refusal: line.optional(),
 });
-export type Member = z.infer<typeof memberSchema>;
+export type WorkerReport = z.infer<typeof workerReportSchema>;
 
 export function parseJson<Value>(schema: z.ZodType<Value>, text: string | null): Value | null {
   try {

@@ -97,7 +97,7 @@ export class LoadedTables {
       isWorthBuilding || this.smallTables("full").every(([, recipe]) => tableCache.has(recipe))
         ? "full"
         : "short";
-    if (this.reach === null) pool.shared.putMoveTables(tableCache.workshop.cache);
+    if (this.reach === null) pool.shared.putMoveTables(tableCache.context.cache);
     for (const [address, recipe] of this.smallTables(reach))
       await install(pool.shared, tableCache, address, recipe, await tableCache.obtain(recipe));
     this.reach = reach;

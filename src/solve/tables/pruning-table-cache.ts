@@ -1,14 +1,20 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { crc32 } from "node:zlib";
-import { RunDirectory } from "../../../checkpoints/index.js";
 import { digest, type Space, type SpaceSpec } from "../../../enumerators/index.js";
 import { DamageError, StorageError } from "../../base/errors.js";
 import { InputFile, localFileSystem, OutputFile } from "../../base/files/index.js";
 import { TableCache } from "../../base/table-cache.js";
-import { type Flattening, flatBlockBytes, flattenLevels } from "../../engine/index.js";
+import {
+  type Flattening,
+  flatBlockBytes,
+  flattenLevels,
+  runSearch,
+  SpaceLoader,
+  setUpSearch,
+} from "../../engine/index.js";
+import { JobContext, type Limits } from "../../jobs/index.js";
 import { TABLE_REVISION } from "../solver-memory.js";
 
 /** A pruning table is a space, enumerated to some depth and flattened. */
@@ -25,15 +31,6 @@ export interface PruningTable<Guide> {
   readonly blockBytes: number;
   /** One for each block. */
   readonly checksums: Uint32Array;
-}
-
-/** The engine, as the solvers use it. */
-export interface Workshop {
-  readonly cache: TableCache;
-  readonly signal?: AbortSignal;
-  note(message: string): void;
-  enumerate(spec: SpaceSpec, depth: number, run: string): Promise<unknown>;
-  open(spec: SpaceSpec): Space;
 }
 
 /** Says where a block is to be read to. `done` may then rearrange it. */
@@ -63,8 +60,16 @@ export class PruningTableCache {
   private cache: TableCache;
   private unyieldedBytes = 0;
 
-  constructor(readonly workshop: Workshop) {
-    this.cache = workshop.cache;
+  constructor(
+    readonly context: JobContext,
+    /** What the engine may use while it builds a table. */
+    private readonly builderLimits: Limits,
+  ) {
+    this.cache = context.cache;
+  }
+
+  openSpace(spec: SpaceSpec): Space {
+    return new SpaceLoader(this.context.environment, this.context.cache).open(spec);
   }
 
   has(recipe: TableRecipe<unknown>): boolean {
@@ -80,7 +85,7 @@ export class PruningTableCache {
     return this.cache.find<PruningTable<Guide>>(nameOf(recipe), keyOf(recipe)) ?? (await this.build(recipe));
   }
 
-  /** Reads the blocks of a stocked table. A build gives the same bytes each time, so a damaged one is read again. */
+  /** Reads the blocks of a table that `obtain` has given. A build gives the same bytes each time, so a damaged one is read again. */
   async read(
     recipe: TableRecipe<unknown>,
     table: PruningTable<unknown>,
@@ -91,14 +96,14 @@ export class PruningTableCache {
     } catch (error) {
       if (!(error instanceof DamageError || error instanceof StorageError)) throw error;
       const cause = error instanceof DamageError ? `is damaged: ${error.problem}` : "cannot be read";
-      this.workshop.note(`The cached table ${this.dataPath(recipe)} ${cause}. Rebuilding it.`);
+      this.context.note(`The cached table ${this.dataPath(recipe)} ${cause}. Rebuilding it.`);
       await this.readBlocks(recipe, await this.build(recipe), destination);
     }
   }
 
   /** Removes the tables that the cache had no place for. */
   close(): void {
-    if (this.cache !== this.workshop.cache) rmSync(this.cache.directory, { recursive: true, force: true });
+    if (this.cache !== this.context.cache) rmSync(this.cache.directory, { recursive: true, force: true });
   }
 
   private dataPath(recipe: TableRecipe<unknown>): string {
@@ -109,8 +114,7 @@ export class PruningTableCache {
     this.unyieldedBytes += bytes;
     if (this.unyieldedBytes < BYTES_PER_TURN) return;
     this.unyieldedBytes = 0;
-    await nextTurn();
-    this.workshop.signal?.throwIfAborted();
+    await this.context.pause();
   }
 
   private async readBlocks(
@@ -138,25 +142,31 @@ export class PruningTableCache {
       localFileSystem.makeDirectory(draft);
       return draft;
     } catch (error) {
-      if (this.cache !== this.workshop.cache) throw error;
-      this.workshop.note(`Tables cannot be cached in ${this.cache.directory}; set SCHREIER_CACHE.`);
+      if (this.cache !== this.context.cache) throw error;
+      this.context.note(`Tables cannot be cached in ${this.cache.directory}; set SCHREIER_CACHE.`);
       this.cache = new TableCache(undefined, mkdtempSync(join(tmpdir(), "schreier-")));
       return this.newDraft(name);
     }
   }
 
   private async build<Guide>(recipe: TableRecipe<Guide>): Promise<PruningTable<Guide>> {
-    const { workshop } = this;
+    const { context } = this;
     const { spec, lastDepth, bits } = recipe;
-    workshop.note(`Building the table of ${spec.name} (${spec.metric}) through depth ${lastDepth}.`);
+    context.note(`Building the table of ${spec.name} (${spec.metric}) through depth ${lastDepth}.`);
     const draft = this.newDraft(nameOf(recipe));
-    const directory = new RunDirectory(localFileSystem, join(draft, "run"));
     const file = new OutputFile(localFileSystem, join(draft, "data"));
     try {
-      const space = workshop.open(spec);
-      await workshop.enumerate(space.spec, lastDepth, directory.path);
+      const builder = new JobContext({
+        environment: context.environment,
+        limits: this.builderLimits,
+        signal: context.signal,
+        emit: (event) => event.type === "progress" && context.emit(event),
+      });
+      const setup = await setUpSearch(builder, spec, join(draft, "run"), { depth: lastDepth });
+      const { space, directory } = setup;
+      const manifest = await runSearch(builder, setup);
       const checksums: number[] = [];
-      for (const block of flattenLevels(space, directory, directory.requireManifest(), recipe)) {
+      for (const block of flattenLevels(space, directory, manifest, recipe)) {
         checksums.push(crc32(block));
         file.append(block);
         await this.pause(block.length);

@@ -1,0 +1,63 @@
+// What every library call begins with. The options that all calls share are read here, and nowhere else.
+
+import type { RunDirectory } from "../../checkpoints/index.js";
+import { moduleUrl } from "../../enumerators/index.js";
+import { explainSystemError } from "../base/files/index.js";
+import { parseSize } from "../base/units.js";
+import { SpaceLoader, searchDirectory } from "../engine/index.js";
+import { type Emit, JobContext, localEnvironment } from "../jobs/index.js";
+import { type CallOptions, checkOptions, type JobOptions, type Rules, type Size } from "./options.js";
+
+function bytesOf(size: Size | undefined): number | undefined {
+  return typeof size === "string" ? parseSize(size) : size;
+}
+
+function contextOf(options: CallOptions & JobOptions): JobContext {
+  const { workers, memory, disk, redis, lease, module, signal, tuning } = options;
+  return new JobContext({
+    environment: options.environment ?? localEnvironment,
+    limits: { workers, memory: bytesOf(memory), disk: bytesOf(disk) },
+    cluster: redis === undefined ? undefined : { url: redis, leaseSeconds: lease },
+    module: module ? moduleUrl(module) : undefined,
+    emit: (options.onEvent as Emit | undefined) ?? (() => {}),
+    signal,
+    tuning,
+  });
+}
+
+/** Runs the body of a call, with its options checked and the errors of the operating system explained. */
+export async function call<Result>(
+  options: CallOptions,
+  body: (context: JobContext) => Result | Promise<Result>,
+  rules?: Rules,
+): Promise<Result> {
+  try {
+    checkOptions(options, rules);
+    options.signal?.throwIfAborted();
+    return await body(contextOf(options));
+  } catch (error) {
+    throw explainSystemError(error);
+  }
+}
+
+/** A run of a search, for a call that reads it. */
+export interface NamedRun {
+  readonly context: JobContext;
+  readonly directory: RunDirectory;
+  readonly loader: SpaceLoader;
+}
+
+/** The same, for a call whose first argument is a run. */
+export function callOnRun<Result>(
+  run: string,
+  options: CallOptions,
+  body: (named: NamedRun) => Result | Promise<Result>,
+  rules?: Rules,
+): Promise<Result> {
+  const withRun = async (context: JobContext): Promise<Result> => {
+    const loader = await SpaceLoader.of(context);
+    checkOptions({ run: run ?? "" });
+    return body({ context, directory: searchDirectory(context, run), loader });
+  };
+  return call(options, withRun, rules);
+}

@@ -1,0 +1,31 @@
+import type { Activity } from "../engine/index.js";
+import type {
+  CheckpointEvent,
+  JobLevel,
+  JobProgress,
+  NoteEvent,
+  StartEvent,
+  WorkersEvent,
+} from "../jobs/index.js";
+
+/** What a progress event may say that a call is doing. */
+type ProgressActivity =
+  | Activity
+  | "pack"
+  | "verify"
+  | "solve"
+  | "subgroup"
+  | "refine"
+  | "check"
+  | "prepass"
+  | "search"
+  | "choose"
+  | "sets"
+  | "count"
+  | "symmetric"
+  | "stragglers";
+
+export type ProgressEvent = JobProgress<ProgressActivity>;
+export type LevelEvent = JobLevel<Activity>;
+export type SearchEvent =
+  WorkersEvent | StartEvent | ProgressEvent | LevelEvent | CheckpointEvent | NoteEvent;

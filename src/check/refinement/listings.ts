@@ -1,0 +1,132 @@
+// What a certificate says of the search behind it: the size of each level, and the cosets of the levels that its chains
+// begin at. The checker searches the near levels itself. Of the others it tests what is cheap, and reports the rest.
+
+import { ProofError } from "../../base/errors.js";
+import { formatCount } from "../../base/units.js";
+import { countCanonicalSequences, type Sequence, SYMMETRIES } from "../../cube/index.js";
+import type { Permutation } from "../../group/index.js";
+import type { RefinementCertificate } from "../certificate.js";
+import type { Pace } from "../pace.js";
+import { CosetClasses } from "./coset-classes.js";
+import type { PlainGroup } from "./plain-group.js";
+import type { PlainSubgroup } from "./plain-subgroup.js";
+
+/** The cosets that a chain begins with. They must include one of each class at that depth. */
+export interface Listing {
+  readonly depth: number;
+  readonly words: readonly Sequence[];
+}
+
+/** The checker finds the cosets by a search of its own through this depth. */
+const SEARCHED_DEPTH = 5;
+/** In a space of at most this many cosets, as the corners have, it searches every depth. */
+const MOST_SEARCHED_COSETS = 1_000_000n;
+
+/** Symmetry classes of cosets, each once. */
+class DistinctClasses {
+  /** The number of cosets in them. */
+  size = 0n;
+  private readonly classes: CosetClasses;
+
+  constructor(
+    private readonly group: PlainGroup,
+    subgroup: PlainSubgroup,
+  ) {
+    this.classes = new CosetClasses(group, subgroup);
+  }
+
+  has(position: Permutation): boolean {
+    return this.classes.matchesOf(position).length > 0;
+  }
+
+  /** Returns whether the class of the word's coset is new. */
+  add(word: Sequence, position = this.group.apply(word)): boolean {
+    if (this.has(position)) return false;
+    this.classes.add(word);
+    // Its matches are now the symmetries that keep the coset.
+    this.size += BigInt(SYMMETRIES.length / this.classes.matchesOf(position).length);
+    return true;
+  }
+}
+
+interface SearchedLevel {
+  /** One for each class. */
+  readonly words: readonly Sequence[];
+  readonly cosets: bigint;
+}
+
+/** A breadth-first search of the classes, through a depth or to the end of the space. */
+async function searchLevels(
+  group: PlainGroup,
+  subgroup: PlainSubgroup,
+  lastDepth: number,
+  pace: Pace,
+): Promise<SearchedLevel[]> {
+  const seen = new DistinctClasses(group, subgroup);
+  seen.add([]);
+  const levels: SearchedLevel[] = [{ words: [[]], cosets: 1n }];
+  while (levels.length <= lastDepth && seen.size * group.subgroupOrder < group.order) {
+    await pace(levels.length, 0);
+    const before = seen.size;
+    const words: Sequence[] = [];
+    for (const word of levels[levels.length - 1].words) {
+      const position = group.apply(word);
+      for (const move of group.steps)
+        if (seen.add([...word, move], group.apply([move], position))) words.push([...word, move]);
+    }
+    levels.push({ words, cosets: seen.size - before });
+  }
+  return levels;
+}
+
+/** Tests that the sizes of the levels are such as a search could have found. */
+export function checkLevelSizes(group: PlainGroup, { cosets, isComplete }: RefinementCertificate): void {
+  if (cosets[0] !== 1n) throw new ProofError("its first level is not the subgroup alone");
+  for (const [depth, count] of cosets.entries()) {
+    if (count < 1n) throw new ProofError(`it has no cosets at depth ${depth}`);
+    const isTooMany =
+      depth > 0 &&
+      (count > cosets[depth - 1] * BigInt(group.steps.length) ||
+        count > countCanonicalSequences(group.metric, depth));
+    if (isTooMany) throw new ProofError(`it has more cosets at depth ${depth} than the moves can reach`);
+  }
+  const positions = cosets.reduce((total, count) => total + count) * group.subgroupOrder;
+  if (isComplete ? positions !== group.order : positions >= group.order)
+    throw new ProofError("the levels do not add up to the index of the subgroup");
+}
+
+/** Throws a ProofError if a listing is seen to lack a coset. Returns, in words, what only the run vouches for. */
+export async function checkListings(
+  group: PlainGroup,
+  subgroup: PlainSubgroup,
+  { cosets, isComplete }: RefinementCertificate,
+  listings: readonly Listing[],
+  pace: Pace,
+): Promise<string[]> {
+  const isSmall = group.order <= MOST_SEARCHED_COSETS * group.subgroupOrder;
+  const nearDepths = listings.map(({ depth }) => depth).filter((depth) => depth <= SEARCHED_DEPTH);
+  const lastSearched = isSmall ? Number.POSITIVE_INFINITY : nearDepths.reduce((a, b) => Math.max(a, b), 0);
+  const searched = await searchLevels(group, subgroup, lastSearched, pace);
+  if (isComplete && searched.length > cosets.length)
+    throw new ProofError(`some cosets lie deeper than ${cosets.length - 1}`);
+  const miscounted = cosets.findIndex(
+    (count, depth) => depth <= lastSearched && count !== searched[depth]?.cosets,
+  );
+  if (miscounted >= 0) throw new ProofError(`it miscounts the cosets at depth ${miscounted}`);
+
+  const unchecked = isComplete && !isSmall ? [`No coset lies deeper than ${cosets.length - 1}.`] : [];
+  for (const { depth, words } of listings) {
+    const listed = new DistinctClasses(group, subgroup);
+    for (const word of words) listed.add(word);
+    const isWhole =
+      depth <= lastSearched
+        ? searched[depth].words.every((word) => listed.has(group.apply(word)))
+        : listed.size === cosets[depth] && words.every((word) => group.lengthOf(word) === depth);
+    if (!isWhole) throw new ProofError(`the cosets that it lists are not those at depth ${depth}`);
+    if (depth > lastSearched)
+      unchecked.push(
+        `The ${formatCount(listed.size)} cosets listed for depth ${depth} are all that lie there.`,
+      );
+  }
+  return unchecked;
+}

@@ -1,0 +1,73 @@
+// Checks a proof by sets. The certificate gives a bound for each of some sets. A move takes a whole set to a whole set,
+// so the neighbours of a set that lies within b moves lie within b + 1. The checker spreads the bounds in that way,
+// level by level, until slices.ts shows that they cover every position.
+
+import { ProofError } from "../../base/errors.js";
+import { formatCount } from "../../base/units.js";
+import { applyMoves, FACE_TURNS, groupOf, SOLVED, spellMoves } from "../../cube/index.js";
+import { type Permutation, StabilizerChain } from "../../group/index.js";
+import { type Conclusion, MAX_BOUND, type SetsCertificate } from "../certificate.js";
+import { checkCountingBound } from "../counting-bound.js";
+import type { Pace } from "../pace.js";
+import { PlainSetGraph, SET_GENERATORS } from "./plain-graph.js";
+import { sliceClassOf, sliceTriples } from "./slices.js";
+import { VertexBounds } from "./vertex-bounds.js";
+
+export interface CheckedSets extends Conclusion {
+  readonly bound: number;
+  /** What the prover computed, and the check has not. */
+  readonly unchecked: readonly string[];
+}
+
+/** A set solver. The checker has none of its own, so whoever hands one in must trust that too. */
+export interface SetSolving {
+  /** Whether every position in the set of this one can be solved within the bound. */
+  isWithin(position: Permutation, bound: number): Promise<boolean>;
+  onSolved(place: number, count: number, bound: number): void;
+}
+
+interface GivenSet {
+  readonly position: Permutation;
+  readonly bound: number;
+}
+
+/** The least bound on the whole cube that follows from the sets. The graph is connected, so there is one. */
+async function boundFrom(sets: readonly GivenSet[], pace: Pace): Promise<number> {
+  const graph = new PlainSetGraph();
+  const bounds = new VertexBounds(graph);
+  const rowClasses = graph.rows.map(sliceClassOf);
+  const triples = sliceTriples();
+  for (let bound = sets.reduce((least, set) => Math.min(least, set.bound), MAX_BOUND); ; bound++) {
+    for (const set of sets) if (set.bound === bound) bounds.give(set.position, bound);
+    const openClasses = new Set(rowClasses.filter((_, row) => bounds.open[row] > 0));
+    if (triples.every((triple) => triple.some((sliceClass) => !openClasses.has(sliceClass)))) return bound;
+    await bounds.spread(bound, pace);
+  }
+}
+
+/** The caller compares the result with the claim. Sets are solved again only if that would bear the claim out. */
+export async function checkSets(
+  certificate: SetsCertificate,
+  pace: Pace,
+  solving?: SetSolving,
+): Promise<CheckedSets> {
+  const sets = certificate.sets.map(({ word, bound }) => {
+    const moves = [...word];
+    return { name: `the set of "${spellMoves(moves)}"`, position: applyMoves(SOLVED, moves), bound };
+  });
+  checkCountingBound("htm", groupOf(FACE_TURNS).order, certificate.bound, "the cube");
+  const setSize = new StabilizerChain(SET_GENERATORS).order;
+  for (const set of sets) checkCountingBound("htm", setSize, set.bound, set.name);
+
+  const bound = await boundFrom(sets, pace);
+  if (!solving || bound !== certificate.bound) {
+    const unsolved = `The bounds of its ${formatCount(sets.length)} sets. They were not solved again; --solve-again does that.`;
+    return { bound, assumptions: [], unchecked: [unsolved] };
+  }
+  for (const [place, set] of sets.entries()) {
+    if (!(await solving.isWithin(set.position, set.bound)))
+      throw new ProofError(`${set.name} is not solved in ${set.bound} moves`);
+    solving.onSolved(place, sets.length, set.bound);
+  }
+  return { bound, assumptions: [], unchecked: [] };
+}

@@ -1,0 +1,137 @@
+// Counts the positions of the whole cube at each depth. It is the smallest job, and a model for a new one.
+
+import { z } from "zod";
+import { range } from "../../../checkpoints/index.js";
+import { now } from "../../base/clock.js";
+import { InputError } from "../../base/errors.js";
+import { bigCount, Format, metricName, natural } from "../../base/files/index.js";
+import type { Metric } from "../../base/metric.js";
+import { type Range, unite } from "../../base/ranges.js";
+import { formatDuration, MiB } from "../../base/units.js";
+import { countCanonicalSequences } from "../../cube/index.js";
+import {
+  type JobContext,
+  type JobDefinition,
+  type MemoryNeeds,
+  type ResumableJob,
+  runResumable,
+  runSweep,
+  shareMemory,
+} from "../../jobs/index.js";
+import { CosetCounter, cornerClasses, twistDigitsFor } from "./coset-counter.js";
+
+/** Beyond these, a coset outgrows a worker's memory. */
+const DEEPEST_COUNT = { htm: 13, qtm: 15 };
+const SECONDS_PER_SEQUENCE = 60e-9;
+
+const MEMORY_NEEDS: MemoryNeeds = {
+  purpose: "of a count",
+  sharedBytes: 208 * MiB,
+  threadBytes: 32 * MiB,
+  leastFreeBytes: () => 128 * MiB,
+  threadShare: 1 / 8,
+};
+
+const manifestSchema = z.object({
+  metric: metricName,
+  depth: natural,
+  /** The cosets that have been counted, and the positions that they hold at each depth. */
+  done: z.array(range),
+  counts: z.array(bigCount),
+});
+type CountManifest = z.infer<typeof manifestSchema>;
+
+interface CountSettings {
+  readonly metric: Metric;
+  readonly depth: number;
+  readonly workspaceBytes: number;
+}
+
+class CountThread {
+  private readonly counter: CosetCounter;
+
+  constructor({ metric, depth, workspaceBytes }: CountSettings) {
+    this.counter = new CosetCounter(metric, depth, workspaceBytes);
+  }
+
+  countCosets(cosets: Range): { counts: number[]; seconds: number } {
+    const started = now();
+    const counts = new Array<number>(this.counter.depth + 1).fill(0);
+    for (let coset = cosets.from; coset < cosets.to; coset++) {
+      for (const [level, count] of this.counter.count(coset).entries()) counts[level] += count;
+    }
+    return { counts, seconds: now() - started };
+  }
+}
+
+const countJob: JobDefinition<CountManifest, CountSettings> = {
+  name: "count",
+  format: new Format({
+    name: "schreier-count",
+    version: 1,
+    subject: "a count of positions",
+    command: "count",
+    schema: manifestSchema,
+  }),
+  tasks: { countCosets: range },
+
+  openRunner(context, { manifest: { metric, depth } }) {
+    const { workers, freeBytes } = shareMemory(context.limits, MEMORY_NEEDS);
+    return context.startThreads<CountSettings>(import.meta.url, workers, {
+      metric,
+      depth,
+      workspaceBytes: freeBytes / workers,
+    });
+  },
+
+  openThread: (settings) => new CountThread(settings),
+};
+
+export default countJob;
+
+async function countAllCosets(job: ResumableJob<CountManifest, CountThread>): Promise<bigint[]> {
+  const { manifest, queue } = job;
+  const { metric, depth } = manifest;
+  const perClass = 3 ** twistDigitsFor(metric, depth);
+  const units = cornerClasses().length * perClass;
+  const unitSeconds =
+    (SECONDS_PER_SEQUENCE * Number(countCanonicalSequences(metric, depth))) / 40_320 / perClass;
+  const seconds = (units * unitSeconds) / queue.runner.workers;
+  if (seconds > 5 && manifest.done.length === 0)
+    job.context.note(`Depth ${depth} needs about ${formatDuration(seconds)}.`);
+  await runSweep(job, {
+    depth,
+    activity: "count",
+    units,
+    done: manifest.done,
+    unitSeconds,
+    async work(cosets) {
+      const { counts, seconds: taken } = await queue.run("countCosets", () => cosets);
+      manifest.counts = manifest.counts.map((count, level) => count + BigInt(counts[level]));
+      manifest.done = unite([...manifest.done, cosets]);
+      return taken;
+    },
+  });
+  return manifest.counts;
+}
+
+/** The number of positions at each depth through the given one. If the run holds this same count, it goes on from there. */
+export function countPositions(
+  context: JobContext,
+  run: string,
+  metric: Metric,
+  depth: number,
+): Promise<bigint[]> {
+  if (depth > DEEPEST_COUNT[metric])
+    throw new InputError(
+      `--depth can be at most ${DEEPEST_COUNT[metric]} in ${metric}: beyond it a coset outgrows the memory.`,
+    );
+  const begin = (found: CountManifest | null): CountManifest => {
+    if (found && (found.metric !== metric || found.depth !== depth))
+      throw new InputError(
+        `${run} holds a count to depth ${found.depth} in ${found.metric}. Pick another --run.`,
+      );
+    return found ?? { metric, depth, done: [], counts: new Array<bigint>(depth + 1).fill(0n) };
+  };
+  return runResumable(context, countJob, { run, begin }, countAllCosets);
+}

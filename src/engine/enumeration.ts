@@ -1,0 +1,138 @@
+// The way into the engine. A request gives a space and a run, those give a plan, and the job then carries it out.
+
+import { type Goal, type Manifest, newManifest, type RunDirectory } from "../../checkpoints/index.js";
+import type { SpaceSpec } from "../../enumerators/index.js";
+import { sum } from "../base/arithmetic.js";
+import { formatDuration, formatSize } from "../base/units.js";
+import { directoryOf, type JobContext, runResumable } from "../jobs/index.js";
+import searchJob from "./job.js";
+import { reachGoal } from "./levels.js";
+import { asInCluster, searchMemoryFor } from "./memory.js";
+import { forecast, type Plan, type SearchSetup } from "./planner/forecast.js";
+import { type MethodChoice, Planner } from "./planner/index.js";
+import { watchMachine } from "./planner/machine-speed.js";
+import { hasReachedGoal } from "./planner/route.js";
+import { checkSameSearch } from "./same-search.js";
+import { Search } from "./search.js";
+import { checkFingerprint, SpaceLoader } from "./spaces.js";
+import { DEFAULT_SEARCH_TUNING } from "./tuning.js";
+
+/** A forecast shorter than this is not worth a line. */
+const NOTEWORTHY_SECONDS = 5;
+/** For a search this long, `plan` takes some seconds to measure the machine. */
+const LONG_SEARCH_SECONDS = 600;
+
+/** How far to search, and by which method. */
+export interface GoalRequest {
+  readonly depth?: number;
+  readonly lookAhead?: number;
+  readonly sieve?: boolean;
+  readonly method?: MethodChoice;
+}
+
+export function searchDirectory(context: JobContext, run: string): RunDirectory {
+  return directoryOf(context, searchJob, run);
+}
+
+function sieveChoice({ sieve }: GoalRequest): Pick<Goal, "sieve"> {
+  return sieve === undefined ? {} : { sieve };
+}
+
+/** If the run holds this same search, the setup goes on from there. Any other search in it is refused. */
+export async function setUpSearch(
+  context: JobContext,
+  wanted: SpaceSpec,
+  run: string,
+  request: GoalRequest,
+): Promise<SearchSetup> {
+  const loader = await SpaceLoader.of(context);
+  const directory = searchDirectory(context, run);
+  const goal = { depth: request.depth ?? null, lookAhead: request.lookAhead ?? 0, ...sieveChoice(request) };
+  const found = directory.findManifest();
+  if (found) checkSameSearch(directory, found.space, wanted);
+  const space = found ? loader.ofRun(directory, found) : loader.open(wanted);
+  const manifest = found ?? newManifest(space.spec, space.fingerprint, goal);
+  return { space, directory, manifest, goal, method: request.method ?? "auto", diskCap: context.limits.disk };
+}
+
+/** What is not given stays as it was, except that a look-ahead or a sieve belongs to the depth that it was given with. */
+function resumedGoal({ goal, levels }: Manifest, request: GoalRequest): Goal {
+  const { depth, lookAhead, sieve } = request;
+  if (sieve) return { depth: depth ?? (goal.sieve ? goal.depth : null), lookAhead: lookAhead ?? 0, sieve };
+  const choice = sieveChoice(request);
+  if (depth !== undefined && (depth !== goal.depth || lookAhead !== undefined))
+    return { depth, lookAhead: lookAhead ?? 0, ...choice };
+  if (lookAhead !== undefined)
+    return { depth: Math.max(goal.depth ?? 0, levels.length - 1), lookAhead, ...choice };
+  return depth === undefined && sieve === undefined ? goal : { ...goal, ...choice };
+}
+
+export async function setUpResumption(
+  context: JobContext,
+  run: string,
+  request: GoalRequest,
+): Promise<SearchSetup> {
+  const loader = await SpaceLoader.of(context);
+  const directory = searchDirectory(context, run);
+  const manifest = directory.requireManifest();
+  const space = loader.ofRun(directory, manifest);
+  const goal = resumedGoal(manifest, request);
+  if (goal === manifest.goal && manifest.diameter === null && hasReachedGoal(manifest))
+    context.note("This run has reached its goal. --depth or --look-ahead takes it further.");
+  return { space, directory, manifest, goal, method: request.method ?? "auto", diskCap: context.limits.disk };
+}
+
+/** What the search would take on this machine. It writes nothing. */
+export async function planSearch(context: JobContext, setup: SearchSetup): Promise<Plan> {
+  const memory = searchMemoryFor(setup.space, context.limits);
+  const planner = new Planner(
+    setup.space,
+    () => setup.manifest,
+    memory,
+    context.tuned(DEFAULT_SEARCH_TUNING),
+  );
+  const first = forecast(setup, planner);
+  const isLong = sum(first.levels, ({ seconds, fits }) => (fits ? seconds : 0)) >= LONG_SEARCH_SECONDS;
+  if (!isLong || planner.timedLevels().length > 0) return first;
+  await watchMachine(context.signal);
+  return forecast(setup, planner);
+}
+
+function announce(context: JobContext, goal: Goal, plan: Plan): void {
+  const fits = plan.levels.every((level) => level.fits);
+  if (fits && goal.depth !== null && plan.seconds < NOTEWORTHY_SECONDS) return;
+  if (plan.levels.length === 0) return;
+  const subject =
+    goal.depth === null || goal.sieve ? "The whole search" : `Depth ${goal.depth + goal.lookAhead}`;
+  context.note(
+    `${subject} needs about ${formatSize(plan.diskBytes)} of disk, ${formatSize(plan.memoryBytes)} of memory and ` +
+      `${formatDuration(plan.seconds)}, with workers: ${plan.workers}. This run may use ${formatSize(plan.diskLimit)} of disk ` +
+      `and ${formatSize(plan.memoryLimit)} of memory${fits ? "" : `, so it will stop after depth ${plan.storedDepth}`}.`,
+  );
+  if (plan.advice) context.note(plan.advice);
+  if (plan.levels.some(({ method }) => method === "sieve"))
+    context.note(`It stores the levels through depth ${plan.storedDepth}, and the sieve finds the others.`);
+}
+
+/** Takes the run to its goal, and returns its manifest. What cannot be done is refused before anything is written. */
+export async function runSearch(context: JobContext, setup: SearchSetup): Promise<Manifest> {
+  const { space, directory, goal, method } = setup;
+  const own = searchMemoryFor(space, context.limits);
+  const memory = context.cluster ? asInCluster(space, own) : own;
+  let { manifest } = setup;
+  const planner = new Planner(space, () => manifest, memory, context.tuned(DEFAULT_SEARCH_TUNING));
+  const plan = forecast(setup, planner);
+  const begin = (found: Manifest | null): Manifest => {
+    manifest = found ?? manifest;
+    checkSameSearch(directory, manifest.space, space.spec);
+    checkFingerprint(directory, manifest, space);
+    manifest.goal = goal;
+    return manifest;
+  };
+  await runResumable(context, searchJob, { run: directory.path, begin }, (job: Search["job"]) => {
+    context.emit({ type: "start", run: directory.path });
+    announce(context, goal, plan);
+    return reachGoal(new Search(job, space), planner, method);
+  });
+  return manifest;
+}

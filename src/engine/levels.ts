@@ -1,0 +1,109 @@
+import { isFinished } from "../../checkpoints/index.js";
+import { formatSize } from "../base/units.js";
+import { countLevel } from "./look-ahead.js";
+import { packDenseBuckets } from "./packing.js";
+import type { MethodChoice, Planner } from "./planner/index.js";
+import { chooseRoute, hasEnded, isWorthTrying, methodFor, partialBytes } from "./planner/route.js";
+import { type SievePlan, SievePlanner } from "./planner/sieve.js";
+import { NoRoom, type Search } from "./search.js";
+import { sieveToTheEnd } from "./sieve/index.js";
+import { storeLevel, storeStart } from "./store-level.js";
+
+function freeBytesOf({ writer, manifest }: Search): number {
+  return writer.ledger.free + partialBytes(manifest);
+}
+
+async function storeNextLevel(search: Search, planner: Planner, choice: MethodChoice): Promise<void> {
+  const { manifest } = search;
+  const free = freeBytesOf(search);
+  const step = planner.planStore(manifest.levels.length, methodFor(manifest, choice), free);
+  if (!isWorthTrying(step, free)) {
+    throw new NoRoom(
+      `Depth ${step.depth} needs about ${formatSize(step.bytes)} of disk, and ${formatSize(free)} is left to use.`,
+    );
+  }
+  await storeLevel(search, step);
+  await packDenseBuckets(search);
+}
+
+/**
+ * Algorithm 1 of Kunkle and Cooperman. It plans again after each level, from the counts that are then known.
+ * Returns the sieve that takes over, if one does.
+ */
+async function storeLevels(
+  search: Search,
+  planner: Planner,
+  choice: MethodChoice,
+): Promise<SievePlan | null> {
+  const { manifest } = search;
+  const { goal } = manifest;
+  if (manifest.levels.length === 0) await storeStart(search);
+  await packDenseBuckets(search);
+  while (!hasEnded(manifest, goal)) {
+    const { sieve } = chooseRoute(planner, goal, choice, freeBytesOf(search));
+    if (sieve && sieve.recipe.storedDepth < manifest.levels.length) return sieve;
+    if (manifest.levels.length > (goal.depth ?? Number.POSITIVE_INFINITY)) {
+      if (goal.sieve)
+        throw new NoRoom(`No order of the sieve fits in the ${formatSize(freeBytesOf(search))} left to use.`);
+      break;
+    }
+    try {
+      await storeNextLevel(search, planner, choice);
+    } catch (error) {
+      const mayFallBack = error instanceof NoRoom && goal.depth === null;
+      const fallback = mayFallBack && chooseRoute(planner, goal, choice, freeBytesOf(search), true).sieve;
+      if (fallback) return fallback;
+      throw error;
+    }
+  }
+  return null;
+}
+
+async function sieveLevels(
+  search: Search,
+  planner: Planner,
+  choice: MethodChoice,
+  plan: SievePlan,
+): Promise<void> {
+  const { manifest } = search;
+  if (manifest.partial) {
+    search.queue.emit({
+      type: "note",
+      message: `The sieve takes over, and needs the room of unfinished depth ${manifest.levels.length}.`,
+    });
+    const { runs, spills } = manifest.partial;
+    manifest.partial = null;
+    for (const { file } of [...runs, ...spills]) search.writer.discard(file);
+    await search.job.checkpoint();
+  }
+  await sieveToTheEnd(search, new SievePlanner(planner), plan.recipe);
+  if (!isFinished(manifest)) await storeNextLevel(search, planner, choice);
+}
+
+async function countLevels(search: Search, planner: Planner): Promise<void> {
+  const { manifest } = search;
+  const storedDepth = manifest.levels.length - 1;
+  const limit = Math.min(storedDepth, manifest.goal.depth ?? storedDepth) + manifest.goal.lookAhead;
+  for (
+    let depth = storedDepth + manifest.counted.length + 1;
+    depth <= limit && manifest.diameter === null;
+    depth++
+  ) {
+    await countLevel(search, planner.planCount(depth, storedDepth));
+  }
+}
+
+/** Takes a run to its goal. If the budget ends the storing early, look-ahead starts from there. */
+export async function reachGoal(search: Search, planner: Planner, choice: MethodChoice): Promise<void> {
+  let shortage: NoRoom | undefined;
+  try {
+    const sieve = await storeLevels(search, planner, choice);
+    if (sieve) await sieveLevels(search, planner, choice, sieve);
+  } catch (error) {
+    if (!(error instanceof NoRoom) || search.manifest.levels.length === 0) throw error;
+    shortage = error;
+    await search.job.checkpoint();
+  }
+  await countLevels(search, planner);
+  if (shortage) throw shortage;
+}

@@ -1,0 +1,36 @@
+import type { Space } from "../../../enumerators/index.js";
+import { InputError } from "../../base/errors.js";
+import type { LevelLookup } from "./level-lookup.js";
+import { type Path, pathTo } from "./paths.js";
+
+export function spell(names: readonly string[], moves: readonly number[]): string {
+  return moves.map((move) => names[move]).join(" ");
+}
+
+/** A path as a position: a start that was given as moves comes first, and any other is named in a comment. */
+function positionOf({ spec, moveNames, puzzle }: Space, state: unknown, { start, moves }: Path): string {
+  const { starts } = spec;
+  const path = spell(moveNames, moves);
+  if (!starts) return path;
+  const origin = starts[start];
+  if (typeof origin === "string") {
+    const joined = `${origin.replace(/(\/\/|#).*/g, "")} ${path}`.replace(/\s+/g, " ").trim();
+    try {
+      if (puzzle.isSame(puzzle.read(joined), state)) return joined;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return starts.length > 1 ? `${path} // from start ${start + 1}`.trim() : path;
+}
+
+/** A shortest sequence to one state of each class at a depth, but for the first `skip` classes. */
+export function* sequencesAt(lookup: LevelLookup, depth: number, skip = 0): Generator<string> {
+  const { space } = lookup;
+  let place = 0;
+  for (const index of lookup.indexesAt(depth)) {
+    if (place++ < skip) continue;
+    const state = space.puzzle.stateAt(index);
+    yield positionOf(space, state, pathTo(lookup, state, depth));
+  }
+}

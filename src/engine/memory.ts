@@ -1,0 +1,50 @@
+import type { Space } from "../../enumerators/index.js";
+import { KiB, MiB } from "../base/units.js";
+import {
+  type Limits,
+  type Machine,
+  type MemoryBudget,
+  type MemoryNeeds,
+  shareMemory,
+} from "../jobs/index.js";
+import { fixedWorkspaceBytes, leastScratchBytes } from "./tasks/context.js";
+
+const COORDINATOR_BYTES = 144 * MiB;
+const COORDINATOR_BYTES_PER_BUCKET = 2 * KiB;
+/** What Node holds for a thread, beside its workspace. */
+const THREAD_BYTES = 64 * MiB;
+/** Only the sieve gains from more, and it takes that as spare memory. What is left serves the page cache. */
+const MAX_SCRATCH_BYTES = 1024 * MiB;
+
+export interface SearchMemory extends MemoryBudget {
+  /** The part of each thread's workspace that a task may use as it likes. */
+  readonly scratchBytes: number;
+  /** What each thread may use beside its workspace. */
+  readonly spareBytes: number;
+}
+
+export function searchMemoryFor(space: Space, limits: Limits, machine?: Machine): SearchMemory {
+  const needs: MemoryNeeds = {
+    purpose: `on ${space.spec.name}`,
+    sharedBytes: COORDINATOR_BYTES + COORDINATOR_BYTES_PER_BUCKET * space.layout.bucketCount,
+    threadBytes: THREAD_BYTES + fixedWorkspaceBytes(space),
+    leastFreeBytes: (workers) => workers * leastScratchBytes(space),
+  };
+  const budget = shareMemory(limits, needs, machine);
+  const freeEach = Math.floor(budget.freeBytes / budget.workers);
+  const scratchBytes = Math.min(MAX_SCRATCH_BYTES, freeEach);
+  return { ...budget, scratchBytes, spareBytes: freeEach - scratchBytes };
+}
+
+/**
+ * Any worker of a cluster may take any task, so the plan counts on the least scratch that a thread can have. The
+ * sieve's groups still take what the coordinator's own budget would give a thread.
+ */
+export function asInCluster(space: Space, memory: SearchMemory): SearchMemory {
+  const scratchBytes = leastScratchBytes(space);
+  return {
+    ...memory,
+    scratchBytes,
+    spareBytes: memory.spareBytes + (memory.scratchBytes - scratchBytes) / 2,
+  };
+}

@@ -1,0 +1,37 @@
+import type { Manifest } from "../../checkpoints/index.js";
+import type { Space } from "../../enumerators/index.js";
+import { lengthOf } from "../base/ranges.js";
+import type { Activity } from "./activity.js";
+import { METHODS } from "./methods/index.js";
+import { depthUnderWay } from "./sieve/index.js";
+
+/** The level that a run is working on, as of its last checkpoint. */
+export interface WorkUnderWay {
+  readonly depth: number;
+  readonly method: Activity;
+  readonly fraction: number;
+}
+
+export function workUnderWay(
+  { layout }: Space,
+  { levels, counted, partial, counting, sieve }: Manifest,
+): WorkUnderWay | null {
+  if (sieve && !partial)
+    return {
+      depth: depthUnderWay(sieve, levels.length + counted.length - 1),
+      method: "sieve",
+      fraction: sieve.fraction,
+    };
+  if (counting)
+    return {
+      depth: counting.depth,
+      method: "look-ahead",
+      fraction: lengthOf(counting.done) / layout.bucketCount,
+    };
+  if (!partial) return null;
+  return {
+    depth: levels.length,
+    method: partial.method,
+    fraction: METHODS[partial.method].fractionDone(layout, partial),
+  };
+}

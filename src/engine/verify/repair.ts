@@ -1,0 +1,111 @@
+import type { Segment } from "../../../buckets/index.js";
+import { farLevelsOf, type Manifest, sieveSegmentsOf } from "../../../checkpoints/index.js";
+import { gapsIn, type Range, unite } from "../../base/ranges.js";
+import { dropPackedRuns } from "../packing.js";
+import type { Planner } from "../planner/index.js";
+import { pullRecipe, seedRecipe } from "../recipes.js";
+import { NoRoom, type Search } from "../search.js";
+
+/** Forgets every level from `depth` on, and all that was computed from them. */
+export function rollBack(manifest: Manifest, depth: number): number {
+  // A pack cannot be cut short, so it takes its first levels with it.
+  const straddling = manifest.packs.filter(
+    ({ firstDepth, lastDepth }) => firstDepth < depth && depth <= lastDepth,
+  );
+  if (straddling.length > 0)
+    return rollBack(manifest, Math.min(...straddling.map(({ firstDepth }) => firstDepth)));
+  manifest.levels = manifest.levels.slice(0, depth);
+  manifest.packs = manifest.packs.filter(({ lastDepth }) => lastDepth < depth);
+  Object.assign(manifest, { partial: null, counted: [], counting: null, diameter: null });
+  Object.assign(manifest, { sieve: undefined, unreached: undefined });
+  return manifest.levels.length - 1;
+}
+
+/** Whether one of the files is the sieve's. Only the whole sieve can make such a file again. */
+export function isSieveDamaged(manifest: Manifest, damaged: ReadonlySet<string>): boolean {
+  const segments = [...sieveSegmentsOf(manifest), ...farLevelsOf(manifest).flatMap(({ runs }) => runs)];
+  return segments.some(({ file }) => damaged.has(file));
+}
+
+/** The buckets of each level that are lost with these files. */
+function holesIn(manifest: Manifest, damaged: ReadonlySet<string>): Range[][] {
+  return manifest.levels.map(({ depth, runs }) => {
+    const packs = manifest.packs.filter(
+      ({ firstDepth, lastDepth }) => firstDepth <= depth && depth <= lastDepth,
+    );
+    const files: Segment[] = [...runs, ...packs];
+    const whole = files.filter(({ file }) => !damaged.has(file));
+    return unite(files.filter(({ file }) => damaged.has(file)).flatMap((file) => gapsIn(file, whole)));
+  });
+}
+
+/** Drops what is damaged of the level under way, which the search then does again. Returns whether it did. */
+export function dropDamagedWork(manifest: Manifest, damaged: ReadonlySet<string>): boolean {
+  const { partial } = manifest;
+  if (!partial || ![...partial.runs, ...partial.spills].some(({ file }) => damaged.has(file))) return false;
+  if (partial.runs.some(({ file }) => damaged.has(file))) {
+    manifest.partial = null;
+  } else {
+    partial.spills = partial.spills.filter(({ file }) => !damaged.has(file));
+    partial.merged = [];
+  }
+  return true;
+}
+
+/**
+ * Pulls the lost buckets again, each level from the one before. The manifest changes only at the end,
+ * so a crash leaves the damage as it was. Returns the depths recomputed, and the first that could not be.
+ */
+export async function recompute(
+  search: Search,
+  planner: Planner,
+  damaged: ReadonlySet<string>,
+): Promise<{ depths: number[]; lostFrom: number | null }> {
+  const { manifest, space, allBuckets, writer } = search;
+  const isWhole = ({ file }: Segment): boolean => !damaged.has(file);
+  const draft: Manifest = {
+    ...manifest,
+    levels: manifest.levels.map((level) => ({ ...level, runs: level.runs.filter(isWhole) })),
+    packs: manifest.packs.filter(isWhole),
+  };
+  const depths: number[] = [];
+  let lostFrom: number | null = null;
+  for (const [depth, holes] of holesIn(manifest, damaged).entries()) {
+    if (holes.length === 0) continue;
+    const record = (_: Range, segment: Segment | null): unknown =>
+      segment && draft.levels[depth].runs.push(segment);
+    try {
+      if (depth === 0) {
+        await search.writeSegments({
+          kind: "seed",
+          depth,
+          ranges: holes,
+          describe: seedRecipe(space),
+          record,
+        });
+      } else {
+        if (!space.blocks) throw new NoRoom();
+        const ranges = search.cut(
+          holes,
+          allBuckets.to,
+          planner.planStore(depth, "blocked", writer.ledger.free),
+        );
+        await search.writeSegments({
+          kind: "pull",
+          depth,
+          ranges,
+          describe: pullRecipe(space, draft, depth, [depth - 1]),
+          record,
+        });
+      }
+    } catch (error) {
+      if (!(error instanceof NoRoom)) throw error;
+      lostFrom = depth;
+      break;
+    }
+    depths.push(depth);
+  }
+  Object.assign(manifest, { levels: draft.levels, packs: draft.packs });
+  dropPackedRuns(manifest);
+  return { depths, lostFrom };
+}

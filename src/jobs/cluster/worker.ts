@@ -1,0 +1,185 @@
+import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Job, Worker } from "bullmq";
+import type { Redis } from "ioredis";
+import { InputError, recordError, SchreierError } from "../../base/errors.js";
+import { explainSystemError, uniqueTag } from "../../base/files/index.js";
+import type { JobContext } from "../context.js";
+import type { JobDefinition } from "../definition.js";
+import type { Outcome } from "../tasks.js";
+import { readAddress } from "./address.js";
+import { briefly, connect } from "./connection.js";
+import { JoinedRun } from "./joined-run.js";
+import {
+  type Announcement,
+  announcementKey,
+  announcementSchema,
+  ownVersion,
+  POLL_MS,
+  PREFIX,
+  packMessage,
+  parseJson,
+  QUEUE_NAME,
+  QUEUES_KEY,
+  unpackMessage,
+  versionSchema,
+  workersKey,
+} from "./protocol.js";
+
+/** If the run cannot be joined, it throws a SchreierError that says why. */
+type RunJoiner = (announcement: Announcement) => Promise<JoinedRun>;
+
+/** A refused run is looked at again after this, in case its directory has been mounted since. */
+const RETRY_MS = 2000;
+
+/** Null stands for a task that was given up through no fault of its own. */
+async function perform(joined: JoinedRun, { name, data }: Job, signal: AbortSignal): Promise<Outcome | null> {
+  let input: unknown;
+  try {
+    if (!Object.hasOwn(joined.schemas, name)) throw new TypeError();
+    input = joined.schemas[name].parse(unpackMessage(data));
+  } catch {
+    return {
+      error: recordError(new SchreierError("A worker refuses a task message that is not well formed.")),
+    };
+  }
+  try {
+    const outcome = await joined.execute({ kind: name, input }, signal);
+    // Files are only ever created, so a task that is delivered twice stops here the second time.
+    if ("error" in outcome && outcome.error.message.includes("EEXIST"))
+      throw new Error("its task was delivered twice");
+    return signal.aborted ? null : outcome;
+  } catch (error) {
+    if (signal.aborted) return null;
+    throw error;
+  }
+}
+
+/** A process that does the tasks of one run after another. */
+class ClusterWorker {
+  private readonly id = uniqueTag();
+  private readonly name = `${hostname()}:${process.pid}`;
+  private readonly refused = new Map<string, { cause: string; at: number }>();
+  private beat = 0;
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly join: RunJoiner,
+    private readonly note: (message: string) => void,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** Returns once the signal has fired. */
+  async work(): Promise<void> {
+    while (!this.signal.aborted) {
+      const queueNames = (await this.unlessStopped(this.redis.smembers(QUEUES_KEY))) ?? [];
+      for (const queueName of this.refused.keys())
+        if (!queueNames.includes(queueName)) this.refused.delete(queueName);
+      for (const queueName of queueNames) if (QUEUE_NAME.test(queueName)) await this.consider(queueName);
+      await this.pause();
+    }
+  }
+
+  private async consider(queueName: string): Promise<void> {
+    const earlier = this.refused.get(queueName);
+    if (earlier && Date.now() - earlier.at < RETRY_MS) return;
+    const text = await this.unlessStopped(this.redis.get(announcementKey(queueName)));
+    if (!text) return;
+    let joined: JoinedRun;
+    const announcement = parseJson(announcementSchema, text);
+    try {
+      const version = parseJson(versionSchema, text)?.version;
+      if (version && version !== ownVersion())
+        throw new InputError(`It is of version ${ownVersion()}, and the coordinator is of ${version}.`);
+      if (!announcement) throw new InputError("The run's announcement is not well formed.");
+      joined = await this.join(announcement);
+    } catch (error) {
+      if (!(error instanceof SchreierError)) throw error;
+      if (earlier?.cause !== error.message) this.note(`This worker refuses a run. ${error.message}`);
+      this.refused.set(queueName, { cause: error.message, at: Date.now() });
+      await this.unlessStopped(this.report(queueName, 4 * RETRY_MS, 0, error.message));
+      return;
+    }
+    await this.serve(queueName, announcement, joined);
+    // Its announcement may outlive a coordinator that was killed.
+    this.refused.set(queueName, { cause: "", at: joined.isCurrent() ? 0 : Number.POSITIVE_INFINITY });
+  }
+
+  private async serve(queueName: string, { leaseMs }: Announcement, joined: JoinedRun): Promise<void> {
+    const { redis } = this;
+    // BullMQ's worker gets a connection of its own, since ending it in haste ends the connection too.
+    const connection = redis.duplicate().on("error", () => {});
+    const leaving = new AbortController();
+    const worker = new Worker(
+      queueName,
+      async (job) => packMessage(await perform(joined, job, leaving.signal)),
+      {
+        connection,
+        prefix: PREFIX,
+        concurrency: joined.concurrency,
+        lockDuration: leaseMs,
+        lockRenewTime: leaseMs / 4,
+        stalledInterval: Math.ceil(leaseMs / 5),
+        // A stalled task is then failed when it is next taken, and not run with the same file.
+        maxStalledCount: 0,
+        runRetryDelay: 10 * POLL_MS,
+      },
+    ).on("error", () => {});
+    this.note(`Working on ${joined.run}, with threads: ${joined.threads}.`);
+    try {
+      while (joined.isCurrent() && (await this.unlessStopped(redis.exists(announcementKey(queueName))))) {
+        await this.unlessStopped(this.report(queueName, leaseMs, joined.threads));
+        await this.pause(Math.min(leaseMs / 5, 5 * POLL_MS));
+      }
+    } finally {
+      leaving.abort();
+      await briefly(Promise.all([worker.close(), redis.hdel(workersKey(queueName), this.id)]));
+      await briefly(worker.disconnect());
+      connection.disconnect();
+      await joined.close();
+    }
+    this.note(`Left ${joined.run}.`);
+  }
+
+  private report(queueName: string, lifeMs: number, threads: number, refusal?: string): Promise<unknown> {
+    const report = JSON.stringify({ name: this.name, threads, beat: this.beat++, refusal });
+    return this.redis
+      .multi()
+      .hset(workersKey(queueName), this.id, report)
+      .pexpire(workersKey(queueName), lifeMs)
+      .exec();
+  }
+
+  /** A command waits for as long as Redis is away, and a signal must not. */
+  private unlessStopped<Result>(command: Promise<Result>): Promise<Result | null> {
+    const { signal } = this;
+    return new Promise((resolve) => {
+      const stop = (): void => resolve(null);
+      if (signal.aborted) stop();
+      signal.addEventListener("abort", stop);
+      command.then(resolve, stop).finally(() => signal.removeEventListener("abort", stop));
+    });
+  }
+
+  private pause(ms: number = POLL_MS): Promise<unknown> {
+    return sleep(ms, null, { signal: this.signal }).catch(() => {});
+  }
+}
+
+/** Does the tasks of any of these jobs, for runs that lie within the roots. It returns once the signal has fired. */
+export async function serveCluster(
+  context: JobContext,
+  jobs: readonly JobDefinition[],
+  roots: readonly string[],
+): Promise<void> {
+  const { signal = new AbortController().signal } = context;
+  const note = (message: string): void => context.note(message);
+  const address = readAddress(context.cluster?.url ?? true);
+  const redis = await connect(address, note);
+  note(`Worker of version ${ownVersion()} at ${address.label}, for runs in ${roots.join(" and ")}.`);
+  const join: RunJoiner = (announcement) =>
+    JoinedRun.open(context, jobs, roots, announcement).catch((error) =>
+      Promise.reject(explainSystemError(error)),
+    );
+  await new ClusterWorker(redis, join, note, signal).work().finally(() => redis.disconnect());
+}

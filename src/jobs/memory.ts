@@ -1,0 +1,80 @@
+// How `--memory` is kept. A job states what it holds whatever happens, and is told how much is left. It then gives its
+// threads workspaces of a fixed size within that, so that no later allocation can pass the limit.
+
+import { InputError } from "../base/errors.js";
+import { bisect } from "../base/ranges.js";
+import { formatSize } from "../base/units.js";
+import type { Limits } from "./context.js";
+import { machineCores, machineMemory } from "./machine.js";
+
+/** What a job holds beside its workspaces, with a margin over the peaks in docs/performance.md. */
+export interface MemoryNeeds {
+  /** It ends the sentence "--memory 100MiB is too little for 2 workers ...". */
+  readonly purpose: string;
+  /** The coordinator, and whatever all threads share. */
+  readonly sharedBytes: number;
+  readonly threadBytes: number;
+  /** The least that must be left beside those. */
+  leastFreeBytes(workers: number): number;
+  /** For a job that gains more from tables than from threads: the share of the memory that threads take by default. */
+  readonly threadShare?: number;
+}
+
+export interface MemoryBudget {
+  readonly workers: number;
+  /** The workers that can really run at once. */
+  readonly cores: number;
+  readonly memoryLimit: number;
+  /** The resident memory before any of the free bytes are used. */
+  readonly baseBytes: number;
+  readonly freeBytes: number;
+  /** About how much the operating system can keep of recently read files. */
+  readonly pageCacheBytes: number;
+}
+
+export interface Machine {
+  readonly memory: number;
+  readonly cores: number;
+}
+
+const DEFAULT_MEMORY_SHARE = 0.75;
+const PAGE_CACHE_SHARE = 0.85;
+
+/** Chooses the number of workers unless it is given, and refuses a limit that the job could not keep. */
+export function shareMemory(
+  limits: Limits,
+  needs: MemoryNeeds,
+  { memory, cores }: Machine = { memory: machineMemory(), cores: machineCores() },
+): MemoryBudget {
+  const memoryLimit = Math.floor(Math.min(limits.memory ?? DEFAULT_MEMORY_SHARE * memory, memory));
+  const baseFor = (workers: number): number =>
+    (limits.heldBytes ?? 0) + needs.sharedBytes + workers * needs.threadBytes;
+  const leastFor = (workers: number): number => baseFor(workers) + needs.leastFreeBytes(workers);
+  const isTooMany = (workers: number): boolean =>
+    leastFor(workers) > memoryLimit || workers * needs.threadBytes > (needs.threadShare ?? 1) * memoryLimit;
+  const workers =
+    limits.workers ??
+    Math.max(
+      1,
+      bisect(cores, (fewer) => isTooMany(fewer + 1)),
+    );
+  if (leastFor(workers) > memoryLimit) {
+    const given =
+      limits.memory === undefined || limits.memory > memory
+        ? `This machine's memory, ${formatSize(memory)},`
+        : `--memory ${formatSize(memoryLimit)}`;
+    throw new InputError(
+      `${given} is too little for ${workers} ${workers === 1 ? "worker" : "workers"} ${needs.purpose}. ` +
+        `The least that works is --memory ${formatSize(leastFor(workers), Math.ceil)}.`,
+    );
+  }
+  const baseBytes = baseFor(workers);
+  return {
+    workers,
+    cores: Math.min(workers, cores),
+    memoryLimit,
+    baseBytes,
+    freeBytes: memoryLimit - baseBytes,
+    pageCacheBytes: Math.max(0, PAGE_CACHE_SHARE * memory - baseBytes),
+  };
+}

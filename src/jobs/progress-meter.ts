@@ -1,0 +1,39 @@
+import { now } from "../base/clock.js";
+import type { JobProgress } from "./events.js";
+
+/** The share of the work that must finish here before its pace counts as much as the forecast. */
+const TRUST_FRACTION = 0.01;
+
+/** Turns the share of a step that is done into a rate and the time left. */
+export class ProgressMeter {
+  private readonly started = now();
+
+  constructor(
+    private readonly emit: (event: JobProgress) => void,
+    private readonly step: Pick<JobProgress, "depth" | "activity"> & { seconds: number; products: number },
+    /** What earlier processes did of this step. */
+    private readonly before = { fraction: 0, seconds: 0 },
+  ) {
+    this.report(before.fraction);
+  }
+
+  /** The time spent on the step, by this process and earlier ones. */
+  get seconds(): number {
+    return this.before.seconds + now() - this.started;
+  }
+
+  report(fraction: number): void {
+    const { depth, activity, seconds, products } = this.step;
+    const elapsed = now() - this.started;
+    const gained = Math.max(0, fraction - this.before.fraction);
+    const wholeSeconds = (elapsed + TRUST_FRACTION * seconds) / (gained + TRUST_FRACTION);
+    this.emit({
+      type: "progress",
+      depth,
+      activity,
+      fraction,
+      productsPerSecond: gained > 0 && products > 0 ? (gained * products) / elapsed : null,
+      secondsLeft: (1 - fraction) * wholeSeconds,
+    });
+  }
+}

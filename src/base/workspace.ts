@@ -11,7 +11,10 @@ export interface Memory {
 // Node's types leave out WebAssembly, and the DOM's would bring in the whole browser.
 declare const WebAssembly: {
   Memory: new (limits: { initial: number; maximum: number; shared?: boolean }) => Memory;
-  Module: new (bytes: Uint8Array) => object;
+  Module: {
+    new (bytes: Uint8Array): object;
+    imports(module: object): { name: string; kind: string }[];
+  };
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
@@ -132,4 +135,23 @@ export class Workspace {
   words(address: Address, count: number): Uint32Array {
     return new Uint32Array(this.u8.buffer, address, count);
   }
+}
+
+const constantsByKernel = new Map<string, object>();
+
+/**
+ * The numbers that `<name>.kernel.ts` exports, for code that needs a size before it has a workspace.
+ * They are read once in each thread, from an instance that has one page of memory and is never run.
+ */
+export function kernelConstants<Constants>(name: string): Constants {
+  let constants = constantsByKernel.get(name);
+  if (!constants) {
+    const declared = WebAssembly.Module.imports(compiled(name)).filter(({ kind }) => kind === "function");
+    const stubs = Object.fromEntries(declared.map((entry) => [entry.name, () => 0]));
+    const workspace = new Workspace(name.endsWith(".shared") ? sharedMemory(PAGE_BYTES) : PAGE_BYTES);
+    const exports = Object.entries(workspace.kernelWithConstants<object>(name, stubs));
+    constants = Object.fromEntries(exports.filter(([, value]) => typeof value === "number"));
+    constantsByKernel.set(name, constants);
+  }
+  return constants as Constants;
 }

@@ -1,40 +1,73 @@
-// Sorts values of one size into bins. A bin is a chain of equal chunks from one pool, newest first.
-// A chunk is aligned to its size and starts with the address of the chunk before it, or 0.
-// Its values end exactly at its end, so none is ever split.
-// A bin's cursor is where its next value goes. On a chunk boundary, or at 0, it needs a new chunk.
+// This kernel sorts values of one size into bins. A bin is a linked list of equal slabs from one pool, with
+// the newest first. A bin's cursor is the address at which its next value goes.
+//
+// Each slab is aligned to its size, and its values end exactly at its end. So no value is ever split, and the
+// cursor alone shows when a bin needs a new slab: it then lies on a slab boundary, or is still 0.
 
-// The fields of the header that describes one set of bins.
-const CURSORS: usize = 0;
-const CHUNK_BYTES: usize = 4;
-const POOL_NEXT: usize = 8;
-const POOL_END: usize = 12;
-const FIRST_VALUE: usize = 16;
+@unmanaged
+class Header {
+  /** This points to a table that has a cursor for each bin. */
+  cursors: usize;
+  slabBytes: usize;
+  /** The slabs from `poolNext` up to `poolEnd` are free. */
+  poolNext: usize;
+  poolEnd: usize;
+  /** The values of a slab start at this offset. */
+  firstValue: usize;
+}
 
-/** Appends a run of values to one bin. Returns false if the pool ran out. */
-function append(bins: usize, bin: u32, values: usize, end: usize): bool {
-  const slot = load<usize>(bins, CURSORS) + (bin << 2);
-  const chunkBytes = load<usize>(bins, CHUNK_BYTES);
-  let cursor = load<usize>(slot);
+@unmanaged
+class Slab {
+  /** This points to the slab that the bin filled before this one, or is 0. */
+  previous: usize;
+}
+
+/** The owner leaves this much room for a `Header`, before the cursors. */
+export const HEADER_BYTES: u32 = (offsetof<Header>() + 15) & ~15;
+export const SLAB_HEADER_BYTES: u32 = offsetof<Slab>();
+export const PREVIOUS_SLAB: u32 = offsetof<Slab>("previous");
+
+/** Frees the whole pool. The owner sets the cursors to 0. */
+export function reset(
+  bins: Header,
+  cursors: usize,
+  slabBytes: usize,
+  pool: usize,
+  poolEnd: usize,
+  firstValue: usize,
+): void {
+  bins.cursors = cursors;
+  bins.slabBytes = slabBytes;
+  bins.poolNext = pool;
+  bins.poolEnd = poolEnd;
+  bins.firstValue = firstValue;
+}
+
+/** Appends a list of values to one bin. Returns false if the pool ran out. */
+function append(bins: Header, bin: u32, values: usize, end: usize): bool {
+  const cursorAt = bins.cursors + (bin << 2);
+  const slabBytes = bins.slabBytes;
+  let cursor = load<usize>(cursorAt);
   while (values < end) {
-    if ((cursor & (chunkBytes - 1)) === 0) {
-      const chunk = load<usize>(bins, POOL_NEXT);
-      if (chunk === load<usize>(bins, POOL_END)) return false;
-      store<usize>(bins, chunk + chunkBytes, POOL_NEXT);
-      store<usize>(chunk, cursor === 0 ? 0 : cursor - chunkBytes);
-      cursor = chunk + load<usize>(bins, FIRST_VALUE);
+    if ((cursor & (slabBytes - 1)) === 0) {
+      const slab = bins.poolNext;
+      if (slab === bins.poolEnd) return false;
+      bins.poolNext = slab + slabBytes;
+      changetype<Slab>(slab).previous = cursor === 0 ? 0 : cursor - slabBytes;
+      cursor = slab + bins.firstValue;
     }
-    const stop = min(end, values + chunkBytes - (cursor & (chunkBytes - 1)));
+    const stop = min(end, values + slabBytes - (cursor & (slabBytes - 1)));
     for (; values + 16 <= stop; values += 16, cursor += 16) v128.store(cursor, v128.load(values));
     for (; values < stop; values += 4, cursor += 4) store<u32>(cursor, load<u32>(values));
   }
-  store<usize>(slot, cursor);
+  store<usize>(cursorAt, cursor);
   return true;
 }
 
-// Products come in long runs for one bin, so both entry points find a run and then copy it whole.
+// Products come in long stretches for one bin, so both functions find a stretch and then copy it whole.
 
 /** Puts each value of `words` u32 in the bin that `keys` names for it, or drops it if that is negative. */
-export function addByKey(bins: usize, keys: usize, values: usize, count: u32, words: u32): bool {
+export function addByKey(bins: Header, keys: usize, values: usize, count: u32, words: u32): bool {
   const bytes: usize = count << 2;
   for (let from: usize = 0; from < bytes; ) {
     const key = load<u32>(keys + from);
@@ -49,7 +82,7 @@ export function addByKey(bins: usize, keys: usize, values: usize, count: u32, wo
 
 /** Puts each value in bin `value / divisor`, and drops it unless that bin is in `[firstBin, endBin)`. */
 export function addByQuotient(
-  bins: usize,
+  bins: Header,
   values: usize,
   count: u32,
   divisor: u32,

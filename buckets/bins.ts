@@ -3,6 +3,17 @@ import type { EntryVisitor } from "../src/base/layout/index.js";
 import type { Address, Workspace } from "../src/base/workspace.js";
 
 interface Kernel {
+  readonly HEADER_BYTES: number;
+  readonly SLAB_HEADER_BYTES: number;
+  readonly PREVIOUS_SLAB: number;
+  reset(
+    bins: Address,
+    cursors: Address,
+    slabBytes: number,
+    pool: Address,
+    poolEnd: Address,
+    firstValue: number,
+  ): void;
   addByKey(bins: Address, keys: Address, values: Address, count: number, words: number): number;
   addByQuotient(
     bins: Address,
@@ -14,33 +25,32 @@ interface Kernel {
   ): number;
 }
 
-const HEADER_BYTES = 32;
-const LINK_BYTES = 4;
-const USUAL_CHUNK_BYTES = 4096;
+const USUAL_SLAB_BYTES = 4096;
 
-/** A chunk has room for eight values, of which its link takes one. */
-function leastChunkBytes(valueBytes: number): number {
+/** A slab has room for at least eight values, so its header wastes at most an eighth of it. */
+function leastSlabBytes(valueBytes: number): number {
   return 2 ** Math.ceil(Math.log2(8 * valueBytes));
 }
 
-/** Lists of values, one for each bin, that grow in a fixed pool of memory. */
+/**
+ * Bins are lists of values that grow in one fixed pool of memory. A search uses them to sort products by
+ * bucket before it spills them, and by block before it merges them.
+ */
 export class Bins {
   /** This many values always fit, however they are spread. */
   readonly capacity: number;
   private readonly kernel: Kernel;
   private readonly header: Address;
   private readonly cursors: Uint32Array;
-  private readonly chunkBytes: number;
-  /** Where a chunk's values start. */
+  private readonly slabBytes: number;
+  /** The values of a slab start at this offset. */
   private readonly firstValue: number;
   private readonly pool: Address;
   private readonly poolEnd: Address;
 
-  /** Enough memory for a capacity of `values`. */
+  /** Returns a number of bytes that gives a `capacity` of at least `values`. */
   static bytesFor(binCount: number, values: number, valueBytes = 4): number {
-    return (
-      1.5 * valueBytes * values + 2 * leastChunkBytes(valueBytes) * (binCount + 2) + 4 * USUAL_CHUNK_BYTES
-    );
+    return 1.5 * valueBytes * values + 2 * leastSlabBytes(valueBytes) * (binCount + 2) + 4 * USUAL_SLAB_BYTES;
   }
 
   constructor(
@@ -49,25 +59,27 @@ export class Bins {
     bytes: number,
     readonly valueBytes = 4,
   ) {
-    this.kernel = workspace.kernel("bins");
-    // Part-filled chunks, one a bin, may waste an eighth of the pool.
+    this.kernel = workspace.kernelWithConstants("bins");
+    const { HEADER_BYTES, SLAB_HEADER_BYTES } = this.kernel;
+    // Each bin has one part-filled slab. Slabs are made small, so that these waste at most an eighth of the
+    // pool.
     const affordable = 2 ** Math.floor(Math.log2(bytes / binCount / 8));
-    this.chunkBytes = clamp(affordable, leastChunkBytes(valueBytes), USUAL_CHUNK_BYTES);
-    const perChunk = Math.floor((this.chunkBytes - LINK_BYTES) / valueBytes);
-    this.firstValue = this.chunkBytes - perChunk * valueBytes;
+    this.slabBytes = clamp(affordable, leastSlabBytes(valueBytes), USUAL_SLAB_BYTES);
+    const perSlab = Math.floor((this.slabBytes - SLAB_HEADER_BYTES) / valueBytes);
+    this.firstValue = this.slabBytes - perSlab * valueBytes;
     this.header = workspace.allocate(bytes);
     this.cursors = workspace.words(this.header + HEADER_BYTES, binCount);
-    this.pool = roundUp(this.header + HEADER_BYTES + 4 * binCount, this.chunkBytes);
-    const chunks = Math.floor((this.header + bytes - this.pool) / this.chunkBytes);
-    this.poolEnd = this.pool + chunks * this.chunkBytes;
-    this.capacity = (chunks - binCount) * perChunk;
+    this.pool = roundUp(this.header + HEADER_BYTES + 4 * binCount, this.slabBytes);
+    const slabs = Math.floor((this.header + bytes - this.pool) / this.slabBytes);
+    this.poolEnd = this.pool + slabs * this.slabBytes;
+    this.capacity = (slabs - binCount) * perSlab;
     this.clear();
   }
 
   clear(): void {
-    const { cursors, chunkBytes, pool, poolEnd, firstValue } = this;
+    const { cursors, slabBytes, pool, poolEnd, firstValue } = this;
     cursors.fill(0);
-    this.workspace.u32.set([cursors.byteOffset, chunkBytes, pool, poolEnd, firstValue], this.header / 4);
+    this.kernel.reset(this.header, cursors.byteOffset, slabBytes, pool, poolEnd, firstValue);
   }
 
   /**
@@ -78,7 +90,10 @@ export class Bins {
     return this.kernel.addByKey(this.header, keys, values, count, this.valueBytes / 4) !== 0;
   }
 
-  /** The same for u32 values, where the bin is `value / divisor` if that is in `[firstBin, endBin)`. */
+  /**
+   * Works as `addByKey` on u32 values. The bin is `value / divisor`, and a value is dropped unless that is in
+   * `[firstBin, endBin)`.
+   */
   addByQuotient(values: Address, count: number, divisor: number, firstBin: number, endBin: number): boolean {
     return this.kernel.addByQuotient(this.header, values, count, divisor, firstBin, endBin) !== 0;
   }
@@ -90,11 +105,11 @@ export class Bins {
   /** Visits the values of one bin, in no particular order. */
   forEach(bin: number, visit: EntryVisitor): void {
     let end = this.cursors[bin];
-    let chunk = end === 0 ? 0 : (end - 1) & -this.chunkBytes;
-    while (chunk !== 0) {
-      visit(chunk + this.firstValue, (end - chunk - this.firstValue) / this.valueBytes);
-      chunk = this.workspace.u32[chunk / 4];
-      end = chunk + this.chunkBytes;
+    let slab = end === 0 ? 0 : (end - 1) & -this.slabBytes;
+    while (slab !== 0) {
+      visit(slab + this.firstValue, (end - slab - this.firstValue) / this.valueBytes);
+      slab = this.workspace.u32[(slab + this.kernel.PREVIOUS_SLAB) / 4];
+      end = slab + this.slabBytes;
     }
   }
 }

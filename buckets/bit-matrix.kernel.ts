@@ -1,15 +1,42 @@
-// A dense block is a matrix of bits, and a move permutes its rows and its columns. Rows are cheap to permute,
-// being whole vectors. So the rows are gathered in their new order, transposed 128 by 128, and the columns,
-// now rows themselves, are scattered to their new places. Offsets are u32, in bytes.
+// This kernel transposes a matrix of bits, and permutes its rows and columns on the way. bit-matrix.ts says
+// why. It works on one tile of 128 by 128 bits at a time, in three steps that stay in a scratch of 2 KiB:
+//
+// 1. `transposeBits` takes eight rows, and transposes each square of 8 by 8 bits. Every byte then holds eight
+//    rows of one column.
+// 2. `interleave` joins four such bytes, into a 32-bit lane that holds 32 rows of one column.
+// 3. `finishColumns` joins four such lanes, into a vector that holds the whole column.
+//
+// The tables `rows`, `columns` and `offsets` hold offsets in bytes, as u32.
 
-const TILE: u32 = 128;
+import { bitNumberOf, MASK_BITS } from "./bit-address.kernel";
 
-/** The bits that two rows must trade: those of `second` under the mask, for those of `first` that far above it. */
-function traded(first: v128, second: v128, distance: i32, mask: v128): v128 {
+export const TILE: u32 = 128;
+export const VECTOR_BYTES: u32 = TILE / 8;
+const TILE_BYTES: u32 = TILE * VECTOR_BYTES;
+/** The scratch keeps a tile as eight planes. Plane `k` has the columns whose number is `k` modulo 8. */
+const PLANE_BYTES: u32 = TILE_BYTES / 8;
+
+// Three masks follow the tile in the scratch. They pick the low half of each 8, 4 and 2 bits.
+const FOURS: usize = TILE_BYTES;
+const TWOS: usize = FOURS + VECTOR_BYTES;
+const ONES: usize = TWOS + VECTOR_BYTES;
+export const SCRATCH_BYTES: u32 = u32(ONES) + VECTOR_BYTES;
+
+export function prepareScratch(scratch: usize): void {
+  v128.store(scratch, i8x16.splat(0x0f), FOURS);
+  v128.store(scratch, i8x16.splat(0x33), TWOS);
+  v128.store(scratch, i8x16.splat(0x55), ONES);
+}
+
+/**
+ * Compares the bits of `second` under the mask with the bits of `first` that lie `distance` higher. An xor of
+ * the result into both rows swaps those bits.
+ */
+function swapDelta(first: v128, second: v128, distance: i32, mask: v128): v128 {
   return v128.and(v128.xor(i16x8.shr_u(first, distance), second), mask);
 }
 
-/** Transposes eight rows, within each byte. Result `k` goes to `out + 256 * k`. */
+/** Transposes eight rows within each byte, and writes one vector to each plane. */
 function transposeBits(base: usize, offsets: usize, out: usize, fours: v128, twos: v128, ones: v128): void {
   let a = v128.load(base + load<u32>(offsets, 0));
   let b = v128.load(base + load<u32>(offsets, 4));
@@ -19,51 +46,51 @@ function transposeBits(base: usize, offsets: usize, out: usize, fours: v128, two
   let f = v128.load(base + load<u32>(offsets, 20));
   let g = v128.load(base + load<u32>(offsets, 24));
   let h = v128.load(base + load<u32>(offsets, 28));
-  // Written out, since a helper could not return two vectors in registers.
-  let bits = traded(a, e, 4, fours);
+  // The swaps are written out, since a helper could not return two vectors in registers.
+  let bits = swapDelta(a, e, 4, fours);
   a = v128.xor(a, i16x8.shl(bits, 4));
   e = v128.xor(e, bits);
-  bits = traded(b, f, 4, fours);
+  bits = swapDelta(b, f, 4, fours);
   b = v128.xor(b, i16x8.shl(bits, 4));
   f = v128.xor(f, bits);
-  bits = traded(c, g, 4, fours);
+  bits = swapDelta(c, g, 4, fours);
   c = v128.xor(c, i16x8.shl(bits, 4));
   g = v128.xor(g, bits);
-  bits = traded(d, h, 4, fours);
+  bits = swapDelta(d, h, 4, fours);
   d = v128.xor(d, i16x8.shl(bits, 4));
   h = v128.xor(h, bits);
-  bits = traded(a, c, 2, twos);
+  bits = swapDelta(a, c, 2, twos);
   a = v128.xor(a, i16x8.shl(bits, 2));
   c = v128.xor(c, bits);
-  bits = traded(b, d, 2, twos);
+  bits = swapDelta(b, d, 2, twos);
   b = v128.xor(b, i16x8.shl(bits, 2));
   d = v128.xor(d, bits);
-  bits = traded(e, g, 2, twos);
+  bits = swapDelta(e, g, 2, twos);
   e = v128.xor(e, i16x8.shl(bits, 2));
   g = v128.xor(g, bits);
-  bits = traded(f, h, 2, twos);
+  bits = swapDelta(f, h, 2, twos);
   f = v128.xor(f, i16x8.shl(bits, 2));
   h = v128.xor(h, bits);
-  bits = traded(a, b, 1, ones);
+  bits = swapDelta(a, b, 1, ones);
   a = v128.xor(a, i16x8.shl(bits, 1));
   b = v128.xor(b, bits);
-  bits = traded(c, d, 1, ones);
+  bits = swapDelta(c, d, 1, ones);
   c = v128.xor(c, i16x8.shl(bits, 1));
   d = v128.xor(d, bits);
-  bits = traded(e, f, 1, ones);
+  bits = swapDelta(e, f, 1, ones);
   e = v128.xor(e, i16x8.shl(bits, 1));
   f = v128.xor(f, bits);
-  bits = traded(g, h, 1, ones);
+  bits = swapDelta(g, h, 1, ones);
   g = v128.xor(g, i16x8.shl(bits, 1));
   h = v128.xor(h, bits);
-  v128.store(out, a, 0);
-  v128.store(out, b, 256);
-  v128.store(out, c, 512);
-  v128.store(out, d, 768);
-  v128.store(out, e, 1024);
-  v128.store(out, f, 1280);
-  v128.store(out, g, 1536);
-  v128.store(out, h, 1792);
+  v128.store(out, a, 0 * PLANE_BYTES);
+  v128.store(out, b, 1 * PLANE_BYTES);
+  v128.store(out, c, 2 * PLANE_BYTES);
+  v128.store(out, d, 3 * PLANE_BYTES);
+  v128.store(out, e, 4 * PLANE_BYTES);
+  v128.store(out, f, 5 * PLANE_BYTES);
+  v128.store(out, g, 6 * PLANE_BYTES);
+  v128.store(out, h, 7 * PLANE_BYTES);
 }
 
 function lowBytes(first: v128, second: v128): v128 {
@@ -119,8 +146,9 @@ function finishColumns(at: usize, base: usize, offsets: usize): void {
 }
 
 /**
- * Adds the transpose of a matrix to a target. Row `r` has its tile `t` at `source + rows[r] + t * sourceStep`,
- * and column `c` has its tile `g` at `target + columns[c] + g * targetStep`. `scratch` holds one tile.
+ * Adds the transpose of a matrix to a target. Row `r` has its tile `t` at `source + rows[r] + t *
+ * sourceStep`, and column `c` has its tile `g` at `target + columns[c] + g * targetStep`. `scratch` must have
+ * been prepared.
  */
 export function addTranspose(
   source: usize,
@@ -133,10 +161,10 @@ export function addTranspose(
   targetStep: u32,
   scratch: usize,
 ): void {
-  // From memory, so that the compiler keeps them in registers in place of building them for each use.
-  const fours = v128.load(scratch, 2048);
-  const twos = v128.load(scratch, 2064);
-  const ones = v128.load(scratch, 2080);
+  // The masks are loaded so that they stay in registers. V8 would build a constant again for each use.
+  const fours = v128.load(scratch, FOURS);
+  const twos = v128.load(scratch, TWOS);
+  const ones = v128.load(scratch, ONES);
   for (let rowTile: u32 = 0; rowTile < rowTiles; rowTile++) {
     for (let columnTile: u32 = 0; columnTile < columnTiles; columnTile++) {
       const from = source + columnTile * sourceStep;
@@ -145,31 +173,34 @@ export function addTranspose(
         transposeBits(
           from,
           rows + ((rowTile * TILE + eight * 8) << 2),
-          scratch + (eight << 4),
+          scratch + eight * VECTOR_BYTES,
           fours,
           twos,
           ones,
         );
       }
-      for (let at = scratch, end = scratch + 2048; at < end; at += 64) interleave(at);
+      for (let at = scratch, end = scratch + TILE_BYTES; at < end; at += 64) interleave(at);
       for (let part: u32 = 0; part < 32; part++) {
-        const bit = part >> 2;
+        const plane = part >> 2;
         const quarter = part & 3;
         finishColumns(
-          scratch + (bit << 8) + (quarter << 4),
+          scratch + plane * PLANE_BYTES + quarter * VECTOR_BYTES,
           to,
-          columns + ((columnTile * TILE + quarter * 32 + bit) << 2),
+          columns + ((columnTile * TILE + quarter * 32 + plane) << 2),
         );
       }
     }
   }
 }
 
-/** From a map's places (see block-set.kernel.ts): the source of each target row, and the target of each column. */
-export function aim(
-  rowPlaces: usize,
+/**
+ * Turns a prepared map into the tables of `addTranspose`. Rows are gathered, so `rows` gets the offset of the
+ * source of each target row. Columns are scattered, so `columns` gets the offset of the target of each one.
+ */
+export function writeOffsets(
+  rowMap: usize,
   rowCount: u32,
-  columnPlaces: usize,
+  columnMap: usize,
   columnCount: u32,
   columnBits: u32,
   rows: usize,
@@ -177,12 +208,11 @@ export function aim(
 ): void {
   for (let row: u32 = 0; row < rowCount; row++) {
     store<u32>(
-      rows + ((load<u32>(rowPlaces + (row << 2)) >> (columnBits + 5)) << 2),
+      rows + ((load<u32>(rowMap + (row << 2)) >> (columnBits + (MASK_BITS - 3))) << 2),
       row << (columnBits - 3),
     );
   }
   for (let at: usize = 0, end: usize = columnCount << 2; at < end; at += 4) {
-    const place = load<u32>(columnPlaces + at);
-    store<u32>(columns + at, (((place >> 8) << 3) + ctz(place)) << 4);
+    store<u32>(columns + at, bitNumberOf(load<u32>(columnMap + at)) * VECTOR_BYTES);
   }
 }

@@ -1,9 +1,29 @@
+// A dense map applies a move to a whole block without listing its entries. This one is for blocks that are
+// stored as bitmaps.
+//
+// A block is a matrix of bits, and a move permutes its rows and its columns separately. Rows are cheap to
+// permute, being whole vectors, but a column has one bit in every row. So the kernel reads the rows in their
+// new order and transposes them, 128 by 128. Each column is then a row of vectors, and is written whole to
+// its new place. The cost does not depend on how many bits are set: a block of the square cosets, which has
+// 2,187 rows and 2,048 columns, always takes 18 by 16 tiles.
+//
+// The result is the transpose of the image. A block is the union of many images, and the union of transposes
+// is the transpose of the union. So the images are added up as they are, and `flush` transposes back only
+// once.
+
 import { roundUp } from "../src/base/arithmetic.js";
 import type { MatrixShape } from "../src/base/layout/index.js";
-import type { Address, Workspace } from "../src/base/workspace.js";
+import { type Address, kernelConstants, type Workspace } from "../src/base/workspace.js";
 import type { BlockSet, EntryMap } from "./block-set.js";
 
-interface Kernel {
+interface Constants {
+  readonly TILE: number;
+  readonly VECTOR_BYTES: number;
+  readonly SCRATCH_BYTES: number;
+}
+
+interface Kernel extends Constants {
+  prepareScratch(scratch: Address): void;
   addTranspose(
     source: Address,
     rows: Address,
@@ -15,10 +35,10 @@ interface Kernel {
     targetStep: number,
     scratch: Address,
   ): void;
-  aim(
-    rowPlaces: Address,
+  writeOffsets(
+    rowMap: Address,
     rowCount: number,
-    columnPlaces: Address,
+    columnMap: Address,
     columnCount: number,
     columnBits: number,
     rows: Address,
@@ -26,19 +46,19 @@ interface Kernel {
   ): void;
 }
 
-const TILE = 128;
-const VECTOR_BYTES = 16;
-
-/** Maps dense blocks 128 entries at a time. It gathers their images transposed, and turns the sum back once. */
+/** A bit matrix adds the images of whole bitmaps to a `BlockSet`. They reach the set at the next `flush`. */
 export class BitMatrix {
   private readonly kernel: Kernel;
   private readonly rowTiles: number;
   private readonly columnTiles: number;
-  /** What it has gathered: one vector for each column, for each tile of rows. */
+  /** The images are added up here. Each 128 rows make a stripe, which has one vector for each column. */
   readonly transposed: Address;
   private readonly stripeBytes: number;
   private readonly scratch: Address;
-  /** Offsets: of a map's rows and columns, and of those of the way back. */
+  /**
+   * These tables of offsets steer `addTranspose`: two for the current map, and two for the transposition
+   * back.
+   */
   private readonly mapRows: Address;
   private readonly mapColumns: Address;
   private readonly plainColumns: Address;
@@ -46,6 +66,7 @@ export class BitMatrix {
   private isEmpty = true;
 
   static transposedBytes({ rowCount, columnCount }: MatrixShape): number {
+    const { TILE } = kernelConstants<Constants>("bit-matrix");
     return (roundUp(rowCount, TILE) * roundUp(columnCount, TILE)) / 8;
   }
 
@@ -54,18 +75,17 @@ export class BitMatrix {
     private readonly shape: MatrixShape,
     private readonly set: BlockSet,
   ) {
+    this.kernel = workspace.kernelWithConstants("bit-matrix");
+    const { TILE, VECTOR_BYTES, SCRATCH_BYTES } = this.kernel;
     const [rows, columns] = [roundUp(shape.rowCount, TILE), roundUp(shape.columnCount, TILE)];
     const rowBytes = 2 ** shape.columnBits / 8;
     const offsets = (count: number, offsetOf: (place: number) => number): Address =>
       workspace.copyIn(new Uint32Array(count).map((_, place) => offsetOf(place)));
-    this.kernel = workspace.kernel("bit-matrix");
     [this.rowTiles, this.columnTiles] = [rows / TILE, columns / TILE];
     this.stripeBytes = VECTOR_BYTES * columns;
     this.transposed = workspace.allocateZeroed(this.rowTiles * this.stripeBytes);
-    this.scratch = workspace.allocate((TILE + 3) * VECTOR_BYTES);
-    [0x0f, 0x33, 0x55].forEach((mask, place) => {
-      workspace.bytes(this.scratch + (TILE + place) * VECTOR_BYTES, VECTOR_BYTES).fill(mask);
-    });
+    this.scratch = workspace.allocate(SCRATCH_BYTES);
+    this.kernel.prepareScratch(this.scratch);
     // Rows that only fill up the last tile are read from anywhere, and written to a row that nobody reads.
     const waste = workspace.allocate(rowBytes);
     this.mapRows = offsets(rows, () => 0);
@@ -76,7 +96,7 @@ export class BitMatrix {
 
   addMapped(bitmap: Address, map: EntryMap): void {
     const { kernel, shape, mapRows, mapColumns } = this;
-    kernel.aim(
+    kernel.writeOffsets(
       map.rows,
       shape.rowCount,
       map.columns,
@@ -89,7 +109,7 @@ export class BitMatrix {
       bitmap,
       mapRows,
       this.rowTiles,
-      VECTOR_BYTES,
+      kernel.VECTOR_BYTES,
       this.transposed,
       mapColumns,
       this.columnTiles,
@@ -99,16 +119,17 @@ export class BitMatrix {
     this.isEmpty = false;
   }
 
-  /** For a caller that has written to `transposed`. */
+  /** A caller that writes to `transposed` must call this, or `flush` may do nothing. */
   markChanged(): void {
     this.isEmpty = false;
   }
 
-  /** Adds all that it has gathered to the set. */
+  /** Adds the images to the set, and clears them here. */
   flush(): void {
     if (this.isEmpty) return;
     const { transposed, stripeBytes, rowTiles, set } = this;
     const { u8 } = this.workspace;
+    const { VECTOR_BYTES } = this.kernel;
     // A stored block ends in the middle of its last row, so the columns past the last one hold junk.
     for (let stripe = transposed, left = rowTiles; left > 0; left--, stripe += stripeBytes) {
       u8.fill(0, stripe + VECTOR_BYTES * this.shape.columnCount, stripe + stripeBytes);

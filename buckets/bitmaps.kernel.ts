@@ -1,4 +1,5 @@
-// Whole bitmaps of a block. Their length is a multiple of 512 bytes. Lists of entries are u32.
+// This kernel works on the whole bitmap of a block, whose length is a multiple of 512 bytes. Lists of entries
+// are u32.
 
 export function count(bitmap: usize, bytes: u32): u32 {
   let total: u64 = 0;
@@ -26,8 +27,8 @@ export function complement(bitmap: usize, whole: usize, bytes: u32): void {
 }
 
 /**
- * Copies to `out`, which may trail `entries`, each entry whose key has the wanted bit in the bitmap, and counts them.
- * It has no branch on a bit, so many loads are under way at once.
+ * Copies to `out` each entry whose key has the wanted bit in the bitmap, and counts them. `out` may overlap
+ * `entries` if it starts no later. The loop never branches on a bit, so many loads are under way at once.
  */
 export function keepByKey(
   entries: usize,

@@ -17,18 +17,21 @@ interface Kernel {
   ): number;
 }
 
-/** A bitmap, with the bit that an entry's key must have in it. The bit of key `base` is its first. */
+/** A key passes this test if bit `key - base` of the bitmap equals `wanted`. */
 export interface KeyTest {
   readonly bitmap: Address;
   readonly base: number;
   readonly wanted: 0 | 1;
 }
 
-/** Operations on any bitmap of a block, laid out as that of a `BlockSet`. */
+/** These operations work on any bitmap of a block that is laid out as that of a `BlockSet`. */
 export class Bitmaps {
   readonly bytes: number;
   private readonly kernel: Kernel;
-  /** A bit for each entry that exists: a row may be longer than its columns need. */
+  /**
+   * This bitmap marks the entries that exist. A row is padded to a power of two, and the padding is not
+   * marked.
+   */
   private readonly whole: Address;
 
   constructor(workspace: Workspace, { rowCount, columnCount, columnBits }: MatrixShape) {
@@ -56,7 +59,10 @@ export class Bitmaps {
     this.kernel.complement(bitmap, this.whole, this.bytes);
   }
 
-  /** Copies to `out`, which may trail `entries`, those whose key passes the test, and counts them. */
+  /**
+   * Copies to `out` the entries whose key passes the test, and counts them. `out` may overlap `entries` if it
+   * starts no later.
+   */
   keepByKey(entries: Address, keys: Address, length: number, test: KeyTest, out: Address): number {
     return this.kernel.keepByKey(entries, keys, length, test.base, test.bitmap, test.wanted, out);
   }

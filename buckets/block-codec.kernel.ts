@@ -1,20 +1,29 @@
-// Sorted lists of u32 entries to and from their stored forms.
+// This kernel converts sorted lists of u32 entries to and from their stored forms, which block-codec.ts
+// describes. A block is decoded in chunks: call `restart`, and then decode its bytes in order.
 //
-// A gap code stores the distance from each entry to the next, starting from 0. The largest value of a
-// unit is a skip: it adds its value and names no entry. Skips also pad the code to whole vectors.
-// Nibbles stand 32 to a vector: the low halves of its bytes first, then the high halves.
+// The loops write whole vectors and keep only a part, so every output needs two spare vectors after its end.
 
-const SKIP_8: u32 = 0xff;
-const SKIP_16: u32 = 0xffff;
+export const SKIP_8: u32 = 0xff;
+export const SKIP_16: u32 = 0xffff;
 const VECTOR_BYTES: usize = 16;
 
-/** The running sum of a gap code, carried from one chunk to the next. */
+/** The table of compactions has a vector for each subset of eight lanes. */
+const LANE_SUBSETS: u32 = 256;
+export const COMPACTIONS_BYTES: u32 = LANE_SUBSETS * u32(VECTOR_BYTES);
+
+// The scratch of `encodeGaps8` has two vectors, with a 16-bit lane for each of eight gaps. One says where the
+// code of the gap ends, and the other has its last byte, which is what remains after the skips.
+const ENDS: usize = 0;
+const REMAINDERS: usize = VECTOR_BYTES;
+
+/** The decoders carry their position in the block from one chunk to the next. */
 let position: u32 = 0;
 
 export function restart(): void {
   position = 0;
 }
 
+/** Fills up the last vector of a gap code with skips, and returns the length of the code. */
 function pad(start: usize, end: usize): u32 {
   v128.store(end, i8x16.splat(-1));
   return u32(end - start + VECTOR_BYTES - 1) & ~u32(VECTOR_BYTES - 1);
@@ -58,25 +67,27 @@ export function encodeGaps8(entries: usize, count: u32, out: usize, scratch: usi
   while (next < end) {
     if (next + 32 <= end) {
       const gaps = i16x8.narrow_i32x4_u(gapsAt(next), gapsAt(next + 16));
-      // Eight gaps of at most three skips each fit two vectors: lay skips, then drop in the remainders.
+      // Eight gaps of at most three skips each fit two vectors. Both are filled with skips, and the last byte
+      // of each gap is then stored in its place.
       if (i16x8.all_true(i16x8.lt_u(gaps, i16x8.splat(i16(4 * SKIP_8))))) {
         const one = i16x8.splat(1);
+        // These shifts divide by 255, exactly for gaps this small.
         const skips = i16x8.shr_u(i16x8.add(i16x8.add(gaps, one), i16x8.shr_u(gaps, 8)), 8);
-        v128.store(scratch, prefixSum16(i16x8.add(skips, one)));
+        v128.store(scratch, prefixSum16(i16x8.add(skips, one)), ENDS);
         // The low byte of gap + skips is gap - 255 * skips.
-        v128.store(scratch, i16x8.add(gaps, skips), 16);
+        v128.store(scratch, i16x8.add(gaps, skips), REMAINDERS);
         v128.store(at, i8x16.splat(-1));
         v128.store(at, i8x16.splat(-1), 16);
         const before = at - 1;
-        store<u8>(before + load<u8>(scratch, 0), load<u8>(scratch, 16));
-        store<u8>(before + load<u8>(scratch, 2), load<u8>(scratch, 18));
-        store<u8>(before + load<u8>(scratch, 4), load<u8>(scratch, 20));
-        store<u8>(before + load<u8>(scratch, 6), load<u8>(scratch, 22));
-        store<u8>(before + load<u8>(scratch, 8), load<u8>(scratch, 24));
-        store<u8>(before + load<u8>(scratch, 10), load<u8>(scratch, 26));
-        store<u8>(before + load<u8>(scratch, 12), load<u8>(scratch, 28));
-        store<u8>(before + load<u8>(scratch, 14), load<u8>(scratch, 30));
-        at += load<u8>(scratch, 14);
+        store<u8>(before + load<u8>(scratch, ENDS + 0), load<u8>(scratch, REMAINDERS + 0));
+        store<u8>(before + load<u8>(scratch, ENDS + 2), load<u8>(scratch, REMAINDERS + 2));
+        store<u8>(before + load<u8>(scratch, ENDS + 4), load<u8>(scratch, REMAINDERS + 4));
+        store<u8>(before + load<u8>(scratch, ENDS + 6), load<u8>(scratch, REMAINDERS + 6));
+        store<u8>(before + load<u8>(scratch, ENDS + 8), load<u8>(scratch, REMAINDERS + 8));
+        store<u8>(before + load<u8>(scratch, ENDS + 10), load<u8>(scratch, REMAINDERS + 10));
+        store<u8>(before + load<u8>(scratch, ENDS + 12), load<u8>(scratch, REMAINDERS + 12));
+        store<u8>(before + load<u8>(scratch, ENDS + 14), load<u8>(scratch, REMAINDERS + 14));
+        at += load<u8>(scratch, ENDS + 14);
         next += 32;
         continue;
       }
@@ -110,9 +121,12 @@ export function encodeGaps16(entries: usize, count: u32, out: usize): u32 {
   return pad(out, at);
 }
 
-/** Fills 256 vectors: for each mask of eight 16-bit lanes, the swizzle that moves those lanes to the front. */
+/**
+ * Writes, for each subset of eight 16-bit lanes, the swizzle that moves those lanes to the front. A decoder
+ * uses it to drop the sums that belong to skips.
+ */
 export function buildCompactions(table: usize): void {
-  for (let mask: u32 = 0; mask < 256; mask++) {
+  for (let mask: u32 = 0; mask < LANE_SUBSETS; mask++) {
     let at = table + (mask << 4);
     v128.store(at, i8x16.splat(0));
     for (let lane: u32 = 0; lane < 8; lane++) {
@@ -131,6 +145,7 @@ function putSums(out: usize, base: v128, sums: v128, kept: u32, compactions: usi
   return out + (popcnt(kept) << 2);
 }
 
+/** Copies the last of eight 16-bit sums to all four 32-bit lanes. */
 function lastOf(sums: v128): v128 {
   return i32x4.shr_u(v128.shuffle<u32>(sums, sums, 3, 3, 3, 3), 16);
 }
@@ -168,6 +183,7 @@ export function decodeGaps16(code: usize, bytes: u32, out: usize): u32 {
       end += 32;
       continue;
     }
+    // Skips are rare in this code, so a plain loop drops their sums.
     for (let lane: usize = 0, sums = end; lane < 8; lane++) {
       store<u32>(end, load<u32>(sums + (lane << 2)));
       end += usize(load<u16>(at + (lane << 1)) !== SKIP_16) << 2;
@@ -185,6 +201,7 @@ export function encodeBits(entries: usize, count: u32, out: usize, bytes: u32): 
   }
 }
 
+/** Writes `first` plus the number of each set bit, four at a time, and returns the end of the list. */
 function listBits(bits: u64, first: u32, out: usize): usize {
   const end = out + (usize(popcnt(bits)) << 2);
   for (let at = out; at < end; at += 16) {

@@ -1,9 +1,33 @@
+// The codec stores the entries that one level has in one block. Levels range from a single state to most of a
+// space, so each block takes whichever of four encodings is shortest in the worst case for its count. The
+// last column is for the square cosets, whose blocks have room for 4,478,976 entries.
+//
+//   list     4 bytes an entry                      up to 72 entries
+//   gaps16   2 bytes an entry, and skips           up to about 17,400: a mean gap above 255
+//   gaps8    1 byte an entry, and skips            up to about 542,000: a mean gap above 8
+//   bits     1 bit for every possible entry        beyond that, in 559,872 bytes
+//
+// A gap code stores the distance from each entry to the next, starting from 0, in units of one or two bytes.
+// The largest value of a unit is a skip, which adds its value and names no entry. So the entries are just the
+// prefix sums of the units, less those at skips, and vectors can decode them. Skips also pad a code to whole
+// vectors. Before the padding they cannot add up to more than the size of the block, which bounds its length.
+//
+// The fifth encoding, nibbles, holds up to 15 levels at once in four bits for every possible entry. A vector
+// has 32 entries, the first 16 in the low halves of its bytes, so that one comparison gives 16 entries in
+// order.
+
 import { roundUp } from "../src/base/arithmetic.js";
 import { CHUNK_ENTRIES, type EntryVisitor, entryBytes, type Layout } from "../src/base/layout/index.js";
 import { bisect } from "../src/base/ranges.js";
-import type { Address, Workspace } from "../src/base/workspace.js";
+import { type Address, kernelConstants, type Workspace } from "../src/base/workspace.js";
 
-interface Kernel {
+interface Constants {
+  readonly SKIP_8: number;
+  readonly SKIP_16: number;
+  readonly COMPACTIONS_BYTES: number;
+}
+
+interface Kernel extends Constants {
   restart(): void;
   buildCompactions(table: Address): void;
   encodeGaps8(entries: Address, count: number, out: Address, scratch: Address): number;
@@ -16,11 +40,11 @@ interface Kernel {
   decodeNibbles(code: Address, bytes: number, out: Address, nibble: number): number;
 }
 
-/** How a block is stored. The numbers are part of the run format. */
+/** The numbers of the encodings are part of the run format. */
 export const Encoding = { list: 0, gaps16: 1, gaps8: 2, bits: 3, nibbles: 4 } as const;
 export type Encoding = (typeof Encoding)[keyof typeof Encoding];
 
-/** By encoding, the most bytes that decode to at most one chunk. */
+/** This many bytes of each encoding decode to at most CHUNK_ENTRIES entries. */
 const CHUNK_BYTES = {
   [Encoding.gaps16]: CHUNK_ENTRIES * 2,
   [Encoding.gaps8]: CHUNK_ENTRIES,
@@ -32,7 +56,7 @@ export function nibbleBytes(blockSize: number): number {
   return roundUp(blockSize, 32) / 2;
 }
 
-/** No stored block is longer. */
+/** Returns a length that no stored block exceeds. */
 export function maxBlockBytes(layout: Layout): number {
   return (layout.stateWords ? entryBytes(layout) * layout.blockSize : nibbleBytes(layout.blockSize)) + 64;
 }
@@ -41,27 +65,30 @@ function bitmapBytes(blockSize: number): number {
   return roundUp(blockSize, 64) / 8;
 }
 
-/** The encoding whose worst case is shortest. No choice is longer than the bitmap and a vector. */
+/** Picks the encoding whose worst case is shortest, so no code is longer than the bitmap and one vector. */
 function chooseEncoding(count: number, blockSize: number): Encoding {
+  const { SKIP_8, SKIP_16 } = kernelConstants<Constants>("block-codec");
   const list = 4 * count;
-  const gaps16 = 2 * (count + blockSize / 0xffff) + 8;
-  const gaps8 = count + blockSize / 0xff + 8;
+  const gaps16 = 2 * (count + blockSize / SKIP_16) + 8;
+  const gaps8 = count + blockSize / SKIP_8 + 8;
   const least = Math.min(list, gaps16, gaps8, bitmapBytes(blockSize));
   if (least === list) return Encoding.list;
   if (least === gaps16) return Encoding.gaps16;
   return least === gaps8 ? Encoding.gaps8 : Encoding.bits;
 }
 
-/** The stored size of a block of `count` entries spread at random. */
+/** Estimates, for the planner, the stored size of a block of `count` entries that are spread at random. */
 export function expectedBlockBytes(count: number, blockSize: number): number {
+  const { SKIP_8, SKIP_16 } = kernelConstants<Constants>("block-codec");
+  // The gaps are nearly exponential, so the units that one gap takes have a geometric distribution.
   const unitsPerEntry = (skip: number): number => 1 / -Math.expm1((-skip * count) / blockSize);
   switch (chooseEncoding(count, blockSize)) {
     case Encoding.list:
       return 4 * count;
     case Encoding.gaps16:
-      return 2 * count * unitsPerEntry(0xffff) + 8;
+      return 2 * count * unitsPerEntry(SKIP_16) + 8;
     case Encoding.gaps8:
-      return count * unitsPerEntry(0xff) + 8;
+      return count * unitsPerEntry(SKIP_8) + 8;
     default:
       return bitmapBytes(blockSize);
   }
@@ -78,8 +105,8 @@ export class BlockCodec {
     private readonly layout: Layout,
   ) {
     this.blockSize = layout.blockSize;
-    this.kernel = workspace.kernel("block-codec");
-    this.compactions = workspace.allocate(256 * 16);
+    this.kernel = workspace.kernelWithConstants("block-codec");
+    this.compactions = workspace.allocate(this.kernel.COMPACTIONS_BYTES);
     this.chunk = workspace.allocate(CHUNK_ENTRIES * 4);
     this.kernel.buildCompactions(this.compactions);
   }
@@ -102,11 +129,15 @@ export class BlockCodec {
     }
   }
 
+  /** Gives the entries the value `nibble` in a block of nibbles, where they must still be 0. */
   paintNibbles(entries: Address, count: number, nibbles: Address, nibble: number): void {
     this.kernel.paintNibbles(entries, count, nibbles, nibble);
   }
 
-  /** Lists a stored block; of nibbles, the entries that hold `nibble`. The visitor must not decode. */
+  /**
+   * Lists a stored block, chunk by chunk. From a block of nibbles it lists the entries whose value is
+   * `nibble`. The visitor must not decode, since there is only one buffer.
+   */
   decode(encoding: Encoding, code: Address, bytes: number, nibble: number, visit: EntryVisitor): void {
     if (encoding === Encoding.list) {
       visit(code, bytes / entryBytes(this.layout));
@@ -120,7 +151,7 @@ export class BlockCodec {
     }
   }
 
-  /** Whether a stored block holds an entry, which is not a state. */
+  /** Tests whether a stored block holds an entry. It is not for the packed states of a wide space. */
   contains(encoding: Encoding, code: Address, bytes: number, nibble: number, entry: number): boolean {
     const { u8, u32 } = this.workspace;
     if (encoding === Encoding.bits) return ((u8[code + (entry >> 3)] >> (entry & 7)) & 1) === 1;

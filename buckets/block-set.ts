@@ -1,4 +1,4 @@
-import type { Address, Workspace } from "../src/base/workspace.js";
+import { type Address, kernelConstants, type Workspace } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 import type { EntrySet } from "./entry-set.js";
 
@@ -11,21 +11,29 @@ type MappedOperation = (
   columnBits: number,
 ) => void;
 
-interface Kernel {
+interface Constants {
+  readonly SECTION_WORDS: number;
+  readonly SECTION_BYTES: number;
+  readonly SECTION_ENTRIES: number;
+}
+
+interface Kernel extends Constants {
   add(bitmap: Address, summary: Address, entries: Address, count: number, base: number): void;
   remove(bitmap: Address, entries: Address, count: number): void;
   removeBits(bitmap: Address, others: Address, bytes: number): void;
-  toPlaces(map: Address, count: number, shift: number, withMask: boolean): void;
+  toBitAddresses(map: Address, count: number, shift: number, withMask: boolean): void;
   addMapped: MappedOperation;
   removeMapped: MappedOperation;
-  summarize(bitmap: Address, summary: Address, groups: number): void;
-  drain(bitmap: Address, summary: Address, groups: number, words: Address, out: Address): number;
-  countAndClear(bitmap: Address, summary: Address, groups: number): number;
+  summarize(bitmap: Address, summary: Address, sections: number): void;
+  drain(bitmap: Address, summary: Address, sections: number, words: Address, out: Address): number;
+  countAndClear(bitmap: Address, summary: Address, sections: number): number;
 }
 
 /**
- * Sends entry `row << columnBits | column` to `rows[row] << columnBits | columns[column]`.
- * `columnBits` is 0 or at least 3, so that a row is one bit or starts on a byte.
+ * An entry map is what a move, or a word of moves, does to a block. It sends entry `row << columnBits |
+ * column` to `rows[row] << columnBits | columns[column]`, where both tables are u32. Before a map is used,
+ * `prepareRows` and `prepareColumns` must rewrite its tables as bit addresses. `columnBits` is 0 or at least
+ * 3, so that a row is one bit or starts on a byte.
  */
 export interface EntryMap {
   readonly rows: Address;
@@ -33,37 +41,41 @@ export interface EntryMap {
   readonly columnBits: number;
 }
 
-const GROUP_ENTRIES = 4096;
-
-/** A set of entries of one block, small enough to stay in the processor's cache. */
+/**
+ * A block set holds entries of one block in a bitmap, which is small enough to stay in the processor's cache.
+ */
 export class BlockSet implements EntrySet {
   readonly entries: Address;
-  /** Whoever writes to it calls `markChanged`. */
+  /** A caller that sets bits here must then call `markChanged`. */
   readonly bitmap: Address;
   private readonly kernel: Kernel;
-  private readonly groups: number;
+  private readonly sections: number;
   private readonly summary: Address;
   private readonly words: Address;
   private summaryIsStale = false;
 
   static workspaceBytes(blockSize: number): number {
-    return Math.ceil(4.2 * (blockSize + GROUP_ENTRIES));
+    const { SECTION_ENTRIES } = kernelConstants<Constants>("block-set");
+    // An entry takes 4 bytes in the list, and less than 0.2 in the bitmap, the summary and the list of words.
+    return Math.ceil(4.2 * (blockSize + SECTION_ENTRIES));
   }
 
-  /** A bitmap is a whole number of the groups that its summary counts. */
+  /** A bitmap is padded to a whole number of the kernel's sections. */
   static bitmapBytes(blockSize: number): number {
-    return Math.ceil(blockSize / GROUP_ENTRIES) * (GROUP_ENTRIES / 8);
+    const { SECTION_ENTRIES, SECTION_BYTES } = kernelConstants<Constants>("block-set");
+    return Math.ceil(blockSize / SECTION_ENTRIES) * SECTION_BYTES;
   }
 
   constructor(
     workspace: Workspace,
     private readonly blockSize: number,
   ) {
-    this.kernel = workspace.kernel("block-set");
-    this.groups = Math.ceil(blockSize / GROUP_ENTRIES);
+    this.kernel = workspace.kernelWithConstants("block-set");
+    const { SECTION_ENTRIES, SECTION_WORDS } = this.kernel;
+    this.sections = Math.ceil(blockSize / SECTION_ENTRIES);
     this.bitmap = workspace.allocateZeroed(BlockSet.bitmapBytes(blockSize));
-    this.summary = workspace.allocateZeroed(this.groups * 8);
-    this.words = workspace.allocate(this.groups * 256);
+    this.summary = workspace.allocateZeroed((this.sections * SECTION_WORDS) / 8);
+    this.words = workspace.allocate(4 * this.sections * SECTION_WORDS);
     this.entries = workspace.allocate(blockSize * 4);
   }
 
@@ -79,7 +91,7 @@ export class BlockSet implements EntrySet {
     this.kernel.remove(this.bitmap, entries, count);
   }
 
-  /** Removes a block that is stored as bits. */
+  /** Removes all the entries of a block that is stored as bits. */
   removeBits(others: Address): void {
     this.kernel.removeBits(this.bitmap, others, Math.ceil(this.blockSize / 8));
   }
@@ -88,13 +100,13 @@ export class BlockSet implements EntrySet {
     this.summaryIsStale = true;
   }
 
-  /** Rewrites a map's table of rows, in place, to the form that the mapped operations read. */
+  /** Rewrites a map's table of rows, in place, as the bit addresses of bit-address.kernel.ts. */
   prepareRows(rows: Address, count: number, columnBits: number): void {
-    this.kernel.toPlaces(rows, count, columnBits, columnBits === 0);
+    this.kernel.toBitAddresses(rows, count, columnBits, columnBits === 0);
   }
 
   prepareColumns(columns: Address, count: number, columnBits: number): void {
-    this.kernel.toPlaces(columns, count, 0, columnBits !== 0);
+    this.kernel.toBitAddresses(columns, count, 0, columnBits !== 0);
   }
 
   addMapped(entries: Address, count: number, map: EntryMap): void {
@@ -107,13 +119,13 @@ export class BlockSet implements EntrySet {
   }
 
   drain(): number {
-    if (this.summaryIsStale) this.kernel.summarize(this.bitmap, this.summary, this.groups);
+    if (this.summaryIsStale) this.kernel.summarize(this.bitmap, this.summary, this.sections);
     this.summaryIsStale = false;
-    return this.kernel.drain(this.bitmap, this.summary, this.groups, this.words, this.entries);
+    return this.kernel.drain(this.bitmap, this.summary, this.sections, this.words, this.entries);
   }
 
   countAndClear(): number {
     this.summaryIsStale = false;
-    return this.kernel.countAndClear(this.bitmap, this.summary, this.groups);
+    return this.kernel.countAndClear(this.bitmap, this.summary, this.sections);
   }
 }

@@ -1,4 +1,5 @@
-// XXH64 with seed 0, from its published specification. It runs several times as fast as zlib's CRC-32.
+// This is XXH64 with seed 0, written from its published specification. A look-ahead reads and checks each
+// block hundreds of times, and zlib's CRC-32 would be too slow for that.
 
 const PRIME_1: u64 = (u64(0x9e3779b1) << 32) | 0x85ebca87;
 const PRIME_2: u64 = (u64(0xc2b2ae3d) << 32) | 0x27d4eb4f;
@@ -15,7 +16,7 @@ function fold(hash: u64, lane: u64): u64 {
   return (hash ^ absorb(0, lane)) * PRIME_1 + PRIME_4;
 }
 
-/** The low 32 bits of the hash. */
+/** Returns the low 32 bits of the hash. */
 export function checksum(start: usize, length: u32): u32 {
   const end = start + length;
   let at = start;

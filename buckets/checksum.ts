@@ -2,7 +2,10 @@ import type { Address, Workspace } from "../src/base/workspace.js";
 
 export type Checksum = (address: Address, bytes: number) => number;
 
-/** The checksum of bulk data, which lives in a workspace. Indexes and manifests use CRC-32. */
+/**
+ * Returns the checksum function for blocks and extents, which lie in a workspace. Indexes and manifests use
+ * CRC-32.
+ */
 export function checksumIn(workspace: Workspace): Checksum {
   const { checksum } = workspace.kernel<{ checksum: Checksum }>("checksum");
   return (address, bytes) => checksum(address, bytes) >>> 0;

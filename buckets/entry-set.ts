@@ -1,15 +1,21 @@
 import type { Address } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 
-/** The entries of one block, while its duplicates are being removed. */
+/** An entry set holds the entries of one block while its duplicates are being removed. */
 export interface EntrySet {
-  /** Where `drain` leaves its list. It has room for a whole block. */
+  /** `drain` leaves its list here. There is room for a whole block. */
   readonly entries: Address;
-  /** Adds entries or, given their block, products as `sortByBlock` left them. */
+  /**
+   * Adds a list of entries. If `block` is given, the list holds that block's products as `sortByBlock` left
+   * them.
+   */
   add(entries: Address, count: number, block?: number): void;
-  /** What has been removed is not added again before the set is emptied. */
+  /** The caller must not add a removed entry again before it has emptied the set. */
   remove(entries: Address, count: number): void;
-  /** Empties the set into `entries`, and returns its size. Indexes come out in increasing order. */
+  /**
+   * Empties the set into `entries`, and returns its size. The list is sorted unless the entries are packed
+   * states.
+   */
   drain(): number;
   countAndClear(): number;
   /** Puts one bucket's products in a bin for each block of `[first, end)`. Returns false if the bins overflow. */

@@ -1,24 +1,37 @@
-// Maps a one-byte gap code (see block-codec.kernel.ts) into a bitmap, 16 gaps at a time, without listing it.
-// A row has 2048 columns, so 16 gaps end within three rows, whose places fit one vector. The map of the columns
-// is affine over GF(2), so it is the xor of three tables of a nibble each, and each table fits a vector too.
+// This kernel maps a one-byte gap code into a bitmap, 16 gaps at a time. gap-mapper.ts gives the method. An
+// entry never stands whole in a lane: its low byte is in one vector, and its next byte in another.
 
-const COLUMNS: u32 = 2048;
+import { bitNumberOf, MASK_BITS } from "./bit-address.kernel";
 
-// The vectors of a map: for each nibble of a column, its share of the target's byte, and of the bit in that byte.
-const BYTE_SHARES: usize = 0;
-const BIT_SHARES: usize = 48;
+export const COLUMNS: u32 = 2048;
+const VECTOR_BYTES: u32 = 16;
+/** The kernel may read this far past the end of a map's table of rows, and must find zeroes there. */
+export const ROW_OVERRUN_BYTES: u32 = VECTOR_BYTES;
+/** A row is 256 bytes long, so its bit address has the number of the row in these upper two bytes. */
+const ROW_NUMBER: usize = (MASK_BITS + 8) / 8;
 
-// The vectors of the scratch. Constants are loaded from it, since the compiler would build them for each use.
+// A map has six shuffle tables, of one vector each. Three give the byte of a column's image within its row,
+// one for each nibble of the column. The other three give the bit within that byte.
+const BYTE_TABLES: usize = 0;
+const BIT_TABLES: usize = 3 * VECTOR_BYTES;
+export const SHUFFLE_TABLES_BYTES: u32 = 6 * VECTOR_BYTES;
+
+// The scratch starts with constants. They are loaded from it, since V8 would build them again for each use.
 const BIT_MASKS: usize = 0;
 const ONES: usize = 16;
 const SEVENS: usize = 32;
 const TWELVES: usize = 48;
 const FIFTEENS: usize = 64;
-/** Then comes a ring of marks: for each vector of gaps, 16 masks and 16 addresses. */
+/**
+ * A ring of marks starts here. Each vector of gaps leaves 16 masks in it, and the 16 addresses that they go
+ * to.
+ */
 const MARKS: usize = 128;
+const MASKS: usize = 0;
 const ADDRESSES: usize = 16;
 const MARKS_BYTES: u32 = 128;
 const RING_BYTES: u32 = 2 * MARKS_BYTES;
+export const SCRATCH_BYTES: u32 = u32(MARKS) + RING_BYTES;
 
 export function prepareScratch(scratch: usize): void {
   v128.store(scratch, i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0), BIT_MASKS);
@@ -28,30 +41,32 @@ export function prepareScratch(scratch: usize): void {
   v128.store(scratch, i8x16.splat(15), FIFTEENS);
 }
 
-/** From a map's places (see block-set.kernel.ts). */
-function imageOf(places: usize, column: u32): u32 {
-  const place = load<u32>(places + (column << 2));
-  return ((place >> 8) << 3) + ctz(place);
+/** Reads the image of a column from a prepared map. */
+function imageOf(columnMap: usize, column: u32): u32 {
+  return bitNumberOf(load<u32>(columnMap + (column << 2)));
 }
 
-/** Writes the shares of a map of the columns. Returns false if it is not affine. */
-export function splitColumns(places: usize, shares: usize): bool {
-  const constant = imageOf(places, 0);
+/** Writes the shuffle tables for a prepared map of the columns. Returns false if that map is not affine. */
+export function writeShuffleTables(columnMap: usize, tables: usize): bool {
+  const constant = imageOf(columnMap, 0);
   for (let column: u32 = 1; column < COLUMNS; column++) {
     const rest = column & (column - 1);
-    if (imageOf(places, column) !== (imageOf(places, rest) ^ imageOf(places, column ^ rest) ^ constant))
+    if (
+      imageOf(columnMap, column) !==
+      (imageOf(columnMap, rest) ^ imageOf(columnMap, column ^ rest) ^ constant)
+    )
       return false;
   }
-  // Each share holds the constant, and three of it leave one.
-  for (let at: u32 = 0; at < 48; at++) {
-    const share = imageOf(places, ((at & 15) << ((at >> 4) << 2)) & (COLUMNS - 1));
-    store<u8>(shares + at, share >> 3, BYTE_SHARES);
-    store<u8>(shares + at, share & 7, BIT_SHARES);
+  // Each of the three tables includes the map's constant term, and an xor of three copies leaves one.
+  for (let at: u32 = 0; at < 3 * VECTOR_BYTES; at++) {
+    const image = imageOf(columnMap, ((at & 15) << ((at >> 4) << 2)) & (COLUMNS - 1));
+    store<u8>(tables + at, image >> 3, BYTE_TABLES);
+    store<u8>(tables + at, image & 7, BIT_TABLES);
   }
   return true;
 }
 
-/** Sums of the bytes so far, modulo 256. */
+/** Returns the running sums of the bytes, modulo 256. */
 function prefixSum(bytes: v128): v128 {
   const twos = i8x16.add(bytes, i64x2.shl(bytes, 8));
   const fours = i8x16.add(twos, i64x2.shl(twos, 16));
@@ -62,10 +77,11 @@ function prefixSum(bytes: v128): v128 {
   );
 }
 
-function combine(shares: usize, low: v128, middle: v128, high: v128): v128 {
+/** Looks up the three nibbles of 16 columns, each in its own table, and returns the xor of the results. */
+function combine(tables: usize, low: v128, middle: v128, high: v128): v128 {
   return v128.xor(
-    v128.xor(i8x16.swizzle(v128.load(shares), low), i8x16.swizzle(v128.load(shares, 16), middle)),
-    i8x16.swizzle(v128.load(shares, 32), high),
+    v128.xor(i8x16.swizzle(v128.load(tables), low), i8x16.swizzle(v128.load(tables, VECTOR_BYTES), middle)),
+    i8x16.swizzle(v128.load(tables, 2 * VECTOR_BYTES), high),
   );
 }
 
@@ -80,42 +96,47 @@ function mark(address: usize, mask: u32): void {
 }
 
 function markAll(marks: usize): void {
-  // Written out, so that each offset is part of its instruction.
-  mark(load<u32>(marks, ADDRESSES + 0), load<u8>(marks, 0));
-  mark(load<u32>(marks, ADDRESSES + 4), load<u8>(marks, 1));
-  mark(load<u32>(marks, ADDRESSES + 8), load<u8>(marks, 2));
-  mark(load<u32>(marks, ADDRESSES + 12), load<u8>(marks, 3));
-  mark(load<u32>(marks, ADDRESSES + 16), load<u8>(marks, 4));
-  mark(load<u32>(marks, ADDRESSES + 20), load<u8>(marks, 5));
-  mark(load<u32>(marks, ADDRESSES + 24), load<u8>(marks, 6));
-  mark(load<u32>(marks, ADDRESSES + 28), load<u8>(marks, 7));
-  mark(load<u32>(marks, ADDRESSES + 32), load<u8>(marks, 8));
-  mark(load<u32>(marks, ADDRESSES + 36), load<u8>(marks, 9));
-  mark(load<u32>(marks, ADDRESSES + 40), load<u8>(marks, 10));
-  mark(load<u32>(marks, ADDRESSES + 44), load<u8>(marks, 11));
-  mark(load<u32>(marks, ADDRESSES + 48), load<u8>(marks, 12));
-  mark(load<u32>(marks, ADDRESSES + 52), load<u8>(marks, 13));
-  mark(load<u32>(marks, ADDRESSES + 56), load<u8>(marks, 14));
-  mark(load<u32>(marks, ADDRESSES + 60), load<u8>(marks, 15));
+  // The loop is written out, so that each offset is part of its instruction.
+  mark(load<u32>(marks, ADDRESSES + 0), load<u8>(marks, MASKS + 0));
+  mark(load<u32>(marks, ADDRESSES + 4), load<u8>(marks, MASKS + 1));
+  mark(load<u32>(marks, ADDRESSES + 8), load<u8>(marks, MASKS + 2));
+  mark(load<u32>(marks, ADDRESSES + 12), load<u8>(marks, MASKS + 3));
+  mark(load<u32>(marks, ADDRESSES + 16), load<u8>(marks, MASKS + 4));
+  mark(load<u32>(marks, ADDRESSES + 20), load<u8>(marks, MASKS + 5));
+  mark(load<u32>(marks, ADDRESSES + 24), load<u8>(marks, MASKS + 6));
+  mark(load<u32>(marks, ADDRESSES + 28), load<u8>(marks, MASKS + 7));
+  mark(load<u32>(marks, ADDRESSES + 32), load<u8>(marks, MASKS + 8));
+  mark(load<u32>(marks, ADDRESSES + 36), load<u8>(marks, MASKS + 9));
+  mark(load<u32>(marks, ADDRESSES + 40), load<u8>(marks, MASKS + 10));
+  mark(load<u32>(marks, ADDRESSES + 44), load<u8>(marks, MASKS + 11));
+  mark(load<u32>(marks, ADDRESSES + 48), load<u8>(marks, MASKS + 12));
+  mark(load<u32>(marks, ADDRESSES + 52), load<u8>(marks, MASKS + 13));
+  mark(load<u32>(marks, ADDRESSES + 56), load<u8>(marks, MASKS + 14));
+  mark(load<u32>(marks, ADDRESSES + 60), load<u8>(marks, MASKS + 15));
 }
 
-/** The innermost loop of a deep look-ahead. A skip marks no bit, but needs a place: `rows` ends in zeroes. */
+/**
+ * Adds the image of every entry of a gap code. This is the innermost loop of a deep look-ahead. A skip gets
+ * an empty mask but still needs an address within the bitmap, and the skips that pad a code may lead past the
+ * last row. That is why `rows` must end in zeroes.
+ */
 export function addMappedGaps(
   bitmap: usize,
   code: usize,
   bytes: u32,
   rows: usize,
-  shares: usize,
+  tables: usize,
   scratch: usize,
 ): void {
   const base = i32x4.splat(u32(bitmap));
   const ones = v128.load(scratch, ONES);
   const sevens = v128.load(scratch, SEVENS);
   const fifteens = v128.load(scratch, FIFTEENS);
-  // The two bytes of the last entry's column, in every lane.
+  // Every lane of these holds the low or the high byte of the column that the last vector ended on.
   let lastLow = i8x16.splat(0);
   let lastHigh = i8x16.splat(0);
-  // Marks wait a turn of the ring: a store whose address is still being worked out holds up the loads behind it.
+  // A mark is made one turn of the ring after it is computed. A store whose address is not yet known would
+  // hold up the loads behind it.
   memory.fill(scratch + MARKS, 0, RING_BYTES);
   for (let done: u32 = 0; done < bytes + RING_BYTES / 8; done += 16) {
     const marks = scratch + MARKS + ((done << 3) & (RING_BYTES - 1));
@@ -123,6 +144,7 @@ export function addMappedGaps(
     if (done >= bytes) continue;
     const gaps = v128.load(code + done);
     const low = i8x16.add(lastLow, prefixSum(gaps));
+    // A low byte has wrapped round exactly when it is less than its gap, and then 1 is carried.
     const high = i8x16.add(lastHigh, prefixSum(i8x16.add(ones, i8x16.ge_u(low, gaps))));
 
     const first = v128.and(low, fifteens);
@@ -130,15 +152,16 @@ export function addMappedGaps(
     const third = v128.and(high, sevens);
     const masks = i8x16.swizzle(
       v128.load(scratch, BIT_MASKS),
-      combine(shares + BIT_SHARES, first, second, third),
+      combine(tables + BIT_TABLES, first, second, third),
     );
-    v128.store(marks, v128.andnot(masks, i8x16.eq(gaps, i8x16.splat(-1))));
-    const byteInRow = combine(shares + BYTE_SHARES, first, second, third);
+    v128.store(marks, v128.andnot(masks, i8x16.eq(gaps, i8x16.splat(-1))), MASKS);
+    const byteInRow = combine(tables + BYTE_TABLES, first, second, third);
 
-    // The upper two bytes of a row's place are its number.
+    // The bits of `high` above the column count the rows that have been passed, from 0 to 2. Four times that
+    // count is the offset of the row's bit address from `rows`, which always points to the current row.
     const rowAt = v128.and(i16x8.shr_u(high, 1), v128.load(scratch, TWELVES));
-    const rowLow = i8x16.swizzle(v128.load(rows, 2), rowAt);
-    const rowHigh = i8x16.swizzle(v128.load(rows, 3), rowAt);
+    const rowLow = i8x16.swizzle(v128.load(rows, ROW_NUMBER), rowAt);
+    const rowHigh = i8x16.swizzle(v128.load(rows, ROW_NUMBER + 1), rowAt);
     putAddresses(
       marks + ADDRESSES,
       base,

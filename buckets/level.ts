@@ -1,59 +1,62 @@
 import { bisect, gapsIn, overlapping, type Range } from "../src/base/ranges.js";
-import { BucketRow, type Pack, type Segment } from "./segment.js";
+import { BucketRecord, type Pack, type Segment } from "./segment.js";
 import type { Store } from "./store.js";
 import { StoredBucket } from "./stored-bucket.js";
 
-interface Slice extends Range {
+interface LevelPart extends Range {
   readonly segment: Segment;
-  /** The level's value in a pack; 0 in a run. */
+  /** This is the value that stands for the level in a pack, or 0 if the segment is a run. */
   readonly nibble: number;
 }
 
-/** Where one level of the array is stored: sorted, disjoint ranges of buckets, each within one file. */
-export type Level = readonly Slice[];
+/** A level is found in these parts. They are sorted, disjoint ranges of buckets, each within one file. */
+export type Level = readonly LevelPart[];
 
-/** A run may outlive the packing of some of its buckets. For those, the pack is read. */
+/**
+ * Finds a level among the packs and its own runs. A run is kept until all its buckets are packed, so a bucket
+ * may be in both, and is then read from the pack.
+ */
 export function locateLevel(depth: number, runs: readonly Segment[], packs: readonly Pack[]): Level {
-  const slices: Slice[] = packs
+  const parts: LevelPart[] = packs
     .filter(({ firstDepth, lastDepth }) => firstDepth <= depth && depth <= lastDepth)
     .map((pack) => ({ from: pack.from, to: pack.to, segment: pack, nibble: depth - pack.firstDepth + 1 }));
   for (const run of runs) {
-    for (const gap of gapsIn(run, overlapping(slices, run))) slices.push({ ...gap, segment: run, nibble: 0 });
+    for (const gap of gapsIn(run, overlapping(parts, run))) parts.push({ ...gap, segment: run, nibble: 0 });
   }
-  return slices.sort((a, b) => a.from - b.from);
+  return parts.sort((a, b) => a.from - b.from);
 }
 
-/** The part of a level that a task on these buckets needs. */
+/** Returns only the parts that a task on these buckets needs. */
 export function levelWithin(level: Level, buckets: Range): Level {
   return overlapping(level, buckets);
 }
 
 /** Returns null if the level has nothing in the bucket. */
 export function openBucket(store: Store, level: Level, bucket: number): StoredBucket | null {
-  const slice: Slice | undefined = level[bisect(level.length, (place) => level[place].to > bucket)];
-  return slice && slice.from <= bucket ? StoredBucket.open(store, slice.segment, bucket, slice.nibble) : null;
+  const part: LevelPart | undefined = level[bisect(level.length, (place) => level[place].to > bucket)];
+  return part && part.from <= bucket ? StoredBucket.open(store, part.segment, bucket, part.nibble) : null;
 }
 
 export interface BucketSummary {
   readonly bucket: number;
   readonly isPacked: boolean;
-  /** In a pack, these two cover all its levels. */
+  /** For a packed bucket, `count` and `bytes` cover all the levels of its pack. */
   readonly count: number;
   readonly bytes: number;
 }
 
-/** The non-empty buckets of a level, in order, from the indexes alone. */
+/** Lists the non-empty buckets of a level, in order. It reads only the indexes of the files. */
 export function* bucketsOf(store: Store, level: Level): Generator<BucketSummary> {
   for (const { from, to, segment, nibble } of level) {
     const index = store.index(segment);
-    for (let at = 0; at < index.length; at += BucketRow.width) {
-      const bucket = index[at + BucketRow.bucket];
+    for (let at = 0; at < index.length; at += BucketRecord.width) {
+      const bucket = index[at + BucketRecord.bucket];
       if (bucket < from || bucket >= to) continue;
       yield {
         bucket,
         isPacked: nibble !== 0,
-        count: index[at + BucketRow.count],
-        bytes: index[at + BucketRow.bytes],
+        count: index[at + BucketRecord.count],
+        bytes: index[at + BucketRecord.bytes],
       };
     }
   }

@@ -2,7 +2,7 @@ import { crc32 } from "node:zlib";
 import { DamageError } from "../src/base/errors.js";
 import type { InputFile } from "../src/base/files/index.js";
 
-/** A file in `buckets/`. It ends in an index, whose checksum the manifest holds. */
+/** Every data file of a run ends in an index, whose checksum the manifest holds. */
 export interface StoredFile {
   readonly file: string;
   readonly bytes: number;
@@ -10,14 +10,14 @@ export interface StoredFile {
   readonly indexChecksum: number;
 }
 
-// Indexes are rows of little-endian u32, which is every supported platform's own order.
+// Indexes and directories are records of little-endian u32, which is every supported platform's own order.
 const WORD = 2 ** 32;
 
-export function splitWide(value: number): [low: number, high: number] {
+export function splitU64(value: number): [low: number, high: number] {
   return [value % WORD, Math.floor(value / WORD)];
 }
 
-export function readWide(words: Uint32Array, at: number): number {
+export function readU64(words: Uint32Array, at: number): number {
   return words[at] + words[at + 1] * WORD;
 }
 

@@ -3,10 +3,12 @@ import type { Segment } from "./segment.js";
 import type { Store } from "./store.js";
 import { StoredBucket } from "./stored-bucket.js";
 
-/** More open buckets than this are forgotten. Each holds its directory. */
+/** Each open bucket holds its directory in memory, so all are forgotten once there are this many. */
 const MAX_OPEN_BUCKETS = 256;
 
-/** Runs whose ranges of buckets overlap, so that the blocks of one bucket may lie in several of them. */
+/**
+ * A segment set reads runs whose ranges overlap, so that the blocks of one bucket may lie in several of them.
+ */
 export class SegmentSet {
   private readonly opened = new Map<number, StoredBucket[]>();
 
@@ -15,13 +17,13 @@ export class SegmentSet {
     private readonly segments: readonly Segment[],
   ) {}
 
-  /** Those that some run has, in order. */
+  /** Lists, in order, the buckets that any of the runs has. */
   buckets(): number[] {
     const all = this.segments.flatMap((segment) => [...bucketsOf(this.store, locateLevel(0, [segment], []))]);
     return [...new Set(all.map(({ bucket }) => bucket))].sort((a, b) => a - b);
   }
 
-  /** The bucket in each run that has some of it. */
+  /** Opens the bucket in each run that has a part of it. */
   partsOf(bucket: number): readonly StoredBucket[] {
     let parts = this.opened.get(bucket);
     if (!parts) {
@@ -34,7 +36,7 @@ export class SegmentSet {
     return parts;
   }
 
-  /** The parts that list a block, with the shortest list first. */
+  /** Returns the parts that list a block, with the shortest list first. */
   listing(bucket: number, block: number): StoredBucket[] {
     return this.partsOf(bucket)
       .filter((part) => part.lists(block))

@@ -4,13 +4,15 @@ import type { Range } from "../src/base/ranges.js";
 import { MiB } from "../src/base/units.js";
 import type { Address } from "../src/base/workspace.js";
 import { Encoding, maxBlockBytes, nibbleBytes } from "./block-codec.js";
-import { encodeRecords, splitWide } from "./records.js";
-import { BlockRow, type Segment } from "./segment.js";
+import { encodeRecords, splitU64 } from "./records.js";
+import { BlockRecord, type Segment } from "./segment.js";
 import type { Store } from "./store.js";
 
 const FLUSH_BYTES = 1 * MiB;
 
-/** Writes one segment. Blocks must come in increasing order of bucket, then block. */
+/**
+ * A segment writer writes one run or pack. Blocks must come in increasing order of bucket, and then of block.
+ */
 export class SegmentWriter {
   private readonly file: OutputFile;
   private readonly buffer: Address;
@@ -24,7 +26,7 @@ export class SegmentWriter {
   private unreduced = 0;
 
   static workspaceBytes(layout: Layout): number {
-    return FLUSH_BYTES + maxBlockBytes(layout) + 4 * BlockRow.width * layout.blocksPerBucket + 256;
+    return FLUSH_BYTES + maxBlockBytes(layout) + 4 * BlockRecord.width * layout.blocksPerBucket + 256;
   }
 
   constructor(
@@ -104,6 +106,7 @@ export class SegmentWriter {
   private endBlock(block: number, encoding: Encoding, bytes: number, count: number): void {
     const checksum = this.store.checksum(this.buffer + this.buffered, bytes);
     this.buffered += bytes;
+    // The fields are in the order of `BlockRecord`.
     this.directory.push(block, encoding, count, this.position - this.bucketStart, checksum);
     this.bucketCount += count;
     this.count += count;
@@ -111,13 +114,14 @@ export class SegmentWriter {
 
   private endBucket(): void {
     if (this.directory.length === 0) return;
-    const blocks = this.directory.length / BlockRow.width;
+    const blocks = this.directory.length / BlockRecord.width;
     const { bytes, checksum } = encodeRecords(this.directory);
     const blockBytes = this.position - this.bucketStart;
+    // The fields are in the order of `BucketRecord`.
     this.index.push(
       this.bucket,
       blocks,
-      ...splitWide(this.bucketStart),
+      ...splitU64(this.bucketStart),
       this.bucketCount,
       blockBytes,
       checksum,

@@ -3,13 +3,14 @@ import type { Range } from "../src/base/ranges.js";
 import type { StoredFile } from "./records.js";
 
 /**
- * An immutable file that holds a range of buckets: of one level (a run), or of several as nibbles (a pack).
- * Each non-empty bucket is its blocks, then its directory. The index of buckets ends the file.
+ * A segment is an immutable file that holds a range of buckets. It is either a run, which has one level, or a
+ * pack, which has several as nibbles. Each non-empty bucket is stored as its blocks and then a directory of
+ * them. An index of the buckets ends the file.
  */
 export interface Segment extends StoredFile, Range, Tally {}
 
-/** The u32 fields of a bucket's row in the index. Wide fields take two. */
-export const BucketRow = {
+/** A bucket's record in the index has `width` u32, and its fields start at these. `position` takes two. */
+export const BucketRecord = {
   bucket: 0,
   blocks: 1,
   position: 2,
@@ -19,8 +20,8 @@ export const BucketRow = {
   width: 7,
 } as const;
 
-/** The u32 fields of a block's row in a directory. `end` counts from the start of the bucket. */
-export const BlockRow = { block: 0, encoding: 1, count: 2, end: 3, checksum: 4, width: 5 } as const;
+/** A block's record in a directory is laid out likewise. `end` counts from the start of the bucket. */
+export const BlockRecord = { block: 0, encoding: 1, count: 2, end: 3, checksum: 4, width: 5 } as const;
 
 export interface Pack extends Segment {
   /** Nibble `n` stands for depth `firstDepth + n - 1`, and 0 for any depth outside the pack. */
@@ -28,4 +29,5 @@ export interface Pack extends Segment {
   readonly lastDepth: number;
 }
 
+/** A nibble has 16 values, of which 0 stands for no level. */
 export const LEVELS_PER_PACK = 15;

@@ -5,22 +5,24 @@ import { bisect, type Range } from "../src/base/ranges.js";
 import { KiB } from "../src/base/units.js";
 import type { Address } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
-import { encodeRecords, readWide, type StoredFile, splitWide } from "./records.js";
+import { encodeRecords, readU64, type StoredFile, splitU64 } from "./records.js";
 import type { Store } from "./store.js";
 
 /**
- * The products of a range of source blocks, awaiting duplicate detection: extents of 4-byte offsets
- * (or of whole states), each for one bucket, and an index of them sorted by bucket. One task writes it, so nobody shares a file.
+ * A spill holds the products of a range of source blocks until their duplicates are removed. It consists of
+ * extents, and an index of them sorted by bucket. An extent is a list of products for one bucket: 4-byte
+ * offsets, or the packed states of a wide space. One task writes the whole file, so no two ever share one.
  */
 export interface Spill extends StoredFile, Range {}
 
-const ExtentRow = { bucket: 0, position: 1, bytes: 3, checksum: 4, width: 5 } as const;
-export const EXTENT_ROW_BYTES = 4 * ExtentRow.width;
+/** An extent's record in the index has `width` u32, and its fields start at these. `position` takes two. */
+const ExtentRecord = { bucket: 0, position: 1, bytes: 3, checksum: 4, width: 5 } as const;
+export const EXTENT_ROW_BYTES = 4 * ExtentRecord.width;
 
 /** An extent is read whole, into a buffer that stays in the cache. */
 export const MAX_EXTENT_BYTES = 256 * KiB;
 
-/** Double-buffered: while one batch is on its way to the disk, the next one fills the bins. */
+/** A spill writer has two buffers: while one batch is on its way to the disk, the next one fills the bins. */
 export class SpillWriter {
   private readonly file: OutputFile;
   private readonly buffer: Address;
@@ -37,7 +39,7 @@ export class SpillWriter {
     this.buffer = store.workspace.allocate(bins.valueBytes * bins.capacity);
   }
 
-  /** The length of the file if it were finished now, without what is in the bins. */
+  /** The file would be this long if it were finished now, leaving out what is still in the bins. */
   get bytes(): number {
     return this.file.bytes + this.extents.length * EXTENT_ROW_BYTES;
   }
@@ -52,7 +54,10 @@ export class SpillWriter {
     this.writing.catch(() => {});
   }
 
-  /** The same, for a caller that cannot wait, and so never has a write in flight. */
+  /**
+   * Flushes synchronously. A caller that uses this must not use `flush`, whose write could still be in
+   * flight.
+   */
   flushNow(): void {
     const batch = this.gather();
     if (batch.length > 0) this.file.append(batch);
@@ -73,7 +78,7 @@ export class SpillWriter {
       for (; start < end; start += extentBytes) {
         const bytes = Math.min(extentBytes, end - start);
         const position = this.file.bytes + start - this.buffer;
-        this.extents.push([bucket, ...splitWide(position), bytes, this.store.checksum(start, bytes)]);
+        this.extents.push([bucket, ...splitU64(position), bytes, this.store.checksum(start, bytes)]);
       }
     }
     this.bins.clear();
@@ -85,7 +90,7 @@ export class SpillWriter {
     await this.flush();
     await this.writing;
     if (this.extents.length === 0) return null;
-    this.extents.sort((a, b) => a[ExtentRow.bucket] - b[ExtentRow.bucket]);
+    this.extents.sort((a, b) => a[ExtentRecord.bucket] - b[ExtentRecord.bucket]);
     const { bytes, checksum } = encodeRecords(this.extents.flat());
     this.file.append(bytes);
     this.file.close();
@@ -117,15 +122,17 @@ export class SpillReader {
   /** Visits all the offsets that were spilled for one bucket. */
   forEach(bucket: number, visit: EntryVisitor): void {
     const { store, buffer } = this;
-    const { width } = ExtentRow;
+    const { width } = ExtentRecord;
     for (const spill of this.spills) {
       const index = store.index(spill);
-      let at = width * bisect(index.length / width, (row) => index[row * width + ExtentRow.bucket] >= bucket);
-      for (; at < index.length && index[at + ExtentRow.bucket] === bucket; at += width) {
-        const position = readWide(index, at + ExtentRow.position);
-        const bytes = index[at + ExtentRow.bytes];
+      let at =
+        width *
+        bisect(index.length / width, (record) => index[record * width + ExtentRecord.bucket] >= bucket);
+      for (; at < index.length && index[at + ExtentRecord.bucket] === bucket; at += width) {
+        const position = readU64(index, at + ExtentRecord.position);
+        const bytes = index[at + ExtentRecord.bytes];
         store.read(spill.file, position, buffer, bytes);
-        store.check(spill.file, position, buffer, bytes, index[at + ExtentRow.checksum]);
+        store.check(spill.file, position, buffer, bytes, index[at + ExtentRecord.checksum]);
         visit(buffer, bytes / entryBytes(store.layout));
       }
     }

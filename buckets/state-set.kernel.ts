@@ -1,9 +1,12 @@
-// A set of packed states of `words` u32 each. The states stand end to end in the order of their arrival,
-// and an open-addressed table holds the place of each, plus one. A hash only says where to look.
+// This kernel keeps a set of packed states, of `words` u32 each. The states stand end to end at `held`, in
+// the order of their arrival. A hash table with linear probing finds them: a cell holds the place of a state
+// plus one, or 0 if it is empty. The hash only says where to look, and states are always compared whole.
 
+export const CELL_BYTES: u32 = 4;
+/** The hash with seed 0 picks a state's block, so the table within a block needs another seed. */
 const TABLE_SEED: u32 = 1;
 
-/** MurmurHash3, 32 bits, from its published description, without the length. */
+/** This is the 32-bit MurmurHash3, written from its published description. The length is not mixed in. */
 function hash(state: usize, words: u32, seed: u32): u32 {
   let sum = seed;
   for (let at = state, end = state + (words << 2); at < end; at += 4) {
@@ -43,17 +46,18 @@ function copy(to: usize, from: usize, words: u32): void {
     store<u32>(to + at, load<u32>(from + at));
 }
 
-/** The cell of the table that holds the state, or else the empty one where it belongs. */
+/** Returns the cell of the table that holds the state, or else the empty one where it belongs. */
 function cellOf(table: usize, mask: u32, held: usize, state: usize, words: u32): usize {
   let cell = hash(state, words, TABLE_SEED) & mask;
   while (true) {
-    const place = load<u32>(table + (cell << 2));
-    if (place === 0 || isSame(held + (((place - 1) * words) << 2), state, words)) return table + (cell << 2);
+    const place = load<u32>(table + cell * CELL_BYTES);
+    if (place === 0 || isSame(held + (((place - 1) * words) << 2), state, words))
+      return table + cell * CELL_BYTES;
     cell = (cell + 1) & mask;
   }
 }
 
-/** Returns the new size. The table must have room for all the states. */
+/** Adds the states that the set lacks, and returns its new size. The table must have room for all of them. */
 export function add(
   table: usize,
   mask: u32,
@@ -72,7 +76,10 @@ export function add(
   return size;
 }
 
-/** Flags in `removed`, by place plus one, those of the states that the set holds. */
+/**
+ * Flags the given states as removed. `removed` has a byte for each value of a cell, so a state that the set
+ * does not hold sets byte 0, which nothing reads.
+ */
 export function remove(
   table: usize,
   mask: u32,

@@ -7,11 +7,15 @@ import {
   type HashKernel,
   type Layout,
 } from "../src/base/layout/index.js";
-import type { Address, Workspace } from "../src/base/workspace.js";
+import { type Address, kernelConstants, type Workspace } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 import type { EntrySet } from "./entry-set.js";
 
-interface Kernel extends HashKernel {
+interface Constants {
+  readonly CELL_BYTES: number;
+}
+
+interface Kernel extends Constants, HashKernel {
   add(
     table: Address,
     mask: number,
@@ -33,10 +37,11 @@ interface Kernel extends HashKernel {
   compact(held: Address, size: number, removed: Address, words: number): number;
 }
 
-// The top bits of a state's hash are its bucket, and the next ones its block.
 const LEAST_CELLS = 16;
+/** The table is at most half full, and its size is rounded up to a power of two. */
+const MOST_CELLS_PER_STATE = 4;
 
-/** The states of one block of a wide space. They are compared whole. */
+/** A state set holds the packed states of one block of a wide space. */
 export class StateSet implements EntrySet {
   readonly entries: Address;
   private readonly kernel: Kernel;
@@ -48,7 +53,10 @@ export class StateSet implements EntrySet {
   private cells = LEAST_CELLS;
 
   static workspaceBytes(layout: Layout): number {
-    return (layout.blockSize + CHUNK_ENTRIES) * (entryBytes(layout) + 17) + 4 * CHUNK_ENTRIES + 1024;
+    const { CELL_BYTES } = kernelConstants<Constants>("state-set");
+    // Each state has its own words, its cells in the table, and a byte that flags it as removed.
+    const stateBytes = entryBytes(layout) + MOST_CELLS_PER_STATE * CELL_BYTES + 1;
+    return (layout.blockSize + CHUNK_ENTRIES) * stateBytes + 4 * CHUNK_ENTRIES + 1024;
   }
 
   constructor(
@@ -56,10 +64,10 @@ export class StateSet implements EntrySet {
     private readonly layout: Layout,
   ) {
     const most = layout.blockSize + CHUNK_ENTRIES;
-    this.kernel = workspace.kernel("state-set");
+    this.kernel = workspace.kernelWithConstants("state-set");
     this.words = entryBytes(layout) / 4;
     this.entries = workspace.allocate(most * entryBytes(layout));
-    this.table = workspace.allocate(16 * most);
+    this.table = workspace.allocate(MOST_CELLS_PER_STATE * this.kernel.CELL_BYTES * most);
     this.removed = workspace.allocateZeroed(most + 1);
     this.keys = workspace.allocate(4 * CHUNK_ENTRIES);
     this.clearTable();
@@ -72,6 +80,7 @@ export class StateSet implements EntrySet {
       if (2 * (this.size + batch) > this.cells) {
         this.cells = 2 ** Math.ceil(Math.log2(2 * (this.size + batch)));
         this.clearTable();
+        // Adding the held states to the empty table enters each of them at the place that it already has.
         kernel.add(table, this.cells - 1, entries, 0, entries, this.size, words);
       }
       this.size = kernel.add(
@@ -119,6 +128,6 @@ export class StateSet implements EntrySet {
   }
 
   private clearTable(): void {
-    this.workspace.u8.fill(0, this.table, this.table + 4 * this.cells);
+    this.workspace.u8.fill(0, this.table, this.table + this.kernel.CELL_BYTES * this.cells);
   }
 }

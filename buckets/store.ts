@@ -7,14 +7,17 @@ import { BlockCodec, maxBlockBytes } from "./block-codec.js";
 import { type Checksum, checksumIn } from "./checksum.js";
 import { checksumFailure, readRecords, type StoredFile } from "./records.js";
 
-/** Well under the smallest common limit on a process's descriptors, for several threads. */
+/** Several threads share the process's limit on open files, so each keeps at most this many. */
 const MAX_OPEN_FILES = 200;
 
-/** What reading and writing the files of `buckets/` needs, for the length of one task. */
+/**
+ * A store gives one task the data files of a run, with the codec and the buffers that reading and writing
+ * need.
+ */
 export class Store {
   readonly codec: BlockCodec;
   readonly checksum: Checksum;
-  /** Room for one stored block. */
+  /** This has room for one stored block. */
   readonly blockBuffer: Address;
   private readonly inputs = new Map<string, InputFile>();
   private readonly outputs: OutputFile[] = [];

@@ -1,6 +1,11 @@
-// A flat table has 2 or 4 bits for each entry, the first entry in the low bits.
+// This kernel fills a flat table, which has 2 or 4 bits for each entry, with the first entry in the low bits.
+// Its owner starts every entry at the top value, and lowers it once, by an amount that depends on its level.
+// No entry goes below 0, so one subtraction of 64-bit words lowers 16 or 32 entries without a borrow.
 
-/** Subtracts `amount` from each entry that is in the bitmap. `spreads` has each byte with its bits set apart. */
+/**
+ * Subtracts `amount` from each entry that is in the bitmap. `spreads` is a table of u32 that gives, for each
+ * byte of a bitmap, the eight entries that are 1 where the byte has a bit.
+ */
 export function lower(table: usize, bits: u32, bitmap: usize, bytes: u32, amount: u32, spreads: usize): void {
   const step: u32 = 8 / bits;
   for (let word: u32 = 0; word < bytes; word += 8) {
@@ -16,12 +21,14 @@ export function lower(table: usize, bits: u32, bitmap: usize, bytes: u32, amount
 
 /** Adds to `counts`, as u32, how many entries have each value below `top`. */
 export function tally(table: usize, bits: u32, bytes: u32, top: u32, counts: usize): void {
+  // This has the lowest bit of every entry, so a product with it repeats a value in all of them.
   const lowest = u64(-1) / ((u64(1) << u64(bits)) - 1);
   for (let at = table, end = table + bytes; at < end; at += 8) {
     const word = load<u64>(at);
     if (word === lowest * u64(top)) continue;
     for (let value: u32 = 0; value < top; value++) {
       let differs = word ^ (lowest * u64(value));
+      // These two shifts gather any difference within an entry into its lowest bit.
       differs |= differs >> u64(bits - 2);
       differs |= differs >> 1;
       store<u32>(counts + (value << 2), load<u32>(counts + (value << 2)) + u32(popcnt(~differs & lowest)));

@@ -2,7 +2,10 @@ import { InputError } from "./errors.js";
 import { suggestionFor } from "./text.js";
 import { formatCount } from "./units.js";
 
-/** What a sequence is evaluated in: permutations, say, or lists of moves. */
+/**
+ * An algebra says what the parts of a sequence mean, so that one parser can give permutations or lists of
+ * turns.
+ */
 export interface Algebra<Value> {
   readonly names: ReadonlySet<string>;
   move(name: string, amount: number): Value;
@@ -10,19 +13,20 @@ export interface Algebra<Value> {
   power(value: Value, amount: number): Value;
 }
 
+/** A turn is a named move made `amount` times, or its inverse if `amount` is negative. */
 export interface Turn {
   readonly name: string;
   readonly amount: number;
 }
 
 export const MAX_NESTING = 32;
-/** As written, and again once repetitions are expanded. */
+/** This limits a sequence as it is written, and again once its repetitions are expanded. */
 export const MAX_SEQUENCE_MOVES = 20_000;
 
 /** Word processors and forums turn the apostrophe into any of these. */
 const INVERSE_MARKS = "'’‘′´`-";
 const AMOUNT = new RegExp(`(?:\\^(-?)(?=\\d))?(\\d{0,9})([+${INVERSE_MARKS}]?)`, "y");
-/** Separators, comments, and the length that solvers append, as in `(18f*)`. */
+/** The parser skips separators, comments, and the length that solvers append, as in `(18f*)`. */
 const FILLER =
   /[\s.\u200b]+|(?:\/\/|#).*|\((?:\d+(?:[fqsh]| ?[HQS]TM| ?[hqs]tm| moves?)?\*?(?:, ?(?=\d)|(?=\))))+\)/y;
 
@@ -30,7 +34,7 @@ function tooLong(): InputError {
   return new InputError(`A sequence may have at most ${formatCount(MAX_SEQUENCE_MOVES)} moves.`);
 }
 
-/** Moves with amounts, `(groups)`, commutators `[A, B]` and conjugates `[A: B]`. */
+/** The parser reads moves with amounts, `(groups)`, commutators `[A, B]` and conjugates `[A: B]`. */
 class Parser<Value> {
   private at = 0;
   private moves = 0;
@@ -65,7 +69,7 @@ class Parser<Value> {
   private factor(depth: number): Value {
     const { text, algebra } = this;
     if (++this.moves > MAX_SEQUENCE_MOVES) throw tooLong();
-    // The longest name that fits, so that moves need no spaces between them.
+    // Moves need no spaces between them, so the longest name that fits is taken.
     for (let length = Math.min(this.longestName, text.length - this.at); length > 0; length--) {
       const name = text.slice(this.at, this.at + length);
       if (!algebra.names.has(name)) continue;
@@ -130,7 +134,7 @@ export function evaluateSequence<Value>(text: string, algebra: Algebra<Value>): 
   return new Parser(text, algebra).parse();
 }
 
-/** The one reader of move sequences, for every puzzle. */
+/** Reads a sequence of any puzzle as a flat list of turns, with its brackets expanded. */
 export function readTurns(text: string, names: Iterable<string>): Turn[] {
   return evaluateSequence<Turn[]>(text, {
     names: names instanceof Set ? names : new Set(names),
@@ -140,7 +144,8 @@ export function readTurns(text: string, names: Iterable<string>): Turn[] {
       return factors.flat();
     },
     power(turns, times) {
-      if (turns.length === 1) return [{ name: turns[0].name, amount: safe(turns[0].amount * times) }];
+      if (turns.length === 1)
+        return [{ name: turns[0].name, amount: checkedAmount(turns[0].amount * times) }];
       if (turns.length * Math.abs(times) > MAX_SEQUENCE_MOVES) throw tooLong();
       const once = times < 0 ? turns.map(({ name, amount }) => ({ name, amount: -amount })).reverse() : turns;
       return turns.length === 0 ? [] : new Array<Turn[]>(Math.abs(times)).fill(once).flat();
@@ -148,12 +153,14 @@ export function readTurns(text: string, names: Iterable<string>): Turn[] {
   });
 }
 
-function safe(amount: number): number {
+function checkedAmount(amount: number): number {
   if (!Number.isSafeInteger(amount)) throw tooLong();
   return amount;
 }
 
-/** `U`, `U2`, `U'`, `U2'`; and `a1^2` where a digit would run into the name. */
+/**
+ * Spells a turn as `U`, `U2`, `U'` or `U2'`, or as `a1^2` where the amount would be read as part of a name.
+ */
 export function spellTurn({ name, amount }: Turn, names: ReadonlySet<string>): string {
   const digits = Math.abs(amount) === 1 ? "" : String(Math.abs(amount));
   const plain = `${name}${digits}${amount < 0 ? "'" : ""}`;

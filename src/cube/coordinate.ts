@@ -1,18 +1,26 @@
 import type { Permutation } from "../group/index.js";
 
-/** A part of a state, as a number. Its value after a move depends on nothing but its value before. */
+/**
+ * A coordinate is a part of a state, as a number. Its value after a move depends only on its value before.
+ */
 export interface Coordinate {
   valueOf(state: Permutation): number;
-  /** A state with this value, and with the identity's value in the scheme's other coordinates. */
+  /**
+   * Returns a state with this value. The coordinates that are used beside this one all have their solved
+   * values in it.
+   */
   representative(value: number): Permutation;
 }
 
-/** A coordinate whose values are 0 to `size - 1`, with 0 for the identity. `size` is at most 2^16. */
+/** A dense coordinate has the values 0 to `size - 1`, with 0 for the identity. `size` is at most 2^16. */
 export interface DenseCoordinate extends Coordinate {
   readonly size: number;
 }
 
-/** For each action, the value in `result` of each representative of `coordinate` after that action. */
+/**
+ * Makes a table with a row for each action, such as a move or a symmetry. For each value of `coordinate`, the
+ * row has the value that `result` takes on that value's representative after the action.
+ */
 export function tabulate(
   coordinate: DenseCoordinate,
   act: (state: Permutation, by: Permutation) => Permutation,

@@ -1,4 +1,6 @@
-// The coordinates that the kernels carry. Each is 0 for the solved cube.
+// These are the coordinates of Kociemba's two-phase method, which the solvers' kernels use. Each is 0 for the
+// solved cube. Twists, flips and slices together name a coset of the subgroup <U, D, R2, L2, F2, B2>. The
+// three orders name a position within that subgroup.
 
 import { factorial, identity, multiply, type Permutation, rank, unrank } from "../group/index.js";
 import type { DenseCoordinate } from "./coordinate.js";
@@ -6,15 +8,16 @@ import { SYMMETRIES } from "./geometry.js";
 import { arrange, CORNERS, EDGES, type Orbit, orientationsOf, piecesOf } from "./pieces.js";
 import { axisOf, movesUnder } from "./sequences.js";
 
-export interface Marking extends DenseCoordinate {
+/** A combination coordinate says which slots hold some marked pieces, and ignores their order. */
+export interface CombinationCoordinate extends DenseCoordinate {
   /** The pieces from this one on are marked. */
   readonly firstMarked: number;
-  /** For each value, the slots that hold them, as bits. */
+  /** For each value, this has a mask with a bit for each slot that holds a marked piece. */
   readonly masks: readonly number[];
 }
 
-/** Which slots hold the last four pieces of an orbit. */
-function marking(orbit: Orbit): Marking {
+/** Makes the coordinate that says which slots hold the last four pieces of an orbit. */
+function combinationOfLastFour(orbit: Orbit): CombinationCoordinate {
   const slots = identity(orbit.names.length);
   const firstMarked = slots.length - 4;
   const masks = identity(2 ** slots.length)
@@ -39,8 +42,10 @@ function marking(orbit: Orbit): Marking {
   };
 }
 
-/** The order of some pieces that stay among their own slots. */
-function ordering(orbit: Orbit, first: number, count: number): DenseCoordinate {
+/**
+ * Makes the coordinate for the order of some pieces. It is valid only while they stay among their own slots.
+ */
+function orderOfPieces(orbit: Orbit, first: number, count: number): DenseCoordinate {
   return {
     size: factorial(count),
     valueOf: (state) => rank(piecesOf(state, orbit).slice(first, first + count)),
@@ -59,7 +64,10 @@ function ordering(orbit: Orbit, first: number, count: number): DenseCoordinate {
 const FREE_TWISTS = CORNERS.names.length - 1;
 const FREE_FLIPS = EDGES.names.length - 1;
 
-/** One digit in base 3 for each slot but the last, whose twist makes the sum a multiple of 3. */
+/**
+ * The 2,187 values have a digit in base 3 for each slot but the last, whose twist makes the sum a multiple of
+ * 3.
+ */
 export const twists: DenseCoordinate = {
   size: 3 ** FREE_TWISTS,
   valueOf: (state) =>
@@ -75,7 +83,10 @@ export const twists: DenseCoordinate = {
   },
 };
 
-/** A bit for each slot but the last, from the reference face: only F and B change them. */
+/**
+ * The 2,048 values have a bit for each slot but the last. Of the face turns, only quarter turns of F and B
+ * flip edges.
+ */
 export const flips: DenseCoordinate = {
   size: 2 ** FREE_FLIPS,
   valueOf: (state) =>
@@ -88,11 +99,14 @@ export const flips: DenseCoordinate = {
   },
 };
 
-export const slices: Marking = marking(EDGES);
-export const layerings: Marking = marking(CORNERS);
-export const cornerOrders: DenseCoordinate = ordering(CORNERS, 0, 8);
-export const edgeOrders: DenseCoordinate = ordering(EDGES, 0, 8);
-export const middleOrders: DenseCoordinate = ordering(EDGES, 8, 4);
+/** The 495 values say which slots hold the four edges that belong between the U and D layers. */
+export const slices: CombinationCoordinate = combinationOfLastFour(EDGES);
+/** The 70 values say which slots hold the four corners that belong in the D layer. */
+export const layerings: CombinationCoordinate = combinationOfLastFour(CORNERS);
+export const cornerOrders: DenseCoordinate = orderOfPieces(CORNERS, 0, 8);
+/** This covers the eight edges of the U and D layers, and `middleOrders` the other four. */
+export const edgeOrders: DenseCoordinate = orderOfPieces(EDGES, 0, 8);
+export const middleOrders: DenseCoordinate = orderOfPieces(EDGES, 8, 4);
 
 export const layeredSlices: DenseCoordinate = {
   size: slices.size * layerings.size,
@@ -104,12 +118,12 @@ export const layeredSlices: DenseCoordinate = {
     ),
 };
 
-/** For each axis, a rotation that sets it upright. The first is the identity. */
+/** For each axis, this has a rotation that makes it the U-D axis. The first is the identity. */
 export const UPRIGHT: readonly Permutation[] = [0, 1, 2].map(
   (axis) => SYMMETRIES.find((by) => movesUnder(by)[3 * axis] === 0) as Permutation,
 );
 
-/** The 16 symmetries that keep the upright axis. */
+/** Lists the 16 symmetries that keep the U-D axis. */
 export function axisSymmetries(): Permutation[] {
   return SYMMETRIES.filter((by) => axisOf(movesUnder(by)[0]) === 0);
 }

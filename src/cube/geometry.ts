@@ -8,7 +8,7 @@ export interface Move {
 
 export const FACES = "URFDLB";
 
-/** The four faces around each face, clockwise. */
+/** These are the four faces around each face, in clockwise order. */
 export const RINGS: Record<string, string> = {
   U: "FLBR",
   R: "UBDF",
@@ -40,7 +40,7 @@ function cycleFaces(cycle: string, affects: (piece: string) => boolean = () => t
   return result;
 }
 
-/** The 18 face turns, as U U2 U' R R2 R' and so on. */
+/** The 18 face turns stand in the order U U2 U' R R2 R' and so on. */
 export const FACE_TURNS: readonly Move[] = [...FACES].flatMap((face) => {
   const quarter = cycleFaces(RINGS[face], (piece) => piece.includes(face));
   const half = multiply(quarter, quarter);
@@ -54,14 +54,16 @@ export const FACE_TURNS: readonly Move[] = [...FACES].flatMap((face) => {
 export const HALF_TURNS: readonly Move[] = FACE_TURNS.filter(({ name }) => name.endsWith("2"));
 export const QUARTER_TURNS: readonly Move[] = FACE_TURNS.filter(({ name }) => !name.endsWith("2"));
 
-/** The 48 symmetries, the identity first: all products of two rotations and the left-right mirror. */
+/**
+ * The 48 symmetries are all the products of two rotations and the left-right mirror. The identity is first.
+ */
 export const SYMMETRIES: readonly Permutation[] = closure([
   cycleFaces(RINGS.U),
   cycleFaces(RINGS.R),
   cycleFaces("RL"),
 ]);
 
-/** The numbers of the symmetries that leave a position as it is. */
+/** Lists the numbers of the symmetries that leave a position as it is. */
 export function symmetriesOf(position: Permutation): number[] {
   return SYMMETRIES.flatMap((by, symmetry) =>
     equal(multiply(position, by), multiply(by, position)) ? [symmetry] : [],

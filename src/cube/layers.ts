@@ -1,10 +1,12 @@
-// Wide turns, slice turns and rotations, as the face turns that do the same to the pieces against the centres.
+// The centres never move in our model of the cube. So a wide turn, a slice turn or a rotation is read as the
+// face turns that move the pieces in the same way relative to the centres. A move of the middle layer carries
+// the centres along, and the later moves of the sequence are renamed to match.
 
 import { readTurns } from "../base/move-syntax.js";
 import { FACES, RINGS } from "./geometry.js";
 import { turnOf } from "./sequences.js";
 
-/** Layers count from the face, from 1 to 3. */
+/** A move turns a range of layers, which count from 1 at the face to 3 at the opposite one. */
 type Layers = readonly [face: string, first: number, last: number];
 
 function spellingsFor(face: string): [string, Layers][] {
@@ -36,7 +38,7 @@ const NAMES = new Set(LAYERS.keys());
 
 /** `isRotated` says that the sequence leaves the centres elsewhere than it found them. */
 export function readLayerTurns(text: string): { moves: number[]; isRotated: boolean } {
-  // For each side, the centre that is there now.
+  // This gives the centre that each side of the cube has at this point of the sequence.
   let centres = [...FACES].map((_, face) => face);
   const moves: number[] = [];
   for (const { name, amount } of readTurns(text, NAMES)) {

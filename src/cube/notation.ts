@@ -2,20 +2,22 @@ import { InputError } from "../base/errors.js";
 import { formatCount } from "../base/units.js";
 import type { Permutation } from "../group/index.js";
 import { readLayerTurns } from "./layers.js";
-import { mendPasted } from "./pasted.js";
+import { cleanPasted } from "./pasted.js";
 import { SOLVED } from "./pieces.js";
 import { applyMoves, type Sequence } from "./sequences.js";
 import { fromCubies, fromFacelets, problemWithColours, STICKERS } from "./stickers.js";
 
 export const MAX_POSITION_LENGTH = 200_000;
-/** Stickers that number this close to right are a slip, and not some other form. */
-const SLIP = 9;
+/** A text within this many symbols of 54 may be mistyped facelets, and is reported as such. */
+const STICKER_TOLERANCE = 9;
 
 export interface Reading {
   readonly position: Permutation;
-  /** If it was given as moves: the face turns that make it. */
+  /** If the position was given as moves, these are the face turns that make it. */
   readonly moves?: Sequence;
-  /** Where custom settles a doubt: the reading taken, and the other one. */
+  /**
+   * If the text has two readings and the customary one was taken, this says so, and how to write the other.
+   */
   readonly note?: string;
 }
 
@@ -23,7 +25,10 @@ function ambiguous(subject: string, first: string, second: string): InputError {
   return new InputError(`${subject} is ambiguous. It may be ${first}, or ${second}.`);
 }
 
-/** The rows of a net stand as U; then L F R B, side by side; then D. */
+/**
+ * Puts colours that are laid out as a net in the order of FACES. A net has U on top, then L F R B side by
+ * side, and then D.
+ */
 function unfoldNet(text: string, colours: readonly string[]): readonly string[] {
   const widths = text.split(/[\r\n]+/).map((row) => row.replace(/[^\p{L}\d]/gu, "").length);
   if (String(widths.filter(Boolean)) !== "3,3,3,12,12,12,3,3,3") return colours;
@@ -35,7 +40,7 @@ function unfoldNet(text: string, colours: readonly string[]): readonly string[] 
 function readFacelets(text: string): Permutation | null {
   const groups = text.split(/[\s,|/"[\]+-]+/).filter(Boolean);
   const symbols = groups.join("");
-  if (Math.abs(symbols.length - STICKERS) > SLIP || !/^[\p{L}\d]+$/u.test(symbols)) return null;
+  if (Math.abs(symbols.length - STICKERS) > STICKER_TOLERANCE || !/^[\p{L}\d]+$/u.test(symbols)) return null;
   const colours = unfoldNet(text, [...(new Set(symbols).size > 6 ? symbols.toUpperCase() : symbols)]);
   const problem = problemWithColours(colours);
   const couldBeMoves = /^([URFDLBMESurfdlbxyz]w?\d?)+$/.test(symbols);
@@ -43,7 +48,8 @@ function readFacelets(text: string): Permutation | null {
   if (!problem && couldBeMoves && isSpaced && !/[\r\n]/.test(text.trim()))
     throw ambiguous("That", "54 facelets (leave out the spaces)", "54 moves (put them in brackets)");
   if (!problem) return fromFacelets(colours);
-  // A sequence has amounts, or spaces, or both. Colours may be digits, but are then nothing else.
+  // Leave the text to the reader of moves if it has spaces or amounts, or if it cannot be colours: those are
+  // about six symbols, and are all digits or all letters.
   if (couldBeMoves && (isSpaced || /\d/.test(symbols))) return null;
   if (!couldBeMoves && (new Set(colours).size > 7 || (/\d/.test(symbols) && /\D/.test(symbols)))) return null;
   throw new InputError(
@@ -84,13 +90,13 @@ function readMoves(text: string): Reading {
   return { position: applyMoves(SOLVED, moves), moves, ...(notes.length > 0 && { note: notes.join(" ") }) };
 }
 
-/** The one reader of the cube's positions: moves, facelets or cubies, as people paste them. */
+/** Reads a position of the cube from moves, facelets or cubies, as people paste them. */
 export function interpretPosition(text: string): Reading {
   if (text.length > MAX_POSITION_LENGTH)
     throw new InputError(`A position may have at most ${formatCount(MAX_POSITION_LENGTH)} characters.`);
-  const mended = mendPasted(text);
-  const position = readCubies(mended) ?? readFacelets(mended);
-  return position ? { position } : readMoves(mended);
+  const cleaned = cleanPasted(text);
+  const position = readCubies(cleaned) ?? readFacelets(cleaned);
+  return position ? { position } : readMoves(cleaned);
 }
 
 export function readPosition(text: string): Permutation {

@@ -1,13 +1,14 @@
-// What forums, documents and timers do to a position. Each mend keeps the length, so that columns stay true.
+// Forums, documents and timers change the characters of a position, and add their own. The clean-ups here
+// undo that. Each keeps the length of the text, so that the column in an error message is the user's own.
 
 const blank = (text: string): string => " ".repeat(text.length);
-const padded = (mended: string, text: string): string => mended.padEnd(text.length);
+const padded = (cleaned: string, text: string): string => cleaned.padEnd(text.length);
 
-const MENDS: readonly [RegExp, (text: string, ...groups: string[]) => string][] = [
+const CLEANUPS: readonly [RegExp, (text: string, ...groups: string[]) => string][] = [
   [/&(?:#0*39|#x27|apos|rsquo|#8217|prime);/gi, (text) => padded("'", text)],
   [/&nbsp;|\/\*[^*]*\*\/|[\ufeff\u200b-\u200f\u2060\u00ad]/g, blank],
   [/(?:\/\/|#).*/g, blank],
-  // Quotes or Markdown around the whole, a number or a bullet, and a label.
+  // These remove quotes or Markdown around the whole text, a leading number or bullet, and a label.
   [/^(\s*(["'`*]+))(.*)(\2,?\s*)$/s, (_, open, __, body, close) => blank(open) + body + blank(close)],
   [/^(\s*‘)(.*)(’\s*)$/s, (_, open, body, close) => blank(open) + body + blank(close)],
   [/[“”«»]/g, blank],
@@ -20,10 +21,10 @@ const MENDS: readonly [RegExp, (text: string, ...groups: string[]) => string][] 
   [/[_;]/g, blank],
   [/(?<=[A-Za-z])'2(?![A-Za-z])/g, () => "2'"],
   [/(?<=[)\]])\s*[*×]\s*(\d+)/g, (text, times) => padded(times, text)],
-  // The rotations of older competition rules.
+  // Older competition rules wrote a rotation as `[r]`.
   [/\[([urfdlb])(2?'?)\]/g, (_, face, amount) => `${face.toUpperCase()}v${amount} `],
 ];
 
-export function mendPasted(text: string): string {
-  return MENDS.reduce((mended, [pattern, mend]) => mended.replace(pattern, mend), text);
+export function cleanPasted(text: string): string {
+  return CLEANUPS.reduce((cleaned, [pattern, clean]) => cleaned.replace(pattern, clean), text);
 }

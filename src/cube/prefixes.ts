@@ -3,17 +3,17 @@ import { identity, keyOf } from "../group/index.js";
 import { FACE_TURNS } from "./geometry.js";
 import { lengthIn, MOVES_UNDER, mayFollow, movesOf, type Sequence, simplifyMoves } from "./sequences.js";
 
-/** A beginning, by which a search is shared out. */
+/** A search is shared out among tasks by the first moves of its sequences. A prefix is one such beginning. */
 export interface Prefix {
   readonly moves: Sequence;
-  /** The moves, of all 18, that the search goes on with. */
+  /** The search goes on with these moves. They are numbered among all 18, whatever the metric. */
   readonly followers: readonly number[];
 }
 
 const ALL_MOVES = identity(FACE_TURNS.length);
 export const NO_PREFIX: Prefix = { moves: [], followers: ALL_MOVES };
 
-/** Each canonical sequence begins with exactly one of these. */
+/** Each canonical sequence of at least this many face turns begins with exactly one of these prefixes. */
 export function canonicalPrefixes(turns: number): Prefix[] {
   if (turns === 0) return [NO_PREFIX];
   return canonicalPrefixes(turns - 1).flatMap(({ moves, followers }) =>
@@ -24,7 +24,11 @@ export function canonicalPrefixes(turns: number): Prefix[] {
   );
 }
 
-/** Up to a group of symmetries, given by their numbers, each shortest sequence begins with one of these. */
+/**
+ * Lists the prefixes of one length for a search that a group of symmetries, given by their numbers, leaves
+ * unchanged. Of prefixes that are images of each other, only one is kept. Every shortest sequence has an
+ * image that begins with one of these, once the turns of opposite faces are put in a suitable order.
+ */
 export function prefixesUnder(symmetries: readonly number[], metric: Metric, length: number): Prefix[] {
   if (symmetries.length === 1 && metric === "htm") return canonicalPrefixes(length);
   let prefixes = [NO_PREFIX];

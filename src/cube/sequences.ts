@@ -1,4 +1,5 @@
-// A face turn is its place in FACE_TURNS: three times its face, plus its quarter turns less one.
+// A move is its place in FACE_TURNS, which is three times its face plus its number of clockwise quarter
+// turns, less one. Faces f and f + 3 are opposite, and share an axis.
 
 import type { Metric } from "../base/metric.js";
 import { conjugate, equal, identity, multiply, type Permutation } from "../group/index.js";
@@ -26,12 +27,12 @@ export function lengthIn(metric: Metric, moves: Sequence): number {
   return moves.reduce((length, move) => length + (isHalfTurn(move) ? halfTurnCost(metric) : 1), 0);
 }
 
-/** The moves that count 1. */
+/** Lists the moves whose length is 1 in the metric. */
 export function movesOf(metric: Metric): number[] {
   return identity(FACE_TURNS.length).filter((move) => lengthIn(metric, [move]) === 1);
 }
 
-/** Each move, as it is after a symmetry. */
+/** Returns, for each move, the move that a symmetry conjugates it to. */
 export function movesUnder(by: Permutation): number[] {
   const images = [0, 3, 6, 9, 12, 15].map((quarter) => {
     const image = conjugate(FACE_TURNS[quarter].permutation, by);
@@ -40,7 +41,7 @@ export function movesUnder(by: Permutation): number[] {
   return images.flatMap((image) => [image, 3 * faceOf(image) + 1, inverseOf(image)]);
 }
 
-/** The same, for each of SYMMETRIES. */
+/** This holds `movesUnder` for each of SYMMETRIES. */
 export const MOVES_UNDER: readonly (readonly number[])[] = SYMMETRIES.map(movesUnder);
 
 /** A reflection turns clockwise into anticlockwise. */
@@ -52,7 +53,7 @@ export function inverseOf(move: number): number {
   return move + 2 - 2 * (move % 3);
 }
 
-/** A turn by any amount, as one move or none. */
+/** Returns a turn by any amount as a list of one move, or of none. */
 export function turnOf(face: number, amount: number): number[] {
   const quarters = ((amount % 4) + 4) % 4;
   return quarters === 0 ? [] : [3 * face + quarters - 1];
@@ -62,7 +63,7 @@ export function moveNamed(name: string): number {
   return FACE_TURNS.findIndex((move) => move.name === name);
 }
 
-/** Whether a move may follow another in a canonical sequence: U before D, and no face twice. */
+/** In a canonical sequence no face turns twice in a row, and U, R and F come before their opposite faces. */
 export function mayFollow(earlier: number, later: number): boolean {
   return axisOf(earlier) !== axisOf(later) || faceOf(earlier) < faceOf(later);
 }
@@ -75,7 +76,10 @@ export function invertMoves(moves: Sequence): number[] {
   return moves.map(inverseOf).reverse();
 }
 
-/** The canonical sequence with the same effect: no moves merge or cancel, even across the opposite face. */
+/**
+ * Merges and cancels moves, even across turns of the opposite face. The result is canonical, and has the same
+ * effect.
+ */
 export function simplifyMoves(moves: Sequence): number[] {
   const result: number[] = [];
   for (const move of moves) {

@@ -1,4 +1,5 @@
-// A cube given by what its stickers show: Kociemba's facelets, or Reid's cubies.
+// A cube may be given by what its stickers show: as Kociemba's string of 54 facelets, or as Reid's list of 20
+// cubies. Both are read piece by piece, so that an impossible cube is refused with its cause.
 
 import { InputError } from "../base/errors.js";
 import { multiply, type Permutation, parity } from "../group/index.js";
@@ -8,7 +9,7 @@ import { arrange, CORNERS, EDGES, FACELET_COUNT, type Orbit } from "./pieces.js"
 export const STICKERS = 54;
 const CENTRE = 4;
 
-/** For each face of the net, its neighbours above and to the right. */
+/** For each face as the net shows it, these are its neighbours above and to the right. */
 const NET: Record<string, string> = { U: "BR", R: "UB", F: "UR", D: "FR", L: "UF", B: "UL" };
 const REID_SLOTS = "UF UR UB UL DF DR DB DL FR FL BR BL UFR URB UBL ULF DRF DFL DLB DBR".split(" ");
 
@@ -25,43 +26,50 @@ function impossible(cause: string): InputError {
   return new InputError(`This cube is impossible: ${cause}.`);
 }
 
-/** `shownAt` gives the face whose colour one side of a slot shows. */
-type Stickers = (slot: string, face: string) => string;
+/** A function of this type gives the face whose colour one side of a slot shows. */
+type StickerReader = (slot: string, face: string) => string;
 
-function readOrbit({ names }: Orbit, kind: string, shownAt: Stickers): { pieces: number[]; turns: number[] } {
+function readOrbit(
+  { names }: Orbit,
+  kind: string,
+  shownAt: StickerReader,
+): { pieces: number[]; twists: number[] } {
   const pieces: number[] = [];
-  const turns: number[] = [];
+  const twists: number[] = [];
   for (const slot of names) {
     const shown = [...slot].map((face) => shownAt(slot, face)).join("");
     const piece = names.findIndex((name) => sorted(name) === sorted(shown));
     if (piece < 0)
       throw impossible(`the ${kind} at ${slot} shows the colours of ${shown}, and no piece has those`);
-    const turn = names[piece].repeat(2).indexOf(shown);
-    if (turn < 0) throw impossible(`the ${kind} at ${slot} has two of its stickers swapped`);
+    const twist = names[piece].repeat(2).indexOf(shown);
+    if (twist < 0) throw impossible(`the ${kind} at ${slot} has two of its stickers swapped`);
     if (pieces.includes(piece))
       throw impossible(
         `the ${kind} ${names[piece]} is there twice, at ${names[pieces.indexOf(piece)]} and at ${slot}`,
       );
     pieces.push(piece);
-    turns.push(turn);
+    twists.push(twist);
   }
-  return { pieces, turns };
+  return { pieces, twists };
 }
 
-function assemble(shownAt: Stickers): Permutation {
+function assemble(shownAt: StickerReader): Permutation {
   const edges = readOrbit(EDGES, "edge", shownAt);
   const corners = readOrbit(CORNERS, "corner", shownAt);
-  const total = (turns: number[]): number => turns.reduce((a, b) => a + b);
+  const total = (twists: number[]): number => twists.reduce((a, b) => a + b);
   const causes = [
-    total(corners.turns) % 3 !== 0 && "it has a twisted corner",
-    total(edges.turns) % 2 !== 0 && "it has a flipped edge",
+    total(corners.twists) % 3 !== 0 && "it has a twisted corner",
+    total(edges.twists) % 2 !== 0 && "it has a flipped edge",
     parity(edges.pieces) !== parity(corners.pieces) && "it has two swapped pieces (its parity is odd)",
   ].filter(Boolean);
   if (causes.length > 0) throw impossible(causes.join(", and "));
-  return multiply(arrange(EDGES, edges.pieces, edges.turns), arrange(CORNERS, corners.pieces, corners.turns));
+  return multiply(
+    arrange(EDGES, edges.pieces, edges.twists),
+    arrange(CORNERS, corners.pieces, corners.twists),
+  );
 }
 
-/** What is wrong with a list of colours before any piece is looked at, or null. */
+/** Says what is wrong with a list of colours before any piece is looked at, or returns null. */
 export function problemWithColours(colours: readonly string[]): string | null {
   if (colours.length !== STICKERS) return `That is ${colours.length} facelets, and ${STICKERS} are needed.`;
   const counts = new Map(
@@ -75,7 +83,10 @@ export function problemWithColours(colours: readonly string[]): string | null {
   return `The centres, ${centres.join(" ")}, are not six colours. The faces go in the order ${FACES}, each row by row.`;
 }
 
-/** Any six symbols, of which the centres name the faces. They must have passed `problemWithColours`. */
+/**
+ * The colours are any six symbols, of which the centres name the faces. They must have passed
+ * `problemWithColours`.
+ */
 export function fromFacelets(colours: readonly string[]): Permutation {
   const faces = new Map([...FACES].map((face, place) => [colours[9 * place + CENTRE], face]));
   return assemble((slot, face) => faces.get(colours[stickerOf(slot, face)]) as string);
@@ -95,7 +106,7 @@ export function fromCubies(cubies: readonly string[]): Permutation {
   });
 }
 
-/** Kociemba's string, in the letters of the faces. */
+/** Writes a position as Kociemba's string, in the letters of the faces. */
 export function toFacelets(position: Permutation): string {
   const facelets = [EDGES, CORNERS].flatMap(({ names }) =>
     names.flatMap((slot) => [...slot].map((face) => ({ slot, face }))),

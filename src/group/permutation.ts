@@ -1,6 +1,6 @@
 /**
- * A permutation as a pattern: entry `slot` is the point that sits in that slot.
- * Products read left to right, so `multiply(position, move)` applies the move.
+ * A permutation is written as a pattern: the value at `slot` is the point that sits in that slot. Products
+ * read from left to right, so `multiply(position, move)` applies the move to the position.
  */
 export type Permutation = readonly number[];
 
@@ -22,7 +22,7 @@ export function invert(permutation: Permutation): Permutation {
   return result;
 }
 
-/** `by⁻¹ · permutation · by`. Conjugating by s and then by t is conjugating by s·t. */
+/** Returns `by⁻¹ · permutation · by`. Conjugating by s and then by t is conjugating by s·t. */
 export function conjugate(permutation: Permutation, by: Permutation): Permutation {
   return multiply(multiply(invert(by), permutation), by);
 }
@@ -35,17 +35,17 @@ export function isIdentity(permutation: Permutation): boolean {
   return permutation.every((point, slot) => point === slot);
 }
 
-/** 0 for an even permutation, 1 for an odd one. */
+/** Returns 0 for an even permutation, and 1 for an odd one. */
 export function parity(permutation: Permutation): number {
   return (permutation.length - cycleLengths(permutation).length) & 1;
 }
 
-/** A string that is equal for equal lists of numbers below 2^16, to key maps and sets. */
+/** Returns a string that is equal for equal lists of numbers below 2^16, to key maps and sets. */
 export function keyOf(values: ArrayLike<number>): string {
   return String.fromCharCode.apply(null, values as number[]);
 }
 
-/** Every element of a small group, nearest the identity first. */
+/** Lists every element of the small group that the generators generate, nearest the identity first. */
 export function closure(generators: readonly Permutation[]): Permutation[] {
   const elements: Permutation[] = [identity(generators[0].length)];
   const seen = new Set(elements.map(keyOf));
@@ -76,7 +76,7 @@ export function cycleLengths(permutation: Permutation): number[] {
   return lengths;
 }
 
-/** Infinity if it is too large to be exact. */
+/** Returns Infinity if the order is too large to be an exact number. */
 export function orderOf(permutation: Permutation): number {
   let order = 1;
   for (const length of new Set(cycleLengths(permutation))) {
@@ -96,14 +96,18 @@ export function power(permutation: Permutation, exponent: number): Permutation {
   return result;
 }
 
-/** The points that the generators can carry `start` to, itself first. */
+/** Lists the points that the generators can carry `start` to, beginning with `start` itself. */
 export function orbitOf(start: number, generators: readonly Permutation[]): number[] {
   const orbit = new Set([start]);
   for (const point of orbit) for (const generator of generators) orbit.add(generator[point]);
   return [...orbit];
 }
 
-/** Extends `from -> to` to the map that turns each generator into its image, on the orbit of `from`. */
+/**
+ * Finds the one-to-one map f, on the orbit of `from` under the generators, that sends `from` to `to` and has
+ * `f(generators[i][p]) = images[i][f(p)]` for every i and p. That rule fixes f on the whole orbit, so it is
+ * followed until it ends or contradicts itself. Returns null if there is no such map.
+ */
 export function intertwine(
   generators: readonly Permutation[],
   images: readonly Permutation[],

@@ -4,7 +4,7 @@ export function factorial(n: number): number {
   return n <= 1 ? 1 : n * factorial(n - 1);
 }
 
-/** The place of a permutation in lexicographic order. Exact up to degree 18. */
+/** Returns the place of a permutation in lexicographic order, which is exact up to degree 18. */
 export function rank(permutation: Permutation): number {
   const degree = permutation.length;
   let result = 0;

@@ -1,24 +1,41 @@
+// The Schreier-Sims algorithm finds the order of a permutation group from its generators, and tests
+// membership in it, without listing the group.
+//
+// Take slots b0, b1, ..., called the base, such that only the identity fixes them all. Let G0 be the group,
+// and G(i+1) the elements of G(i) that fix b(i). Two elements of G(i) lie in one coset of G(i+1) exactly when
+// they put the same point in b(i). So a transversal, which has one element for each such point, names all the
+// cosets, and the order of the group is the product of the sizes of the transversals. For Rubik's cube that
+// gives 43,252,003,274,489,856,000 from 18 transversals of at most 24 elements.
+//
+// To sift a permutation is to divide it, level by level, by the element of the transversal that agrees with
+// it on the base slot. It is in the group exactly when that ends in the identity.
+//
+// The generators of G(i+1) come from Schreier's lemma. Multiply each element of the transversal by each
+// generator of G(i), and divide the product by the element of the transversal that agrees with it on b(i).
+// These quotients generate G(i+1). All of them are sifted, and those that fail are added. Nothing is random,
+// so the answers are certain.
+
 import { identity, invert, isIdentity, multiply, type Permutation } from "./permutation.js";
 
-/** The subgroup that fixes the base slots of all earlier links. */
-interface Link {
+/** One level of the chain is the subgroup that fixes the base slots of all earlier levels. */
+interface Stabilizer {
   readonly base: number;
   readonly generators: Permutation[];
-  /** For each point that can reach the base slot, an element that puts it there, and its inverse. */
+  /** For each point that can reach the base slot, this has an element that puts it there, and its inverse. */
   readonly transversal: Map<number, { element: Permutation; inverse: Permutation }>;
 }
 
 export class TooMuchWork extends Error {}
 
-/** A permutation group as a chain of stabilizers, by the deterministic Schreier-Sims algorithm. */
+/** A stabilizer chain represents the permutation group that its generators generate. */
 export class StabilizerChain {
-  private readonly links: Link[] = [];
+  private readonly stabilizers: Stabilizer[] = [];
 
   private products = 0;
 
   /**
-   * The chain starts with the slots of `base`, in that order. Past `mostProducts` it gives up and throws
-   * a `TooMuchWork`, since a large enough group could take hours.
+   * The base starts with the slots of `base`, in that order, and is extended as needed. A large enough group
+   * could take hours, so the chain throws a `TooMuchWork` once its sifting has taken `mostProducts` products.
    */
   constructor(
     generators: readonly Permutation[],
@@ -28,21 +45,29 @@ export class StabilizerChain {
     for (const generator of generators) this.add(generator);
   }
 
-  /** Returns false if the group held it already. */
+  /** Adds a generator. Returns false if the group held it already. */
   add(generator: Permutation): boolean {
     return this.include(generator, 0);
   }
 
-  /** The subgroup that fixes the first `level` slots of the base. */
+  /** Returns the subgroup that fixes the first `level` slots of the base. */
   stabilizer(level: number): { generators: readonly Permutation[]; order: bigint } {
-    const links = this.links.slice(level);
-    const order = links.reduce((product, link) => product * BigInt(link.transversal.size), 1n);
-    return { generators: links[0]?.generators ?? [], order };
+    const stabilizers = this.stabilizers.slice(level);
+    const order = stabilizers.reduce(
+      (product, stabilizer) => product * BigInt(stabilizer.transversal.size),
+      1n,
+    );
+    return { generators: stabilizers[0]?.generators ?? [], order };
   }
 
-  /** An element that fixes the earlier base slots and puts `point` in this one; "none" if that is done. */
+  /**
+   * Returns an element that fixes the earlier slots of the given base, and puts `point` in the slot of this
+   * level. Returns "none" if the identity does that, and null if no element does.
+   */
   stepTo(level: number, point: number): Permutation | "none" | null {
-    return point === this.base[level] ? "none" : (this.links[level]?.transversal.get(point)?.element ?? null);
+    return point === this.base[level]
+      ? "none"
+      : (this.stabilizers[level]?.transversal.get(point)?.element ?? null);
   }
 
   get order(): bigint {
@@ -50,13 +75,14 @@ export class StabilizerChain {
   }
 
   contains(permutation: Permutation): boolean {
-    return this.sifts(permutation, 0);
+    return this.containsFrom(permutation, 0);
   }
 
-  private sifts(permutation: Permutation, level: number): boolean {
+  /** Sifts a permutation through the levels from `level` on. */
+  private containsFrom(permutation: Permutation, level: number): boolean {
     let rest = permutation;
-    for (let place = level; place < this.links.length; place++) {
-      const { base, transversal } = this.links[place];
+    for (let place = level; place < this.stabilizers.length; place++) {
+      const { base, transversal } = this.stabilizers[place];
       if (rest[base] === base) continue;
       if (++this.products > this.mostProducts) throw new TooMuchWork();
       const step = transversal.get(rest[base]);
@@ -66,25 +92,28 @@ export class StabilizerChain {
     return isIdentity(rest);
   }
 
-  /** Invariant: on return, the links from `level` on are a complete chain for their group. */
+  /**
+   * Adds a generator to one level. On return, the levels from there on are a complete chain for their group.
+   */
   private include(generator: Permutation, level: number): boolean {
-    if (this.sifts(generator, level)) return false;
-    if (level === this.links.length) {
+    if (this.containsFrom(generator, level)) return false;
+    if (level === this.stabilizers.length) {
       const base = this.base[level] ?? generator.findIndex((point, slot) => point !== slot);
       const unit = identity(generator.length);
-      this.links.push({
+      this.stabilizers.push({
         base,
         generators: [],
         transversal: new Map([[base, { element: unit, inverse: unit }]]),
       });
     }
-    const { base, generators, transversal } = this.links[level];
+    const { base, generators, transversal } = this.stabilizers[level];
     generators.push(generator);
+    // The older generators have met the older elements of the transversal, so only these products are new.
     const pending = [...transversal.values()].map(({ element }) => multiply(generator, element));
     for (let element = pending.pop(); element; element = pending.pop()) {
       const known = transversal.get(element[base]);
       if (known) {
-        // Schreier's lemma: these quotients generate the stabilizer of the base slot.
+        // By Schreier's lemma, these quotients generate the next level.
         this.include(multiply(known.inverse, element), level + 1);
         continue;
       }

@@ -1,8 +1,13 @@
+// A wide space has no index, so it stores whole packed states, and spreads them by a hash. The top 10 bits of
+// the hash are the bucket, and the next 8 the block. Equal states thus meet in one block, where duplicates
+// are removed by comparing them whole. The 262,144 blocks hold at most 8 MiB each, which limits a level to 2
+// TiB.
+
 import { MiB } from "../units.js";
 import type { Address, Workspace } from "../workspace.js";
 import type { Index, Layout } from "./layout.js";
 
-/** Of state-set.kernel.ts. */
+/** This is the function of buckets/state-set.kernel.ts that hashes a list of states. */
 export interface HashKernel {
   keys(
     states: Address,
@@ -27,7 +32,7 @@ export function wideLayout(stateWords: number): Layout {
   return { bucketCount: 2 ** BUCKET_BITS, blocksPerBucket: 2 ** BLOCK_BITS, blockSize, stateWords };
 }
 
-/** Where a packed state is stored. The kernel has the same hash. */
+/** Finds where a packed state is stored. It must compute the same hash as buckets/state-set.kernel.ts. */
 export function locateState(entry: Uint32Array): Index<Uint32Array> {
   const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
   let sum = 0;
@@ -43,6 +48,7 @@ export function locateState(entry: Uint32Array): Index<Uint32Array> {
   return { bucket: sum >>> BUCKET_SHIFT, block: (sum >>> BLOCK_SHIFT) % 2 ** BLOCK_BITS, entry };
 }
 
+/** Writes the bucket of each packed state, as u32. */
 export function writeBuckets(
   workspace: Workspace,
   states: Address,

@@ -1,8 +1,11 @@
+// A search names its space in two steps. `specify` turns what the user gave into a `SpaceSpec`, which is
+// plain data that a run stores and a worker receives. `openSpace` turns a spec into the `Space`.
+
 import { basename } from "node:path";
 import { InputError } from "../src/base/errors.js";
 import type { Metric } from "../src/base/metric.js";
 import type { TableCache } from "../src/base/table-cache.js";
-import { builtIn, compiled, type Maker } from "./built-ins/index.js";
+import { builtIn, compiledFactory, type SpaceFactory } from "./built-ins/index.js";
 import {
   isDefinitionPath,
   isPositionPath,
@@ -17,16 +20,16 @@ import type { Space, SpaceSpec, SymmetryMode } from "./space.js";
 export interface SearchChoices {
   readonly metric?: Metric;
   readonly symmetry?: SymmetryMode;
-  /** Use only these moves: a list, or text such as "U,R,F2". */
+  /** The search uses only these moves. They are a list, or a text such as "U,R,F2". */
   readonly moves?: string | readonly string[];
-  /** Use the moves exactly as given, with no inverses or powers. */
+  /** If this is true, the search uses the moves exactly as given, with no inverses or powers. */
   readonly directed?: boolean;
-  /** One start or several, each a move sequence or the path of a pattern file. */
+  /** The search has one start or several, each of which is a move sequence or the path of a pattern file. */
   readonly start?: string | readonly string[];
 }
 
-function makerOf(spec: SpaceSpec, graph?: Graph): Maker {
-  if (spec.definition) return compiled({ definition: spec.definition });
+function factoryOf(spec: SpaceSpec, graph?: Graph): SpaceFactory {
+  if (spec.definition) return compiledFactory({ definition: spec.definition });
   if (!spec.isModule) return builtIn(spec.name);
   if (graph) return { open: () => moduleSpace(spec, graph) };
   throw new InputError(
@@ -34,10 +37,12 @@ function makerOf(spec: SpaceSpec, graph?: Graph): Maker {
   );
 }
 
-/** What a user gave as a position: its moves, or what its file holds. */
+/**
+ * Returns a position that a user gave as moves unchanged, and reads one that is given as the path of a file.
+ */
 export function resolvePositions(spec: SpaceSpec, text: string): Position[] {
   if (!isPositionPath(text)) return [text];
-  const definition = spec.isModule ? undefined : makerOf(spec).blueprint?.definition;
+  const definition = spec.isModule ? undefined : factoryOf(spec).definition;
   if (!definition) throw new InputError(`A position of ${spec.name} is a move sequence, not a file.`);
   return readPositionFile(text, definition);
 }
@@ -63,7 +68,7 @@ export function specify(space: string | Graph, choices: SearchChoices = {}): Spa
   };
 }
 
-/** A name for a run directory, the same for the same command. */
+/** Returns a name for a run directory, which is the same whenever the same space is asked for. */
 export function runNameOf(spec: SpaceSpec): string {
   const { name, metric, symmetry, moves, directed, starts, indexing } = spec;
   const usual = spec.definition || spec.isModule ? "none" : builtIn(name).symmetry;
@@ -80,11 +85,11 @@ export function runNameOf(spec: SpaceSpec): string {
 }
 
 export function openSpace(spec: SpaceSpec, cache: TableCache, graph?: Graph): Space {
-  const maker = makerOf(spec, graph);
-  if (spec.indexing === "wide" && !maker.blueprint) {
+  const factory = factoryOf(spec, graph);
+  if (spec.indexing === "wide" && !factory.definition) {
     throw new InputError(
       `${spec.name} has an index of its own, and no packed states for --method wide. Use --method ddd.`,
     );
   }
-  return maker.open(spec, cache);
+  return factory.open(spec, cache);
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 
-/** SHA-256 of tables, and of anything else as JSON. */
+/** Returns the SHA-256 of the parts. A typed array is hashed as its bytes, and anything else as JSON. */
 export function digest(parts: readonly unknown[]): string {
   const hash = createHash("sha256");
   for (const part of parts)

@@ -1,3 +1,12 @@
+// A space is a graph: its vertices are states, and its edges are moves. The state that a move leads to is
+// called a product. A space may have a group of symmetries, which permute its states and its moves and keep
+// its set of starts. States that a symmetry relates are then equally deep, so a search stores only one of
+// each such class: its least member, which is the one with the smallest coordinates.
+//
+// A space does all its work twice. Its `SpaceKernel` multiplies whole lists of entries, by table, for the
+// search. Its `Puzzle` handles one plain state at a time, for queries and as the independent check on the
+// kernel.
+
 import type { Entry, EntryVisitor, Index, Layout, MatrixShape, Tally } from "../src/base/layout/index.js";
 import type { Metric } from "../src/base/metric.js";
 import type { Address, Workspace } from "../src/base/workspace.js";
@@ -6,16 +15,19 @@ import type { Definition, Position } from "./definitions/index.js";
 export const SYMMETRY_MODES = ["none", "full"] as const;
 export type SymmetryMode = (typeof SYMMETRY_MODES)[number];
 
-/** How a compiled space numbers its states. A run keeps it, so that a later compiler may choose another. */
+/**
+ * An indexing says how a compiled space numbers its states (see compiler/indexed/split.ts). A run keeps it,
+ * so that the run still opens if a later compiler would choose another.
+ */
 export type Indexing =
   "wide" | { readonly usesParity: boolean; readonly split: readonly (readonly number[])[] };
 
-/** All that is needed to make the same space again, in another thread or next year. */
+/** A spec holds all that is needed to make the same space again, in another thread or from a stored run. */
 export interface SpaceSpec {
   readonly name: string;
   readonly metric: Metric;
   readonly symmetry: SymmetryMode;
-  /** What a file defined, so that a run does not need the file. */
+  /** The spec keeps what a file defined, so that a run does not need the file. */
   readonly definition?: Definition;
   readonly isModule?: boolean;
   readonly moves?: readonly string[];
@@ -24,102 +36,138 @@ export interface SpaceSpec {
   readonly indexing?: Indexing;
 }
 
-/** How the classes of a space are stored and multiplied. A class has the index of its least member. */
+/**
+ * This part of a space says how its classes are stored and multiplied. A class has the index of its least
+ * member.
+ */
 export interface Storage {
   readonly layout: Layout;
-  /** The number of blocks whose weight is not 0. */
+  /** This many blocks have a weight other than 0. */
   readonly usedBlocks: number;
-  /** For the planner: how many moves are possible in a typical state, and what a product takes. */
+  /**
+   * The planner reads these two: how many moves are possible in a typical state, and how long a product
+   * takes.
+   */
   readonly branching: number;
   readonly productNanoseconds: number;
-  /** Present if each move sends every block into one block. */
+  /** A space has this only if each move sends every block into a single block. */
   readonly blocks?: BlockShape;
-  /** How much of a workspace `createKernel` takes. */
+  /** `createKernel` takes this much of a workspace. */
   readonly kernelBytes: number;
   /**
-   * The number of states that each entry of a block stands for: 0 if no class has an index there,
-   * and null if the block is symmetric, so that entries differ and only some are least members.
+   * Returns the number of states that each entry of a block stands for, or 0 if no class has its index there.
+   * Returns null if the block is symmetric, which means that a symmetry other than the identity maps it to
+   * itself. Only some of its entries are then least members, and their classes differ in size.
    */
   weightOf(bucket: number, block: number): number | null;
   createKernel(workspace: Workspace): SpaceKernel;
 }
 
-/** A graph to enumerate. */
+/**
+ * A space is a graph to enumerate. `State` is the plain form of its states, which only its `puzzle` looks
+ * into.
+ */
 export interface Space<State = unknown> extends Storage {
   readonly spec: SpaceSpec;
-  /** Changes whenever the graph or the meaning of an index does. */
+  /** The fingerprint changes whenever the graph or the meaning of an index does. */
   readonly fingerprint: string;
   readonly moveNames: readonly string[];
   readonly inverseNames: readonly string[];
-  /** Whether some move's inverse is not a move. */
+  /** This is true if the inverse of some move is not a move. */
   readonly isDirected: boolean;
-  /** The number of states that the starts reach, not reduced by symmetry; or else a bound on it. */
+  /**
+   * The starts reach this many states, not reduced by symmetry. Unless `isSizeExact`, it is only an upper
+   * bound.
+   */
   readonly size: bigint;
   readonly isSizeExact: boolean;
   readonly symmetryCount: number;
   readonly puzzle: Puzzle<State>;
-  /** Only for the cosets of a subgroup. */
+  /** Only the cosets of a subgroup have a walker. */
   createWalker?(): Walker;
 }
 
-/** A coset, as the index of its class and the symmetry that takes it to the class's least member. */
+/**
+ * An indexed coset is the index of its class, and a `frame`: the symmetry that takes it to the least member.
+ */
 export interface IndexedCoset extends Index {
   readonly frame: number;
 }
 
-/** Multiplies one coset at a time, by table, for searches that follow a path. */
+/** A walker multiplies one coset at a time, by table, for searches that follow a path. */
 export interface Walker {
-  /** All that the space has, whichever of them the search uses. */
+  /** These are all the moves that the tables have, even those that the search leaves out. */
   readonly moveNames: readonly string[];
-  /** The subgroup itself. */
+  /** This coset is the subgroup itself. */
   readonly home: IndexedCoset;
-  /** The coset with these coordinates, which need not be the least of its class. */
+  /** Returns the coset with these coordinates, which need not be the least of its class. */
   at(index: Index): IndexedCoset;
   step(from: IndexedCoset, move: number): IndexedCoset;
 }
 
-/** The space one state at a time, for queries, and as the independent check on its kernel. */
+/**
+ * A puzzle is the space one state at a time. It serves queries, and is the independent check on the kernel.
+ */
 export interface Puzzle<State> {
-  /** The symmetries permute them. */
+  /** Every symmetry takes a start to a start. */
   readonly starts: readonly State[];
   /** Throws an InputError if the position is not a state of this space. */
   read(position: Position): State;
-  /** Null if the move is not possible. */
+  /** Returns null if the move is not possible. */
   apply(state: State, move: number): State | null;
-  /** The state that the move takes to this one, or null. */
+  /** Returns the state that the move takes to this one, or null if there is none. */
   undo(state: State, move: number): State | null;
   isSame(first: State, second: State): boolean;
   indexOf(state: State): Index<Entry>;
-  /** The inverse hash. */
+  /** Returns the least member of the class that has this index. */
   stateAt(index: Index<Entry>): State;
-  /** Only for a compiled, indexed space: the state's own coordinates, with no symmetry applied. */
+  /**
+   * Returns the state's own coordinates, with no symmetry applied. Only a compiled, indexed space has this.
+   */
   partsOf?(state: State): Parts;
-  /** The index and the size of the state's class, found without any multiplication table. */
+  /**
+   * Finds the index and the size of the state's class by applying every symmetry, with no multiplication
+   * table.
+   */
   classifyPlainly(state: State): { index: Index<Entry>; size: number };
 }
 
+/** These are the three coordinates of one state of a compiled, indexed space. */
 export interface Parts {
-  /** Null unless the state's outer value is the one that stands for its class. */
+  /**
+   * This is null unless the state's outer value is the least of its class, since only that one has a bucket.
+   */
   readonly bucket: number | null;
   readonly row: number;
   readonly column: number;
 }
 
-/** The space in batches. Lists are u32, in the workspace that the kernel was made for. */
+/**
+ * A space's kernel works on batches of entries. Its lists are u32, and lie in the workspace that it was made
+ * for.
+ */
 export interface SpaceKernel {
   /**
-   * Multiplies at most CHUNK_ENTRIES entries of one block by one move.
-   * Writes the bucket and the offset (or packed state) of each product, and returns how many there are.
+   * Multiplies at most CHUNK_ENTRIES entries of one block by one move. For each product it writes the bucket
+   * and the offset (or the packed state) of its class. Returns how many there are, since a move may not
+   * always be possible.
    */
   multiply(source: BlockList, move: number, buckets: Address, offsets: Address): number;
   /** Drops, in place, the entries that are not the least of their class, and tallies the others. */
   reduce(list: BlockList): Tally;
-  /** Only for a compiled, indexed space: lists, through `out`, the whole classes of at most CHUNK_ENTRIES entries. */
+  /**
+   * Lists all the images of at most CHUNK_ENTRIES entries that lie in their own block. It writes them to
+   * `out`, and visits that once for each symmetry that fixes the block. Only a compiled, indexed space has
+   * this.
+   */
   listOrbits?(list: BlockList, out: Address, visit: EntryVisitor): void;
-  /** Only for a space with `blocks`. An inflow is valid until the next one of that length is made. */
+  /**
+   * Only a space with `blocks` has this. An inflow is valid until the next one of that length is asked for.
+   */
   inflow?(bucket: number, wordLength: number): Inflow;
 }
 
+/** A block list is a list of entries that all lie in one block. */
 export interface BlockList {
   readonly bucket: number;
   readonly block: number;
@@ -127,25 +175,40 @@ export interface BlockList {
   readonly count: number;
 }
 
-/** An entry is `row << columnBits | column`, and a word permutes rows and columns separately. See `columnBitsFor`. */
+/**
+ * The blocks of this shape are matrices. An entry is `row << columnBits | column`, and a word, which is a
+ * sequence of moves, permutes the rows and the columns separately.
+ */
 export interface BlockShape extends MatrixShape {
-  /** The words of one length include a shortest one for each element that far from the identity. */
+  /**
+   * Counts the words of one length that an inflow follows. They are numbered from 0, and include a shortest
+   * word for each element that is so far from the identity.
+   */
   wordCount(length: number): number;
 }
 
-/** How the words of one length lead into one bucket. */
+/**
+ * An inflow says where the states of one bucket come from, by each word of one length. With it a search can
+ * pull a whole block from the few blocks that lead to it, and need not sort any products.
+ */
 export interface Inflow {
-  /** For each word, the bucket that it comes from, or `bucketCount` if there is none. */
+  /** Each word comes from the bucket that is listed here, or from none if that is `bucketCount`. */
   readonly sourceBuckets: Uint32Array;
-  /** The result is overwritten by the next call. */
-  link(word: number, block: number): Link;
+  /**
+   * Finds the block from which a word leads into a block of this bucket. The next call overwrites the result.
+   */
+  link(word: number, block: number): BlockLink;
   /** Writes, as u32, the target row of each source row. Equal keys give equal maps, in every bucket. */
   writeRowMap(key: number, out: Address): void;
   writeColumnMap(key: number, out: Address): void;
 }
 
-/** A symmetric source block holds only least members, so it takes one pair of maps for each symmetry. */
-export interface Link {
+/**
+ * A link names a source block, and the maps that take its entries into the target block. A symmetric source
+ * holds only the least members of its classes, so it needs a pair of maps for each symmetry that fixes it.
+ * The first `mapCount` keys of each list name those maps.
+ */
+export interface BlockLink {
   readonly sourceBlock: number;
   readonly mapCount: number;
   readonly rowKeys: Float64Array;

@@ -1,3 +1,17 @@
+// A class is stored at the index of its least member, where indexes are compared by bucket, then by block,
+// and then by entry. Trying every symmetry on every product would take up to 48 times the work for the cube.
+// But the bucket and the block of an image depend only on the block that it comes from, so a space finds the
+// least of them once for a whole list. The symmetries that reach that block are called its ties.
+//
+// Mostly there is one tie, and it gives the least member of every class in the list. There are several
+// exactly when the block that is reached is symmetric, as 4,698 of the 305,644 used blocks of the square
+// cosets are. Which tie gives the least entry then depends on the entry, so the tie-breaker tries them all.
+// Kunkle and Cooperman describe this in Section 4.4 of "Harnessing parallel disks to solve Rubik's cube".
+//
+// The same images give the size of a class. A symmetry that fixes a state also fixes its block, so it is one
+// of the ties that lead from that block to itself. If k of those fix the entry, then by the orbit-stabilizer
+// theorem its class has `symmetryCount / k` states.
+
 import { CHUNK_ENTRIES, type Tally } from "../src/base/layout/index.js";
 import type { Address, Workspace } from "../src/base/workspace.js";
 
@@ -9,10 +23,10 @@ interface Kernel {
   keepLeast(entries: Address, fixers: Address, count: number, out: Address): number;
 }
 
-/** Writes the images of a chunk of entries under one of the symmetries that tie. */
-export type Imager = (entries: Address, count: number, tie: number, out: Address) => void;
+/** A function of this type writes the images of a chunk of entries under the tie with the given number. */
+export type ImageWriter = (entries: Address, count: number, tie: number, out: Address) => void;
 
-/** The last tie-breaker, for the symmetries that all lead to one block. */
+/** A tie-breaker chooses, entry by entry, among the symmetries that all lead to one block. */
 export class TieBreaker {
   static readonly workspaceBytes = 8 * CHUNK_ENTRIES + 256;
   private readonly kernel: Kernel;
@@ -23,26 +37,35 @@ export class TieBreaker {
     workspace: Workspace,
     private readonly symmetryCount: number,
   ) {
-    this.kernel = workspace.kernel("ties");
+    this.kernel = workspace.kernel("tie-breaker");
     this.images = workspace.allocate(4 * CHUNK_ENTRIES);
     this.fixers = workspace.allocate(4 * CHUNK_ENTRIES);
   }
 
+  /** Writes `count` copies of a value, such as the bucket that a list of products shares. */
   fill(out: Address, count: number, value: number): void {
     this.kernel.fill(out, count, value);
   }
 
   /** Writes the least image of each entry. */
-  leastImages(entries: Address, count: number, tieCount: number, imageOf: Imager, out: Address): void {
-    imageOf(entries, count, 0, out);
+  leastImages(
+    entries: Address,
+    count: number,
+    tieCount: number,
+    writeImages: ImageWriter,
+    out: Address,
+  ): void {
+    writeImages(entries, count, 0, out);
     for (let tie = 1; tie < tieCount; tie++) {
-      imageOf(entries, count, tie, this.images);
+      writeImages(entries, count, tie, this.images);
       this.kernel.keepSmaller(out, this.images, count);
     }
   }
 
-  /** As `SpaceKernel.reduce`, given the block's stabilizer, of which tie 0 is the identity. */
-  reduce(entries: Address, count: number, tieCount: number, imageOf: Imager): Tally {
+  /**
+   * Does the work of `SpaceKernel.reduce`. The ties must be the block's stabilizer, with the identity first.
+   */
+  reduce(entries: Address, count: number, tieCount: number, writeImages: ImageWriter): Tally {
     const { kernel, images, fixers, symmetryCount } = this;
     if (tieCount === 1) return { count, unreduced: count * symmetryCount };
     let kept = 0;
@@ -52,7 +75,7 @@ export class TieBreaker {
       const size = Math.min(CHUNK_ENTRIES, count - done);
       kernel.fill(fixers, size, 1);
       for (let tie = 1; tie < tieCount; tie++) {
-        imageOf(chunk, size, tie, images);
+        writeImages(chunk, size, tie, images);
         kernel.compareImages(chunk, images, size, fixers);
       }
       unreduced += kernel.weigh(fixers, size, symmetryCount);

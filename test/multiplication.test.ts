@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BlockSet } from "../buckets/index.js";
-import { Words } from "../enumerators/cosets/words.js";
+import { CanonicalWords } from "../enumerators/cosets/canonical-words.js";
 import { indexSize } from "../src/base/layout/index.js";
 import { MiB } from "../src/base/units.js";
 import { Workspace } from "../src/base/workspace.js";
@@ -47,7 +47,7 @@ test("an index depends on the symmetrized coset alone", () => {
 
 test("words are the canonical sequences", () => {
   const count = (moves) =>
-    [1, 2, 3, 4].map((length) => new Words(moves.map((move) => move.permutation)).count(length));
+    [1, 2, 3, 4].map((length) => new CanonicalWords(moves.map((move) => move.permutation)).count(length));
   expect(count(FACE_TURNS)).toEqual([18, 243, 3240, 43254]);
   expect(count(QUARTER_TURNS).slice(0, 3)).toEqual([12, 114, 1068]);
 });
@@ -133,7 +133,7 @@ describe.each(SEARCHES)("%s, %s, symmetry %s", (name, metric, symmetry) => {
 
   test.each([1, 2])("the maps of words of length %i lead from each source to the target", (length) => {
     const moves = { htm: FACE_TURNS, qtm: QUARTER_TURNS }[metric];
-    const words = new Words(
+    const words = new CanonicalWords(
       (name === "square-subgroup" ? HALF_TURNS : moves).map((move) => move.permutation),
     ).list(length);
     fc.assert(

@@ -1,24 +1,27 @@
 import { InputError } from "../../src/base/errors.js";
 import { CORNERS, EDGES, FACE_TURNS, readPosition, SYMMETRIES } from "../../src/cube/index.js";
-import type { Blueprint } from "../compiler/index.js";
+import type { ExtendedDefinition } from "../compiler/index.js";
 import { plainMove } from "../definitions/index.js";
 
-/** How a space sees one piece, given its name and number: its label, and whether its orientation counts. */
+/**
+ * A rule says how a space sees one piece, given its name and number. Pieces with the same label are
+ * identical, and a piece that is not oriented looks the same however it is twisted.
+ */
 export type PieceRule = (name: string, piece: number) => { label: number; isOriented: boolean };
 
 export const whole: PieceRule = (_, piece) => ({ label: piece, isOriented: true });
 export const ignored: PieceRule = () => ({ label: 0, isOriented: false });
 export const orientationOnly: PieceRule = () => ({ label: 0, isOriented: true });
 
-/** Whether an edge belongs between the U and D layers. */
+/** This rule tells only whether an edge belongs between the U and D layers. */
 export function middleSlice(isOriented: boolean): PieceRule {
   return (name) => ({ label: Number(!/[UD]/.test(name)), isOriented });
 }
 
-/** Whether a corner belongs in the U layer or the D layer, and its twist. */
+/** This rule tells only whether a corner belongs in the U layer or the D layer, and how it is twisted. */
 export const cornerLayers: PieceRule = (name) => ({ label: Number(name.includes("D")), isOriented: true });
 
-/** The edges between the U and D layers are all alike. */
+/** This rule makes the four edges between the U and D layers identical, and keeps the others distinct. */
 export const outsideSlice: PieceRule = (name, piece) =>
   /[UD]/.test(name) ? whole(name, piece) : { label: EDGES.names.length, isOriented: true };
 
@@ -34,8 +37,8 @@ export function chosenEdges(list: string): PieceRule {
     chosen.includes(piece) ? whole(name, piece) : { label: EDGES.names.length, isOriented: false };
 }
 
-/** The 3x3x3 as one space sees it. The compiler drops whatever is ignored. */
-export function cube(edges: PieceRule, corners: PieceRule, usualMoves?: string): Blueprint {
+/** Defines the 3x3x3 as one space sees it. The compiler drops whatever the rules ignore. */
+export function cube(edges: PieceRule, corners: PieceRule, usualMoves?: string): ExtendedDefinition {
   const orbits = [
     { name: "EDGES", orbit: EDGES, rule: edges },
     { name: "CORNERS", orbit: CORNERS, rule: corners },

@@ -2,9 +2,10 @@ import { InputError } from "../../src/base/errors.js";
 import type { TableCache } from "../../src/base/table-cache.js";
 import { suggestionFor } from "../../src/base/text.js";
 import { compiledSpace } from "../compiler/compiled-space.js";
-import type { Blueprint } from "../compiler/index.js";
-import { type CoordinateScheme, coordinateSpace } from "../cosets/index.js";
+import type { ExtendedDefinition } from "../compiler/index.js";
+import { type CoordinateScheme, cosetSpace } from "../cosets/index.js";
 import { cornerSquareCosets, squareCosets, squareCosetsIn, squareSubgroup } from "../cosets/squares/index.js";
+import type { Definition } from "../definitions/index.js";
 import { hanoiSpace } from "../graphs/index.js";
 import type { Space, SpaceSpec, SymmetryMode } from "../space.js";
 import {
@@ -17,38 +18,45 @@ import {
   outsideSlice,
   whole,
 } from "./cube.js";
-import { pancakes, tiles } from "./rows.js";
+import { pancakes, tiles } from "./pancakes-and-tiles.js";
 
 export interface SpaceSummary {
   /** A name with a parameter shows its form, as in `pancake:N`. */
   readonly name: string;
   readonly description: string;
-  /** The default. */
+  /** A search uses this mode unless it asks for another. */
   readonly symmetry: SymmetryMode;
 }
 
-/** A space that is a definition has a `blueprint`; any other opens itself. */
-export interface Maker {
-  readonly blueprint?: Blueprint;
+/** A factory opens one space, with whatever moves, starts and symmetry a spec asks for. */
+export interface SpaceFactory {
+  /**
+   * Only a compiled space has this. Without it, a space can neither read pattern files nor be searched as
+   * wide.
+   */
+  readonly definition?: Definition;
   open(spec: SpaceSpec, cache: TableCache): Space;
 }
 
 interface BuiltIn extends Omit<SpaceSummary, "symmetry"> {
   readonly symmetry?: SymmetryMode;
-  /** Matches every name that is meant for it. Its first group is the parameter. */
+  /**
+   * A space with a parameter has a pattern, which matches even a faulty name so that the fault can be
+   * explained. Its first group is the parameter.
+   */
   readonly pattern?: RegExp;
-  make(parameter: string): Maker;
+  make(parameter: string): SpaceFactory;
 }
 
 const HALF_TURNS = "U2 R2 F2 D2 L2 B2";
 const DOMINO_MOVES = "U R2 F2 D L2 B2";
 
-export function compiled(blueprint: Blueprint): Maker {
-  return { blueprint, open: (spec, cache) => compiledSpace(spec, blueprint, cache) };
+export function compiledFactory(extended: ExtendedDefinition): SpaceFactory {
+  return { definition: extended.definition, open: (spec, cache) => compiledSpace(spec, extended, cache) };
 }
 
-function cosets(scheme: () => CoordinateScheme, moves?: string): Maker {
-  return { open: (spec, cache) => coordinateSpace(spec, cube(whole, whole, moves), scheme, cache) };
+function cosetFactory(scheme: () => CoordinateScheme, moves?: string): SpaceFactory {
+  return { open: (spec, cache) => cosetSpace(spec, cube(whole, whole, moves), scheme, cache) };
 }
 
 function wholeNumber(text: string | undefined, least: number, most: number, what: string): number {
@@ -61,77 +69,77 @@ const BUILT_INS: readonly BuiltIn[] = [
     name: "square-cosets",
     description: "The cosets of the square subgroup in Rubik's cube",
     symmetry: "full",
-    make: () => cosets(squareCosets),
+    make: () => cosetFactory(squareCosets),
   },
   {
     name: "square-subgroup",
     description: "The square subgroup, by its six half turns",
     symmetry: "full",
-    make: () => cosets(squareSubgroup, HALF_TURNS),
+    make: () => cosetFactory(squareSubgroup, HALF_TURNS),
   },
   {
     name: "corner-square-cosets",
     description: "The cosets of the square subgroup on the corners alone",
-    make: () => cosets(cornerSquareCosets),
+    make: () => cosetFactory(cornerSquareCosets),
   },
-  { name: "cube", description: "Rubik's cube", make: () => compiled(cube(whole, whole)) },
-  { name: "corners", description: "Its corners", make: () => compiled(cube(ignored, whole)) },
+  { name: "cube", description: "Rubik's cube", make: () => compiledFactory(cube(whole, whole)) },
+  { name: "corners", description: "Its corners", make: () => compiledFactory(cube(ignored, whole)) },
   {
     name: "edges:UR,UF,...",
     description: 'Some of its edges; plain "edges" is all of them',
     pattern: /^edges(?::(.*))?$/,
-    make: (list) => compiled(cube(list === undefined ? whole : chosenEdges(list), ignored)),
+    make: (list) => compiledFactory(cube(list === undefined ? whole : chosenEdges(list), ignored)),
   },
   {
     name: "2x2x2",
     description: "The pocket cube, by U, R and F",
-    make: () => compiled(cube(ignored, whole, "U R F")),
+    make: () => compiledFactory(cube(ignored, whole, "U R F")),
   },
   {
     name: "kociemba-cosets",
     description: "Twists, flips and the place of the middle slice",
-    make: () => compiled(cube(middleSlice(true), orientationOnly)),
+    make: () => compiledFactory(cube(middleSlice(true), orientationOnly)),
   },
   {
     name: "kociemba-cosets:layers",
     description: "The same, and which corners belong in the U layer",
-    make: () => compiled(cube(middleSlice(true), cornerLayers)),
+    make: () => compiledFactory(cube(middleSlice(true), cornerLayers)),
   },
   {
     name: "kociemba-subgroup",
     description: "The subgroup <U, D, R2, L2, F2, B2>, by those moves",
-    make: () => compiled(cube(whole, whole, DOMINO_MOVES)),
+    make: () => compiledFactory(cube(whole, whole, DOMINO_MOVES)),
   },
   {
     name: "kociemba-subgroup:no-slice",
     description: "The same, ignoring the order of the middle slice",
-    make: () => compiled(cube(outsideSlice, whole, DOMINO_MOVES)),
+    make: () => compiledFactory(cube(outsideSlice, whole, DOMINO_MOVES)),
   },
   {
     name: "thistlethwaite:1",
     description: "From the whole group to <U, D, R, L, F2, B2>",
-    make: () => compiled(cube(orientationOnly, ignored)),
+    make: () => compiledFactory(cube(orientationOnly, ignored)),
   },
   {
     name: "thistlethwaite:2",
     description: "From there to <U, D, R2, L2, F2, B2>",
-    make: () => compiled(cube(middleSlice(false), orientationOnly, "U R F2 D L B2")),
+    make: () => compiledFactory(cube(middleSlice(false), orientationOnly, "U R F2 D L B2")),
   },
   {
     name: "thistlethwaite:3",
     description: "From there to the square subgroup",
-    make: () => cosets(() => squareCosetsIn(DOMINO_MOVES), DOMINO_MOVES),
+    make: () => cosetFactory(() => squareCosetsIn(DOMINO_MOVES), DOMINO_MOVES),
   },
   {
     name: "thistlethwaite:4",
     description: "From there to the solved cube",
-    make: () => cosets(squareSubgroup, HALF_TURNS),
+    make: () => cosetFactory(squareSubgroup, HALF_TURNS),
   },
   {
     name: "pancake:N",
     description: "N pancakes, by flipping the top of the stack",
     pattern: /^pancake(?::(.*))?$/,
-    make: (count) => compiled(pancakes(wholeNumber(count, 2, 100, "In pancake:N, N"))),
+    make: (count) => compiledFactory(pancakes(wholeNumber(count, 2, 100, "In pancake:N, N"))),
   },
   {
     name: "tiles:WxH",
@@ -139,7 +147,7 @@ const BUILT_INS: readonly BuiltIn[] = [
     pattern: /^tiles(?::(.*))?$/,
     make(shape) {
       const [, width, height] = /^(.*?)[x×](.*)$/i.exec(shape ?? "") ?? ["", shape];
-      return compiled(
+      return compiledFactory(
         tiles(wholeNumber(width, 2, 10, "In tiles:WxH, W"), wholeNumber(height, 2, 10, "In tiles:WxH, H")),
       );
     },
@@ -159,7 +167,7 @@ export function listSpaces(): SpaceSummary[] {
   return BUILT_INS.map(({ name, description, symmetry = "none" }) => ({ name, description, symmetry }));
 }
 
-export function builtIn(name: string): Maker & { symmetry: SymmetryMode } {
+export function builtIn(name: string): SpaceFactory & { symmetry: SymmetryMode } {
   const found = BUILT_INS.find((space) => space.pattern?.test(name) ?? space.name === name);
   if (found)
     return { ...found.make(found.pattern?.exec(name)?.[1] as string), symmetry: found.symmetry ?? "none" };
@@ -170,7 +178,7 @@ export function builtIn(name: string): Maker & { symmetry: SymmetryMode } {
   );
 }
 
-/** Whether a built-in space is made of Rubik's cube. */
+/** Tests whether a built-in space is made from Rubik's cube. */
 export function isCubeSpace(name: string): boolean {
   return !/^(pancake|tiles|hanoi)/.test(name);
 }

@@ -2,7 +2,7 @@ import { InputError } from "../../src/base/errors.js";
 import type { TableCache } from "../../src/base/table-cache.js";
 import { digest } from "../fingerprint.js";
 import type { Indexing, Space, SpaceSpec } from "../space.js";
-import { type Blueprint, Compilation, corePuzzle, type State } from "./index.js";
+import { Compilation, corePuzzle, type ExtendedDefinition, type State } from "./index.js";
 import {
   chooseSplit,
   indexedHashing,
@@ -35,7 +35,11 @@ function compile(compilation: Compilation, fixed: Indexing | undefined): Compile
 }
 
 /** A definition as an indexed space if it can be one, and otherwise as a wide one. */
-export function compiledSpace(wanted: SpaceSpec, blueprint: Blueprint, cache: TableCache): Space<State> {
+export function compiledSpace(
+  wanted: SpaceSpec,
+  blueprint: ExtendedDefinition,
+  cache: TableCache,
+): Space<State> {
   const compilation = new Compilation(blueprint, wanted);
   const { moves, isDirected } = compilation;
   const load = (indexing: Indexing | undefined, build: () => Compiled): Compiled => {

@@ -14,7 +14,7 @@ export * from "./core-puzzle.js";
 export { type ChosenMove, chooseMoves, readMoveList } from "./moves.js";
 
 /** A definition, and what a built-in may add to it. */
-export interface Blueprint {
+export interface ExtendedDefinition {
   readonly definition: Definition;
   /** In place of all the moves. */
   readonly usualMoves?: readonly string[];
@@ -39,7 +39,7 @@ export class Compilation {
   private readonly reductions = new Map<boolean, Reduction>();
   private census: Census | null | undefined;
 
-  constructor({ definition, usualMoves, readPosition }: Blueprint, spec: SpaceSpec) {
+  constructor({ definition, usualMoves, readPosition }: ExtendedDefinition, spec: SpaceSpec) {
     const patterns = new Patterns(definition, readPosition);
     const [first] = spec.starts ?? [];
     // A start that labels the pieces in its own way, as a target of partial solving does, replaces the solved state.

@@ -1,23 +1,28 @@
 import { blockSizeFor, columnBitsFor, type Layout } from "../../src/base/layout/index.js";
-import type { Tables } from "./tables.js";
+import type { MultiplicationTables } from "./tables.js";
 
 /**
- * The outer two coordinates: which block a product falls in, and by which symmetries.
- * Ties are broken here once for a whole block; those that remain are broken entry by entry.
+ * The block graph handles the outer coordinate and the block. It finds the block that a product falls in, and
+ * the symmetries that lead there. A block value is the block coordinate itself, and a block is its number
+ * within the sheet of its bucket (see `CoordinateScheme`).
  */
 export class BlockGraph {
-  readonly tables: Tables;
+  readonly tables: MultiplicationTables;
   readonly layout: Layout;
   readonly moveCount: number;
   readonly symmetryCount: number;
   readonly columnBits: number;
-  /** After `settle`: the symmetries that all lead to the block it returned. */
+  /**
+   * `leastBlock` leaves here the symmetries that lead to the block that it returns. There are `tieCount` of
+   * them.
+   */
   readonly ties: Uint8Array;
   tieCount = 0;
 
-  constructor(tables: Tables) {
-    // Read from the cache, it is a dictionary to V8, and each product would pay for look-ups by name.
-    this.tables = Object.fromEntries(Object.entries(tables)) as unknown as Tables;
+  constructor(tables: MultiplicationTables) {
+    // V8 keeps an object from the cache as a dictionary, and each product would pay for look-ups by name. A
+    // copy has fast fields.
+    this.tables = Object.fromEntries(Object.entries(tables)) as unknown as MultiplicationTables;
     const { bucketValues, blockValues, sheetCount, rowCount, columnCount } = tables;
     this.moveCount = tables.moveInverse.length;
     this.symmetryCount = tables.symmetryInverse.length;
@@ -43,10 +48,11 @@ export class BlockGraph {
   }
 
   /**
-   * Given a symmetry that takes a state to `bucket`, and the state's block value before it,
-   * returns the least block that any such symmetry gives, and leaves those that do in `ties`.
+   * Takes one symmetry that brings a state to `bucket`, and the state's block value before that symmetry. The
+   * other symmetries that do so are its products with the bucket's stabilizer. Returns the least block that
+   * any of them gives, and leaves those that give it in `ties`.
    */
-  settle(bucket: number, symmetry: number, blockValue: number): number {
+  leastBlock(bucket: number, symmetry: number, blockValue: number): number {
     const { stabilizers, stabilizerStart, symmetryProduct, blockAfterSymmetry, blockValues } = this.tables;
     let least = blockValues;
     for (let at = stabilizerStart[bucket]; at < stabilizerStart[bucket + 1]; at++) {
@@ -61,9 +67,12 @@ export class BlockGraph {
     return least - this.blockValue(bucket, 0);
   }
 
-  /** As `Space.weightOf`. For a used block, `ties` is then its stabilizer, the identity first. */
+  /**
+   * Does the work of `Space.weightOf`. A block is unused if a symmetry that fixes its bucket takes it to a
+   * smaller one. For a used block, `ties` is left holding its stabilizer, with the identity first.
+   */
   weightOf(bucket: number, block: number): number | null {
-    if (this.settle(bucket, 0, this.blockValue(bucket, block)) !== block) return 0;
+    if (this.leastBlock(bucket, 0, this.blockValue(bucket, block)) !== block) return 0;
     return this.tieCount === 1 ? this.symmetryCount : null;
   }
 

@@ -27,7 +27,9 @@ const NAMES = [
   "columnAfterSymmetry",
 ] as const;
 
-/** The inner two coordinates: their tables in a workspace, and the kernel that reads them. */
+/**
+ * The entry tables are those of the row and the column, copied to a workspace for the kernel that reads them.
+ */
 export class EntryTables {
   private readonly kernel: Kernel;
   private readonly rowAfterMove: Address;
@@ -46,7 +48,7 @@ export class EntryTables {
     private readonly graph: BlockGraph,
     workspace: Workspace,
   ) {
-    this.kernel = workspace.kernel("coordinates");
+    this.kernel = workspace.kernel("entry-tables");
     [
       this.rowAfterMove,
       this.rowAfterSymmetry,
@@ -58,7 +60,10 @@ export class EntryTables {
     this.columnBytes = 2 * graph.tables.columnCount;
   }
 
-  /** Writes `base` plus each entry after the move, if any, and the symmetry. The block value is after the move. */
+  /**
+   * Writes `base` plus each entry after the move, if there is one, and then the symmetry. `blockValue` is
+   * that of the entries after the move and before the symmetry, which is what the shift depends on.
+   */
   multiply(
     entries: Address,
     count: number,
@@ -75,7 +80,7 @@ export class EntryTables {
       out,
       base,
       graph.columnBits,
-      // The tables of the first symmetry are the identity.
+      // Symmetry 0 is the identity, so its tables stand in where there is no move.
       move === null ? this.rowAfterSymmetry : this.rowAfterMove + move * rowBytes,
       this.rowAfterSymmetry + symmetry * rowBytes,
       this.rowAfterShift + graph.shiftOf(symmetry, blockValue) * rowBytes,

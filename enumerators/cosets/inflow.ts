@@ -1,17 +1,20 @@
 import type { Address } from "../../src/base/workspace.js";
-import type { Inflow, Link } from "../space.js";
+import type { BlockLink, Inflow } from "../space.js";
 import type { BlockGraph } from "./block-graph.js";
 import type { EntryTables } from "./entry-tables.js";
 
 /**
- * A state x of the target block comes by word w from x·w⁻¹, which some symmetry s takes to a stored
- * block. So the stored entries reach the target by the inverse of s, and then by w.
+ * This inflow follows each word backwards. A state x of the target block comes by a word w from x·w⁻¹, which
+ * some symmetry s takes into a stored block. The block and s are the same for all x, so the stored entries
+ * reach the target by the inverse of s and then by w.
+ *
+ * The key of a column map is made of the word and that inverse. The key of a row map has the shift as well.
  */
 export class WordInflow implements Inflow {
   readonly sourceBuckets: Uint32Array;
   private readonly sourceSymmetries: Uint8Array;
   private readonly shiftCount: number;
-  private readonly result: { -readonly [Field in keyof Link]: Link[Field] };
+  private readonly result: { -readonly [Field in keyof BlockLink]: BlockLink[Field] };
   private bucket = 0;
 
   constructor(
@@ -27,12 +30,14 @@ export class WordInflow implements Inflow {
     this.result = { sourceBlock: 0, mapCount: 0, rowKeys: keys(), columnKeys: keys() };
   }
 
+  /** Finds the source bucket of each word for a new target, and a symmetry that leads to it. */
   aimAt(target: number): void {
     const { words, length } = this;
     const { moveCount, symmetryCount, tables } = this.graph;
     this.bucket = target;
     for (let word = 0; word < this.sourceBuckets.length; word++) {
-      // Invariant: `symmetry` takes the state reached so far to `bucket`, and so turns the next move too.
+      // `symmetry` always takes the state reached so far to `bucket`, so the next move must be conjugated by
+      // it.
       let bucket = target;
       let symmetry = 0;
       for (let at = (word + 1) * length - 1; at >= word * length; at--) {
@@ -46,7 +51,7 @@ export class WordInflow implements Inflow {
     }
   }
 
-  link(word: number, block: number): Link {
+  link(word: number, block: number): BlockLink {
     const { graph, words, length, result } = this;
     const { moveInverse, symmetryInverse } = graph.tables;
     let value = graph.blockValue(this.bucket, block);
@@ -54,7 +59,7 @@ export class WordInflow implements Inflow {
       value = graph.blockValueAfterMove(value, moveInverse[words[at]]);
     }
     const source = this.sourceBuckets[word];
-    result.sourceBlock = graph.settle(source, this.sourceSymmetries[word], value);
+    result.sourceBlock = graph.leastBlock(source, this.sourceSymmetries[word], value);
     result.mapCount = graph.tieCount;
     const sourceValue = graph.blockValue(source, result.sourceBlock);
     for (let tie = 0; tie < graph.tieCount; tie++) {

@@ -1,14 +1,14 @@
 import type { Tally } from "../../src/base/layout/index.js";
 import type { Address, Workspace } from "../../src/base/workspace.js";
 import type { BlockList, Inflow, SpaceKernel } from "../space.js";
-import { type Imager, TieBreaker } from "../tie-breaker.js";
+import { type ImageWriter, TieBreaker } from "../tie-breaker.js";
 import type { BlockGraph } from "./block-graph.js";
+import type { CanonicalWords } from "./canonical-words.js";
 import { EntryTables } from "./entry-tables.js";
 import { WordInflow } from "./inflow.js";
-import type { Words } from "./words.js";
 
-/** The kernel of a coordinate space. */
-export class Multiplier implements SpaceKernel {
+/** This is the kernel of a space of cosets. It makes the three steps that index.ts describes. */
+export class CosetMultiplier implements SpaceKernel {
   private readonly entryTables: EntryTables;
   private readonly ties: TieBreaker;
   private readonly inflows = new Map<number, WordInflow>();
@@ -19,9 +19,9 @@ export class Multiplier implements SpaceKernel {
 
   constructor(
     private readonly graph: BlockGraph,
-    /** The numbers of the search's moves among those of the tables. */
+    /** These are the numbers of the search's moves among those of the tables. */
     private readonly moves: readonly number[],
-    private readonly words: Words,
+    private readonly words: CanonicalWords,
     workspace: Workspace,
   ) {
     this.entryTables = new EntryTables(graph, workspace);
@@ -39,8 +39,9 @@ export class Multiplier implements SpaceKernel {
     const edge = bucket * graph.moveCount + move;
     const target = graph.tables.bucketAfterMove[edge];
     const value = graph.blockValueAfterMove(graph.blockValue(bucket, block), move);
-    const base = graph.settle(target, graph.tables.symmetryAfterMove[edge], value) * graph.layout.blockSize;
-    this.ties.leastImages(entries, count, graph.tieCount, this.imager(base, move, value), offsets);
+    const base =
+      graph.leastBlock(target, graph.tables.symmetryAfterMove[edge], value) * graph.layout.blockSize;
+    this.ties.leastImages(entries, count, graph.tieCount, this.imageWriter(base, move, value), offsets);
     this.ties.fill(buckets, count, target);
     return count;
   }
@@ -52,12 +53,14 @@ export class Multiplier implements SpaceKernel {
       entries,
       count,
       graph.tieCount,
-      this.imager(0, null, graph.blockValue(bucket, block)),
+      this.imageWriter(0, null, graph.blockValue(bucket, block)),
     );
   }
 
-  /** For the ties that the graph has just found. */
-  private imager(base: number, move: number | null, blockValue: number): Imager {
+  /**
+   * The writer uses the ties that the graph has just found, so it is valid until the graph's next look-up.
+   */
+  private imageWriter(base: number, move: number | null, blockValue: number): ImageWriter {
     return (entries, count, tie, out) =>
       this.entryTables.multiply(entries, count, out, base, move, this.graph.ties[tie], blockValue);
   }

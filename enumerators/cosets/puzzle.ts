@@ -6,13 +6,13 @@ import type { BlockGraph } from "./block-graph.js";
 import { type CoordinateScheme, cosetKey } from "./scheme.js";
 import { type Actions, placeOf } from "./tables.js";
 
-/** A coordinate space on plain permutations. A state is any element of its coset. */
-export class CoordinatePuzzle implements Puzzle<Permutation> {
+/** This is a space of cosets on plain permutations. Any element of a coset stands for it as a state. */
+export class CosetPuzzle implements Puzzle<Permutation> {
   constructor(
     private readonly scheme: CoordinateScheme,
     private readonly actions: Actions,
     private readonly graph: BlockGraph,
-    /** The numbers of the search's moves among those of the tables. */
+    /** These are the numbers of the search's moves among those of the tables. */
     private readonly moves: readonly number[],
     readonly starts: readonly Permutation[],
   ) {}
@@ -38,7 +38,7 @@ export class CoordinatePuzzle implements Puzzle<Permutation> {
     const { outerValues, outerBucket, outerSymmetry } = graph.tables;
     const place = placeOf(outerValues, scheme.outer.valueOf(state));
     const bucket = outerBucket[place];
-    const block = graph.settle(bucket, outerSymmetry[place], scheme.block.valueOf(state));
+    const block = graph.leastBlock(bucket, outerSymmetry[place], scheme.block.valueOf(state));
     let entry = Number.POSITIVE_INFINITY;
     for (let tie = 0; tie < graph.tieCount; tie++) {
       entry = Math.min(entry, this.entryOf(conjugate(state, this.actions.symmetries[graph.ties[tie]])));

@@ -3,16 +3,23 @@ import { tabulate } from "../../src/cube/index.js";
 import { conjugate, identity, invert, keyOf, multiply, type Permutation } from "../../src/group/index.js";
 import type { CoordinateScheme } from "./scheme.js";
 
-/** The moves, closed under inversion, and the symmetries that permute them, with the identity first. */
+/**
+ * The moves must include their inverses. The symmetries must be a group that permutes them, with the identity
+ * first.
+ */
 export interface Actions {
   readonly moves: readonly Permutation[];
   readonly symmetries: readonly Permutation[];
 }
 
-/** A table named `xAfterY` has a row for each y, which maps each x; for buckets it is the other way. */
-export interface Tables extends ActionTables, BucketTables {
+/**
+ * These are the tables of the fast multiplication. A table named `xAfterY` gives what y makes of x, and has
+ * that at `y * (the number of x) + x`. Only `bucketAfterMove` and `symmetryAfterMove` differ, and have it at
+ * `bucket * (the number of moves) + move`. The cache stores the tables under these names.
+ */
+export interface MultiplicationTables extends ActionTables, BucketTables {
   readonly sheetCount: number;
-  /** Over all sheets. */
+  /** The block coordinate has this many values, in all its sheets together. */
   readonly blockValues: number;
   readonly rowCount: number;
   readonly columnCount: number;
@@ -20,7 +27,11 @@ export interface Tables extends ActionTables, BucketTables {
   readonly blockAfterSymmetry: Uint16Array;
   readonly rowAfterMove: Uint16Array;
   readonly rowAfterSymmetry: Uint16Array;
-  /** For each symmetry and block value, the shift that completes `rowAfterSymmetry`. */
+  /**
+   * For each symmetry and block value, this gives the number of the shift that must follow
+   * `rowAfterSymmetry`. Few vectors occur as shifts (139 for the square cosets), so `rowAfterShift` tabulates
+   * the addition of each.
+   */
   readonly shiftOf: Uint16Array;
   readonly rowAfterShift: Uint16Array;
   readonly columnAfterMove: Uint16Array;
@@ -35,16 +46,24 @@ interface ActionTables {
 }
 
 interface BucketTables {
-  /** The least outer value of each class, in increasing order. */
+  /**
+   * These are the least outer values of the classes, in increasing order. A bucket is a place in this list.
+   */
   readonly bucketValues: Uint32Array;
   readonly bucketSheet: Uint8Array;
   readonly bucketAfterMove: Uint32Array;
-  /** A symmetry that takes the product to the least value of its class. */
+  /** This gives a symmetry that takes the product of a bucket and a move to the least value of its class. */
   readonly symmetryAfterMove: Uint8Array;
-  /** The symmetries that fix each bucket's value: the tie-breakers. */
+  /**
+   * This lists the symmetries that fix each bucket's outer value. Those of a bucket begin at its
+   * `stabilizerStart`.
+   */
   readonly stabilizers: Uint8Array;
   readonly stabilizerStart: Uint32Array;
-  /** Every outer value in increasing order, with its bucket and a symmetry that takes it there. */
+  /**
+   * These three list every outer value in increasing order, with its bucket and a symmetry that takes it
+   * there.
+   */
   readonly outerValues: Uint32Array;
   readonly outerBucket: Uint32Array;
   readonly outerSymmetry: Uint8Array;
@@ -77,7 +96,7 @@ function tabulateActions({ moves, symmetries }: Actions): ActionTables {
 interface OuterClass {
   readonly value: number;
   readonly stabilizer: number[];
-  /** Outer values, by move. */
+  /** These are the outer values that the moves make of `value`. */
   readonly products: number[];
 }
 
@@ -140,10 +159,11 @@ function tabulateBuckets(scheme: CoordinateScheme, actions: Actions, inverse: Ui
   };
 }
 
+/** The representative of a block value has row 0, so the row of its conjugate is exactly the shift. */
 function tabulateShifts(
   scheme: CoordinateScheme,
   { symmetries }: Actions,
-): Pick<Tables, "shiftOf" | "rowAfterShift"> {
+): Pick<MultiplicationTables, "shiftOf" | "rowAfterShift"> {
   const { size } = scheme.row;
   const vectors = tabulate(scheme.block, conjugate, symmetries, scheme.row);
   const distinct = Uint32Array.from(new Set(vectors)).sort();
@@ -155,7 +175,7 @@ function tabulateShifts(
   };
 }
 
-export function buildTables(scheme: CoordinateScheme, actions: Actions): Tables {
+export function buildTables(scheme: CoordinateScheme, actions: Actions): MultiplicationTables {
   const { moves, symmetries } = actions;
   const actionTables = tabulateActions(actions);
   return {

@@ -2,20 +2,26 @@ import type { Index } from "../../src/base/layout/index.js";
 import type { IndexedCoset, Walker } from "../space.js";
 import type { BlockGraph } from "./block-graph.js";
 
-/** What `BlockGraph.settle` found. */
-interface Settled {
+/** This holds one answer of `BlockGraph.leastBlock`. */
+interface LeastBlock {
   readonly block: number;
   readonly ties: Uint8Array;
   readonly tieCount: number;
 }
 
-/** With this few buckets, each has many symmetries to try, and all the answers fit the cache. */
+/**
+ * With this few buckets, each has many symmetries to try, and there are few enough answers to remember them
+ * all.
+ */
 const FEW_BUCKETS = 4;
 
-/** Fast multiplication of one coset at a time. */
+/**
+ * This walker makes the three steps of index.ts for a single coset. It holds the least member of the coset's
+ * class, and the frame that leads there, so it must conjugate each move by the frame before it applies it.
+ */
 export class CosetWalker implements Walker {
   readonly home: IndexedCoset;
-  private readonly settled: (Settled | undefined)[] | null;
+  private readonly memo: (LeastBlock | undefined)[] | null;
 
   constructor(
     private readonly graph: BlockGraph,
@@ -24,7 +30,7 @@ export class CosetWalker implements Walker {
   ) {
     this.home = { bucket: home.bucket, block: home.block, entry: home.entry, frame: 0 };
     const { bucketCount } = graph.layout;
-    this.settled =
+    this.memo =
       bucketCount <= FEW_BUCKETS
         ? new Array(bucketCount * graph.symmetryCount * graph.tables.blockValues)
         : null;
@@ -33,14 +39,14 @@ export class CosetWalker implements Walker {
   step({ bucket, block, entry, frame }: IndexedCoset, move: number): IndexedCoset {
     const { graph } = this;
     const { tables, columnBits, moveCount } = graph;
-    const seen = tables.moveAfterSymmetry[frame * moveCount + move];
-    const edge = bucket * moveCount + seen;
+    const conjugated = tables.moveAfterSymmetry[frame * moveCount + move];
+    const edge = bucket * moveCount + conjugated;
     return this.least(
       tables.bucketAfterMove[edge],
       tables.symmetryAfterMove[edge],
-      graph.blockValueAfterMove(graph.blockValue(bucket, block), seen),
-      tables.rowAfterMove[seen * tables.rowCount + (entry >> columnBits)],
-      tables.columnAfterMove[seen * tables.columnCount + (entry & ((1 << columnBits) - 1))],
+      graph.blockValueAfterMove(graph.blockValue(bucket, block), conjugated),
+      tables.rowAfterMove[conjugated * tables.rowCount + (entry >> columnBits)],
+      tables.columnAfterMove[conjugated * tables.columnCount + (entry & ((1 << columnBits) - 1))],
       frame,
     );
   }
@@ -52,18 +58,18 @@ export class CosetWalker implements Walker {
     return this.least(bucket, 0, graph.blockValue(bucket, block), entry >> columnBits, column, 0);
   }
 
-  private settle(bucket: number, symmetry: number, value: number): Settled {
-    const { graph, settled } = this;
+  private leastBlock(bucket: number, symmetry: number, value: number): LeastBlock {
+    const { graph, memo } = this;
     const key = (bucket * graph.symmetryCount + symmetry) * graph.tables.blockValues + value;
-    const known = settled?.[key];
+    const known = memo?.[key];
     if (known) return known;
-    const block = graph.settle(bucket, symmetry, value);
+    const block = graph.leastBlock(bucket, symmetry, value);
     const found = {
       block,
-      ties: settled ? graph.ties.slice(0, graph.tieCount) : graph.ties,
+      ties: memo ? graph.ties.slice(0, graph.tieCount) : graph.ties,
       tieCount: graph.tieCount,
     };
-    if (settled) settled[key] = found;
+    if (memo) memo[key] = found;
     return found;
   }
 
@@ -77,7 +83,7 @@ export class CosetWalker implements Walker {
   ): IndexedCoset {
     const { graph } = this;
     const { rowAfterShift, rowAfterSymmetry, columnAfterSymmetry, rowCount, columnCount } = graph.tables;
-    const { block, ties, tieCount } = this.settle(bucket, symmetry, value);
+    const { block, ties, tieCount } = this.leastBlock(bucket, symmetry, value);
     let entry = 2 ** 30 - 1;
     let winner = 0;
     for (let place = 0; place < tieCount; place++) {

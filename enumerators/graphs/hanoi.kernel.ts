@@ -1,13 +1,20 @@
-// A state has two bits for the peg of each disc, the smallest disc lowest. `discs` has the low bit of each.
-// The permutations of pegs 1 to 3 are the six invertible linear maps of those two bits.
+// A state has two bits for the peg of each disc, with the smallest disc lowest. The mask `discs` has the low
+// bit of each pair. An entry is a state less `first`, which is the first state of its block.
+//
+// The symmetries permute pegs 1 to 3. Those six permutations are exactly the invertible linear maps of two
+// bits over GF(2), so two multiplications and an xor relabel all the discs at once. `symmetries` lists them
+// end to end, leaving out the identity. None is 0, so the list ends where its bits do.
 
-/** A bit for each disc that lies on the peg. */
+/** A relabelling is the images of pegs 1 and 2, in two bits each. */
+export const RELABELLING_BITS: u32 = 4;
+
+/** Returns a bit for each disc that lies on the peg. */
 function onPeg(state: u64, discs: u64, peg: u32): u64 {
   const difference = state ^ (discs * u64(peg));
   return ~(difference | (difference >> 1)) & discs;
 }
 
-/** `pegs` holds the images of pegs 1 and 2, two bits each. */
+/** Applies the relabelling in the low bits of `pegs`. */
 function relabel(state: u64, discs: u64, pegs: u32): u64 {
   return ((state & discs) * u64(pegs & 3)) ^ (((state >> 1) & discs) * u64((pegs >> 2) & 3));
 }
@@ -16,7 +23,10 @@ function maskOf(discCount: u32): u64 {
   return ((u64(1) << (discCount << 1)) - 1) / 3;
 }
 
-/** `symmetries` holds four bits for each one but the identity. */
+/**
+ * Moves the smallest disc on the pegs `from` and `to` to the other one. It skips a state in which both are
+ * empty.
+ */
 export function multiply(
   entries: usize,
   count: u32,
@@ -36,7 +46,8 @@ export function multiply(
     const movable = onPeg(state, discs, from) | onPeg(state, discs, to);
     const product = state ^ ((movable & (0 - movable)) * u64(from ^ to));
     let least = product;
-    for (let rest = symmetries; rest !== 0; rest >>= 4) least = min(least, relabel(product, discs, rest));
+    for (let rest = symmetries; rest !== 0; rest >>= RELABELLING_BITS)
+      least = min(least, relabel(product, discs, rest));
     store<u32>(buckets + found, u32(least >> offsetBits));
     store<u32>(offsets + found, u32(least) & ((1 << offsetBits) - 1));
     found += usize(movable !== 0) << 2;
@@ -46,11 +57,12 @@ export function multiply(
 
 let unreduced: u32 = 0;
 
-/** The states in the classes that the last call of `keepLeast` kept. */
-export function weight(): u32 {
+/** Returns the number of states in the classes that the last call of `keepLeast` kept. */
+export function unreducedCount(): u32 {
   return unreduced;
 }
 
+/** Drops the entries that are not the least of their class, and returns how many are left. */
 export function keepLeast(
   entries: usize,
   count: u32,
@@ -66,7 +78,7 @@ export function keepLeast(
     const state = u64(first) + load<u32>(at);
     let fixers: u32 = 1;
     let isLeast = true;
-    for (let rest = symmetries; rest !== 0; rest >>= 4) {
+    for (let rest = symmetries; rest !== 0; rest >>= RELABELLING_BITS) {
       const image = relabel(state, discs, rest);
       fixers += u32(image === state);
       if (image < state) isLeast = false;

@@ -6,6 +6,7 @@ import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
 import { type Graph, GraphPuzzle, linearLayout } from "./numbered.js";
 
 interface Kernel {
+  readonly RELABELLING_BITS: number;
   multiply(
     entries: Address,
     count: number,
@@ -26,13 +27,13 @@ interface Kernel {
     symmetries: number,
     symmetryCount: number,
   ): number;
-  weight(): number;
+  unreducedCount(): number;
 }
 
 const PEGS = "ABCD";
 /** Between two pegs only one move is possible: that of the smaller of their top discs. */
 const PAIRS = identity(4).flatMap((to) => identity(to).map((from) => [from, to]));
-/** All the discs start on peg 0, and the others are alike. */
+/** All the discs start on peg 0, so the symmetries are the permutations of the other three pegs. */
 const RELABELLINGS = [
   [0, 1, 2, 3],
   [0, 1, 3, 2],
@@ -42,7 +43,10 @@ const RELABELLINGS = [
   [0, 3, 2, 1],
 ];
 
-/** The Towers of Hanoi with four pegs. A move depends on every disc, so this is no permutation puzzle. */
+/**
+ * Makes the space of the Towers of Hanoi with four pegs. Which disc a move takes depends on all the smaller
+ * ones, so the compiler cannot express it.
+ */
 export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
   const pegsOf = (state: number): number[] =>
     identity(discs).map((disc) => Math.floor(state / 4 ** disc) % 4);
@@ -71,10 +75,12 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
       puzzle.starts.every((start) => puzzle.starts.includes(relabel(start, pegs))),
   );
   puzzle.membersOf = (state) => symmetries.map((pegs) => relabel(state, pegs));
-  const packed = symmetries.slice(1).reduce((bits, pegs) => 16 * bits + pegs[1] + 4 * pegs[2], 0);
 
   const createKernel = (workspace: Workspace): SpaceKernel => {
-    const kernel = workspace.kernel<Kernel>("hanoi");
+    const kernel = workspace.kernelWithConstants<Kernel>("hanoi");
+    const packed = symmetries
+      .slice(1)
+      .reduce((bits, pegs) => (bits << kernel.RELABELLING_BITS) + pegs[1] + 4 * pegs[2], 0);
     return {
       multiply({ bucket, block, entries, count }, move, buckets, offsets) {
         const [from, to] = PAIRS[puzzle.moves[move]];
@@ -101,7 +107,7 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
           packed,
           symmetries.length,
         );
-        return { count: kept, unreduced: kernel.weight() };
+        return { count: kept, unreduced: kernel.unreducedCount() };
       },
     };
   };

@@ -1,3 +1,7 @@
+// In these spaces a state is a whole number, and serves as its own index. They suit graphs that are not
+// permutation puzzles. Their moves need not keep blocks together, so they cannot use the methods that pull
+// whole blocks.
+
 export { hanoiSpace } from "./hanoi.js";
 export { loadGraph, moduleSpace, moduleUrl } from "./module.js";
 export type { Graph } from "./numbered.js";

@@ -6,7 +6,7 @@ import { digest } from "../fingerprint.js";
 import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
 import { type Graph, GraphPuzzle, linearLayout, MAX_GRAPH_SIZE } from "./numbered.js";
 
-/** The states near the start, on which a module's moves are checked and fingerprinted. */
+/** A module's moves are checked, and its fingerprint is taken, on this many states near the start. */
 const SAMPLE_STATES = 2000;
 
 export function moduleUrl(module: string | URL): string {
@@ -35,7 +35,7 @@ function problemWith(graph: Partial<Graph> | undefined): string | null {
   return typeof apply === "function" ? null : "a function apply";
 }
 
-/** This runs the module. It is the caller who names one, never a run or a definition. */
+/** Loading a graph runs its module. So only the caller may name a module, never a run or a definition. */
 export async function loadGraph(url: string): Promise<Graph> {
   const { default: graph } = await import(url).catch((error: Error) => {
     throw new InputError(`Cannot load the module ${url}: ${error.message}`);
@@ -72,7 +72,7 @@ function sampleProducts(graph: Graph): (number | null)[] {
   return products;
 }
 
-/** A user's own space, with its moves in JavaScript. */
+/** Makes a space from a user's graph, whose moves are applied in JavaScript. */
 export function moduleSpace(spec: SpaceSpec, graph: Graph): Space<number> {
   const { offsetBits, ...layout } = linearLayout(graph.size);
   const puzzle = new GraphPuzzle(graph, layout, spec);

@@ -6,22 +6,25 @@ import { readMoveList } from "../compiler/index.js";
 import type { Position } from "../definitions/index.js";
 import type { Puzzle, SpaceSpec } from "../space.js";
 
-/** A space whose states are their own indexes. */
+/** A graph is a space whose states are whole numbers, which serve as their own indexes. */
 export interface Graph {
   readonly name: string;
   /** The states are whole numbers below this. Not all of them need be reachable. */
   readonly size: number;
   readonly start: number;
   readonly moves: readonly string[];
-  /** For each move, the number of the move that undoes it. By default each undoes itself. */
+  /** This gives, for each move, the number of the move that undoes it. By default each move undoes itself. */
   readonly inverses?: readonly number[];
-  /** Null if the move is not possible. */
+  /** Returns null if the move is not possible. */
   apply(state: number, move: number): number | null;
 }
 
 export const MAX_GRAPH_SIZE = 2 ** 44;
 
-/** Powers of two, with at least 16 buckets where there are enough states. */
+/**
+ * Cuts the bits of a state into bucket, block and entry. The bucket takes from 4 to 10 bits, so that every
+ * worker has work, unless that would give a bucket fewer than 2^12 states or more than 2^30.
+ */
 export function linearLayout(size: number): Layout & { offsetBits: number } {
   const bits = Math.ceil(Math.log2(size));
   const offsetBits = Math.min(30, Math.max(Math.min(bits, 12), Math.min(bits - 4, 20), bits - 10));
@@ -34,12 +37,12 @@ export function linearLayout(size: number): Layout & { offsetBits: number } {
   };
 }
 
-/** A search of a graph: its moves and starts, and its states one at a time. */
+/** This holds the moves and starts that a search chose from a graph, and handles its states one at a time. */
 export class GraphPuzzle implements Puzzle<number> {
-  /** The graph's number for each move of the search. */
+  /** These are the graph's own numbers for the moves of the search. */
   readonly moves: readonly number[];
   readonly starts: readonly number[];
-  /** The members of a state's class. */
+  /** Lists the members of a state's class. A space with symmetries replaces this function. */
   membersOf: (state: number) => number[] = (state) => [state];
 
   constructor(

@@ -6,7 +6,7 @@ import {
 } from "../../../src/base/layout/index.js";
 import type { Address, Workspace } from "../../../src/base/workspace.js";
 import type { BlockList, Inflow, SpaceKernel } from "../../space.js";
-import { type Imager, TieBreaker } from "../../tie-breaker.js";
+import { type ImageWriter, TieBreaker } from "../../tie-breaker.js";
 import { type IndexedKernel, InnerMaps } from "./inner-maps.js";
 import type { LinkTables } from "./link-tables.js";
 
@@ -46,20 +46,20 @@ export class LinkKernel implements SpaceKernel {
     const { targets, actionCount, blockCount } = this.tables;
     const link = bucket * actionCount + move;
     if (targets[link] === blockCount) return 0;
-    this.ties.leastImages(entries, count, this.tieCount(link), this.imager(link), offsets);
+    this.ties.leastImages(entries, count, this.tieCount(link), this.imageWriter(link), offsets);
     this.ties.fill(buckets, count, targets[link]);
     return count;
   }
 
   reduce({ bucket, entries, count }: BlockList): Tally {
     const link = (bucket + 1) * this.tables.actionCount - 1;
-    return this.ties.reduce(entries, count, this.tieCount(link), this.imager(link));
+    return this.ties.reduce(entries, count, this.tieCount(link), this.imageWriter(link));
   }
 
   listOrbits({ bucket, entries, count }: BlockList, out: Address, visit: EntryVisitor): void {
     const link = (bucket + 1) * this.tables.actionCount - 1;
     for (let tie = 0; tie < this.tieCount(link); tie++) {
-      this.imager(link)(entries, count, tie, out);
+      this.imageWriter(link)(entries, count, tie, out);
       visit(out, count);
     }
   }
@@ -124,7 +124,7 @@ export class LinkKernel implements SpaceKernel {
     return this.tables.tieStart[link + 1] - this.tables.tieStart[link];
   }
 
-  private imager(link: number): Imager {
+  private imageWriter(link: number): ImageWriter {
     const { kernel, tables, columnList, columnBits } = this;
     return (entries, count, tie, out) => {
       const at = tables.tieStart[link] + tie;

@@ -16,9 +16,14 @@ import {
 
 const SLOTS = identity(CORNERS.names.length);
 
-/** The even cosets first. Within a parity, neighbours share their twist maps under every symmetry. */
+/**
+ * Makes the coordinate for the 420 cosets. The even ones come first, so that each parity is one sheet. Within
+ * a parity, cosets that have the same shifts are neighbours, so that consecutive blocks can share their row
+ * maps.
+ */
 export function cornerCosets(): DenseCoordinate {
   const subgroup = closure(HALF_TURNS.map(({ permutation }) => piecesOf(permutation, CORNERS)));
+  // Half turns keep the corners in two sets of four, which are called tetrads.
   const tetrad = new Set(subgroup.map((pieces) => pieces[0]));
   const cosetOfRank = new Int16Array(factorial(SLOTS.length)).fill(-1);
   const cosets: { found: number; pieces: Permutation; order: number }[] = [];
@@ -44,7 +49,7 @@ export function cornerCosets(): DenseCoordinate {
   };
 }
 
-/** Addition over GF(3), digit by digit. */
+/** Adds two vectors of twists over GF(3), digit by digit. */
 export function addTwists(first: number, second: number): number {
   let total = 0;
   for (let unit = 1; unit < twists.size; unit *= 3) {

@@ -11,12 +11,13 @@ const FREE_FLIPS = SLOTS.length - 1;
 
 const axesOf = (edge: number): number[] => [...EDGES.names[edge]].map((face) => FACES.indexOf(face) % 3);
 
-/** The axis that each edge runs along. */
+/** The slice of an edge is the axis that it runs along. */
 const SLICE = SLOTS.map((edge) => 3 - axesOf(edge)[0] - axesOf(edge)[1]);
 
 /**
- * Flips are counted from the facelet on the axis that follows the edge's own, which differs from the
- * usual one where this is 1. Every symmetry then merely permutes the flips, whatever the pieces.
+ * Here flips are counted from the facelet on the axis that follows the edge's own. With that choice, every
+ * symmetry merely permutes the flips, whatever the pieces are, so the columns need no shift. This list has a
+ * 1 for each edge whose usual reference facelet is the other one.
  */
 const REFERENCE = SLOTS.map((edge) => (axesOf(edge)[0] === (SLICE[edge] + 1) % 3 ? 0 : 1));
 
@@ -39,7 +40,10 @@ function withParity(pieces: Permutation, wanted: number): Permutation {
   return pieces.map((piece) => (piece === first ? second : piece === second ? first : piece));
 }
 
-/** The slices in base 3, then the parity: 69,300 values. */
+/**
+ * A value has the slice of the piece in each slot as a digit in base 3, and then the parity as a bit. There
+ * are 12! / (4! 4! 4!) = 34,650 ways to place the slices, and so 69,300 values.
+ */
 export const edgeArrangement: Coordinate = {
   valueOf(state) {
     const pieces = piecesOf(state, EDGES);
@@ -55,21 +59,21 @@ export const edgeArrangement: Coordinate = {
   },
 };
 
-/** All that the corners can tell of the edges. */
+/** The parity of the edges is all that can be told about them from the corners. */
 export const edgeParity: Coordinate = {
   valueOf: edgeParityOf,
   representative: (value) => unflipped(withParity(SLOTS, value)),
 };
 
-/** One bit for each slot but the last, whose flip makes the sum even. */
+/** A value has one bit for each slot but the last, whose flip makes the sum even. */
 export const edgeFlips: DenseCoordinate = {
   size: 2 ** FREE_FLIPS,
   valueOf(state) {
     const pieces = piecesOf(state, EDGES);
-    const turns = orientationsOf(state, EDGES);
+    const orientations = orientationsOf(state, EDGES);
     let value = 0;
     for (let slot = 0; slot < FREE_FLIPS; slot++)
-      value |= (turns[slot] ^ REFERENCE[pieces[slot]] ^ REFERENCE[slot]) << slot;
+      value |= (orientations[slot] ^ REFERENCE[pieces[slot]] ^ REFERENCE[slot]) << slot;
     return value;
   },
   representative(value) {

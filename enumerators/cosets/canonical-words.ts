@@ -1,15 +1,18 @@
 import { sum } from "../../src/base/arithmetic.js";
 import { identity, keyOf, multiply, type Permutation } from "../../src/group/index.js";
 
-/** Three moves are enough to see `U U U` and `U D U`. */
+/** A window of three moves is enough to rule out `U U U` and `U D U`. */
 const WINDOW = 3;
 
 /**
- * Canonical sequences: the words in which every stretch of up to three moves is the first, in order of
- * length and then of the moves, to give its product. Each group element has a shortest word among them.
+ * These are the canonical sequences of any set of moves. Words are ordered by length and then by their moves.
+ * A word is canonical if each stretch of up to three moves in it is the first word to give its product. The
+ * first word that gives an element is a shortest one, and is canonical, or an earlier stretch would make an
+ * earlier word. So a search by words of one length needs no others. The face turns have 243 words of length
+ * 2, not 324.
  */
-export class Words {
-  /** By length, up to the window. */
+export class CanonicalWords {
+  /** For each length up to the window, this lists the words that are the first to give their product. */
   private readonly minimal: { word: number[]; product: Permutation }[][];
   private readonly products = new Set<string>();
   private readonly followers = new Map<string, number[]>();

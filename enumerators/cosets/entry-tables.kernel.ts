@@ -1,4 +1,5 @@
-// Fast multiplication on entries `row << columnBits | column`. Lists are u32; each table is one row of u16.
+// This kernel multiplies entries `row << columnBits | column` by table. Lists and maps are u32. Each table is
+// a list of u16 for one move, symmetry or shift.
 
 function lookUp(table: usize, value: u32): u32 {
   return load<u16>(table + (value << 1));
@@ -26,13 +27,13 @@ export function multiply(
   }
 }
 
-/** Starts a map: `out[x] = second[first[x]]`. */
+/** Starts a map as `out[x] = second[first[x]]`. */
 export function startMap(out: usize, count: u32, first: usize, second: usize): void {
   for (let value: u32 = 0; value < count; value++)
     store<u32>(out + (value << 2), lookUp(second, lookUp(first, value)));
 }
 
-/** Extends a map: `map[x] = table[map[x]]`. */
+/** Extends a map by one more table, as `map[x] = table[map[x]]`. */
 export function extendMap(map: usize, count: u32, table: usize): void {
   for (let at = map, end = map + (count << 2); at < end; at += 4)
     store<u32>(at, lookUp(table, load<u32>(at)));

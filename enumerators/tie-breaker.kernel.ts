@@ -1,6 +1,8 @@
-// Breaks ties between symmetries entry by entry. Lists are u32.
+// This kernel breaks ties between symmetries, four entries at a time. tie-breaker.ts gives the method. Lists
+// are u32. The list `fixers` counts the symmetries that fix each entry, and has its sign bit set once some
+// symmetry has given a smaller one.
 
-/** The last tie-breaker: keeps in `least` the smaller of each pair. */
+/** Keeps in `least` the smaller of each pair. */
 export function keepSmaller(least: usize, others: usize, count: u32): void {
   for (let at: usize = 0, end: usize = count << 2; at < end; at += 16) {
     v128.store(least + at, i32x4.min_u(v128.load(least + at), v128.load(others + at)));
@@ -11,7 +13,7 @@ export function fill(out: usize, count: u32, value: u32): void {
   for (let at = out, end = out + (count << 2); at < end; at += 16) v128.store(at, i32x4.splat(value));
 }
 
-/** Counts a symmetry in `fixers` where it fixes an entry, and makes that negative where it lowers one. */
+/** Updates `fixers` with the images of the entries under one more symmetry. */
 export function compareImages(entries: usize, images: usize, count: u32, fixers: usize): void {
   for (let at: usize = 0, end: usize = count << 2; at < end; at += 16) {
     const entry = v128.load(entries + at);
@@ -21,10 +23,11 @@ export function compareImages(entries: usize, images: usize, count: u32, fixers:
   }
 }
 
-/** The states in the classes of the entries whose `fixers` are positive. */
+/** Returns the number of states in the classes of the entries whose `fixers` are positive. */
 export function weigh(fixers: usize, count: u32, symmetryCount: u32): u32 {
   const order = f32x4.splat(f32(symmetryCount));
   let sums = i32x4.splat(0);
+  // The lanes past the end of the list must count for nothing.
   v128.store(fixers + (count << 2), i32x4.splat(i32.MIN_VALUE));
   for (let at = fixers, end = fixers + (count << 2); at < end; at += 16) {
     // A stabilizer's order divides the group's, so the quotient is exact; a huge negative divisor gives 0.
@@ -34,7 +37,10 @@ export function weigh(fixers: usize, count: u32, symmetryCount: u32): u32 {
   return i32x4.extract_lane(pairs, 0) + i32x4.extract_lane(pairs, 1);
 }
 
-/** Copies to `out`, which may trail `entries`, those whose `fixers` are positive, and counts them. */
+/**
+ * Copies to `out` the entries whose `fixers` are positive, and counts them. `out` may overlap `entries` if it
+ * starts no later.
+ */
 export function keepLeast(entries: usize, fixers: usize, count: u32, out: usize): u32 {
   let end = out;
   for (let at: usize = 0, stop: usize = count << 2; at < stop; at += 4) {

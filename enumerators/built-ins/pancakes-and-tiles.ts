@@ -1,14 +1,14 @@
 import { identity } from "../../src/group/index.js";
-import type { Blueprint } from "../compiler/index.js";
+import type { ExtendedDefinition } from "../compiler/index.js";
 import { type Definition, type MoveDefinition, plainMove } from "../definitions/index.js";
 
-/** One orbit of distinct pieces with no orientation. */
-function row(
+/** Defines a puzzle that is one orbit of distinct pieces with no orientation. */
+function singleOrbit(
   name: string,
   pieces: number,
   moves: MoveDefinition[],
   rotations: Definition["rotations"],
-): Blueprint {
+): ExtendedDefinition {
   const labels = identity(pieces);
   const solved = { labels, orientations: labels.map(() => 0), moduli: labels.map(() => 1) };
   return {
@@ -16,10 +16,10 @@ function row(
   };
 }
 
-/** `F3` flips the top three. */
-export function pancakes(count: number): Blueprint {
+/** Defines a stack of pancakes, in which the move `F3` flips the top three. */
+export function pancakes(count: number): ExtendedDefinition {
   const flip = (top: number): number[] => identity(count).map((slot) => (slot < top ? top - 1 - slot : slot));
-  return row(
+  return singleOrbit(
     "PANCAKES",
     count,
     identity(count + 1)
@@ -29,8 +29,11 @@ export function pancakes(count: number): Blueprint {
   );
 }
 
-/** The blank is piece 0, and starts at the top left. A move is named for the way that the blank goes. */
-export function tiles(width: number, height: number): Blueprint {
+/**
+ * Defines sliding tiles. The blank is piece 0, and starts at the top left. A move is named for the way that
+ * the blank goes, and has one case for each slot that the blank can leave that way.
+ */
+export function tiles(width: number, height: number): ExtendedDefinition {
   const slots = identity(width * height);
   const at = (x: number, y: number): number =>
     x >= 0 && x < width && y >= 0 && y < height ? y * width + x : -1;
@@ -46,5 +49,5 @@ export function tiles(width: number, height: number): Blueprint {
   });
   const transposition = slots.map((slot) => at(Math.floor(slot / width), slot % width));
   const moves = [slide("U", 0, -1), slide("D", 0, 1), slide("L", -1, 0), slide("R", 1, 0)];
-  return row("TILES", slots.length, moves, width === height ? [transposition] : []);
+  return singleOrbit("TILES", slots.length, moves, width === height ? [transposition] : []);
 }

@@ -1,3 +1,9 @@
+// A definition file cannot name a mirror, and may name no rotations, so these are found from the moves alone.
+// A backtracking search gives each generator an image, which is a generator or the inverse of one. It
+// abandons a choice as soon as the product of two generators has other cycle lengths than the product of
+// their images. When every generator has an image, `realize` looks for a permutation of the facelets that
+// conjugates each to its own.
+
 import {
   cycleLengths,
   identity,
@@ -15,11 +21,11 @@ const MAX_WORK = 5e7;
 
 export interface Automorphism {
   readonly permutation: Permutation;
-  /** Whether it turns most moves the other way round, as a mirror does. */
+  /** This is true if it takes most moves to inverses, as a mirror does. */
   readonly reverses: boolean;
 }
 
-/** A permutation of the facelets that keeps pieces whole and conjugates each generator to its image. */
+/** Finds a permutation of the facelets that keeps pieces whole and conjugates each generator to its image. */
 function realize(
   facelets: Facelets,
   generators: readonly Permutation[],
@@ -37,7 +43,8 @@ function realize(
     let map: Map<number, number> | null = null;
     // Starting with the facelet itself keeps an orbit where it is, if it can stay.
     for (const to of unused.has(from) ? [from, ...unused] : unused) {
-      for (const turned of twists) map ??= intertwine([...images, twist], [...generators, turned], from, to);
+      for (const twistImage of twists)
+        map ??= intertwine([...images, twist], [...generators, twistImage], from, to);
       if (map?.size === size) break;
       map = null;
     }
@@ -50,7 +57,10 @@ function realize(
   return result;
 }
 
-/** Relabellings of the puzzle that send each generator to a generator or an inverse, the mirrors first. */
+/**
+ * Yields relabellings of the puzzle that send each generator to a generator or an inverse. It tries inverses
+ * first, so that a mirror comes early.
+ */
 export function* findAutomorphisms(
   facelets: Facelets,
   moves: readonly Permutation[],
@@ -65,19 +75,19 @@ export function* findAutomorphisms(
   const isInvolution = generators.map((move, place) => keyOf(move) === keyOf(choices[place]));
   let work = 0;
 
-  const shapes = new Map<number, string>();
-  const shapeOf = (first: number, second: number): string => {
+  const cycleTypes = new Map<number, string>();
+  const cycleTypeOf = (first: number, second: number): string => {
     const key = first * choices.length + second;
-    if (!shapes.has(key)) {
+    if (!cycleTypes.has(key)) {
       work += 4 * facelets.slotOf.length;
-      shapes.set(
+      cycleTypes.set(
         key,
         String(
           cycleLengths(first === second ? choices[first] : multiply(choices[first], choices[second])).sort(),
         ),
       );
     }
-    return shapes.get(key) as string;
+    return cycleTypes.get(key) as string;
   };
 
   const chosen: number[] = [];
@@ -110,8 +120,8 @@ export function* findAutomorphisms(
       const inverseOf = (other: number): number => (other + count) % choices.length;
       const fits = chosen.every(
         (other, place) =>
-          shapeOf(other, choice) === shapeOf(count + place, count + next) &&
-          shapeOf(inverseOf(other), choice) === shapeOf(place, count + next),
+          cycleTypeOf(other, choice) === cycleTypeOf(count + place, count + next) &&
+          cycleTypeOf(inverseOf(other), choice) === cycleTypeOf(place, count + next),
       );
       if (fits) yield* extend();
       chosen.pop();

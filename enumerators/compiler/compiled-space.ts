@@ -2,28 +2,30 @@ import { InputError } from "../../src/base/errors.js";
 import type { TableCache } from "../../src/base/table-cache.js";
 import { digest } from "../fingerprint.js";
 import type { Indexing, Space, SpaceSpec } from "../space.js";
-import { Compilation, corePuzzle, type ExtendedDefinition, type State } from "./index.js";
+import { Compilation, type CoreState, corePuzzle, type ExtendedDefinition } from "./index.js";
 import {
   chooseSplit,
-  indexedHashing,
   indexedStorage,
   type LinkTables,
   meaningOf,
+  perfectHash,
   tabulateLinks,
 } from "./indexed/index.js";
-import { Packing, wideStorage } from "./wide/index.js";
+import { StatePacking, wideStorage } from "./wide/index.js";
 
-/** Raise it with any change to the compiler, so that cached tables are rebuilt. */
+/** Raise this with any change to the compiler, so that cached tables are rebuilt. */
 const TABLE_REVISION = 1;
 
-interface Compiled {
+/** The cache stores this record, with the names of its fields. */
+interface CachedCompilation {
   readonly indexing: Indexing;
   readonly links: LinkTables | null;
   readonly size: string;
   readonly isExact: boolean;
 }
 
-function compile(compilation: Compilation, fixed: Indexing | undefined): Compiled {
+/** Chooses an indexing and builds its tables. A run that exists already has its indexing `fixed`. */
+function compile(compilation: Compilation, fixed: Indexing | undefined): CachedCompilation {
   const { size, isExact } = compilation.size();
   const usesParity = fixed === undefined ? compilation.canUseParity : fixed !== "wide" && fixed.usesParity;
   const split =
@@ -34,17 +36,17 @@ function compile(compilation: Compilation, fixed: Indexing | undefined): Compile
   return { indexing: split && links ? { usesParity, split } : "wide", links, size: size.toString(), isExact };
 }
 
-/** A definition as an indexed space if it can be one, and otherwise as a wide one. */
+/** Makes an indexed space from a definition if it can, and otherwise a wide one. */
 export function compiledSpace(
   wanted: SpaceSpec,
-  blueprint: ExtendedDefinition,
+  extended: ExtendedDefinition,
   cache: TableCache,
-): Space<State> {
-  const compilation = new Compilation(blueprint, wanted);
+): Space<CoreState> {
+  const compilation = new Compilation(extended, wanted);
   const { moves, isDirected } = compilation;
-  const load = (indexing: Indexing | undefined, build: () => Compiled): Compiled => {
+  const load = (indexing: Indexing | undefined, build: () => CachedCompilation): CachedCompilation => {
     const search = digest([
-      blueprint.definition,
+      extended.definition,
       moves,
       wanted.starts ?? null,
       wanted.symmetry,
@@ -54,15 +56,16 @@ export function compiledSpace(
   };
   const compiled = load(wanted.indexing, () => {
     const built = compile(compilation, wanted.indexing);
-    // Workers, and later commands, ask for the scheme that was chosen here.
+    // Workers and later commands will ask for the chosen indexing by name, so the tables are cached under it
+    // too.
     return wanted.indexing ? built : load(built.indexing, () => built);
   });
 
   const { indexing, links } = compiled;
   const usesParity = indexing !== "wide" && indexing.usesParity;
   const core = compilation.core(usesParity);
-  const packing = new Packing(core);
-  const hashing = links && indexing !== "wide" ? indexedHashing(core, indexing.split, links) : packing;
+  const packing = new StatePacking(core);
+  const indexer = links && indexing !== "wide" ? perfectHash(core, indexing.split, links) : packing;
   const rules = [
     core.starts,
     core.illegal,
@@ -84,6 +87,6 @@ export function compiledSpace(
     size: BigInt(compiled.size),
     isSizeExact: compiled.isExact,
     symmetryCount: core.symmetries.length,
-    puzzle: corePuzzle(core, hashing, (position) => compilation.read(position, usesParity)),
+    puzzle: corePuzzle(core, indexer, (position) => compilation.read(position, usesParity)),
   };
 }

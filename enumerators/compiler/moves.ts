@@ -11,6 +11,7 @@ export interface ChosenMove {
   readonly cases: readonly MoveCase[];
 }
 
+/** A move is guarded if it depends on where some piece lies. It then has no powers, only an inverse. */
 export function isGuarded(cases: readonly MoveCase[]): boolean {
   return cases.some(({ when }) => when !== undefined);
 }
@@ -21,6 +22,7 @@ export function keyOfCases(cases: readonly MoveCase[]): string {
   );
 }
 
+/** The inverse of a case applies where the case leaves the piece that its condition names. */
 export function invertCases(facelets: Facelets, cases: readonly MoveCase[]): MoveCase[] {
   return cases.map(({ permutation, when }) => {
     const inverse = invert(permutation);
@@ -43,7 +45,7 @@ export function readMoveList(list: readonly string[], names: ReadonlySet<string>
   });
 }
 
-/** The moves that count 1 each: those asked for, with the powers or inverses that the metric adds. */
+/** Lists the moves of length 1: those that are asked for, and the powers or inverses that the metric adds. */
 export function chooseMoves(
   definition: Definition,
   spec: SpaceSpec,
@@ -112,7 +114,7 @@ export function chooseMoves(
   return [...chosen.values()];
 }
 
-/** For each move, the number of its inverse, or -1 if that is not among them. */
+/** Returns, for each move, the number of its inverse, or -1 if that is not among the moves. */
 export function inversesOf(facelets: Facelets, moves: readonly ChosenMove[]): number[] {
   const numbers = new Map(moves.map(({ cases }, move) => [keyOfCases(cases), move]));
   return moves.map(({ cases }) => numbers.get(keyOfCases(invertCases(facelets, cases))) ?? -1);

@@ -11,16 +11,21 @@ import {
 } from "../definitions/index.js";
 import { invertCases, isGuarded } from "./moves.js";
 
-/** One facelet of one kind of piece. */
+/**
+ * A colour is one facelet of one kind of piece. These are numbered over the whole puzzle, unlike a core's.
+ */
 export interface Colour {
   readonly orbit: number;
   readonly label: number;
   readonly modulus: number;
-  /** The colour of the same piece's facelet 0. Its others follow that one. */
+  /** This is the colour of the same piece's facelet 0. The colours of its other facelets follow that one. */
   readonly first: number;
 }
 
-/** A definition on whole patterns: slow and plain. It also numbers the colours that it meets. */
+/**
+ * This applies a definition to whole patterns, slowly and plainly, and reads positions. It also numbers the
+ * colours that it meets.
+ */
 export class Patterns {
   readonly facelets: Facelets;
   readonly colours: Colour[] = [];
@@ -45,7 +50,7 @@ export class Patterns {
     };
   }
 
-  /** The colour of each facelet. */
+  /** Returns the colour of each facelet. */
   paint({ labels, orientations, moduli }: Pattern): number[] {
     const { slotOf, first, orbitOf } = this.facelets;
     const firstColours = labels.map((label, slot) => this.firstColour(orbitOf[slot], label, moduli[slot]));
@@ -54,10 +59,10 @@ export class Patterns {
     );
   }
 
-  /** The colour that lies `turns` further round the same piece. */
-  turn(colour: number, turns: number): number {
+  /** Returns the colour that lies `twists` facelets further round the same piece. */
+  twist(colour: number, twists: number): number {
     const { first, modulus } = this.colours[colour];
-    return first + ((((colour - first + turns) % modulus) + modulus) % modulus);
+    return first + ((((colour - first + twists) % modulus) + modulus) % modulus);
   }
 
   haveSamePieces(first: Pattern, second: Pattern): boolean {
@@ -65,7 +70,7 @@ export class Patterns {
     return inventory(first) === inventory(second);
   }
 
-  /** Moves start from `reference`. */
+  /** Reads a position, and checks that it is legal. If it is given as moves, they start from `reference`. */
   read(position: Position, reference: Pattern): Pattern {
     const pattern =
       typeof position === "string"
@@ -110,7 +115,10 @@ export class Patterns {
     return pattern;
   }
 
-  /** A puzzle of one row of pieces may be given as that row, counting from 0 or from 1. */
+  /**
+   * A position of one orbit without orientations may be given as a list of its pieces, counted from 0 or from
+   * 1.
+   */
   private readLabels(text: string, reference: Pattern): Pattern | null {
     const { orbits, moves } = this.definition;
     const isNumbers =
@@ -135,7 +143,7 @@ export class Patterns {
     if (first === undefined) {
       first = this.colours.length;
       this.firstColours.set(key, first);
-      for (let turn = 0; turn < modulus; turn++) this.colours.push({ orbit, label, modulus, first });
+      for (let twist = 0; twist < modulus; twist++) this.colours.push({ orbit, label, modulus, first });
     }
     return first;
   }

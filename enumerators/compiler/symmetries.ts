@@ -1,19 +1,31 @@
+// A symmetry of a search moves the facelets, as a rotation or a mirror does, and then renames the colours so
+// that the solved state is solved again. It must take every move to a move, every start to a start and every
+// illegal placement to an illegal one. It then takes paths from the starts to paths of the same length, so
+// the states of a class are equally deep. Every candidate is tested for all this, so a poor one can cost
+// speed but not a count.
+
 import { conjugate, invert, keyOf, multiply, type Permutation } from "../../src/group/index.js";
 import type { Pattern, Placement } from "../definitions/index.js";
 import { findAutomorphisms } from "./automorphisms.js";
 import { type ChosenMove, isGuarded, keyOfCases } from "./moves.js";
 import type { Patterns } from "./patterns.js";
 
-/** Twice the icosahedral group with its mirrors. */
+/** This is twice the order of the icosahedral group with its mirrors. */
 const MAX_SYMMETRIES = 240;
 
-/** It takes the colours `c` of a state to `recolour(c[permutation[facelet]])`. */
+/**
+ * A symmetry gives each facelet of a state with the colours `c` the colour
+ * `recolour(c[permutation[facelet]])`.
+ */
 export interface Symmetry {
   readonly permutation: Permutation;
   recolour(colour: number): number;
 }
 
-/** A small group, grown one generator at a time. Elements with the same key count as one. */
+/**
+ * This lists the elements of a group that grows one generator at a time. Elements with the same key count as
+ * one.
+ */
 class SmallGroup {
   elements: Map<string, Permutation>;
   private readonly generators: Permutation[] = [];
@@ -43,7 +55,10 @@ class SmallGroup {
   }
 }
 
-/** The puzzle's rotations and a mirror that fits them. With no rotations given, whatever its moves show. */
+/**
+ * Lists the puzzle's rotations, and a mirror that fits them. If it has no rotations, lists the automorphisms
+ * that its moves have.
+ */
 function candidatesFor({ definition, facelets }: Patterns): Permutation[] {
   const permutationsOf = (wanted: string): Permutation[] =>
     definition.moves.filter(({ role }) => role === wanted).map(({ cases }) => cases[0].permutation);
@@ -65,7 +80,7 @@ function candidatesFor({ definition, facelets }: Patterns): Permutation[] {
   return [...group.elements.values()];
 }
 
-/** The symmetries of one search: those that keep its moves, its starts and its rules. The identity is first. */
+/** Finds the symmetries that keep the moves, starts and rules of one search. The identity is first. */
 export function findSymmetries(
   patterns: Patterns,
   moves: readonly ChosenMove[],
@@ -89,7 +104,10 @@ export function findSymmetries(
     illegal.flatMap(({ slot, banned }) => banned.map((colour) => `${slot} ${colour}`)),
   );
 
-  /** A symmetry is known by what it does to the moves and the starts, since those make every state. */
+  /**
+   * Returns null if a permutation is no symmetry. Otherwise its key says what it does to the moves and the
+   * starts, which settles what it does to every state.
+   */
   const analyse = (permutation: Permutation): (Symmetry & { key: string }) | null => {
     const recoloured = new Map<number, number>();
     for (const [facelet, colour] of home.entries()) {

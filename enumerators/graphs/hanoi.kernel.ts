@@ -5,8 +5,10 @@
 // bits over GF(2), so two multiplications and an xor relabel all the discs at once. `symmetries` lists them
 // end to end, leaving out the identity. None is 0, so the list ends where its bits do.
 
-/** A relabelling is the images of pegs 1 and 2, in two bits each. */
-export const RELABELLING_BITS: u32 = 4;
+/** Puts a relabelling in front of a list. It is given by the images of pegs 1 and 2, in two bits each. */
+export function prependRelabelling(list: u32, imageOfOne: u32, imageOfTwo: u32): u32 {
+  return (list << 4) | (imageOfTwo << 2) | imageOfOne;
+}
 
 /** Returns a bit for each disc that lies on the peg. */
 function onPeg(state: u64, discs: u64, peg: u32): u64 {
@@ -46,8 +48,7 @@ export function multiply(
     const movable = onPeg(state, discs, from) | onPeg(state, discs, to);
     const product = state ^ ((movable & (0 - movable)) * u64(from ^ to));
     let least = product;
-    for (let rest = symmetries; rest !== 0; rest >>= RELABELLING_BITS)
-      least = min(least, relabel(product, discs, rest));
+    for (let rest = symmetries; rest !== 0; rest >>= 4) least = min(least, relabel(product, discs, rest));
     store<u32>(buckets + found, u32(least >> offsetBits));
     store<u32>(offsets + found, u32(least) & ((1 << offsetBits) - 1));
     found += usize(movable !== 0) << 2;
@@ -78,7 +79,7 @@ export function keepLeast(
     const state = u64(first) + load<u32>(at);
     let fixers: u32 = 1;
     let isLeast = true;
-    for (let rest = symmetries; rest !== 0; rest >>= RELABELLING_BITS) {
+    for (let rest = symmetries; rest !== 0; rest >>= 4) {
       const image = relabel(state, discs, rest);
       fixers += u32(image === state);
       if (image < state) isLeast = false;

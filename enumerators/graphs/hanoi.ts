@@ -6,7 +6,7 @@ import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
 import { type Graph, GraphPuzzle, linearLayout } from "./numbered.js";
 
 interface Kernel {
-  readonly RELABELLING_BITS: number;
+  prependRelabelling(list: number, imageOfOne: number, imageOfTwo: number): number;
   multiply(
     entries: Address,
     count: number,
@@ -77,10 +77,10 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
   puzzle.membersOf = (state) => symmetries.map((pegs) => relabel(state, pegs));
 
   const createKernel = (workspace: Workspace): SpaceKernel => {
-    const kernel = workspace.kernelWithConstants<Kernel>("hanoi");
+    const kernel = workspace.kernel<Kernel>("hanoi");
     const packed = symmetries
       .slice(1)
-      .reduce((bits, pegs) => (bits << kernel.RELABELLING_BITS) + pegs[1] + 4 * pegs[2], 0);
+      .reduce((list, pegs) => kernel.prependRelabelling(list, pegs[1], pegs[2]), 0);
     return {
       multiply({ bucket, block, entries, count }, move, buckets, offsets) {
         const [from, to] = PAIRS[puzzle.moves[move]];

@@ -1,27 +1,38 @@
+// This picks the split (see split.ts) that a model of the costs says is fastest. Large blocks are good, since
+// each block has a fixed cost for every move, but a block's bitmap must stay in the cache, and workers need
+// several blocks.
+//
+// The sizes of the coordinates are products over the orbits. So the candidates are listed for one set of
+// orbits at a time, and combined by dynamic programming: for each number of rows and of columns, only the
+// split with the fewest outer values is kept. A poor choice costs time, and can never change a count.
+
 import { sum } from "../../../src/base/arithmetic.js";
 import { blockSizeFor, columnBitsFor, suitsBitMatrix } from "../../../src/base/layout/index.js";
 import { orbitOf } from "../../../src/group/index.js";
 import { type Core, watchedKinds } from "../index.js";
-import { COLUMN, classOf, OUTER, ROW, type Split, sightOf, targetsOf } from "./split.js";
+import { appearanceOf, COLUMN, holdersOf, OUTER, outerClassOf, ROW, type Split } from "./split.js";
 
+/** The maps of rows and columns are u16, so neither may have more values. */
 export const MAX_VALUES = 2 ** 16;
-/** Its bitmap stays in the second-level cache. */
+/** The bitmap of a block this large, about 650 KiB, stays in the second-level cache. */
 const MAX_BLOCK_SIZE = 5.3e6;
 export const MAX_BLOCKS = 2 ** 18;
-/** Each takes a few microseconds to compile. */
+/** Each link between blocks takes a few microseconds to compile. */
 const MAX_LINKS = 4e6;
+/** An orbit with more slots goes wholly to the outer coordinate. */
 const MAX_SLOTS = 255;
 
-/** The numbers of values of the three coordinates, at most. */
+/** These are upper bounds on the numbers of values of the three coordinates. */
 type Sizes = [outer: number, rows: number, columns: number];
 
-interface Option {
+/** A candidate is a split of some of the orbits. It maps each of those to the assignments of its kinds. */
+interface Candidate {
   readonly sizes: Sizes;
-  readonly targets: ReadonlyMap<number, readonly number[]>;
+  readonly assignments: ReadonlyMap<number, readonly number[]>;
 }
 
-/** Kinds that symmetries exchange, and so must go to the same coordinates. */
-type Atom = { orbit: number; kind: number }[];
+/** The symmetries exchange the kinds of one class, so those must all go to the same coordinates. */
+type KindClass = { orbit: number; kind: number }[];
 
 function multinomial(counts: Iterable<number>): number {
   let ways = 1;
@@ -30,10 +41,14 @@ function multinomial(counts: Iterable<number>): number {
   return Math.round(ways);
 }
 
-class Chooser {
+class SplitChooser {
   private readonly watched: boolean[][];
+  /**
+   * This tells for each orbit whether every move keeps the sum of its orientations, so that the last is
+   * implied.
+   */
   private readonly keepsSum: boolean[];
-  /** The distinct colour tables of the symmetries. */
+  /** These are the distinct colour tables of the symmetries, with the orbits that each leads from and to. */
   private readonly recolourings: { from: number; to: number; table: readonly number[] }[];
 
   constructor(private readonly core: Core) {
@@ -68,34 +83,34 @@ class Chooser {
     )[0];
     if (total > mostOuter * MAX_BLOCK_SIZE) return null;
 
-    // For each size of row and column, only the fewest blocks matter.
-    let best: Option[] = [{ sizes: [1, 1, 1], targets: new Map() }];
-    for (const atoms of this.families()) {
-      const options = this.optionsFor(atoms);
-      const combined = new Map<number, { sizes: Sizes; parts: Option[] }>();
+    // For each number of rows and of columns, only the candidate with the fewest blocks matters.
+    let best: Candidate[] = [{ sizes: [1, 1, 1], assignments: new Map() }];
+    for (const kindClasses of this.kindClassesByOrbits()) {
+      const candidates = this.candidatesFor(kindClasses);
+      const combined = new Map<number, { sizes: Sizes; parts: Candidate[] }>();
       for (const earlier of best) {
-        for (const option of options) {
-          const sizes = earlier.sizes.map((size, place) => size * option.sizes[place]) as Sizes;
+        for (const candidate of candidates) {
+          const sizes = earlier.sizes.map((size, place) => size * candidate.sizes[place]) as Sizes;
           const key = sizes[ROW] * MAX_VALUES + sizes[COLUMN];
           if (
             fits(sizes) &&
             sizes[OUTER] <= mostOuter &&
             sizes[OUTER] < (combined.get(key)?.sizes[OUTER] ?? Number.POSITIVE_INFINITY)
           ) {
-            combined.set(key, { sizes, parts: [earlier, option] });
+            combined.set(key, { sizes, parts: [earlier, candidate] });
           }
         }
       }
       best = [...combined.values()].map(({ sizes, parts }) => ({
         sizes,
-        targets: new Map(parts.flatMap(({ targets }) => [...targets])),
+        assignments: new Map(parts.flatMap(({ assignments }) => [...assignments])),
       }));
     }
     const [chosen] = best.sort((a, b) => this.cost(a.sizes) - this.cost(b.sizes));
-    return chosen ? core.orbits.map((_, orbit) => chosen.targets.get(orbit) as number[]) : null;
+    return chosen ? core.orbits.map((_, orbit) => chosen.assignments.get(orbit) as number[]) : null;
   }
 
-  /** Nanoseconds for a typical level, leaving out what every split costs alike. */
+  /** Estimates the nanoseconds that a typical level takes, leaving out what every split costs alike. */
   private cost([outer, rows, columns]: Sizes): number {
     const moveCount = this.core.moves.length;
     const blocks = Math.max(1, outer / this.core.symmetries.length);
@@ -112,101 +127,110 @@ class Chooser {
     return blocks * perBlock + compiling + products * slowdown;
   }
 
-  /** The atoms of each set of orbits that symmetries exchange. */
-  private families(): Atom[][] {
+  /** Lists the classes of kinds, separately for each set of orbits that the symmetries exchange. */
+  private kindClassesByOrbits(): KindClass[][] {
     const { orbits } = this.core;
     const all = orbits.flatMap(({ kinds }, orbit) => kinds.map((_, kind) => ({ orbit, kind })));
     const firstKind = orbits.map((_, orbit) => all.findIndex((found) => found.orbit === orbit));
-    const links = this.recolourings.map(({ from, to, table }) =>
+    const kindPermutations = this.recolourings.map(({ from, to, table }) =>
       all.map(({ orbit, kind }, place) =>
         orbit === from ? firstKind[to] + orbits[to].kindOf[table[orbits[from].kinds[kind].first]] : place,
       ),
     );
     const left = new Set(all.keys());
-    const families = new Map<number, Atom[]>();
+    const sets = new Map<number, KindClass[]>();
     for (const start of left) {
-      const atom = orbitOf(start, links)
+      const kindClass = orbitOf(start, kindPermutations)
         .filter((place) => left.delete(place))
         .map((place) => all[place]);
-      const family = Math.min(...atom.map(({ orbit }) => orbit));
-      families.set(family, [...(families.get(family) ?? []), atom]);
+      const firstOrbit = Math.min(...kindClass.map(({ orbit }) => orbit));
+      sets.set(firstOrbit, [...(sets.get(firstOrbit) ?? []), kindClass]);
     }
-    return [...families.values()];
+    return [...sets.values()];
   }
 
-  /** The first few free atoms go to the row, and the next few to the column. */
-  private optionsFor(atoms: readonly Atom[]): Option[] {
+  /**
+   * Lists the candidates for one set of orbits. The classes that no rule watches are sorted by their numbers
+   * of pieces. The first few go to the row, the next few to the column, and the rest to the outer coordinate.
+   * The orientations either stay with their pieces or all go to one coordinate.
+   */
+  private candidatesFor(kindClasses: readonly KindClass[]): Candidate[] {
     const { orbits } = this.core;
-    const countOf = ([{ orbit, kind }]: Atom): number => orbits[orbit].kinds[kind].count;
-    const free = atoms
+    const countOf = ([{ orbit, kind }]: KindClass): number => orbits[orbit].kinds[kind].count;
+    const free = kindClasses
       .filter(([{ orbit, kind }]) => !this.watched[orbit][kind])
       .sort((a, b) => countOf(a) - countOf(b));
     const isMixed = new Set(free.map(countOf)).size > 1;
-    const isOriented = atoms.some(([{ orbit }]) => orbits[orbit].orientations > 1);
-    const options: Option[] = [];
+    const isOriented = kindClasses.some(([{ orbit }]) => orbits[orbit].orientations > 1);
+    const candidates: Candidate[] = [];
     for (const order of isMixed ? [free, free.toReversed()] : [free]) {
-      for (const turnsTo of isOriented ? [null, OUTER, ROW, COLUMN] : [null]) {
-        const optionWith = (inRow: number, inColumn: number): Option => {
-          const targets = new Map(atoms.flat().map(({ orbit }) => [orbit, [] as number[]]));
-          for (const atom of atoms) {
-            const place = order.indexOf(atom);
+      for (const twistsTo of isOriented ? [null, OUTER, ROW, COLUMN] : [null]) {
+        const candidateWith = (inRow: number, inColumn: number): Candidate => {
+          const assignments = new Map(kindClasses.flat().map(({ orbit }) => [orbit, [] as number[]]));
+          for (const kindClass of kindClasses) {
+            const place = order.indexOf(kindClass);
             const identity = place < 0 || place >= inRow + inColumn ? OUTER : place < inRow ? ROW : COLUMN;
-            for (const { orbit, kind } of atom) {
-              (targets.get(orbit) as number[])[kind] =
-                3 * identity + (orbits[orbit].kinds[kind].modulus === 1 ? identity : (turnsTo ?? identity));
+            for (const { orbit, kind } of kindClass) {
+              (assignments.get(orbit) as number[])[kind] =
+                3 * identity + (orbits[orbit].kinds[kind].modulus === 1 ? identity : (twistsTo ?? identity));
             }
           }
-          return { targets, sizes: this.sizesOf(targets) };
+          return { assignments, sizes: this.sizesOf(assignments) };
         };
         // Nine distinct pieces are already too many for one coordinate.
         for (let inRow = 0; inRow <= Math.min(8, order.length); inRow++) {
           for (let inColumn = 0; inColumn <= Math.min(8, order.length - inRow); inColumn++) {
-            const option = optionWith(inRow, inColumn);
-            if (fits(option.sizes) && this.suitsSymmetries(option)) options.push(option);
+            const candidate = candidateWith(inRow, inColumn);
+            if (fits(candidate.sizes) && this.suitsSymmetries(candidate)) candidates.push(candidate);
           }
         }
       }
     }
-    return options;
+    return candidates;
   }
 
-  private sizesOf(allTargets: Option["targets"]): Sizes {
+  private sizesOf(allAssignments: Candidate["assignments"]): Sizes {
     const sizes: Sizes = [1, 1, 1];
-    for (const [orbit, targets] of allTargets) {
+    for (const [orbit, assignments] of allAssignments) {
       const { kinds, orientations, pieces } = this.core.orbits[orbit];
       const classes = new Map<string, { identity: number; counts: number[] }>();
       kinds.forEach(({ count, modulus }, kind) => {
-        const { identity, orientation } = targetsOf(targets[kind]);
-        const name = classOf(this.core, orbit, targets, kind);
+        const { identity, orientation } = holdersOf(assignments[kind]);
+        const name = outerClassOf(this.core, orbit, assignments, kind);
         classes.set(name, { identity, counts: [...(classes.get(name)?.counts ?? []), count] });
         sizes[orientation] *= modulus ** count;
       });
       sizes[OUTER] *= multinomial([...classes.values()].map(({ counts }) => sum(counts, (count) => count)));
       for (const { identity, counts } of classes.values()) sizes[identity] *= multinomial(counts);
-      const holders = new Set(targets.map((target) => targetsOf(target).orientation));
+      const holders = new Set(assignments.map((assignment) => holdersOf(assignment).orientation));
       if (this.keepsSum[orbit] && holders.size === 1)
-        sizes[targetsOf(targets[0]).orientation] /= orientations;
-      if (pieces > MAX_SLOTS && targets.some((target) => target !== 0)) sizes[ROW] = Number.POSITIVE_INFINITY;
+        sizes[holdersOf(assignments[0]).orientation] /= orientations;
+      if (pieces > MAX_SLOTS && assignments.some((assignment) => assignment !== 0))
+        sizes[ROW] = Number.POSITIVE_INFINITY;
     }
     return sizes;
   }
 
-  /** A symmetry may twist each piece by its own amount. Whoever holds the orientation must then know the piece. */
-  private suitsSymmetries({ targets }: Option): boolean {
+  /**
+   * Tests whether the symmetries act on each coordinate by itself, given the outer value. A symmetry may
+   * twist each piece by an amount of its own, and then the holder of the orientation must be able to tell the
+   * pieces apart.
+   */
+  private suitsSymmetries({ assignments }: Candidate): boolean {
     if (this.recolourings.length === 0) return true;
     const { core } = this;
-    const sights = new Map(
-      [...targets].map(([orbit, own]) => [
+    const appearances = new Map(
+      [...assignments].map(([orbit, own]) => [
         orbit,
         core.orbits[orbit].kindOf.map((_, colour) =>
-          [OUTER, ROW, COLUMN].map((coordinate) => sightOf(core, orbit, own, colour, coordinate).code),
+          [OUTER, ROW, COLUMN].map((coordinate) => appearanceOf(core, orbit, own, colour, coordinate).code),
         ),
       ]),
     );
     return this.recolourings.every(({ from, to, table }) => {
       const images = new Map<string, string>();
-      const after = sights.get(to) ?? [];
-      return (sights.get(from) ?? []).every((before, colour) =>
+      const after = appearances.get(to) ?? [];
+      return (appearances.get(from) ?? []).every((before, colour) =>
         before.every((code, coordinate) => {
           const [key, image] = [`${coordinate}|${before[OUTER]}|${code}`, after[table[colour]][coordinate]];
           return (images.get(key) ?? image) === image && images.set(key, image);
@@ -220,7 +244,10 @@ function fits([, rows, columns]: Sizes): boolean {
   return rows <= MAX_VALUES && columns <= MAX_VALUES && blockSizeFor(rows, columns) <= MAX_BLOCK_SIZE;
 }
 
-/** The split that should be fastest, or null if the space is too large to index. */
+/**
+ * Returns the split that should be fastest, or null if the space is too large to index or its starts have
+ * different pieces.
+ */
 export function chooseSplit(core: Core): Split | null {
-  return core.isUniform ? new Chooser(core).choose() : null;
+  return core.isUniform ? new SplitChooser(core).choose() : null;
 }

@@ -1,26 +1,40 @@
+// The indexed back end gives each class of states a number, so that the level array needs at most four bits
+// for it.
+//
+//   split.ts          says how a state is divided into an outer value, a row and a column
+//   choose-split.ts   picks the division
+//   coordinates.ts    reads those three from a state
+//   link-tables.ts    numbers the blocks, and tabulates where each move leads from each
+//   inner-tables.ts   numbers the rows and the columns
+//   inner-maps.ts     makes the maps of rows and columns when they are needed
+//   multiplier.ts     multiplies lists of entries with those tables and maps
+
 import { blockSizeFor, columnBitsFor, type Entry, type Index } from "../../../src/base/layout/index.js";
 import { keyOf } from "../../../src/group/index.js";
 import type { Storage } from "../../space.js";
-import { type Core, compareStates, type Hashing, type State, unreachable } from "../index.js";
+import { type Core, type CoreState, compareStates, type StateIndexer, unreachable } from "../index.js";
 import type { InnerTables } from "./inner-tables.js";
-import { LinkKernel } from "./link-kernel.js";
-import { type LinkTables, type Views, viewsOf } from "./link-tables.js";
+import { coordinatesOf, type LinkTables, type SplitCoordinates } from "./link-tables.js";
+import { IndexedMultiplier } from "./multiplier.js";
 import type { Split } from "./split.js";
 
 export { chooseSplit } from "./choose-split.js";
 export { type LinkTables, tabulateLinks } from "./link-tables.js";
 export type { Split } from "./split.js";
 
-function rowOf(flat: Uint16Array, width: number, place: number): Uint16Array {
+function listAt(flat: Uint16Array, width: number, place: number): Uint16Array {
   return flat.subarray(place * width, (place + 1) * width);
 }
 
-/** Finds a list among the rows of a table. The dictionary is built on first use. */
+/**
+ * Makes a function that finds a list among those that stand end to end in `flat`. Its map is built on first
+ * use.
+ */
 function finder(flat: Uint16Array, width: number, count: number): (item: readonly number[]) => number | null {
   let numbers: Map<string, number> | undefined;
   return (item) => {
     numbers ??= new Map(
-      Array.from({ length: count }, (_, place) => [keyOf(rowOf(flat, width, place)), place]),
+      Array.from({ length: count }, (_, place) => [keyOf(listAt(flat, width, place)), place]),
     );
     return numbers.get(keyOf(item)) ?? null;
   };
@@ -31,24 +45,27 @@ function reached(found: number | null): number {
   return found;
 }
 
-/** The perfect hash, from the lists of values alone: it uses no link and no map. */
-export function indexedHashing(core: Core, split: Split, tables: LinkTables): Hashing {
-  const views: Views = viewsOf(core, split);
+/**
+ * Makes the perfect hash from the lists of values alone. It uses no link and no map, so it is a check on
+ * them.
+ */
+export function perfectHash(core: Core, split: Split, tables: LinkTables): StateIndexer {
+  const coordinates: SplitCoordinates = coordinatesOf(core, split);
   const columnBits = columnBitsFor(tables.columns.count);
   const findValue = ({ values, width, count }: InnerTables) => finder(values, width, count);
   const findBlock = finder(tables.blocks, core.orbitOf.length, tables.blockCount);
   const [findRow, findColumn] = [tables.rows, tables.columns].map(findValue);
-  const rowIn = (state: State): number => reached(findRow(views.row.pointsOf(state)));
-  const columnIn = (state: State): number => reached(findColumn(views.column.pointsOf(state)));
+  const rowIn = (state: CoreState): number => reached(findRow(coordinates.row.pointsOf(state)));
+  const columnIn = (state: CoreState): number => reached(findColumn(coordinates.column.pointsOf(state)));
   return {
     partsOf: (state) => ({
-      bucket: findBlock(views.outer.valueOf(state)),
+      bucket: findBlock(coordinates.outer.valueOf(state)),
       row: rowIn(state),
       column: columnIn(state),
     }),
 
     indexOfClass(members) {
-      const outers = members.map((member) => views.outer.valueOf(member));
+      const outers = members.map((member) => coordinates.outer.valueOf(member));
       const least = outers.reduce((a, b) => (compareStates(b, a) < 0 ? b : a));
       const bucket = reached(findBlock(least));
       const entries = members
@@ -57,24 +74,26 @@ export function indexedHashing(core: Core, split: Split, tables: LinkTables): Ha
       return { bucket, block: 0, entry: Math.min(...entries) };
     },
 
-    stateAt({ bucket, entry }: Index<Entry>): State {
-      const outer = [...rowOf(tables.blocks, core.orbitOf.length, bucket)];
+    stateAt({ bucket, entry }: Index<Entry>): CoreState {
+      const outer = [...listAt(tables.blocks, core.orbitOf.length, bucket)];
       const inner = [
         {
-          view: views.row,
-          points: rowOf(tables.rows.values, tables.rows.width, Number(entry) >> columnBits),
+          coordinate: coordinates.row,
+          points: listAt(tables.rows.values, tables.rows.width, Number(entry) >> columnBits),
         },
         {
-          view: views.column,
-          points: rowOf(tables.columns.values, tables.columns.width, Number(entry) % 2 ** columnBits),
+          coordinate: coordinates.column,
+          points: listAt(tables.columns.values, tables.columns.width, Number(entry) % 2 ** columnBits),
         },
-      ].map((part) => ({ ...part, places: part.view.placesIn(outer) }));
+      ].map((part) => ({ ...part, places: part.coordinate.placesIn(outer) }));
+      // Of the colours that the outer value allows in a slot, just one agrees with both the row and the
+      // column.
       return outer.map(
         (first, slot) =>
-          views.outer.lookalikes[core.orbitOf[slot]][first].find((colour) =>
+          coordinates.outer.lookalikes[core.orbitOf[slot]][first].find((colour) =>
             inner.every(
-              ({ view, points, places }) =>
-                places[slot] < 0 || view.pointOf(places[slot], slot, colour) === points[places[slot]],
+              ({ coordinate, points, places }) =>
+                places[slot] < 0 || coordinate.pointOf(places[slot], slot, colour) === points[places[slot]],
             ),
           ) as number,
       );
@@ -103,16 +122,17 @@ export function indexedStorage(tables: LinkTables, symmetryCount: number): Stora
       columnBits: columnBitsFor(columns.count),
       wordCount: (length) => moveCount ** length,
     },
-    kernelBytes: LinkKernel.workspaceBytes(tables),
+    kernelBytes: IndexedMultiplier.workspaceBytes(tables),
+    // The last link of a block is the identity, whose ties are the block's stabilizer.
     weightOf: (bucket) =>
       tieStart[(bucket + 1) * actionCount] - tieStart[(bucket + 1) * actionCount - 1] === 1
         ? symmetryCount
         : null,
-    createKernel: (workspace) => new LinkKernel(tables, symmetryCount, workspace),
+    createKernel: (workspace) => new IndexedMultiplier(tables, symmetryCount, workspace),
   };
 }
 
-/** What gives each index its meaning, and each move its effect. */
+/** Lists, for the fingerprint, the tables that give each index its meaning and each move its effect. */
 export function meaningOf({
   blocks,
   targets,

@@ -1,8 +1,20 @@
-// Moves on the rows and columns of a compiled space. Lists are u32; points and maps are u16.
-// A value is found by the sum of its points' weights, which is known to differ between any two values.
-// The dictionary is open-addressed, with a sum and its value plus one in each cell.
+// This kernel applies moves to the rows and columns of a compiled space. Lists are u32. Points and maps are
+// u16.
+//
+// A value is a set of `width` points, and a move permutes the points. To number the image of a value, it is
+// enough to add up the weights of the images of its points: inner-tables.ts has chosen weights for which no
+// two values have the same sum. A hash table of 2^`bits` cells, with linear probing, takes that sum to the
+// value's number.
+
+@unmanaged
+class Cell {
+  sum: u32;
+  /** This is 0 in an empty cell. */
+  valuePlusOne: u32;
+}
 
 const CELL_SHIFT: u32 = 3;
+export const CELL_BYTES: u32 = 1 << CELL_SHIFT;
 
 function sumOf(points: usize, width: u32, weights: usize): u32 {
   let sum: u32 = 0;
@@ -11,17 +23,19 @@ function sumOf(points: usize, width: u32, weights: usize): u32 {
   return sum;
 }
 
-function cellOf(dictionary: usize, bits: u32, sum: u32): usize {
-  let cell = (sum * 0x9e3779b1) >> (32 - bits);
+/** Returns the cell that has this sum, or else the empty one where it belongs. */
+function cellOf(hashTable: usize, bits: u32, sum: u32): Cell {
+  let place = (sum * 0x9e3779b1) >> (32 - bits);
   while (true) {
-    const at = dictionary + (cell << CELL_SHIFT);
-    if (load<u32>(at) === sum || load<u32>(at, 4) === 0) return at;
-    cell = (cell + 1) & ((1 << bits) - 1);
+    const cell = changetype<Cell>(hashTable + (place << CELL_SHIFT));
+    if (cell.sum === sum || cell.valuePlusOne === 0) return cell;
+    place = (place + 1) & ((1 << bits) - 1);
   }
 }
 
-export function enter(
-  dictionary: usize,
+/** Enters every value in a hash table that starts as zeroes. */
+export function fillHashTable(
+  hashTable: usize,
   bits: u32,
   values: usize,
   count: u32,
@@ -30,9 +44,9 @@ export function enter(
 ): void {
   for (let value: u32 = 0; value < count; value++) {
     const sum = sumOf(values + ((value * width) << 1), width, weights);
-    const cell = cellOf(dictionary, bits, sum);
-    store<u32>(cell, sum);
-    store<u32>(cell, value + 1, 4);
+    const cell = cellOf(hashTable, bits, sum);
+    cell.sum = sum;
+    cell.valuePlusOne = value + 1;
   }
 }
 
@@ -40,24 +54,25 @@ export function enter(
 export function translate(
   list: usize,
   count: u32,
-  dictionary: usize,
+  hashTable: usize,
   bits: u32,
   values: usize,
   width: u32,
   weights: usize,
 ): void {
-  // Two passes, so that the look-ups of many values are under way at once.
+  // There are two passes, so that the look-ups of many values are under way at once.
   const end = list + (count << 2);
   for (let at = list; at < end; at += 4)
     store<u32>(at, sumOf(values + ((load<u32>(at) * width) << 1), width, weights));
   for (let at = list; at < end; at += 4)
-    store<u32>(at, load<u32>(cellOf(dictionary, bits, load<u32>(at)), 4) - 1);
+    store<u32>(at, cellOf(hashTable, bits, load<u32>(at)).valuePlusOne - 1);
 }
 
 export function countUp(list: usize, count: u32): void {
   for (let value: u32 = 0; value < count; value++) store<u32>(list + (value << 2), value);
 }
 
+/** Copies a list to a map of u16. `widen` copies the other way. */
 export function narrow(list: usize, count: u32, map: usize): void {
   for (let at: usize = 0, end: usize = count << 1; at < end; at += 16) {
     v128.store(map + at, i16x8.narrow_i32x4_u(v128.load(list + (at << 1)), v128.load(list + (at << 1), 16)));
@@ -69,6 +84,7 @@ export function widen(map: usize, count: u32, list: usize): void {
     v128.store(list + (at << 1), v128.load16x4_u(map + at));
 }
 
+/** Replaces each value of a list by its image under a map. */
 export function gather(list: usize, count: u32, map: usize): void {
   for (let at = list, end = list + (count << 2); at < end; at += 4)
     store<u32>(at, load<u16>(map + (load<u32>(at) << 1)));
@@ -83,7 +99,7 @@ export function separate(entries: usize, count: u32, rows: usize, columns: usize
   }
 }
 
-/** The entries take the place of the rows. */
+/** Undoes `separate`. The entries overwrite the list of rows. */
 export function join(rows: usize, columns: usize, count: u32, columnBits: u32): void {
   for (let at: usize = 0, end: usize = count << 2; at < end; at += 16) {
     v128.store(rows + at, v128.or(i32x4.shl(v128.load(rows + at), columnBits), v128.load(columns + at)));

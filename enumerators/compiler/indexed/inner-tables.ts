@@ -1,21 +1,22 @@
 import { keyOf, StabilizerChain } from "../../../src/group/index.js";
 import { MAX_VALUES } from "./choose-split.js";
 
-/** The row or the column, listed in full. */
+/** These tables list every value of the row or of the column. The cache stores them under these names. */
 export interface InnerTables {
+  /** There are `count` values, each of which has `width` of the `degree` points (see `InnerCoordinate`). */
   readonly count: number;
   readonly width: number;
   readonly degree: number;
-  /** The points of each value. */
+  /** This lists the points of each value, end to end. */
   readonly values: Uint16Array;
-  /** The distinct permutations of the points that the links make. */
+  /** This lists, end to end, the distinct permutations of the points that the links make. */
   readonly images: Uint16Array;
-  /** A weight for each point, such that no two values have the same sum. */
+  /** Each point has a weight, such that no two values have the same sum modulo 2^32. */
   readonly weights: Uint32Array;
 }
 
-/** Numbers lists as they come. */
-export class Dictionary {
+/** A numbering gives each distinct list the next number when it first meets it. */
+export class ListNumbering {
   readonly items: (readonly number[])[] = [];
   private readonly numbers = new Map<string, number>();
 
@@ -39,7 +40,8 @@ export class Dictionary {
 }
 
 function findWeights(values: readonly (readonly number[])[], degree: number): Uint32Array {
-  // Even with the most values, a try succeeds more often than not.
+  // The weights are pseudo-random, and are drawn until they work. Even 2^16 values make only 2^31 pairs, each
+  // of which has the same sum with probability 2^-32, so a try succeeds more often than not.
   for (let state = 1; ; ) {
     const weights = new Uint32Array(degree).map(() => {
       state ^= state << 13;
@@ -55,18 +57,20 @@ function findWeights(values: readonly (readonly number[])[], degree: number): Ui
 }
 
 /**
- * The values are those that the links can make of the starts'. So a sum of orientations, or any other law
- * that holds within the coordinate, takes no room. Null if there are too many.
+ * Lists the values that the links can make from those of the starts. No others get a number, so a fixed sum
+ * of orientations, or any other law that holds within the coordinate, takes no room. Returns null if there
+ * are too many.
  */
 export function tabulateInner(
   starts: readonly number[][],
-  images: Dictionary,
+  images: ListNumbering,
   width: number,
   degree: number,
 ): InnerTables | null {
   const group = new StabilizerChain([]);
+  // Most images are products of a few others, and those few are enough to reach every value.
   const generators = images.items.filter((image) => group.add(image));
-  const values = new Dictionary();
+  const values = new ListNumbering();
   for (const start of starts) values.numberOf(start);
   // The points of a place come before those of the next, so sorting puts the images in their places.
   for (const points of values.items) {

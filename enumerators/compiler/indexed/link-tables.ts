@@ -1,42 +1,51 @@
-import { type Core, compareStates, play, type State, type Transform, transformed } from "../index.js";
+import { type Core, type CoreState, compareStates, play, type Transform, transformed } from "../index.js";
 import { MAX_BLOCKS } from "./choose-split.js";
-import { Dictionary, type InnerTables, tabulateInner } from "./inner-tables.js";
+import { InnerCoordinate, OuterCoordinate } from "./coordinates.js";
+import { type InnerTables, ListNumbering, tabulateInner } from "./inner-tables.js";
 import { COLUMN, ROW, type Split } from "./split.js";
-import { InnerView, OuterView } from "./views.js";
 
 /**
- * A block is a symmetry class of outer values, and a bucket of its own. It has a link for each action:
- * the moves, then the inverses that are not moves, then the identity, whose ties are the block's stabilizer.
+ * These tables are the graph of the blocks. Each symmetry class of outer values is a block, and a bucket of
+ * its own. A block has a link for each action: first the moves, then the inverses that are not moves, and
+ * last the identity. The number of a link is `block * actionCount + action`.
+ *
+ * A link has a tie for each symmetry that takes the action's result to the least outer value of its class
+ * (see tie-breaker.ts). So the ties of the identity are the block's stabilizer. The cache stores the tables
+ * under these names.
  */
 export interface LinkTables {
   readonly blockCount: number;
   readonly actionCount: number;
-  /** For each move, the action that undoes it. */
+  /** This gives, for each move, the action that undoes it. */
   readonly undoing: Uint16Array;
-  /** The least outer value of each block. */
+  /** This lists the least outer value of each block, end to end. */
   readonly blocks: Uint16Array;
-  /** For each link, its block, or `blockCount` if the action is not possible. */
+  /** This gives the block that each link leads to, or `blockCount` if its action is not possible. */
   readonly targets: Uint32Array;
-  /** For each link, where its ties start in the next two tables. */
+  /** The ties of each link start at this place in `rowImages` and `columnImages`. */
   readonly tieStart: Uint32Array;
+  /**
+   * For each tie, these say which of the `images` of `rows` and of `columns` the action and the symmetry
+   * make.
+   */
   readonly rowImages: Uint32Array;
   readonly columnImages: Uint32Array;
   readonly rows: InnerTables;
   readonly columns: InnerTables;
 }
 
-export interface Views {
-  readonly outer: OuterView;
-  readonly row: InnerView;
-  readonly column: InnerView;
+export interface SplitCoordinates {
+  readonly outer: OuterCoordinate;
+  readonly row: InnerCoordinate;
+  readonly column: InnerCoordinate;
 }
 
-export function viewsOf(core: Core, split: Split): Views {
-  const outer = new OuterView(core, split);
+export function coordinatesOf(core: Core, split: Split): SplitCoordinates {
+  const outer = new OuterCoordinate(core, split);
   return {
     outer,
-    row: new InnerView(core, split, ROW, outer),
-    column: new InnerView(core, split, COLUMN, outer),
+    row: new InnerCoordinate(core, split, ROW, outer),
+    column: new InnerCoordinate(core, split, COLUMN, outer),
   };
 }
 
@@ -49,8 +58,12 @@ function compose(first: Transform, second: Transform): Transform {
   };
 }
 
-/** The least outer value among the images of a state, and the symmetries that give it. */
-function settle({ symmetries }: Core, outer: OuterView, state: State): { least: State; ties: number[] } {
+/** Returns the least outer value among the images of a state, and the symmetries that give it. */
+function leastOuterValue(
+  { symmetries }: Core,
+  outer: OuterCoordinate,
+  state: CoreState,
+): { least: CoreState; ties: number[] } {
   let least = outer.valueOf(state);
   let ties = [0];
   for (let symmetry = 1; symmetry < symmetries.length; symmetry++) {
@@ -62,9 +75,12 @@ function settle({ symmetries }: Core, outer: OuterView, state: State): { least: 
   return { least, ties };
 }
 
-/** Walks the blocks outwards from the starts. Null if they, or the rows or columns, prove too many. */
+/**
+ * Finds the blocks by a search from the starts. Returns null if there prove to be too many, or too many rows
+ * or columns.
+ */
 export function tabulateLinks(core: Core, inverses: readonly number[], split: Split): LinkTables | null {
-  const { outer, row, column } = viewsOf(core, split);
+  const { outer, row, column } = coordinatesOf(core, split);
   const actions = [...core.moves];
   const undoing = inverses.map((inverse, move) =>
     inverse >= 0 ? inverse : actions.push(core.inverses[move]) - 1,
@@ -79,28 +95,37 @@ export function tabulateLinks(core: Core, inverses: readonly number[], split: Sp
     return known[symmetry];
   };
 
-  const blocks = new Dictionary();
+  const blocks = new ListNumbering();
   const starts = core.starts.map((start) => {
-    const { least, ties } = settle(core, outer, start);
+    const { least, ties } = leastOuterValue(core, outer, start);
     blocks.numberOf(least);
     return transformed(start, core.symmetries[ties[0]]);
   });
-  const inner = [row, column].map((view) => ({ view, images: new Dictionary(), ofTie: [] as number[] }));
+  const inner = [row, column].map((coordinate) => ({
+    coordinate,
+    images: new ListNumbering(),
+    ofTie: [] as number[],
+  }));
   const targets: number[] = [];
   const tieStart = [0];
   for (const block of blocks.items) {
-    const placesBefore = inner.map(({ view }) => view.placesIn(block));
+    const placesBefore = inner.map(({ coordinate }) => coordinate.placesIn(block));
     for (const cases of actions) {
       const played = play(core, block, cases);
       if (played) {
-        const { least, ties } = settle(core, outer, played.state);
+        const { least, ties } = leastOuterValue(core, outer, played.state);
         targets.push(blocks.numberOf(least));
-        inner.forEach(({ view, images, ofTie }, place) => {
-          const placesAfter = view.placesIn(least);
+        inner.forEach(({ coordinate, images, ofTie }, place) => {
+          const placesAfter = coordinate.placesIn(least);
           for (const tie of ties) {
             ofTie.push(
               images.numberOf(
-                view.imageOf(compositeOf(played.by.transform, tie), block, placesBefore[place], placesAfter),
+                coordinate.imageOf(
+                  compositeOf(played.by.transform, tie),
+                  block,
+                  placesBefore[place],
+                  placesAfter,
+                ),
               ),
             );
           }
@@ -113,12 +138,12 @@ export function tabulateLinks(core: Core, inverses: readonly number[], split: Sp
     if (blocks.items.length > MAX_BLOCKS) return null;
   }
 
-  const [rows, columns] = inner.map(({ view, images }) =>
+  const [rows, columns] = inner.map(({ coordinate, images }) =>
     tabulateInner(
-      starts.map((start) => view.pointsOf(start)),
+      starts.map((start) => coordinate.pointsOf(start)),
       images,
-      view.width,
-      view.degree,
+      coordinate.width,
+      coordinate.degree,
     ),
   );
   if (!rows || !columns) return null;

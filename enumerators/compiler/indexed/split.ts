@@ -1,6 +1,18 @@
-// Each kind of piece gives its identity to one of three coordinates, and its orientation to one too. The
-// outer coordinate names the block; it also says which slots hold the pieces of the other two. A row is then
-// how its pieces lie among their slots, and so is a column. A move acts on each of them separately.
+// A split divides a state into three coordinates, so that a move becomes a few look-ups in small tables. Each
+// kind of piece gives its identity to one of them, and its orientation to one, which may be another. That
+// coordinate is called the holder of the identity or of the orientation.
+//
+// The outer coordinate names the block. Besides what it holds, it says which slots have the pieces of the
+// row, and which have those of the column. The row then says how its own pieces lie among their slots, and so
+// does the column. For example, the pocket cube under U, R and F has seven corners that move. The outer
+// coordinate may hold the place of one (7 values), the column all the twists (729), and the row the order of
+// the other six (720). That makes 3,674,160 indexes, one for each state.
+//
+// Within one block, every piece of the row lies in a known set of slots, and a move takes that set to another
+// known set. So what a move does to the row depends on the block and never on the column, and the other way
+// round. A move therefore sends a whole block into one block, and permutes its rows and its columns
+// separately. This holds for any split in which the outer coordinate holds the pieces that the rules watch,
+// and which the symmetries respect. choose-split.ts picks among those splits only for speed.
 
 import type { Core } from "../index.js";
 
@@ -8,43 +20,54 @@ export const OUTER = 0;
 export const ROW = 1;
 export const COLUMN = 2;
 
-/** For each orbit and kind, `3 * identity + orientation`, each the number of a coordinate. */
+/**
+ * A split has an assignment for each orbit and kind, which is `3 * identity + orientation` for the numbers of
+ * the two holders. Runs store it in this form.
+ */
 export type Split = readonly (readonly number[])[];
 
-/** What one coordinate sees of a colour. Colours with equal strings look the same to it. */
-export interface Sight {
-  /** Slots are listed group by group. Null if the coordinate ignores the piece. */
-  readonly group: string | null;
+/** An appearance is what one coordinate sees of a colour. Colours with equal codes look the same to it. */
+export interface Appearance {
+  /**
+   * An inner coordinate treats the slots of each region as one list, and ignores those whose region is null.
+   */
+  readonly region: string | null;
   readonly code: string;
 }
 
-export function targetsOf(target: number): { identity: number; orientation: number } {
-  return { identity: Math.floor(target / 3), orientation: target % 3 };
+export function holdersOf(assignment: number): { identity: number; orientation: number } {
+  return { identity: Math.floor(assignment / 3), orientation: assignment % 3 };
 }
 
-/** Kinds that the outer coordinate does not tell apart. */
-export function classOf(core: Core, orbit: number, targets: readonly number[], kind: number): string {
-  const { identity, orientation } = targetsOf(targets[kind]);
+/** Returns a name that is equal for the kinds of an orbit that the outer coordinate does not tell apart. */
+export function outerClassOf(
+  core: Core,
+  orbit: number,
+  assignments: readonly number[],
+  kind: number,
+): string {
+  const { identity, orientation } = holdersOf(assignments[kind]);
   if (identity === OUTER) return `kind ${kind}`;
-  // Whoever holds the orientation must know how many there are.
+  // If another coordinate holds the orientation, it needs the modulus of the piece in each slot, so the class
+  // shows that.
   return identity === orientation
     ? `${identity}`
     : `${identity} ${orientation} ${core.orbits[orbit].kinds[kind].modulus}`;
 }
 
-export function sightOf(
+export function appearanceOf(
   core: Core,
   orbit: number,
-  targets: readonly number[],
+  assignments: readonly number[],
   colour: number,
   coordinate: number,
-): Sight {
+): Appearance {
   const { kinds, kindOf } = core.orbits[orbit];
   const kind = kindOf[colour];
-  const { identity, orientation } = targetsOf(targets[kind]);
-  const turn = orientation === coordinate ? colour - kinds[kind].first : "";
-  const outerClass = classOf(core, orbit, targets, kind);
-  if (coordinate === OUTER) return { group: "", code: `${outerClass}/${turn}` };
-  if (identity === coordinate) return { group: outerClass, code: `${kind}/${turn}` };
-  return { group: orientation === coordinate ? `turns ${kinds[kind].modulus}` : null, code: `${turn}` };
+  const { identity, orientation } = holdersOf(assignments[kind]);
+  const twist = orientation === coordinate ? colour - kinds[kind].first : "";
+  const outerClass = outerClassOf(core, orbit, assignments, kind);
+  if (coordinate === OUTER) return { region: "", code: `${outerClass}/${twist}` };
+  if (identity === coordinate) return { region: outerClass, code: `${kind}/${twist}` };
+  return { region: orientation === coordinate ? `twists ${kinds[kind].modulus}` : null, code: `${twist}` };
 }

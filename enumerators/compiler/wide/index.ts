@@ -1,13 +1,28 @@
+// The wide back end is for spaces that are too large to index, such as the whole cube. It stores each state
+// whole, as a field of a few bits for each slot: the cube takes 5 bits for each of 20 slots, and so four u32.
+// A hash of the state picks its bucket and block (src/base/layout/wide.ts), but never stands in for the
+// state, so counts stay exact. The price is the full size of a state on disk, where an index takes at most
+// four bits.
+//
+// A move or a symmetry is compiled to a program for wide.kernel.ts, which has one look-up for each slot. A
+// class is stored as its least member, comparing colours from the first slot on.
+
 import { sum } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES, type Tally, wideLayout, writeBuckets } from "../../../src/base/layout/index.js";
-import type { Address, Workspace } from "../../../src/base/workspace.js";
+import { type Address, kernelConstants, type Workspace } from "../../../src/base/workspace.js";
 import type { BlockList, SpaceKernel, Storage } from "../../space.js";
 import type { Condition, Core, Transform } from "../index.js";
-import type { Packing } from "./packing.js";
+import type { StatePacking } from "./state-packing.js";
 
-export { Packing } from "./packing.js";
+export { StatePacking } from "./state-packing.js";
 
-interface Kernel {
+interface Constants {
+  readonly LOOKUP_BYTES: number;
+  readonly TIE_BYTES: number;
+}
+
+interface Kernel extends Constants {
+  writeLookup(lookup: Address, table: Address, readOffset: number, readWidth: number, width: number): void;
   multiply(
     states: Address,
     count: number,
@@ -38,43 +53,45 @@ interface Kernel {
     slots: number,
     ties: Address,
   ): number;
-  weight(): number;
+  unreducedCount(): number;
 }
 
-type Table = readonly (number | boolean)[];
+/** A table gives each colour either a new colour or, in a test, whether the condition holds. */
+type ColourTable = readonly (number | boolean)[];
 
-interface Probe {
+/** A look-up reads the colour of `slot`, and finds it in the table. */
+interface Lookup {
   readonly slot: number;
-  readonly table: Table;
-  /** Of the field that it writes. */
+  readonly table: ColourTable;
+  /** The result is written as a field of this many bits. A test writes none. */
   readonly width: number;
 }
 
-const PROBE_BYTES = 16;
-/** What an allocation may add to its size. */
+/** Each allocation in a workspace may take this much more than its size. */
 const SLACK_BYTES = 128;
 
-class WideKernel implements SpaceKernel {
+class WideMultiplier implements SpaceKernel {
   private readonly kernel: Kernel;
-  private readonly tables = new Map<Table, Address>();
+  private readonly tables = new Map<ColourTable, Address>();
   private readonly moves: { program: Address; guard: Address }[][];
   private readonly illegal: Address;
   private readonly symmetries: Address;
   private readonly ties: Address;
   private readonly products: Address;
 
-  static workspaceBytes({ moves, symmetries, illegal, orbitOf }: Core, { words }: Packing): number {
+  static workspaceBytes({ moves, symmetries, illegal, orbitOf }: Core, { words }: StatePacking): number {
+    const { LOOKUP_BYTES, TIE_BYTES } = kernelConstants<Constants>("wide");
     const cases = moves.flat();
     const transforms = [...cases.map(({ transform }) => transform), ...symmetries];
     const conditions = [...illegal, ...cases.flatMap(({ when }) => when ?? [])];
-    const tables = new Set<Table>([
+    const tables = new Set<ColourTable>([
       ...transforms.flatMap((transform) => transform.tables),
       ...conditions.map(({ colours }) => colours),
     ]);
-    const probes = transforms.length * orbitOf.length + conditions.length;
-    const lists = 4 * words * CHUNK_ENTRIES + 8 * symmetries.length;
+    const lookups = transforms.length * orbitOf.length + conditions.length;
+    const lists = 4 * words * CHUNK_ENTRIES + TIE_BYTES * symmetries.length;
     return (
-      PROBE_BYTES * probes +
+      LOOKUP_BYTES * lookups +
       sum(tables, ({ length }) => 2 * length + SLACK_BYTES) +
       lists +
       SLACK_BYTES * (2 * cases.length + 8)
@@ -83,22 +100,22 @@ class WideKernel implements SpaceKernel {
 
   constructor(
     private readonly core: Core,
-    private readonly packing: Packing,
+    private readonly packing: StatePacking,
     private readonly workspace: Workspace,
   ) {
-    const programOf = ({ sources, tables }: Transform): Probe[] =>
+    const programOf = ({ sources, tables }: Transform): Lookup[] =>
       sources.map((source, slot) => ({ slot: source, table: tables[slot], width: packing.widths[slot] }));
-    const testOf = ({ slot, colours }: Condition): Probe => ({ slot, table: colours, width: 0 });
-    this.kernel = workspace.kernel("wide");
+    const testOf = ({ slot, colours }: Condition): Lookup => ({ slot, table: colours, width: 0 });
+    this.kernel = workspace.kernelWithConstants("wide");
     this.moves = core.moves.map((cases) =>
       cases.map(({ transform, when }) => ({
-        program: this.place(programOf(transform)),
-        guard: when ? this.place([testOf(when)]) : 0,
+        program: this.writeLookups(programOf(transform)),
+        guard: when ? this.writeLookups([testOf(when)]) : 0,
       })),
     );
-    this.illegal = this.place(core.illegal.map(testOf));
-    this.symmetries = this.place(core.symmetries.flatMap(programOf));
-    this.ties = workspace.allocate(8 * core.symmetries.length);
+    this.illegal = this.writeLookups(core.illegal.map(testOf));
+    this.symmetries = this.writeLookups(core.symmetries.flatMap(programOf));
+    this.ties = workspace.allocate(this.kernel.TIE_BYTES * core.symmetries.length);
     this.products = workspace.allocate(4 * packing.words * CHUNK_ENTRIES);
   }
 
@@ -139,27 +156,31 @@ class WideKernel implements SpaceKernel {
       core.orbitOf.length,
       this.ties,
     );
-    return { count: kept, unreduced: kernel.weight() };
+    return { count: kept, unreduced: kernel.unreducedCount() };
   }
 
-  private place(probes: readonly Probe[]): Address {
-    const { workspace, packing, tables } = this;
-    const fields = probes.flatMap(({ slot, table, width }) => {
+  /** Copies look-ups to the workspace, end to end. Those that have the same table share one copy of it. */
+  private writeLookups(lookups: readonly Lookup[]): Address {
+    const { kernel, workspace, packing, tables } = this;
+    for (const { table } of lookups)
       if (!tables.has(table)) tables.set(table, workspace.copyIn(Uint16Array.from(table, Number)));
-      const offset = packing.offsets[slot];
-      return [
+    const start = workspace.allocate(kernel.LOOKUP_BYTES * lookups.length);
+    lookups.forEach(({ slot, table, width }, place) => {
+      const at = start + kernel.LOOKUP_BYTES * place;
+      kernel.writeLookup(
+        at,
         tables.get(table) as Address,
-        2 ** packing.widths[slot] - 1,
-        offset >> 3,
-        (offset & 7) | (width << 8),
-      ];
+        packing.offsets[slot],
+        packing.widths[slot],
+        width,
+      );
     });
-    return workspace.copyIn(Uint32Array.from(fields));
+    return start;
   }
 }
 
-/** Exact packed states in place of indexes, for a space too large to have those. */
-export function wideStorage(core: Core, packing: Packing): Storage {
+/** Makes the storage of a wide space, in which an entry is a packed state. */
+export function wideStorage(core: Core, packing: StatePacking): Storage {
   const layout = wideLayout(packing.words);
   const symmetryCount = core.symmetries.length;
   return {
@@ -168,8 +189,8 @@ export function wideStorage(core: Core, packing: Packing): Storage {
     branching: core.moves.length,
     productNanoseconds:
       20 + 1.5 * core.orbitOf.length + (symmetryCount > 1 ? 2 * core.orbitOf.length + 5 * symmetryCount : 0),
-    kernelBytes: WideKernel.workspaceBytes(core, packing),
+    kernelBytes: WideMultiplier.workspaceBytes(core, packing),
     weightOf: () => (symmetryCount === 1 ? 1 : null),
-    createKernel: (workspace) => new WideKernel(core, packing, workspace),
+    createKernel: (workspace) => new WideMultiplier(core, packing, workspace),
   };
 }

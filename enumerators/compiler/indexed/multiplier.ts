@@ -7,11 +7,14 @@ import {
 import type { Address, Workspace } from "../../../src/base/workspace.js";
 import type { BlockList, Inflow, SpaceKernel } from "../../space.js";
 import { type ImageWriter, TieBreaker } from "../../tie-breaker.js";
-import { type IndexedKernel, InnerMaps } from "./inner-maps.js";
+import { forwardMap, type IndexedKernel, InnerMaps, inverseMap } from "./inner-maps.js";
 import type { LinkTables } from "./link-tables.js";
 
-/** The kernel of a compiled, indexed space. */
-export class LinkKernel implements SpaceKernel {
+/**
+ * This is the kernel of a compiled, indexed space. It follows a link, and maps the rows and columns by its
+ * ties.
+ */
+export class IndexedMultiplier implements SpaceKernel {
   private readonly kernel: IndexedKernel;
   private readonly rows: InnerMaps;
   private readonly columns: InnerMaps;
@@ -52,12 +55,12 @@ export class LinkKernel implements SpaceKernel {
   }
 
   reduce({ bucket, entries, count }: BlockList): Tally {
-    const link = (bucket + 1) * this.tables.actionCount - 1;
+    const link = this.identityLink(bucket);
     return this.ties.reduce(entries, count, this.tieCount(link), this.imageWriter(link));
   }
 
   listOrbits({ bucket, entries, count }: BlockList, out: Address, visit: EntryVisitor): void {
-    const link = (bucket + 1) * this.tables.actionCount - 1;
+    const link = this.identityLink(bucket);
     for (let tie = 0; tie < this.tieCount(link); tie++) {
       this.imageWriter(link)(entries, count, tie, out);
       visit(out, count);
@@ -65,14 +68,19 @@ export class LinkKernel implements SpaceKernel {
   }
 
   /**
-   * A word is any sequence of moves, with its last move as its lowest digit. It is followed backwards from
-   * block to block, and its maps are the inverses of those links'. Only the last link needs all its ties.
+   * Here every sequence of moves is a word. Its number has a digit for each move, with the last move lowest.
+   * A word is followed backwards from the target, link by link, and its maps are the inverses of those links'
+   * maps. Only the link that reaches the source needs all its ties: they restore the members that a stored
+   * block leaves out.
    */
   inflow(bucket: number, length: number): Inflow {
     const { tables, symmetryCount } = this;
     const { undoing, actionCount, blockCount, targets, tieStart } = tables;
     const wordCount = undoing.length ** length;
-    /** Empty if some move is not possible. */
+    /**
+     * Lists the links from the target back to the source, the last one first. The list is empty if a move is
+     * not possible.
+     */
     const linksOf = (target: number, word: number): number[] => {
       const links: number[] = [];
       for (let block = target, rest = word; links.length < length; rest = Math.floor(rest / undoing.length)) {
@@ -90,7 +98,8 @@ export class LinkKernel implements SpaceKernel {
       columnKeys: new Float64Array(symmetryCount),
     };
 
-    // A single move's key is its map, which many blocks share. A longer word's says where to find its links.
+    // For a single move, the key is the number of its map, which many blocks share. For a longer word, the
+    // key is made of the bucket, the word and the tie, from which the links can be found again.
     const writer =
       (maps: InnerMaps, images: Uint32Array, count: number) =>
       (key: number, out: Address): void => {
@@ -100,8 +109,8 @@ export class LinkKernel implements SpaceKernel {
         }
         const word = Math.floor(key / symmetryCount);
         const [last, ...earlier] = linksOf(Math.floor(word / wordCount), word % wordCount);
-        maps.write(2 * images[tieStart[last] + (key % symmetryCount)] + 1, out);
-        for (const link of earlier) maps.apply(2 * images[tieStart[link]] + 1, out, count);
+        maps.write(inverseMap(images[tieStart[last] + (key % symmetryCount)]), out);
+        for (const link of earlier) maps.apply(inverseMap(images[tieStart[link]]), out, count);
       };
     return {
       sourceBuckets: Uint32Array.from(lastLinks, (link) => (link < 0 ? blockCount : targets[link])),
@@ -110,14 +119,19 @@ export class LinkKernel implements SpaceKernel {
         result.mapCount = this.tieCount(link);
         for (let tie = 0; tie < result.mapCount; tie++) {
           const wordKey = (bucket * wordCount + word) * symmetryCount + tie;
-          result.rowKeys[tie] = length === 1 ? 2 * tables.rowImages[tieStart[link] + tie] + 1 : wordKey;
-          result.columnKeys[tie] = length === 1 ? 2 * tables.columnImages[tieStart[link] + tie] + 1 : wordKey;
+          result.rowKeys[tie] = length === 1 ? inverseMap(tables.rowImages[tieStart[link] + tie]) : wordKey;
+          result.columnKeys[tie] =
+            length === 1 ? inverseMap(tables.columnImages[tieStart[link] + tie]) : wordKey;
         }
         return result;
       },
       writeRowMap: writer(this.rows, tables.rowImages, tables.rows.count),
       writeColumnMap: writer(this.columns, tables.columnImages, tables.columns.count),
     };
+  }
+
+  private identityLink(block: number): number {
+    return (block + 1) * this.tables.actionCount - 1;
   }
 
   private tieCount(link: number): number {
@@ -129,8 +143,8 @@ export class LinkKernel implements SpaceKernel {
     return (entries, count, tie, out) => {
       const at = tables.tieStart[link] + tie;
       kernel.separate(entries, count, out, columnList, columnBits);
-      this.rows.apply(2 * tables.rowImages[at], out, count);
-      this.columns.apply(2 * tables.columnImages[at], columnList, count);
+      this.rows.apply(forwardMap(tables.rowImages[at]), out, count);
+      this.columns.apply(forwardMap(tables.columnImages[at]), columnList, count);
       kernel.join(out, columnList, count, columnBits);
     };
   }

@@ -1,8 +1,8 @@
 import { locateState, wordsOf } from "../../../src/base/layout/index.js";
-import { type Core, compareStates, type Hashing, type State } from "../index.js";
+import { type Core, type CoreState, compareStates, type StateIndexer } from "../index.js";
 
-/** Where each slot's colour lies in a packed state. */
-export class Packing implements Hashing {
+/** A packing says where each slot's colour lies in a packed state. `widths` and `offsets` are in bits. */
+export class StatePacking implements StateIndexer {
   readonly widths: number[];
   readonly offsets: number[] = [];
   readonly words: number;
@@ -17,7 +17,7 @@ export class Packing implements Hashing {
     this.words = Math.max(1, Math.ceil(bits / 32));
   }
 
-  indexOfClass(members: readonly State[]): ReturnType<Hashing["indexOfClass"]> {
+  indexOfClass(members: readonly CoreState[]): ReturnType<StateIndexer["indexOfClass"]> {
     const least = members.reduce((a, b) => (compareStates(b, a) < 0 ? b : a));
     const packed = new Uint32Array(this.words);
     least.forEach((colour, slot) => {
@@ -27,7 +27,7 @@ export class Packing implements Hashing {
     return locateState(packed);
   }
 
-  stateAt({ entry }: Parameters<Hashing["stateAt"]>[0]): State {
+  stateAt({ entry }: Parameters<StateIndexer["stateAt"]>[0]): CoreState {
     const packed = wordsOf(entry);
     return this.offsets.map((offset, slot) => {
       let colour = 0;

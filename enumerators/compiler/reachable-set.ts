@@ -1,6 +1,21 @@
-// The states that a start can reach are counted by the orbit-stabilizer theorem, a part at a time: first the
-// pieces that the rules look at, then the distinct pieces, then each kind of identical ones. Each part's
-// orbit is taken under the moves that leave the earlier parts as they are in the start.
+// This counts the states that the starts can reach, and tests whether a state is one of them, without a
+// search.
+//
+// If all pieces are distinct, the count is the order of the group. Identical pieces and rules break that, so
+// the orbit-stabilizer theorem is applied to one part of the state at a time. The number of states is the
+// number of values that the first part can take, times the number of states in which that part is as in the
+// start. Those states are reached by the stabilizer of the part, so the argument repeats with that group. The
+// parts are:
+//
+// 1. The pieces that the rules watch. They decide which moves are possible, so their arrangements are listed
+//    by a search. The sequences that bring them back form a group. For 3x3 tiles, the blank has 9 places.
+// 2. The distinct pieces. They are the base of a stabilizer chain, so none of their arrangements is listed.
+//    For the tiles this gives 8! / 2 = 20,160, and so 181,440 states in all.
+// 3. Each kind of identical pieces, the rarest first: their slots, and then their orientations. These are
+//    listed.
+//
+// A state is reachable exactly when each part in turn can be brought to that of the start, by the group that
+// keeps the earlier parts as they are.
 
 import {
   invert,
@@ -11,42 +26,45 @@ import {
   TooMuchWork,
 } from "../../src/group/index.js";
 import { Facelets } from "../definitions/index.js";
-import { type Core, type Kind, play, type State, watchedKinds } from "./core.js";
+import { type Core, type CoreState, type Kind, play, watchedKinds } from "./core.js";
 
-// Past these, the exact size is not worth the wait or the memory.
+// Past these limits the exact size is not worth the wait or the memory, and a bound is given in its place.
 const MAX_CHAIN_WORK = 4e8;
 const MAX_LISTED_FACELETS = 6e6;
 
-type View = (state: State) => string;
-type Edge = { state: State; permutation: Permutation };
+/** A function of this type gives a string that is equal for states that agree in one part. */
+type PartKey = (state: CoreState) => string;
+type Transition = { state: CoreState; permutation: Permutation };
 
-/** Brings one more part of a state to that of the start, or returns null if no moves can. */
-type Step = (state: State) => State | null;
+/** A step brings one more part of a state to that of the start, or returns null if no moves can. */
+type SiftStep = (state: CoreState) => CoreState | null;
 
+/** A component is the set of states that one start can reach. */
 class Component {
   size = 1n;
-  private readonly steps: Step[] = [];
+  private readonly steps: SiftStep[] = [];
   private readonly facelets: Facelets;
+  /** These generate the group that keeps all the parts so far. Its `order` is 0 until that is known. */
   private generators: readonly Permutation[];
   private order = 0n;
 
   constructor(
     private readonly core: Core,
-    private readonly start: State,
+    private readonly start: CoreState,
   ) {
     this.facelets = new Facelets(core.orbits);
     this.generators = core.moves.flat().map(({ permutation }) => permutation);
     const watched = watchedKinds(core);
     if (watched.flat().includes(true)) {
-      const view = this.view((orbit, kind) => (watched[orbit][kind] ? kind + 1 : 0));
-      const edgesOf = (state: State): Edge[] =>
+      const partKey = this.keyForPart((orbit, kind) => (watched[orbit][kind] ? kind + 1 : 0));
+      const transitionsOf = (state: CoreState): Transition[] =>
         core.moves
           .flatMap((cases, move) => [cases, core.inverses[move]])
           .flatMap((cases) => {
             const played = play(core, state, cases);
             return played ? [{ state: played.state, permutation: played.by.permutation }] : [];
           });
-      this.list(view, edgesOf);
+      this.addListedPart(partKey, transitionsOf);
     }
 
     const kinds = core.orbits.flatMap((orbit, place) =>
@@ -63,29 +81,35 @@ class Component {
         };
       }),
     );
-    this.chain(kinds.filter(({ isDistinct }) => isDistinct));
+    this.addDistinctPieces(kinds.filter(({ isDistinct }) => isDistinct));
     for (const { orbit, number, first, modulus } of kinds
       .filter(({ isDistinct }) => !isDistinct)
       .sort((a, b) => a.slots.length - b.slots.length)) {
       const isThisKind = (place: number, kind: number): boolean => place === orbit && kind === number;
-      this.list(this.view((place, kind) => Number(isThisKind(place, kind))));
+      this.addListedPart(this.keyForPart((place, kind) => Number(isThisKind(place, kind))));
       if (modulus > 1)
-        this.list(this.view((place, kind, colour) => (isThisKind(place, kind) ? colour - first : 0)));
+        this.addListedPart(
+          this.keyForPart((place, kind, colour) => (isThisKind(place, kind) ? colour - first : 0)),
+        );
     }
   }
 
-  contains(state: State): boolean {
-    const last = this.steps.reduce<State | null>((current, step) => current && step(current), state);
+  contains(state: CoreState): boolean {
+    const last = this.steps.reduce<CoreState | null>((current, step) => current && step(current), state);
     return last !== null && keyOf(last) === keyOf(this.start);
   }
 
-  private view(show: (orbit: number, kind: number, colour: number) => number): View {
+  /**
+   * Makes the key for the part of a state that is left when each colour is replaced by what `show` gives for
+   * it.
+   */
+  private keyForPart(show: (orbit: number, kind: number, colour: number) => number): PartKey {
     const { orbits, orbitOf } = this.core;
     const shown = orbits.map(({ kindOf }, orbit) => kindOf.map((kind, colour) => show(orbit, kind, colour)));
     return (state) => keyOf(state.map((colour, slot) => shown[orbitOf[slot]][colour]));
   }
 
-  private apply(state: State, permutation: Permutation): State {
+  private apply(state: CoreState, permutation: Permutation): CoreState {
     const { facelets, core } = this;
     return state.map((_, slot) => {
       const colour = state[facelets.sourceOf(permutation, slot)];
@@ -99,8 +123,11 @@ class Component {
     return new StabilizerChain(generators, base, MAX_CHAIN_WORK / (1 + this.facelets.slotOf.length));
   }
 
-  /** Distinct pieces are the base of a stabilizer chain. */
-  private chain(pieces: readonly (Kind & { orbit: number; slots: number[] })[]): void {
+  /**
+   * Adds all the distinct pieces as one part, with their slots in the start as the base of a stabilizer
+   * chain.
+   */
+  private addDistinctPieces(pieces: readonly (Kind & { orbit: number; slots: number[] })[]): void {
     const { facelets, core, start } = this;
     const chain = this.newChain(
       this.generators,
@@ -122,31 +149,35 @@ class Component {
     });
   }
 
-  /** Any other part has its orbit listed. With `edgesOf`, the moves depend on it, and no order is known yet. */
-  private list(view: View, edgesOf?: (state: State) => Edge[]): void {
+  /**
+   * Adds a part by listing all its values. For the watched pieces, `transitionsOf` gives the moves that are
+   * possible in a state. For any other part, the current generators are the moves.
+   */
+  private addListedPart(partKey: PartKey, transitionsOf?: (state: CoreState) => Transition[]): void {
     const { generators, facelets } = this;
     const follow =
-      edgesOf ??
-      ((state: State) =>
+      transitionsOf ??
+      ((state: CoreState) =>
         generators.map((permutation) => ({ state: this.apply(state, permutation), permutation })));
-    const orbit = new Map([[view(this.start), { state: this.start, permutation: facelets.identity }]]);
+    const orbit = new Map([[partKey(this.start), { state: this.start, permutation: facelets.identity }]]);
     for (const from of orbit.values()) {
       for (const { state, permutation } of follow(from.state)) {
-        if (!orbit.has(view(state)))
-          orbit.set(view(state), { state, permutation: multiply(from.permutation, permutation) });
+        if (!orbit.has(partKey(state)))
+          orbit.set(partKey(state), { state, permutation: multiply(from.permutation, permutation) });
       }
       if (orbit.size * facelets.slotOf.length > MAX_LISTED_FACELETS) throw new TooMuchWork();
     }
-    if (orbit.size === 1 && !edgesOf) return;
+    if (orbit.size === 1 && !transitionsOf) return;
     this.size *= BigInt(orbit.size);
     this.order /= BigInt(orbit.size);
-    const back = (state: State): Permutation | undefined => orbit.get(view(state))?.permutation;
+    const back = (state: CoreState): Permutation | undefined => orbit.get(partKey(state))?.permutation;
     this.steps.push((state) => {
       const there = back(state);
       return there ? this.apply(state, invert(there)) : null;
     });
 
-    // Schreier's lemma. With the order known, a few of its generators are enough.
+    // By Schreier's lemma the stabilizer is generated by the loops that go out to a value, take one move, and
+    // come back. If its order is known, the first few loops that reach that order are enough.
     const stabilizer = this.newChain([]);
     const found: Permutation[] = [];
     for (const from of orbit.values()) {
@@ -160,15 +191,18 @@ class Component {
   }
 }
 
-export interface Census {
+export interface ReachableSet {
   readonly size: bigint;
-  contains(state: State): boolean;
+  contains(state: CoreState): boolean;
 }
 
-/** Null if it would take too long. Under rules, a directed search may reach only part of this. */
-export function takeCensus(core: Core): Census | null {
+/**
+ * Returns null if the work would take too long. It follows moves both ways, so a directed search of a puzzle
+ * with rules may reach only a part of the set.
+ */
+export function findReachableSet(core: Core): ReachableSet | null {
   const components: Component[] = [];
-  const contains = (state: State): boolean => components.some((component) => component.contains(state));
+  const contains = (state: CoreState): boolean => components.some((component) => component.contains(state));
   try {
     for (const start of core.starts) if (!contains(start)) components.push(new Component(core, start));
   } catch (error) {
@@ -178,9 +212,9 @@ export function takeCensus(core: Core): Census | null {
   return { size: components.reduce((total, { size }) => total + size, 0n), contains };
 }
 
-/** Every arrangement of the pieces of each start, reachable or not. */
+/** Bounds the size by counting every arrangement of the pieces of each start, reachable or not. */
 export function sizeBound({ orbits, starts }: Core): bigint {
-  const arrangements = (start: State): bigint =>
+  const arrangements = (start: CoreState): bigint =>
     orbits.reduce((product, { firstSlot, pieces, kinds, kindOf }) => {
       const seen = kinds.map(() => 0n);
       return start

@@ -86,7 +86,8 @@ export class BitMatrix {
     this.transposed = workspace.allocateZeroed(this.rowTiles * this.stripeBytes);
     this.scratch = workspace.allocate(SCRATCH_BYTES);
     this.kernel.prepareScratch(this.scratch);
-    // Rows that only fill up the last tile are read from anywhere, and written to a row that nobody reads.
+    // Rows that only pad the last tile are read from row 0, and written back to a spare row that nothing
+    // reads.
     const waste = workspace.allocate(rowBytes);
     this.mapRows = offsets(rows, () => 0);
     this.mapColumns = offsets(columns, (column) => VECTOR_BYTES * column);
@@ -130,7 +131,8 @@ export class BitMatrix {
     const { transposed, stripeBytes, rowTiles, set } = this;
     const { u8 } = this.workspace;
     const { VECTOR_BYTES } = this.kernel;
-    // A stored block ends in the middle of its last row, so the columns past the last one hold junk.
+    // A stored block ends at its last entry, so the padding of its last row was read from whatever follows.
+    // The columns past the last real one may therefore hold junk.
     for (let stripe = transposed, left = rowTiles; left > 0; left--, stripe += stripeBytes) {
       u8.fill(0, stripe + VECTOR_BYTES * this.shape.columnCount, stripe + stripeBytes);
     }

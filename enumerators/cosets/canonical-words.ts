@@ -44,7 +44,7 @@ export class CanonicalWords {
     return count;
   }
 
-  /** All the words of one length, end to end. */
+  /** Lists all the words of one length, end to end. */
   list(length: number): Uint8Array {
     const list = new Uint8Array(this.count(length) * length);
     let filled = 0;

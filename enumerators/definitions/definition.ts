@@ -1,3 +1,10 @@
+// A puzzle has orbits, such as the edges and the corners. An orbit has a number of slots, each of which holds
+// one piece in one of the orbit's orientations. A pattern says what lies in every slot, and a move permutes
+// and twists the pieces. To make a move a plain permutation, each slot has one facelet for each orientation,
+// and a twist turns those round.
+//
+// Runs store definitions with the names of their fields, and the keys of cached tables are hashes of them.
+
 import { identity, type Permutation } from "../../src/group/index.js";
 
 export interface OrbitDefinition {
@@ -6,25 +13,29 @@ export interface OrbitDefinition {
   readonly orientations: number;
 }
 
-/** What lies in each slot. The slots of all orbits are numbered in one row. */
+/** A pattern says what lies in each slot. The slots of all the orbits are numbered in one sequence. */
 export interface Pattern {
   /** Pieces of one orbit with the same label are identical. */
   readonly labels: readonly number[];
   readonly orientations: readonly number[];
-  /** How many orientations of the piece can be told apart: a divisor of its orbit's, and 1 to ignore them. */
+  /**
+   * This many orientations of the piece can be told apart. It divides the orbit's number, and is 1 to ignore
+   * them.
+   */
   readonly moduli: readonly number[];
 }
 
-/** A piece with this label lies in this slot. */
+/** A placement says that a piece with this label lies in this slot. */
 export interface Placement {
   readonly slot: number;
   readonly label: number;
 }
 
+/** Most moves have a single case. One that depends on the state, as a slide of tiles does, has several. */
 export interface MoveCase {
-  /** Of the facelets: see `Facelets`. */
+  /** This permutes the facelets, as `Facelets` numbers them. */
   readonly permutation: Permutation;
-  /** The case applies only then. The cases of one move exclude each other. */
+  /** The case applies only to patterns with this placement. The cases of one move exclude each other. */
   readonly when?: Placement;
 }
 
@@ -35,40 +46,45 @@ export interface MoveDefinition {
   readonly cases: readonly MoveCase[];
 }
 
-/** A puzzle as plain data, whichever format it came in. */
+/** A definition is a puzzle as plain data, whichever format it came in. */
 export interface Definition {
   readonly orbits: readonly OrbitDefinition[];
   readonly solved: Pattern;
   readonly moves: readonly MoveDefinition[];
   /** No state may have one of these. */
   readonly illegal: readonly Placement[];
-  /** Rotations that have no name. */
+  /**
+   * A built-in space gives its symmetries here, without names, so that the compiler need not look for any.
+   */
   readonly rotations?: readonly Permutation[];
 }
 
 export const LIMITS = {
   fileBytes: 4 * 2 ** 20,
-  /** Over all orbits. */
+  /** This counts the pieces of all the orbits together. */
   pieces: 4096,
   orientations: 127,
-  /** Pieces times their orientations, over all orbits. */
+  /** This counts the pieces times their orientations, in all the orbits together. */
   facelets: 16_384,
-  /** As defined, and again with the powers that the metric adds. */
+  /**
+   * This limits the moves that a file defines, and again those of a search, with the powers that the metric
+   * adds.
+   */
   moves: 1024,
   order: 100_000,
   nameLength: 64,
 } as const;
 
-/** Numbers a facelet for each orientation of each slot, so that every move is a plain permutation. */
+/** This numbers the facelets: orbit by orbit, slot by slot, and then in the order of the orientations. */
 export class Facelets {
   readonly slotCount: number;
-  /** For each slot. */
+  /** These three give each slot's orbit, its first facelet, and its number of orientations. */
   readonly orbitOf: number[] = [];
   readonly first: number[] = [];
   readonly orientations: number[] = [];
-  /** For each facelet. */
+  /** This gives the slot of each facelet. */
   readonly slotOf: number[] = [];
-  /** For each orbit. */
+  /** This gives the first slot of each orbit. */
   readonly firstSlot: number[] = [];
 
   constructor(orbits: readonly Omit<OrbitDefinition, "name">[]) {
@@ -78,7 +94,7 @@ export class Facelets {
         const slot = this.first.push(this.slotOf.length) - 1;
         this.orbitOf.push(orbit);
         this.orientations.push(orientations);
-        for (let turn = 0; turn < orientations; turn++) this.slotOf.push(slot);
+        for (let twist = 0; twist < orientations; twist++) this.slotOf.push(slot);
       }
     });
     this.slotCount = this.first.length;
@@ -88,7 +104,10 @@ export class Facelets {
     return identity(this.slotOf.length);
   }
 
-  /** Slot `i` gets the piece of `sources[i]`, whose orientation grows by `twists[i]`. */
+  /**
+   * Returns the permutation that gives slot `i` the piece of `sources[i]`, and adds `twists[i]` to its
+   * orientation.
+   */
   permutation(sources: readonly number[], twists: readonly number[]): Permutation {
     return this.slotOf.map((slot, facelet) => {
       const source = sources[slot];
@@ -105,7 +124,7 @@ export class Facelets {
     return facelet - this.first[this.slotOf[facelet]];
   }
 
-  /** Every piece distinct, at home, and oriented. */
+  /** In this pattern every piece is distinct, lies in its own slot, and has orientation 0. */
   get plainPattern(): Pattern {
     return {
       labels: this.orbitOf.map((orbit, slot) => slot - this.firstSlot[orbit]),

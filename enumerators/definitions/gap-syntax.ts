@@ -1,7 +1,7 @@
 import { InputError } from "../../src/base/errors.js";
 import { MAX_NESTING } from "../../src/base/move-syntax.js";
 import { identity, multiply, type Permutation, power } from "../../src/group/index.js";
-import { checkLimit } from "./builder.js";
+import { checkLimit } from "./checks.js";
 import { LIMITS } from "./definition.js";
 import { quoted, type Source } from "./source.js";
 
@@ -17,13 +17,16 @@ export interface Assignment {
 }
 
 const TOKEN = /\s+|#.*|(:=|[A-Za-z_@][\w@]*|\d+|\S)/gu;
-/** Questions that a file may put to GAP after its generators. They define nothing. */
-const QUESTIONS = ["Size", "Order"];
+/** A file may call these functions of GAP after its generators. They define nothing, so they are skipped. */
+const IGNORED_CALLS = ["Size", "Order"];
 const MAX_PRODUCTS = 20_000;
 
-/** Reads assignments of permutations, lists and `Group(...)`. It evaluates products and powers, and nothing else. */
+/**
+ * The parser reads assignments of permutations, lists and `Group(...)`. It evaluates only products and
+ * powers.
+ */
 export class GapParser {
-  /** The largest point that any cycle names. */
+  /** This is the largest point that any cycle names. */
   readonly degree: number;
   private readonly tokens: { text: string; line: number }[] = [];
   private readonly values = new Map<string, GapValue>();
@@ -54,7 +57,7 @@ export class GapParser {
       if (this.accept(";")) continue;
       const { text, line } = this.tokens[this.place];
       try {
-        if (QUESTIONS.includes(text) && this.peek(1) === "(") {
+        if (IGNORED_CALLS.includes(text) && this.peek(1) === "(") {
           while (this.place < this.tokens.length && this.peek() !== ";") this.place++;
           continue;
         }

@@ -1,19 +1,28 @@
 import { identity, intertwine, orbitOf, type Permutation } from "../../src/group/index.js";
-import { checkLimit, MoveList } from "./builder.js";
+import { checkLimit } from "./checks.js";
 import { type Definition, Facelets, LIMITS } from "./definition.js";
 import { type Assignment, GapParser, type GapValue } from "./gap-syntax.js";
+import { MoveList } from "./move-list.js";
 import type { Source } from "./source.js";
 
-/** The points of one orbit, grouped as the facelets of pieces, each in the order of its orientations. */
+/**
+ * These are the points of one orbit, grouped as the facelets of pieces, each in the order of its
+ * orientations.
+ */
 type Pieces = number[][];
 
-/** A permutation of an orbit that commutes with every move twists each piece in place, so its cycles are the pieces. */
+/**
+ * GAP knows only points, so the pieces must be found. Twisting every piece in place commutes with every move.
+ * So this looks for the permutation of the orbit that commutes with all the generators and has the longest
+ * cycles, and takes those cycles as the pieces. The states are the same whichever pieces it finds.
+ */
 function findPieces(orbit: readonly number[], generators: readonly Permutation[]): Pieces {
   const moversOf = (point: number): string =>
     generators.map((generator) => Number(generator[point] === point)).join("");
   const [start] = orbit;
   let best: Pieces = orbit.map((point) => [point]);
-  // More candidates than a piece can have facelets means a regular action, such as one long cycle.
+  // The facelets of one piece are moved by the same generators. If there are more such points than a piece
+  // can have facelets, as in one long cycle, only the first are tried.
   for (const candidate of orbit
     .filter((point) => moversOf(point) === moversOf(start))
     .slice(0, LIMITS.orientations)) {
@@ -35,7 +44,7 @@ function generatorsOf(source: Source, assignments: readonly Assignment[], lastLi
   const holdsGenerators = ({ value }: Assignment): boolean =>
     value.kind === "group" ||
     (value.kind === "list" && value.items.some(({ kind }) => kind === "permutation"));
-  // The last group or list of permutations; failing that, every permutation that has a name.
+  // The generators are the last group or list of permutations, or else every permutation that is assigned.
   const list = assignments.findLast(holdsGenerators);
   const items =
     list && "items" in list.value
@@ -54,7 +63,7 @@ function generatorsOf(source: Source, assignments: readonly Assignment[], lastLi
   });
 }
 
-/** PuzzleGeometry's `ip`: lists of the points that mark identical pieces. */
+/** Reads the variable `ip`, in which PuzzleGeometry lists the points that mark identical pieces. */
 function identicalPoints(source: Source, assignments: readonly Assignment[]): number[][] {
   const ip = assignments.findLast(({ name }) => name === "ip");
   if (!ip) return [];
@@ -74,7 +83,9 @@ function identicalPoints(source: Source, assignments: readonly Assignment[]): nu
   return sets.filter((set) => set.length > 1);
 }
 
-/** Generators in GAP's cycle notation. All points are distinct, but for those that `ip` makes identical. */
+/**
+ * Reads generators in GAP's cycle notation. All points are distinct, but for those that `ip` makes identical.
+ */
 export function readGap(source: Source): Definition {
   const parser = new GapParser(source);
   const assignments = parser.parse();
@@ -119,12 +130,12 @@ export function readGap(source: Source): Definition {
       ? null
       : {
           label: parser.degree + (setOf.get(piece[facelet]) as number),
-          turn: (piece.length - facelet) % piece.length,
+          twist: (piece.length - facelet) % piece.length,
         };
   });
   const solved = {
     labels: marks.map((mark, slot) => mark?.label ?? plain.labels[slot]),
-    orientations: marks.map((mark) => mark?.turn ?? 0),
+    orientations: marks.map((mark) => mark?.twist ?? 0),
     moduli: plain.moduli,
   };
   return { orbits: shapes, solved, moves: moves.finish(facelets, parser.lastLine), illegal: [] };

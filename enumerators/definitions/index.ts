@@ -1,3 +1,7 @@
+// The readers here turn a user's file into a `Definition`, which is plain data. A file is never executed,
+// every size in it is limited, and a fault is reported with its line. docs/definitions.md describes the
+// formats.
+
 import { extname } from "node:path";
 import { InputError } from "../../src/base/errors.js";
 import type { Definition } from "./definition.js";
@@ -31,7 +35,7 @@ export function isPositionPath(text: string): boolean {
   return POSITION_FILE.test(text) && !/(^|\s)(\/\/|#)/.test(text);
 }
 
-/** The positions of a `.json` pattern or a `.scr` file. `file.scr:NAME` picks one of several. */
+/** Reads the positions of a `.json` pattern or a `.scr` file. `file.scr:NAME` picks one of several. */
 export function readPositionFile(text: string, definition: Definition): Position[] {
   const [, path, wanted] = POSITION_FILE.exec(text) ?? [];
   const source = readSource(path);

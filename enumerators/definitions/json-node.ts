@@ -2,7 +2,7 @@ import jsonc, { type Node, type ParseError } from "jsonc-parser";
 import { InputError } from "../../src/base/errors.js";
 import { quoted, type Source } from "./source.js";
 
-/** A value of a JSON file that knows its line and its path, for messages. */
+/** A node is a value of a JSON file that knows its line and its path, so that a message can give them. */
 export class JsonNode {
   static parse(source: Source): JsonNode {
     const errors: ParseError[] = [];
@@ -33,7 +33,7 @@ export class JsonNode {
     return this.source.lineAt(this.node.offset);
   }
 
-  /** Gives this value's line and path to the input errors of `work`. */
+  /** Runs `work`, and adds this value's line and path to any InputError. */
   check<Result>(work: () => Result): Result {
     try {
       return work();
@@ -89,6 +89,7 @@ export class JsonNode {
     const { value } = this.node;
     if (!Number.isInteger(value) || value < 0 || value >= 1e9)
       throw this.fault("Expected a whole number, 0 or more.");
+    // Adding 0 turns -0 into 0.
     return value + 0;
   }
 }

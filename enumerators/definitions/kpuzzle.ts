@@ -1,14 +1,8 @@
 import { identity, type Permutation } from "../../src/group/index.js";
-import {
-  addOrbit,
-  checkLength,
-  checkOrientation,
-  checkPermutation,
-  isRotationName,
-  MoveList,
-} from "./builder.js";
+import { addOrbit, checkLength, checkOrientation, checkPermutation } from "./checks.js";
 import { type Definition, Facelets, type OrbitDefinition, type Pattern } from "./definition.js";
 import { JsonNode } from "./json-node.js";
+import { isRotationName, MoveList } from "./move-list.js";
 import { quoted, type Source } from "./source.js";
 
 function numbersFor(orbit: OrbitDefinition, node: JsonNode): number[] {
@@ -49,7 +43,7 @@ function patternOf(node: JsonNode, orbits: readonly OrbitDefinition[]): Pattern 
     if (modNode && stray)
       throw modNode.fault(`${stray} does not divide the ${orbit.orientations} orientations.`);
     const orientations = orientationsFor(orbit, part.optional("orientation")).map(
-      (turn, place) => turn % moduli[place],
+      (twist, place) => twist % moduli[place],
     );
     return { labels: numbersFor(orbit, part.field("pieces")), orientations, moduli };
   });
@@ -81,7 +75,7 @@ function moveOf(node: JsonNode, orbits: readonly OrbitDefinition[], facelets: Fa
   );
 }
 
-/** A KPuzzle definition of cubing.js. */
+/** Reads a KPuzzle definition of cubing.js. */
 export function readKPuzzle(source: Source): Definition {
   const root = JsonNode.parse(source);
   const orbits: OrbitDefinition[] = [];
@@ -108,7 +102,7 @@ export function readKPuzzle(source: Source): Definition {
   return { orbits, solved, moves: moves.finish(facelets, root.field("moves").line), illegal: [] };
 }
 
-/** A KPattern. It may label the pieces in a way of its own. */
+/** Reads a KPattern, which may label the pieces in a way of its own. */
 export function readKPattern(source: Source, { orbits }: Definition): Pattern {
   return patternOf(JsonNode.parse(source), orbits);
 }

@@ -4,7 +4,7 @@ import { type Definition, Facelets, type Pattern } from "./definition.js";
 import { quoted, type Source } from "./source.js";
 import { expectWords, type Line, Lines, readPattern, readSets } from "./tws-blocks.js";
 
-/** A move sequence from the solved state, or a pattern. */
+/** A position is a move sequence from the solved state, or a pattern. */
 export type Position = string | Pattern;
 
 export interface Scramble {
@@ -24,10 +24,17 @@ export function withModuliOf({ orbits, solved }: Definition, pattern: Pattern): 
   const moduli = pattern.labels.map((label, slot) =>
     Math.min(pattern.moduli[slot], known.get(`${orbitOf[slot]} ${label}`) ?? pattern.moduli[slot]),
   );
-  return { ...pattern, moduli, orientations: pattern.orientations.map((turn, slot) => turn % moduli[slot]) };
+  return {
+    ...pattern,
+    moduli,
+    orientations: pattern.orientations.map((twist, slot) => twist % moduli[slot]),
+  };
 }
 
-/** One or two digits in base 62 for each slot: the rank of its label times the orientations, plus its own. */
+/**
+ * Reads twsearch's compact form, which has one or two digits in base 62 for each slot. Their value is the
+ * rank of the piece's label times the number of orientations, plus the piece's orientation.
+ */
 function readCompact({ orbits, solved }: Definition, code: string): Pattern {
   const facelets = new Facelets(orbits);
   const ranked = orbits.map((_, orbit) =>
@@ -57,7 +64,7 @@ function readCompact({ orbits, solved }: Definition, code: string): Pattern {
   };
 }
 
-/** A scramble file of twsearch. */
+/** Reads a scramble file of twsearch. */
 export function readScrambles(source: Source, definition: Definition): Scramble[] {
   const { orbits, solved, moves } = definition;
   const lines = new Lines(source);

@@ -4,7 +4,7 @@ import { decodeText } from "../../src/base/text.js";
 import { formatSize } from "../../src/base/units.js";
 import { LIMITS } from "./definition.js";
 
-/** The text of a user's file, with plain line ends. */
+/** A source is the text of a user's file, with plain line ends. */
 export class Source {
   readonly text: string;
 
@@ -28,7 +28,7 @@ export class Source {
     return new InputError(`${this.path}, line ${line}: ${problem}`);
   }
 
-  /** Gives a line to the input errors of `work`. */
+  /** Runs `work`, and adds the file and this line to an InputError that does not have them yet. */
   at<Result>(line: number, work: () => Result): Result {
     try {
       return work();
@@ -40,7 +40,7 @@ export class Source {
   }
 }
 
-/** A user's word, made safe and short enough for a message. */
+/** Quotes a user's word, so that it is safe and short enough for a message. */
 export function quoted(word: string): string {
   return JSON.stringify(word.length > 40 ? `${word.slice(0, 40)}...` : word);
 }

@@ -1,5 +1,8 @@
+// The `.tws` and `.scr` formats of twsearch share their syntax. An orbit is called a set. A block opens with
+// a keyword and closes with `End`, and lists the pieces and orientations of each set.
+
 import { InputError } from "../../src/base/errors.js";
-import { checkLength, checkOrientation } from "./builder.js";
+import { checkLength, checkOrientation } from "./checks.js";
 import { Facelets, type OrbitDefinition, type Pattern } from "./definition.js";
 import { quoted, type Source } from "./source.js";
 
@@ -8,7 +11,7 @@ export interface Line {
   readonly words: readonly string[];
 }
 
-/** The lines of a `.tws` or `.scr` file that are not blank or comments. */
+/** This reads the lines of a file that are neither blank nor comments. */
 export class Lines {
   readonly lastNumber: number;
   private readonly lines: Line[] = [];
@@ -26,7 +29,10 @@ export class Lines {
     return this.lines[this.place++];
   }
 
-  /** The lines up to the `End` of the block that `opening` starts. */
+  /**
+   * Returns the lines up to the `End` of the block that `opening` starts. A line that opens another is a
+   * fault.
+   */
   block(opening: Line, openers: readonly string[]): Line[] {
     const body: Line[] = [];
     for (
@@ -50,7 +56,7 @@ export function readNumber(word: string): number {
   return Number(word);
 }
 
-/** One set's part of a block: a line of pieces, and perhaps one of orientations. */
+/** One set's part of a block is a line of pieces, and perhaps one of orientations. */
 export interface SetRows {
   readonly orbit: number;
   readonly pieces: Line;

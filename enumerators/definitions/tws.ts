@@ -1,6 +1,6 @@
 import { InputError } from "../../src/base/errors.js";
 import { identity, type Permutation } from "../../src/group/index.js";
-import { addOrbit, checkOrientation, checkPermutation, isRotationName, MoveList } from "./builder.js";
+import { addOrbit, checkOrientation, checkPermutation } from "./checks.js";
 import {
   type Definition,
   Facelets,
@@ -8,6 +8,7 @@ import {
   type Pattern,
   type Placement,
 } from "./definition.js";
+import { isRotationName, MoveList } from "./move-list.js";
 import { quoted, type Source } from "./source.js";
 import {
   expectWords,
@@ -76,7 +77,7 @@ function readIllegal({ words }: Line, orbits: readonly OrbitDefinition[]): Place
   return [...new Set(pieces)].map((piece) => ({ slot, label: piece - 1 }));
 }
 
-/** The format of twsearch, which grew from that of ksolve. */
+/** Reads the format of twsearch, which grew from that of ksolve. */
 export function readTws(source: Source): Definition {
   const lines = new Lines(source);
   const orbits: OrbitDefinition[] = [];

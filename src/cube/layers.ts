@@ -26,7 +26,7 @@ function spellingsFor(face: string): [string, Layers][] {
   ];
 }
 
-/** The usual names come first, since an error lists the first few. */
+/** The usual names come first, since the message for an unknown move lists only the first few. */
 const LAYERS = new Map<string, Layers>([
   ...[...FACES].map((face): [string, Layers] => [face, [face, 1, 1]]),
   ...[...FACES].map((face): [string, Layers] => [face.toLowerCase(), [face, 1, 2]]),

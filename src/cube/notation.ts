@@ -65,7 +65,7 @@ function readCubies(text: string): Permutation | null {
     .filter(Boolean);
   const isReid =
     cubies.length >= 16 && cubies.length <= 24 && cubies.every((name) => /^[URFDLB]{2,3}$/.test(name));
-  // Facelets in rows of three have no edges among them.
+  // Facelets that are written in threes look like corners, so cubies must include a name of two letters.
   return isReid && cubies.some(({ length }) => length === 2) ? fromCubies(cubies) : null;
 }
 

@@ -13,8 +13,7 @@ class Cell {
   valuePlusOne: u32;
 }
 
-const CELL_SHIFT: u32 = 3;
-export const CELL_BYTES: u32 = 1 << CELL_SHIFT;
+export const CELL_BYTES: u32 = offsetof<Cell>();
 
 function sumOf(points: usize, width: u32, weights: usize): u32 {
   let sum: u32 = 0;
@@ -27,7 +26,7 @@ function sumOf(points: usize, width: u32, weights: usize): u32 {
 function cellOf(hashTable: usize, bits: u32, sum: u32): Cell {
   let place = (sum * 0x9e3779b1) >> (32 - bits);
   while (true) {
-    const cell = changetype<Cell>(hashTable + (place << CELL_SHIFT));
+    const cell = changetype<Cell>(hashTable + place * CELL_BYTES);
     if (cell.sum === sum || cell.valuePlusOne === 0) return cell;
     place = (place + 1) & ((1 << bits) - 1);
   }

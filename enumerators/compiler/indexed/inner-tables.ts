@@ -72,7 +72,7 @@ export function tabulateInner(
   const generators = images.items.filter((image) => group.add(image));
   const values = new ListNumbering();
   for (const start of starts) values.numberOf(start);
-  // The points of a place come before those of the next, so sorting puts the images in their places.
+  // Points are numbered place by place, so sorting the images of a value's points orders them by place again.
   for (const points of values.items) {
     for (const image of generators)
       values.numberOf(points.map((point) => image[point]).sort((a, b) => a - b));

@@ -1,83 +1,35 @@
-// The checks that every format shares. Each throws an InputError, to which the reader adds the line.
-
 import { sum } from "../../src/base/arithmetic.js";
 import { InputError } from "../../src/base/errors.js";
 import { type Algebra, evaluateSequence } from "../../src/base/move-syntax.js";
 import { formatCount } from "../../src/base/units.js";
 import { multiply, orderOf, type Permutation, power } from "../../src/group/index.js";
-import { type Facelets, LIMITS, type MoveDefinition, type OrbitDefinition, plainMove } from "./definition.js";
+import { checkLimit } from "./checks.js";
+import { type Facelets, LIMITS, type MoveDefinition, plainMove } from "./definition.js";
 import { quoted, type Source } from "./source.js";
 
-/** Over all the moves that a file defines by sequences. */
+/** This limits the characters of all the sequences by which a file defines moves. */
 const MAX_DERIVED_LENGTH = 50_000;
 
-export function checkLimit(amount: number, limit: number, what: string): void {
-  if (amount > limit)
-    throw new InputError(
-      `That makes ${formatCount(amount)} ${what}, and the limit is ${formatCount(limit)}.`,
-    );
-}
-
-export function addOrbit(orbits: OrbitDefinition[], orbit: OrbitDefinition): void {
-  if (orbits.some(({ name }) => name === orbit.name))
-    throw new InputError(`The orbit ${quoted(orbit.name)} is defined twice.`);
-  if (orbit.pieces < 1 || orbit.orientations < 1)
-    throw new InputError("An orbit needs at least one piece and one orientation.");
-  orbits.push(orbit);
-  checkLimit(orbit.orientations, LIMITS.orientations, "orientations");
-  checkLimit(
-    sum(orbits, ({ pieces }) => pieces),
-    LIMITS.pieces,
-    "pieces",
-  );
-  checkLimit(
-    sum(orbits, ({ pieces, orientations }) => pieces * orientations),
-    LIMITS.facelets,
-    "facelets",
-  );
-}
-
-export function checkLength({ name, pieces }: OrbitDefinition, values: readonly unknown[]): void {
-  if (values.length !== pieces)
-    throw new InputError(`${quoted(name)} has ${pieces} pieces, and this lists ${values.length}.`);
-}
-
-/** `values` count from `first`, as the file has them. */
-export function checkPermutation(values: readonly number[], first: number): void {
-  const seen = new Set<number>();
-  for (const value of values) {
-    if (value < first || value >= first + values.length) {
-      throw new InputError(
-        `This is not a permutation: ${value} is outside ${first} to ${first + values.length - 1}.`,
-      );
-    }
-    if (seen.has(value)) throw new InputError(`This is not a permutation: ${value} stands twice.`);
-    seen.add(value);
-  }
-}
-
-export function checkOrientation({ name, orientations }: OrbitDefinition, value: number): void {
-  if (value >= orientations)
-    throw new InputError(`${quoted(name)} has the orientations 0 to ${orientations - 1}, not ${value}.`);
-}
-
-/** As in twsearch and cubing.js: x, y, z, or capitals followed by a v. */
+/** As in twsearch and cubing.js, a rotation is named x, y or z, or has capitals followed by a v. */
 export function isRotationName(name: string): boolean {
   return /^([xyz][2']?|[A-Z_]+v)$/.test(name);
 }
 
-interface Derived {
+interface DerivedMove {
   readonly name: string;
   readonly sequence: string;
   readonly role: MoveDefinition["role"];
   readonly line: number;
 }
 
-/** Collects moves. One that is defined by a sequence may use any other, wherever that stands. */
+/**
+ * A move list collects the moves of a file. One that is defined by a sequence may use any other, even a later
+ * one.
+ */
 export class MoveList {
   private readonly lines = new Map<string, number>();
   private readonly known = new Map<string, MoveDefinition>();
-  private readonly derived: Derived[] = [];
+  private readonly derived: DerivedMove[] = [];
 
   constructor(private readonly source: Source) {}
 
@@ -86,13 +38,17 @@ export class MoveList {
     this.define(name, permutation, role, line);
   }
 
-  addDerived(move: Derived): void {
+  addDerived(move: DerivedMove): void {
     this.declare(move.name, move.line);
     this.derived.push(move);
     const length = sum(this.derived, ({ sequence }) => sequence.length);
     this.source.at(move.line, () => checkLimit(length, MAX_DERIVED_LENGTH, "characters of move sequences"));
   }
 
+  /**
+   * Evaluates each derived move once all that it uses are known, and returns the moves in the order of the
+   * file.
+   */
   finish(facelets: Facelets, lastLine: number): MoveDefinition[] {
     const names = new Set(this.lines.keys());
     const algebra: Algebra<Permutation> = {

@@ -50,7 +50,7 @@ export async function kernel({ folder }) {
     new TableCache(console.error, join(folder, "empty-cache")),
   );
   const workspace = new Workspace(space.kernelBytes + MiB);
-  const multiplier = space.createKernel(workspace);
+  const multiplier = space.createMultiplier(workspace);
   report("tables, from an empty cache", (performance.now() - started) / 1000, seconds, { atMost: 2 });
 
   // As many entries as a block has at depth 9, in blocks all over the array.

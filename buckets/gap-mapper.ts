@@ -42,7 +42,7 @@ export class GapMapper {
   private readonly scratch: Address;
 
   /** The shuffle tables of one map take this much room. */
-  static get SHARES_BYTES(): number {
+  static get SHUFFLE_TABLES_BYTES(): number {
     return kernelConstants<Constants>("gap-mapper").SHUFFLE_TABLES_BYTES;
   }
 
@@ -64,7 +64,7 @@ export class GapMapper {
    * Writes the shuffle tables for a prepared map. Returns false if its columns are not affine, and so have
    * none.
    */
-  splitColumns(map: EntryMap, shuffleTables: Address): boolean {
+  writeShuffleTables(map: EntryMap, shuffleTables: Address): boolean {
     return this.kernel.writeShuffleTables(map.columns, shuffleTables) !== 0;
   }
 

@@ -14,6 +14,7 @@ export * from "./bitmaps.js";
 export { Encoding, expectedBlockBytes, nibbleBytes } from "./block-codec.js";
 export * from "./block-set.js";
 export type * from "./entry-set.js";
+export type { EntrySet } from "./entry-set.js";
 export * from "./gap-mapper.js";
 export * from "./level.js";
 export type { StoredFile } from "./records.js";

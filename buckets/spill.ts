@@ -17,7 +17,7 @@ export interface Spill extends StoredFile, Range {}
 
 /** An extent's record in the index has `width` u32, and its fields start at these. `position` takes two. */
 const ExtentRecord = { bucket: 0, position: 1, bytes: 3, checksum: 4, width: 5 } as const;
-export const EXTENT_ROW_BYTES = 4 * ExtentRecord.width;
+export const EXTENT_RECORD_BYTES = 4 * ExtentRecord.width;
 
 /** An extent is read whole, into a buffer that stays in the cache. */
 export const MAX_EXTENT_BYTES = 256 * KiB;
@@ -41,7 +41,7 @@ export class SpillWriter {
 
   /** The file would be this long if it were finished now, leaving out what is still in the bins. */
   get bytes(): number {
-    return this.file.bytes + this.extents.length * EXTENT_ROW_BYTES;
+    return this.file.bytes + this.extents.length * EXTENT_RECORD_BYTES;
   }
 
   /** Empties the bins, one for each bucket, and starts writing what they held. */

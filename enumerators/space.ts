@@ -3,7 +3,7 @@
 // its set of starts. States that a symmetry relates are then equally deep, so a search stores only one of
 // each such class: its least member, which is the one with the smallest coordinates.
 //
-// A space does all its work twice. Its `SpaceKernel` multiplies whole lists of entries, by table, for the
+// A space does all its work twice. Its `Multiplier` multiplies whole lists of entries, by table, for the
 // search. Its `Puzzle` handles one plain state at a time, for queries and as the independent check on the
 // kernel.
 
@@ -52,7 +52,7 @@ export interface Storage {
   readonly productNanoseconds: number;
   /** A space has this only if each move sends every block into a single block. */
   readonly blocks?: BlockShape;
-  /** `createKernel` takes this much of a workspace. */
+  /** `createMultiplier` takes this much of a workspace. */
   readonly kernelBytes: number;
   /**
    * Returns the number of states that each entry of a block stands for, or 0 if no class has its index there.
@@ -60,7 +60,7 @@ export interface Storage {
    * itself. Only some of its entries are then least members, and their classes differ in size.
    */
   weightOf(bucket: number, block: number): number | null;
-  createKernel(workspace: Workspace): SpaceKernel;
+  createMultiplier(workspace: Workspace): Multiplier;
 }
 
 /**
@@ -124,7 +124,7 @@ export interface Puzzle<State> {
   /**
    * Returns the state's own coordinates, with no symmetry applied. Only a compiled, indexed space has this.
    */
-  partsOf?(state: State): Parts;
+  stateCoordinatesOf?(state: State): StateCoordinates;
   /**
    * Finds the index and the size of the state's class by applying every symmetry, with no multiplication
    * table.
@@ -133,7 +133,7 @@ export interface Puzzle<State> {
 }
 
 /** These are the three coordinates of one state of a compiled, indexed space. */
-export interface Parts {
+export interface StateCoordinates {
   /**
    * This is null unless the state's outer value is the least of its class, since only that one has a bucket.
    */
@@ -146,7 +146,7 @@ export interface Parts {
  * A space's kernel works on batches of entries. Its lists are u32, and lie in the workspace that it was made
  * for.
  */
-export interface SpaceKernel {
+export interface Multiplier {
   /**
    * Multiplies at most CHUNK_ENTRIES entries of one block by one move. For each product it writes the bucket
    * and the offset (or the packed state) of its class. Returns how many there are, since a move may not

@@ -63,7 +63,7 @@ export class TieBreaker {
   }
 
   /**
-   * Does the work of `SpaceKernel.reduce`. The ties must be the block's stabilizer, with the identity first.
+   * Does the work of `Multiplier.reduce`. The ties must be the block's stabilizer, with the identity first.
    */
   reduce(entries: Address, count: number, tieCount: number, writeImages: ImageWriter): Tally {
     const { kernel, images, fixers, symmetryCount } = this;

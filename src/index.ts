@@ -26,7 +26,7 @@ export type {
 } from "./api/options.js";
 export { type DeepPosition, type Portrait, portrait } from "./api/portrait.js";
 export { type QueryAnswer, type QueryOptions, query, queryAll } from "./api/query.js";
-export type { RefineOptions } from "./api/refine.js";
+export type { Refinement, RefinementLevel, RefinementStep, RefineOptions } from "./api/refine.js";
 export { refine } from "./api/refine.js";
 export {
   boundFromSets,
@@ -72,8 +72,6 @@ export {
 } from "./base/errors.js";
 export type { Layout } from "./base/layout/index.js";
 export type { Metric } from "./base/metric.js";
-export type { Refinement } from "./bounds/refinement/index.js";
-export type { RefinementLevel, RefinementStep } from "./bounds/refinement/table.js";
 export type { SetBound, SetLevel, SetsPlan } from "./bounds/sets/index.js";
 export type { Classification, SymmetricRow, TypeCensus } from "./counts/symmetric/index.js";
 export { MAX_POSITION_LENGTH } from "./cube/index.js";
@@ -81,11 +79,12 @@ export type {
   Activity,
   DrawnGraph,
   MethodChoice,
+  Plan,
+  PlannedLevel,
   Problem,
   QueryResult,
   Verification,
 } from "./engine/index.js";
-export type { Plan, PlannedLevel } from "./engine/planner/forecast.js";
 export type { CheckpointEvent, NoteEvent, StartEvent, WorkersEvent } from "./jobs/index.js";
 export { withoutPasswords } from "./jobs/index.js";
 export { type Report, type ReportOptions, report } from "./report/index.js";

@@ -251,11 +251,11 @@ test("the gap mapper maps a block as its entries would be mapped, if the map is 
       set.prepareColumns(map.columns, columnCount, columnBits);
       return map;
     };
-    const shares = workspace.allocate(GapMapper.SHARES_BYTES);
+    const shares = workspace.allocate(GapMapper.SHUFFLE_TABLES_BYTES);
     const [place, map] = [below(columnCount - 1), mapWith(columns)];
     const swapped = [...columns].toSpliced(place, 2, columns[place + 1], columns[place]);
-    expect(mapper.splitColumns(mapWith(swapped), shares)).toBe(false);
-    expect(mapper.splitColumns(map, shares)).toBe(true);
+    expect(mapper.writeShuffleTables(mapWith(swapped), shares)).toBe(false);
+    expect(mapper.writeShuffleTables(map, shares)).toBe(true);
 
     // Some rows are empty, so that whole vectors are skips.
     const entries = randomEntries(seed, blockSize, meanGap).filter((entry) => (entry >> 13) % 16 !== 3);

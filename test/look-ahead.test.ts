@@ -5,6 +5,7 @@ import { GiB } from "../src/base/units.js";
 import searchJob from "../src/engine/job.js";
 import { Planner } from "../src/engine/planner/index.js";
 import { pullRecipe } from "../src/engine/recipes.js";
+import { DEFAULT_SEARCH_TUNING } from "../src/engine/tuning.js";
 import { enumerate, InputError, resume } from "../src/index.js";
 import { TaskQueue } from "../src/jobs/index.js";
 import { SQUARE_COSETS } from "./support/published.js";

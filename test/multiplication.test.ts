@@ -56,7 +56,7 @@ describe.each(SEARCHES)("%s, %s, symmetry %s", (name, metric, symmetry) => {
   const space = spaceOf(name, { metric, symmetry });
   const { puzzle, layout, moveNames, blocks } = space;
   const workspace = new Workspace(space.kernelBytes + BlockSet.workspaceBytes(layout.blockSize) + MiB);
-  const kernel = space.createKernel(workspace);
+  const kernel = space.createMultiplier(workspace);
   const [entries, buckets, offsets, rows, columns] = [0, 0, 0, 0, 0].map(() => workspace.allocate(2 ** 16));
   const listOf = (bucket, block, values) => {
     workspace.words(entries, values.length).set(values);

@@ -1,7 +1,7 @@
 import type { Entry, Index } from "../../src/base/layout/index.js";
 import { keyOf } from "../../src/group/index.js";
 import type { Position } from "../definitions/index.js";
-import type { Parts, Puzzle } from "../space.js";
+import type { Puzzle, StateCoordinates } from "../space.js";
 import { type Core, type CoreState, play, transformed } from "./core.js";
 
 /** Each back end has an indexer, which says where the states of a core are stored. */
@@ -9,7 +9,7 @@ export interface StateIndexer {
   /** Returns the index of a class, given all its members. */
   indexOfClass(members: readonly CoreState[]): Index<Entry>;
   stateAt(index: Index<Entry>): CoreState;
-  partsOf?(state: CoreState): Parts;
+  stateCoordinatesOf?(state: CoreState): StateCoordinates;
 }
 
 /** Makes the `Puzzle` of a compiled space. It finds every index plainly, by applying all the symmetries. */
@@ -28,7 +28,7 @@ export function corePuzzle(
     isSame: (first, second) => keyOf(first) === keyOf(second),
     indexOf: (state) => indexer.indexOfClass(membersOf(state)),
     stateAt: (index) => indexer.stateAt(index),
-    partsOf: indexer.partsOf,
+    stateCoordinatesOf: indexer.stateCoordinatesOf,
     classifyPlainly(state) {
       const members = membersOf(state);
       return { index: indexer.indexOfClass(members), size: new Set(members.map(keyOf)).size };

@@ -143,7 +143,10 @@ class Component {
         const step =
           slot < 0
             ? null
-            : chain.stepTo(level, facelets.first[slot] + ((start[home] - state[slot] + modulus) % modulus));
+            : chain.transversalElement(
+                level,
+                facelets.first[slot] + ((start[home] - state[slot] + modulus) % modulus),
+              );
         return step === "none" ? state : step && this.apply(state, step);
       });
     });

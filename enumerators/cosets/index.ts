@@ -169,6 +169,6 @@ export function cosetSpace(
         home,
         usual.map((move) => move.name),
       ),
-    createKernel: (workspace) => new CosetMultiplier(graph, moves, words, workspace),
+    createMultiplier: (workspace) => new CosetMultiplier(graph, moves, words, workspace),
   };
 }

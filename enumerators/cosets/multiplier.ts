@@ -1,6 +1,6 @@
 import type { Tally } from "../../src/base/layout/index.js";
 import type { Address, Workspace } from "../../src/base/workspace.js";
-import type { BlockList, Inflow, SpaceKernel } from "../space.js";
+import type { BlockList, Inflow, Multiplier } from "../space.js";
 import { type ImageWriter, TieBreaker } from "../tie-breaker.js";
 import type { BlockGraph } from "./block-graph.js";
 import type { CanonicalWords } from "./canonical-words.js";
@@ -8,7 +8,7 @@ import { EntryTables } from "./entry-tables.js";
 import { WordInflow } from "./inflow.js";
 
 /** This is the kernel of a space of cosets. It makes the three steps that index.ts describes. */
-export class CosetMultiplier implements SpaceKernel {
+export class CosetMultiplier implements Multiplier {
   private readonly entryTables: EntryTables;
   private readonly ties: TieBreaker;
   private readonly inflows = new Map<number, WordInflow>();

@@ -2,7 +2,7 @@ import { sum } from "../../src/base/arithmetic.js";
 import type { Address, Workspace } from "../../src/base/workspace.js";
 import { identity } from "../../src/group/index.js";
 import { digest } from "../fingerprint.js";
-import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
+import type { Multiplier, Space, SpaceSpec } from "../space.js";
 import { type Graph, GraphPuzzle, linearLayout } from "./numbered.js";
 
 interface Kernel {
@@ -76,7 +76,7 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
   );
   puzzle.membersOf = (state) => symmetries.map((pegs) => relabel(state, pegs));
 
-  const createKernel = (workspace: Workspace): SpaceKernel => {
+  const createMultiplier = (workspace: Workspace): Multiplier => {
     const kernel = workspace.kernel<Kernel>("hanoi");
     const packed = symmetries
       .slice(1)
@@ -125,6 +125,6 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
     productNanoseconds: 2 * symmetries.length,
     kernelBytes: 0,
     weightOf: () => (symmetries.length === 1 ? 1 : null),
-    createKernel,
+    createMultiplier,
   };
 }

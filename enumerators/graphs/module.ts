@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { InputError } from "../../src/base/errors.js";
 import type { Workspace } from "../../src/base/workspace.js";
 import { digest } from "../fingerprint.js";
-import type { Space, SpaceKernel, SpaceSpec } from "../space.js";
+import type { Multiplier, Space, SpaceSpec } from "../space.js";
 import { type Graph, GraphPuzzle, linearLayout, MAX_GRAPH_SIZE } from "./numbered.js";
 
 /** A module's moves are checked, and its fingerprint is taken, on this many states near the start. */
@@ -76,7 +76,7 @@ function sampleProducts(graph: Graph): (number | null)[] {
 export function moduleSpace(spec: SpaceSpec, graph: Graph): Space<number> {
   const { offsetBits, ...layout } = linearLayout(graph.size);
   const puzzle = new GraphPuzzle(graph, layout, spec);
-  const createKernel = ({ u32 }: Workspace): SpaceKernel => ({
+  const createMultiplier = ({ u32 }: Workspace): Multiplier => ({
     multiply({ bucket, block, entries, count }, move, buckets, offsets) {
       const [first, bucketSize] = [puzzle.stateAt({ bucket, block, entry: 0 }), 2 ** offsetBits];
       let found = 0;
@@ -111,6 +111,6 @@ export function moduleSpace(spec: SpaceSpec, graph: Graph): Space<number> {
     productNanoseconds: 30,
     kernelBytes: 0,
     weightOf: () => 1,
-    createKernel,
+    createMultiplier,
   };
 }

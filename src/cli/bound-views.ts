@@ -1,7 +1,5 @@
 import { formatCount } from "../base/units.js";
-import type { Refinement } from "../bounds/refinement/index.js";
-import type { SetsPlan } from "../bounds/sets/index.js";
-import type { SetBound, SetsProof, StatedProof, Verdict } from "../index.js";
+import type { Refinement, SetBound, SetsPlan, SetsProof, StatedProof, Verdict } from "../index.js";
 import { REFINEMENT_COLUMNS, refinementRows } from "../report/refinement-table.js";
 import { formatLevels, formatTable } from "./table.js";
 

@@ -1,6 +1,14 @@
 import { formatCount, formatDuration, formatSize } from "../base/units.js";
-import type { QueryResult, Verification } from "../engine/index.js";
-import type { Cache, Distribution, Plan, QueryAnswer, SpaceSummary, Status } from "../index.js";
+import type {
+  Cache,
+  Distribution,
+  Plan,
+  QueryAnswer,
+  QueryResult,
+  SpaceSummary,
+  Status,
+  Verification,
+} from "../index.js";
 import { formatLevels, formatTable } from "./table.js";
 
 const NOT_STORED = {

@@ -6,7 +6,14 @@
  * Subtracts `amount` from each entry that is in the bitmap. `spreads` is a table of u32 that gives, for each
  * byte of a bitmap, the eight entries that are 1 where the byte has a bit.
  */
-export function lower(table: usize, bits: u32, bitmap: usize, bytes: u32, amount: u32, spreads: usize): void {
+export function subtract(
+  table: usize,
+  bits: u32,
+  bitmap: usize,
+  bytes: u32,
+  amount: u32,
+  spreads: usize,
+): void {
   const step: u32 = 8 / bits;
   for (let word: u32 = 0; word < bytes; word += 8) {
     if (load<u64>(bitmap + word) === 0) continue;
@@ -20,7 +27,7 @@ export function lower(table: usize, bits: u32, bitmap: usize, bytes: u32, amount
 }
 
 /** Adds to `counts`, as u32, how many entries have each value below `top`. */
-export function tally(table: usize, bits: u32, bytes: u32, top: u32, counts: usize): void {
+export function countValues(table: usize, bits: u32, bytes: u32, top: u32, counts: usize): void {
   // This has the lowest bit of every entry, so a product with it repeats a value in all of them.
   const lowest = u64(-1) / ((u64(1) << u64(bits)) - 1);
   for (let at = table, end = table + bytes; at < end; at += 8) {

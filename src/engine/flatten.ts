@@ -9,8 +9,15 @@ import { levelsBetween } from "./recipes.js";
 import { fixedWorkspaceBytes } from "./tasks/context.js";
 
 interface Kernel {
-  lower(table: Address, bits: number, bitmap: Address, bytes: number, amount: number, spreads: Address): void;
-  tally(table: Address, bits: number, bytes: number, top: number, counts: Address): void;
+  subtract(
+    table: Address,
+    bits: number,
+    bitmap: Address,
+    bytes: number,
+    amount: number,
+    spreads: Address,
+  ): void;
+  countValues(table: Address, bits: number, bytes: number, top: number, counts: Address): void;
 }
 
 /** An entry's value is its depth less `firstDepth`: 0 for any nearer, and one value for all past `lastDepth`. */
@@ -42,7 +49,7 @@ export function* flattenLevels(
   const [bitmapBytes, blockBytes] = [1, bits].map((width) => flatBlockBytes(layout, width));
   const workspace = new Workspace(fixedWorkspaceBytes(space) + blockBytes);
   const kernel = workspace.kernel<Kernel>("flatten");
-  const spaceKernel = space.createKernel(workspace);
+  const multiplier = space.createMultiplier(workspace);
   const set = new BlockSet(workspace, layout.blockSize);
   const table = workspace.allocate(blockBytes);
   const images = workspace.allocate(4 * CHUNK_ENTRIES);
@@ -61,21 +68,21 @@ export function* flattenLevels(
       const stored = levels.map((level) => openBucket(store, level, bucket));
       for (let block = 0; block < layout.blocksPerBucket; block++) {
         const listOrbits = (entries: Address, count: number, visit: EntryVisitor): void =>
-          spaceKernel.listOrbits?.({ bucket, block, entries, count }, images, visit);
+          multiplier.listOrbits?.({ bucket, block, entries, count }, images, visit);
         let ties = 0;
         if (space.weightOf(bucket, block) === null) listOrbits(images, 0, () => ties++);
         workspace.u8.fill(top * spread(2 ** (8 / bits) - 1, bits), table, table + blockBytes);
         stored.forEach((level, depth) => {
           const amount = top - Math.max(0, depth - firstDepth);
           const bitmap = ties === 0 && level?.storedAs(Encoding.bits, block)?.code;
-          if (bitmap) kernel.lower(table, bits, bitmap, bitmapBytes, amount, spreads);
+          if (bitmap) kernel.subtract(table, bits, bitmap, bitmapBytes, amount, spreads);
           else level?.forEach(block, ties === 0 ? add : (entries, count) => listOrbits(entries, count, add));
           if (depth < firstDepth) return;
-          kernel.lower(table, bits, set.bitmap, bitmapBytes, amount, spreads);
+          kernel.subtract(table, bits, set.bitmap, bitmapBytes, amount, spreads);
           set.countAndClear();
         });
         counts.fill(0);
-        kernel.tally(table, bits, blockBytes, top, counts.byteOffset);
+        kernel.countValues(table, bits, blockBytes, top, counts.byteOffset);
         for (const [value, count] of counts.entries())
           unaccounted[value] -= BigInt((count * space.symmetryCount) / Math.max(1, ties));
         yield workspace.bytes(table, blockBytes);

@@ -8,7 +8,7 @@ export * from "./lookup/level-lookup.js";
 export { pathTo } from "./lookup/paths.js";
 export { type ExactChoice, Querier, type QueryResult } from "./lookup/querier.js";
 export { METHODS } from "./methods/index.js";
-export type { Plan, SearchSetup } from "./planner/forecast.js";
+export type { Plan, PlannedLevel, SearchSetup } from "./planner/forecast.js";
 export type { MethodChoice } from "./planner/index.js";
 export { hasEnded, hasReachedGoal, maySieve } from "./planner/route.js";
 export { depthUnderWay } from "./sieve/index.js";

@@ -64,7 +64,7 @@ export class StabilizerChain {
    * Returns an element that fixes the earlier slots of the given base, and puts `point` in the slot of this
    * level. Returns "none" if the identity does that, and null if no element does.
    */
-  stepTo(level: number, point: number): Permutation | "none" | null {
+  transversalElement(level: number, point: number): Permutation | "none" | null {
     return point === this.base[level]
       ? "none"
       : (this.stabilizers[level]?.transversal.get(point)?.element ?? null);

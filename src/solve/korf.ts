@@ -24,7 +24,7 @@ interface Links {
 function linksOf(space: Space): Links {
   const { rowCount, columnCount } = space.blocks ?? { rowCount: 0, columnCount: 0 };
   const workspace = new Workspace(fixedWorkspaceBytes(space) + MiB);
-  const kernel = space.createKernel(workspace);
+  const kernel = space.createMultiplier(workspace);
   const out = workspace.allocate(4 * Math.max(rowCount, columnCount));
   const maps: number[] = [];
   const starts = new Map<string, number>();

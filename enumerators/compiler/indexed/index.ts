@@ -58,7 +58,7 @@ export function perfectHash(core: Core, split: Split, tables: LinkTables): State
   const rowIn = (state: CoreState): number => reached(findRow(coordinates.row.pointsOf(state)));
   const columnIn = (state: CoreState): number => reached(findColumn(coordinates.column.pointsOf(state)));
   return {
-    partsOf: (state) => ({
+    stateCoordinatesOf: (state) => ({
       bucket: findBlock(coordinates.outer.valueOf(state)),
       row: rowIn(state),
       column: columnIn(state),
@@ -128,7 +128,7 @@ export function indexedStorage(tables: LinkTables, symmetryCount: number): Stora
       tieStart[(bucket + 1) * actionCount] - tieStart[(bucket + 1) * actionCount - 1] === 1
         ? symmetryCount
         : null,
-    createKernel: (workspace) => new IndexedMultiplier(tables, symmetryCount, workspace),
+    createMultiplier: (workspace) => new IndexedMultiplier(tables, symmetryCount, workspace),
   };
 }
 

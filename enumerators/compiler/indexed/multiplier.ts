@@ -5,7 +5,7 @@ import {
   type Tally,
 } from "../../../src/base/layout/index.js";
 import type { Address, Workspace } from "../../../src/base/workspace.js";
-import type { BlockList, Inflow, SpaceKernel } from "../../space.js";
+import type { BlockList, Inflow, Multiplier } from "../../space.js";
 import { type ImageWriter, TieBreaker } from "../../tie-breaker.js";
 import { forwardMap, type IndexedKernel, InnerMaps, inverseMap } from "./inner-maps.js";
 import type { LinkTables } from "./link-tables.js";
@@ -14,7 +14,7 @@ import type { LinkTables } from "./link-tables.js";
  * This is the kernel of a compiled, indexed space. It follows a link, and maps the rows and columns by its
  * ties.
  */
-export class IndexedMultiplier implements SpaceKernel {
+export class IndexedMultiplier implements Multiplier {
   private readonly kernel: IndexedKernel;
   private readonly rows: InnerMaps;
   private readonly columns: InnerMaps;

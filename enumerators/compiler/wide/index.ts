@@ -10,7 +10,7 @@
 import { sum } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES, type Tally, wideLayout, writeBuckets } from "../../../src/base/layout/index.js";
 import { type Address, kernelConstants, type Workspace } from "../../../src/base/workspace.js";
-import type { BlockList, SpaceKernel, Storage } from "../../space.js";
+import type { BlockList, Multiplier, Storage } from "../../space.js";
 import type { Condition, Core, Transform } from "../index.js";
 import type { StatePacking } from "./state-packing.js";
 
@@ -70,7 +70,7 @@ interface Lookup {
 /** Each allocation in a workspace may take this much more than its size. */
 const SLACK_BYTES = 128;
 
-class WideMultiplier implements SpaceKernel {
+class WideMultiplier implements Multiplier {
   private readonly kernel: Kernel;
   private readonly tables = new Map<ColourTable, Address>();
   private readonly moves: { program: Address; guard: Address }[][];
@@ -191,6 +191,6 @@ export function wideStorage(core: Core, packing: StatePacking): Storage {
       20 + 1.5 * core.orbitOf.length + (symmetryCount > 1 ? 2 * core.orbitOf.length + 5 * symmetryCount : 0),
     kernelBytes: WideMultiplier.workspaceBytes(core, packing),
     weightOf: () => (symmetryCount === 1 ? 1 : null),
-    createKernel: (workspace) => new WideMultiplier(core, packing, workspace),
+    createMultiplier: (workspace) => new WideMultiplier(core, packing, workspace),
   };
 }

@@ -30,13 +30,13 @@ export interface BitmapTables {
   readonly overhang: number;
 }
 
-interface Turn {
+interface PieceOrders {
   readonly corners: Permutation;
   readonly edges: Permutation;
   readonly middle: Permutation;
 }
 
-function turnOf(position: Permutation): Turn {
+function turnOf(position: Permutation): PieceOrders {
   const edges = piecesOf(position, EDGES);
   return {
     corners: piecesOf(position, CORNERS),
@@ -48,7 +48,7 @@ function turnOf(position: Permutation): Turn {
 const named = (name: string): Permutation => FACE_TURNS[moveNamed(name)].permutation;
 const HALF_TURNS = ["R2", "F2", "L2", "B2"].map((name) => turnOf(named(name)));
 /** Each u of a group. */
-export const LAYER_TURNS: readonly Turn[] = identity(GROUP_PAGES).map((u) =>
+export const LAYER_TURNS: readonly PieceOrders[] = identity(GROUP_PAGES).map((u) =>
   turnOf(multiply(power(named("U"), u >> 2), power(named("D"), u & 3))),
 );
 export const EXCHANGE: Permutation = [1, 0, 2, 3, 4, 5, 6, 7];

@@ -263,7 +263,7 @@ export class SubgroupSearch {
     const { kernel } = this;
     return REFERENCE_FACELETS.flatMap((_, level) => {
       const steps = SOLVED.flatMap((point) => {
-        const step = chain.stepTo(level, point);
+        const step = chain.transversalElement(level, point);
         return step ? [step === "none" ? SOLVED : step] : [];
       });
       if (steps.length === 1) return [];

@@ -3,7 +3,7 @@
 import { CORNERS, SOLVED, SYMMETRIES } from "../../cube/index.js";
 import { keyOf } from "../../group/index.js";
 import { defectOf, orderOfSubgroup, TURN_ALL } from "./subgroups.js";
-import { conjugateOf, isWithin, type SymmetryGroup, symmetryTypes } from "./types.js";
+import { allSymmetryTypes, conjugateOf, isWithin, type SymmetryGroup } from "./types.js";
 
 export interface TypeCensus {
   readonly type: string;
@@ -76,7 +76,7 @@ function exactly(
 
 /** Every type but the one with no symmetry. */
 export function takeCensus(): TypeCensus[] {
-  const types = symmetryTypes().slice(1);
+  const types = allSymmetryTypes().slice(1);
   const groups = types.flatMap((type) => type.groups);
   const typeOf = new Map(types.flatMap((type) => type.groups.map((group) => [group, type] as const)));
   const orderOf = new Map(types.map((type) => [type, orderOfSubgroup(type.groups[0])]));

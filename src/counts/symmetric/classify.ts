@@ -1,6 +1,6 @@
 import { SYMMETRIES, symmetriesOf, toFacelets } from "../../cube/index.js";
 import { conjugate, invert, type Permutation } from "../../group/index.js";
-import { nameOf } from "./types.js";
+import { typeNameOf } from "./types.js";
 
 export interface Classification {
   /** Its Schoenflies name. `C1` has no symmetry. */
@@ -19,7 +19,7 @@ export function classifyPosition(position: Permutation): Classification {
     (either) => SYMMETRIES.map((by) => toFacelets(conjugate(either, by))).sort()[0],
   );
   return {
-    type: nameOf(group),
+    type: typeNameOf(group),
     degree: group.length,
     antisymmetric: modM === inverse,
     representative: { modM, modMInv: [modM, inverse].sort()[0] },

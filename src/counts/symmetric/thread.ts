@@ -11,7 +11,7 @@ import { applyMoves, movesOf, type Prefix, SOLVED, SYMMETRIES, toFacelets } from
 import { MEMBERS_PER_BUCKET, prefixesFor, SubgroupSearch, splitOf } from "../subgroup-search/index.js";
 import { addTypeTally, type Straggler, type TypeTally } from "./manifest.js";
 import { subgroupWith } from "./subgroups.js";
-import { nameOf, typeNamed } from "./types.js";
+import { typeNamed, typeNameOf } from "./types.js";
 
 const type = z.string();
 const spills = z.array(storedFile);
@@ -173,7 +173,7 @@ export class SymmetricThread {
       offsets,
       count,
     )) {
-      const name = nameOf([...SYMMETRIES.keys()].filter((symmetry) => (group >> BigInt(symmetry)) & 1n));
+      const name = typeNameOf([...SYMMETRIES.keys()].filter((symmetry) => (group >> BigInt(symmetry)) & 1n));
       addTypeTally(tally, { [name]: [Number(plain), Number(antisymmetric)] });
     }
     return tally;

@@ -59,7 +59,7 @@ function kindOf(symmetry: number): string {
   return order > 2 ? `S${order}` : fixedFaces === 0 ? "i" : fixedFaces === 4 ? "m" : "m'";
 }
 
-export function nameOf(group: SymmetryGroup): string {
+export function typeNameOf(group: SymmetryGroup): string {
   return NAMES[[group.length, ...[...new Set(group.slice(1).map(kindOf))].sort()].join(" ")];
 }
 
@@ -95,7 +95,7 @@ export function conjugateOf(group: SymmetryGroup, by: number): SymmetryGroup {
 let types: SymmetryType[] | undefined;
 
 /** By increasing order. */
-export function symmetryTypes(): readonly SymmetryType[] {
+export function allSymmetryTypes(): readonly SymmetryType[] {
   if (types) return types;
   const groups = new Map<string, SymmetryGroup>([[keyOf([0]), [0]]]);
   for (const group of groups.values()) {
@@ -104,7 +104,7 @@ export function symmetryTypes(): readonly SymmetryType[] {
       if (!groups.has(keyOf(larger))) groups.set(keyOf(larger), larger);
     }
   }
-  const named = [...groups.values()].map((group) => ({ group, name: nameOf(group) }));
+  const named = [...groups.values()].map((group) => ({ group, name: typeNameOf(group) }));
   types = Object.values(NAMES).map((name) => ({
     name,
     groups: named.filter((other) => other.name === name).map(({ group }) => group),
@@ -119,7 +119,7 @@ export function typeNamed(name: string): SymmetryType {
       .normalize("NFKC")
       .toLowerCase()
       .replace(/[\s_(){}-]/g, "");
-  const known = symmetryTypes().slice(1);
+  const known = allSymmetryTypes().slice(1);
   const found = known.find((type) => plain(type.name) === plain(name));
   if (found) return found;
   const names = known.map((type) => type.name);
@@ -130,7 +130,7 @@ export function typeNamed(name: string): SymmetryType {
 
 /** The types of prime order. Each symmetric position has a symmetry of one of them. */
 export function minimalTypes(): SymmetryType[] {
-  return symmetryTypes().filter(({ groups }) => groups[0].length === 2 || groups[0].length === 3);
+  return allSymmetryTypes().filter(({ groups }) => groups[0].length === 2 || groups[0].length === 3);
 }
 
 /** How many of the positions of one class, whose own symmetry is of the second type, have the first type's group. */

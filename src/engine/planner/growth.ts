@@ -11,7 +11,7 @@ import {
 import { MiB } from "../../base/units.js";
 import { Workspace } from "../../base/workspace.js";
 
-/** The probe stops before a level whose products would take a kernel this long, in batches. */
+/** The probe stops before a level whose products would take a multiplier this long, in batches. */
 const PROBE_NANOSECONDS = 70_000;
 const MAX_LEVELS = 1000;
 
@@ -19,7 +19,7 @@ const MAX_LEVELS = 1000;
 export function probeLevels(space: Space): Tally[] {
   const { layout, puzzle } = space;
   const workspace = new Workspace(space.kernelBytes + MiB);
-  const kernel = space.createKernel(workspace);
+  const multiplier = space.createMultiplier(workspace);
   const [entries, buckets, products] = [0, 0, 0].map(() => workspace.allocate(entryBytes(layout)));
   const listOf = ({ bucket, block, entry }: Index<Entry>): BlockList => {
     if (typeof entry === "number") workspace.u32[entries / 4] = entry;
@@ -45,7 +45,7 @@ export function probeLevels(space: Space): Tally[] {
   ) {
     levels.push({
       count: frontier.length,
-      unreduced: sum(frontier, (index) => kernel.reduce(listOf(index)).unreduced),
+      unreduced: sum(frontier, (index) => multiplier.reduce(listOf(index)).unreduced),
     });
     if (
       levels.length > 1 &&
@@ -55,7 +55,7 @@ export function probeLevels(space: Space): Tally[] {
     const next: Index<Entry>[] = [];
     for (const index of frontier) {
       for (let move = 0; move < space.moveNames.length; move++) {
-        const found = kernel.multiply(listOf(index), move, buckets, products) > 0 && product();
+        const found = multiplier.multiply(listOf(index), move, buckets, products) > 0 && product();
         if (found && isNew(found)) next.push(found);
       }
     }

@@ -41,9 +41,9 @@ export class BlockLinks {
     this.length = bucketCount * blocksPerBucket;
     this.moveCount = moveCount;
     this.neighbours = new Int32Array(this.length * moveCount).fill(NONE);
-    const kernel = space.createKernel(new Workspace(space.kernelBytes + MiB));
+    const multiplier = space.createMultiplier(new Workspace(space.kernelBytes + MiB));
     for (let bucket = 0; bucket < bucketCount; bucket++) {
-      const inflow = inflowOf(kernel, bucket, 1);
+      const inflow = inflowOf(multiplier, bucket, 1);
       for (let block = 0; block < blocksPerBucket; block++) {
         if (space.weightOf(bucket, block) === 0) continue;
         const first = (bucket * blocksPerBucket + block) * moveCount;

@@ -29,8 +29,8 @@ import { diameterAfter } from "../totals.js";
 import { filterFarLists, runPass } from "./group-passes.js";
 import { farDepthOf, radiusOf, type SieveRecipe } from "./orders.js";
 
-type Tally = SieveState["tallies"][number];
-type Found = Tally & Pick<Search["manifest"]["counted"][number], "depth" | "obtained" | "runs">;
+type ExactCount = SieveState["tallies"][number];
+type Found = ExactCount & Pick<Search["manifest"]["counted"][number], "depth" | "obtained" | "runs">;
 
 function begin({ order, storedDepth, wordLength, closedMoves }: SieveRecipe): SieveState {
   return {

@@ -28,7 +28,7 @@ export interface LevelRecount extends Tally {
 }
 
 /** Reads every byte of one file, which tests its checksums. */
-export function check(context: TaskContext, task: CheckTask): null {
+export function readThrough(context: TaskContext, task: CheckTask): null {
   const { store, space } = context;
   const ignore = (): void => {};
   if ("spill" in task) {
@@ -47,7 +47,7 @@ export function check(context: TaskContext, task: CheckTask): null {
 
 /** Counts each level from its entries, and takes nothing from the counts that are stored with them. */
 export function recount(context: TaskContext, task: RecountTask): LevelRecount[] {
-  const { store, space, kernel, set } = context;
+  const { store, space, multiplier, set } = context;
   const far = task.far.map((runs) => new SegmentSet(store, runs));
   const totals = [...task.levels, ...far].map(() => ({ count: 0, unreduced: 0, strays: 0 }));
   forEachBucket(context, task.buckets, (bucket) => {
@@ -68,7 +68,7 @@ export function recount(context: TaskContext, task: RecountTask): LevelRecount[]
       levels.forEach((stored, depth) => {
         if (!stored?.sizeOf(block)) return;
         const list = loadBlock(context, stored, bucket, block);
-        const { count, unreduced } = kernel.reduce(list);
+        const { count, unreduced } = multiplier.reduce(list);
         totals[depth].count += count;
         totals[depth].unreduced += unreduced;
         totals[depth].strays +=
@@ -81,7 +81,7 @@ export function recount(context: TaskContext, task: RecountTask): LevelRecount[]
 
 /** Counts the classes that have an index in these blocks, whether or not the moves reach them. */
 export function countIndexed(context: TaskContext, task: { readonly blocks: readonly number[] }): Tally {
-  const { space, kernel, workspace, set } = context;
+  const { space, multiplier, workspace, set } = context;
   const { rowCount, columnCount, columnBits } = blockToolsOf(context).shape;
   const entries = workspace.words(set.entries, rowCount * columnCount);
   const total = { count: 0, unreduced: 0 };
@@ -92,7 +92,7 @@ export function countIndexed(context: TaskContext, task: { readonly blocks: read
     if (weight === null) {
       for (let row = 0, at = 0; row < rowCount; row++)
         for (let column = 0; column < columnCount; column++) entries[at++] = (row << columnBits) | column;
-      tally = kernel.reduce({ ...place, entries: set.entries, count: entries.length });
+      tally = multiplier.reduce({ ...place, entries: set.entries, count: entries.length });
     }
     total.count += tally.count;
     total.unreduced += tally.unreduced;
@@ -113,7 +113,7 @@ export function compareFar(
   context: TaskContext,
   task: CompareFarTask,
 ): { surplus: number; unlisted: number } {
-  const { space, store, kernel, workspace } = context;
+  const { space, store, multiplier, workspace } = context;
   const { set, shape } = blockToolsOf(context);
   const bitmaps = new Bitmaps(workspace, shape);
   const far = new SegmentSet(store, task.far);
@@ -136,7 +136,7 @@ export function compareFar(
     }
     bitmaps.complement(set.bitmap);
     set.markChanged();
-    found.unlisted += kernel.reduce({ bucket, block, entries: set.entries, count: set.drain() }).count;
+    found.unlisted += multiplier.reduce({ bucket, block, entries: set.entries, count: set.drain() }).count;
   }
   return found;
 }

@@ -11,7 +11,7 @@ import {
   type StoredBucket,
 } from "../../../buckets/index.js";
 import type { Reservation } from "../../../checkpoints/index.js";
-import type { BlockList, BlockShape, Inflow, Space, SpaceKernel } from "../../../enumerators/index.js";
+import type { BlockList, BlockShape, Inflow, Multiplier, Space } from "../../../enumerators/index.js";
 import { AllowanceExceeded } from "../../base/files/index.js";
 import { CHUNK_ENTRIES, entryBytes, type Layout } from "../../base/layout/index.js";
 import type { Range } from "../../base/ranges.js";
@@ -22,7 +22,7 @@ import type { SpareMemory } from "./spare-memory.js";
 /** What a task works with. It may allocate freely: the workspace is reset when it ends. */
 export interface TaskContext {
   readonly space: Space;
-  readonly kernel: SpaceKernel;
+  readonly multiplier: Multiplier;
   readonly workspace: Workspace;
   readonly store: Store;
   /** Empty at the start of a task, and left empty. */
@@ -37,9 +37,9 @@ export function blockToolsOf({ space, set }: TaskContext): { shape: BlockShape; 
   return { shape: space.blocks, set };
 }
 
-export function inflowOf(kernel: SpaceKernel, bucket: number, wordLength: number): Inflow {
-  if (!kernel.inflow) throw new Error("A space with blocks must give its kernel an inflow.");
-  return kernel.inflow(bucket, wordLength);
+export function inflowOf(multiplier: Multiplier, bucket: number, wordLength: number): Inflow {
+  if (!multiplier.inflow) throw new Error("A space with blocks must give its multiplier an inflow.");
+  return multiplier.inflow(bucket, wordLength);
 }
 
 export function createSet(workspace: Workspace, layout: Layout): EntrySet {
@@ -115,8 +115,8 @@ export function forEachBucket(
 }
 
 /** Adds the least members of a sorted list to the segment, as one block. */
-export function storeList({ kernel }: TaskContext, writer: SegmentWriter, list: BlockList): void {
-  const { count, unreduced } = kernel.reduce(list);
+export function storeList({ multiplier }: TaskContext, writer: SegmentWriter, list: BlockList): void {
+  const { count, unreduced } = multiplier.reduce(list);
   writer.addBlock(list.bucket, list.block, list.entries, count, unreduced);
 }
 

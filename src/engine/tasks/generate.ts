@@ -1,7 +1,7 @@
 import {
   Bins,
   bucketsOf,
-  EXTENT_ROW_BYTES,
+  EXTENT_RECORD_BYTES,
   type Level,
   MAX_EXTENT_BYTES,
   openBucket,
@@ -73,7 +73,7 @@ export class Expander {
   }
 
   multiply(chunk: BlockList, move: number): void {
-    const count = this.context.kernel.multiply(chunk, move, this.buckets, this.offsets);
+    const count = this.context.multiplier.multiply(chunk, move, this.buckets, this.offsets);
     if (!this.bins.addByKey(this.buckets, this.offsets, count)) throw new Error("The bins overflowed.");
     this.held += count;
   }
@@ -101,7 +101,7 @@ export async function generate(
     const batches = 1 + Math.floor(products / (bins.capacity - CHUNK_ENTRIES));
     const extents =
       Math.min(products, batches * bucketCount) + Math.ceil((width * products) / (MAX_EXTENT_BYTES - width));
-    return width * products + EXTENT_ROW_BYTES * extents;
+    return width * products + EXTENT_RECORD_BYTES * extents;
   };
 
   let reached = sources.to;

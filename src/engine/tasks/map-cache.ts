@@ -13,7 +13,7 @@ export interface CachedMap extends EntryMap {
   rowKey: number;
   columnKey: number;
   /** For the gap mapper. `isAffine` is null until it has looked at these columns. */
-  readonly shares: Address;
+  readonly shuffleTables: Address;
   isAffine: boolean | null;
 }
 
@@ -38,7 +38,7 @@ export class MapCache {
       columnBits,
       rowKey: -1,
       columnKey: -1,
-      shares: workspace.allocate(GapMapper.SHARES_BYTES),
+      shuffleTables: workspace.allocate(GapMapper.SHUFFLE_TABLES_BYTES),
       isAffine: null,
     }));
   }

@@ -55,14 +55,14 @@ export function pull(context: TaskContext, task: PullTask): SegmentResult {
   });
 }
 
-export function count(context: TaskContext, task: CountTask): Tally {
-  const { space, kernel, set } = context;
+export function countPulled(context: TaskContext, task: CountTask): Tally {
+  const { space, multiplier, set } = context;
   const total = { count: 0, unreduced: 0 };
   pullBlocks(context, task, (bucket, block) => {
     const weight = space.weightOf(bucket, block);
     if (weight === null) {
       // A pull gives a symmetric block whole orbits, so count only each orbit's least member.
-      const tally = kernel.reduce({ bucket, block, entries: set.entries, count: set.drain() });
+      const tally = multiplier.reduce({ bucket, block, entries: set.entries, count: set.drain() });
       total.count += tally.count;
       total.unreduced += tally.unreduced;
     } else {

@@ -51,7 +51,7 @@ export class Puller {
   /** Opens the sources of a bucket, and returns false if all are empty. */
   aimAt(bucket: number, willPullMostBlocks = true): boolean {
     const { store } = this.context;
-    this.inflow = inflowOf(this.context.kernel, bucket, this.pull.wordLength);
+    this.inflow = inflowOf(this.context.multiplier, bucket, this.pull.wordLength);
     this.words.length = 0;
     this.sources.length = 0;
     const opened = new Map<number, StoredBucket | null>();
@@ -98,9 +98,9 @@ export class Puller {
     }
     const gaps = gapMapper && slot.isAffine !== false && source.storedAs(Encoding.gaps8, block);
     if (gaps) {
-      slot.isAffine ??= gapMapper.splitColumns(slot, slot.shares);
+      slot.isAffine ??= gapMapper.writeShuffleTables(slot, slot.shuffleTables);
       if (slot.isAffine) {
-        gapMapper.addMapped(gaps.code, gaps.bytes, slot, slot.shares);
+        gapMapper.addMapped(gaps.code, gaps.bytes, slot, slot.shuffleTables);
         return;
       }
     }

@@ -7,12 +7,12 @@ import type { Environment } from "../../jobs/index.js";
 import { deepen, filter, widen } from "../sieve/tasks/far-lists.js";
 import { sieve } from "../sieve/tasks/group.js";
 import { SpaceLoader } from "../spaces.js";
-import { check, compareFar, countIndexed, recount } from "./audit.js";
+import { compareFar, countIndexed, readThrough, recount } from "./audit.js";
 import { createSet, fixedWorkspaceBytes, type TaskContext } from "./context.js";
 import { generate } from "./generate.js";
 import { expandInMemory, merge, seed } from "./merge.js";
 import { pack, survey } from "./pack.js";
-import { count, pull } from "./pull.js";
+import { countPulled, pull } from "./pull.js";
 import { SpareMemory } from "./spare-memory.js";
 
 /** Every kind of task of a search. */
@@ -22,14 +22,14 @@ const HANDLERS = {
   merge,
   expandInMemory,
   pull,
-  count,
+  count: countPulled,
   survey,
   pack,
   sieve,
   filter,
   widen,
   deepen,
-  check,
+  check: readThrough,
   recount,
   countIndexed,
   compareFar,
@@ -52,7 +52,7 @@ export interface SearchThreadSettings {
   readonly module?: string;
 }
 
-/** One thread's handlers. They keep the space, its kernel and their memory from one task to the next. */
+/** One thread's handlers. They keep the space, its multiplier and their memory from one task to the next. */
 export async function openSearchThread(
   settings: SearchThreadSettings,
   environment: Environment,
@@ -65,7 +65,7 @@ export async function openSearchThread(
     throw new InputError(`A worker has another definition of ${spec.name}.`);
   const workspace = new Workspace(fixedWorkspaceBytes(space) + scratchBytes);
   const set = createSet(workspace, space.layout);
-  const kernel = space.createKernel(workspace);
+  const multiplier = space.createMultiplier(workspace);
   const spare = new SpareMemory(spareBytes);
 
   const withContext =
@@ -75,7 +75,7 @@ export async function openSearchThread(
       const store = new Store(environment.fileSystem, directory, space.layout, workspace);
       try {
         // A spread would give each context a shape of its own, and V8 would compile the hot loops again for each task.
-        return await handler({ space, workspace, kernel, set, store, spare }, input);
+        return await handler({ space, workspace, multiplier, set, store, spare }, input);
       } catch (error) {
         // A task that fails in the middle of a block would leave its entries to the next one.
         set.countAndClear();

@@ -12,7 +12,7 @@ import { MAX_WORDS } from "../planner/index.js";
 import { levelsBetween } from "../recipes.js";
 import type { SpaceTasks } from "../search.js";
 import { BlockLinks } from "../sieve/block-links.js";
-import { type Fault, nameOf, pick } from "./stored-levels.js";
+import { describeIndex, type Fault, pick } from "./stored-levels.js";
 
 export interface Sums {
   readonly count: bigint;
@@ -136,17 +136,20 @@ class FarSampler {
     const { puzzle } = lookup.space;
     const misplaced = this.findMisplaced(depth, count);
     if (misplaced)
-      return { depth, problem: `${nameOf(misplaced)} does not have the neighbours of that depth` };
+      return { depth, problem: `${describeIndex(misplaced)} does not have the neighbours of that depth` };
     const [firstSampled, firstLookUps] = [this.sampled, this.lookUps];
     for (const index of this.indexesAt(depth, count)) {
       const isCheap = sample.mayTakeMore && this.lookUps - firstLookUps < CHEAP_LOOK_UPS;
       if (this.sampled - firstSampled >= sample.perLevel && !isCheap) break;
       const state = puzzle.stateAt(index);
       if (keyOfIndex(puzzle.classifyPlainly(state).index) !== keyOfIndex(index))
-        return { depth, problem: `${nameOf(index)} is not the index of its class` };
+        return { depth, problem: `${describeIndex(index)} is not the index of its class` };
       const found = await this.depthOf(state, depth);
       if (found !== depth)
-        return { depth, problem: `${nameOf(index)} lies ${found === null ? "deeper" : `at depth ${found}`}` };
+        return {
+          depth,
+          problem: `${describeIndex(index)} lies ${found === null ? "deeper" : `at depth ${found}`}`,
+        };
       this.passed.push(state);
     }
     return null;
@@ -166,7 +169,7 @@ class FarSampler {
       if (lookup.farDepthOf(index) === null && (await this.depthOf(state, deepest)) === null)
         return {
           depth: deepest + 1,
-          problem: `the far lists lack ${nameOf(index)}, which lies deeper than ${deepest}`,
+          problem: `the far lists lack ${describeIndex(index)}, which lies deeper than ${deepest}`,
         };
     }
     return null;

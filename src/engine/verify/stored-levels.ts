@@ -133,7 +133,7 @@ export function pick(
   return null;
 }
 
-export function nameOf({ bucket, block, entry }: Index<Entry>): string {
+export function describeIndex({ bucket, block, entry }: Index<Entry>): string {
   return `entry ${entry} of block ${block} of bucket ${bucket}`;
 }
 
@@ -143,7 +143,7 @@ function testState(lookup: LevelLookup, depth: number, index: Index<Entry>): Fau
   const isAt = (state: unknown): boolean =>
     keyOfIndex(puzzle.classifyPlainly(state).index) === keyOfIndex(index);
   const state = puzzle.stateAt(index);
-  const name = nameOf(index);
+  const name = describeIndex(index);
   if (!isAt(state)) return { depth, problem: `${name} is not the index of its class` };
   if (depth === 0 && !puzzle.starts.some(isAt)) return { depth, problem: `${name} is not a start` };
 

@@ -1,4 +1,4 @@
-import type { Parts, Space } from "../../../enumerators/index.js";
+import type { Space, StateCoordinates } from "../../../enumerators/index.js";
 import { axisSymmetries, flips } from "../../cube/coordinates.js";
 import { type DenseCoordinate, FACE_TURNS, moveNamed, SOLVED, tabulate } from "../../cube/index.js";
 import { conjugate, invert, multiply, type Permutation } from "../../group/index.js";
@@ -11,15 +11,15 @@ export interface SymmetryGuide {
 }
 
 /** The engine's parts for each value of a coordinate, found by making the same moves on both sides. */
-function matchValues({ puzzle, moveNames }: Space, coordinate: DenseCoordinate): Parts[] {
+function matchValues({ puzzle, moveNames }: Space, coordinate: DenseCoordinate): StateCoordinates[] {
   const moves = moveNames.map((name) => FACE_TURNS[moveNamed(name)].permutation);
-  const parts = new Array<Parts>(coordinate.size);
+  const parts = new Array<StateCoordinates>(coordinate.size);
   const queue: { position: Permutation; state: unknown }[] = [];
   const meet = (position: Permutation, stateOf: () => unknown): void => {
     const value = coordinate.valueOf(position);
     if (parts[value]) return;
     const state = stateOf();
-    parts[value] = puzzle.partsOf?.(state) as Parts;
+    parts[value] = puzzle.stateCoordinatesOf?.(state) as StateCoordinates;
     queue.push({ position, state });
   };
   meet(SOLVED, () => puzzle.starts[0]);

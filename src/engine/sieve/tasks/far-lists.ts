@@ -117,14 +117,14 @@ export function deepen(context: TaskContext, task: FarTask): SegmentResult {
 
 /** In a bipartite graph, given the far states of one side, writes those of the other: all their neighbours are listed. */
 export function widen(context: TaskContext, task: FarTask): SegmentResult {
-  const { space, kernel } = context;
+  const { space, multiplier } = context;
   const { set, shape } = blockToolsOf(context);
   const far = new SegmentSet(context.store, task.far);
   const test = testAgainst(context, far);
   const maps = new MapCache(context, shape.wordCount(1));
   return writeSegment(context, task, (writer) => {
     for (let bucket = task.buckets.from; bucket < task.buckets.to; bucket++) {
-      const inflow = inflowOf(kernel, bucket, 1);
+      const inflow = inflowOf(multiplier, bucket, 1);
       for (let block = 0; block < space.layout.blocksPerBucket; block++) {
         if (space.weightOf(bucket, block) === 0) continue;
         // Each such state has a listed neighbour in every block that leads here, so the first of them gives all.
@@ -137,7 +137,7 @@ export function widen(context: TaskContext, task: FarTask): SegmentResult {
           const map = stored && maps.get(inflow, columnKey, rowKey, columnKey);
           stored?.forEach(from.block, (entries, count) => set.addMapped(entries, count, map));
         });
-        const { count } = kernel.reduce({ bucket, block, entries: set.entries, count: set.drain() });
+        const { count } = multiplier.reduce({ bucket, block, entries: set.entries, count: set.drain() });
         storeList(context, writer, test.apply({ bucket, block, entries: set.entries, count }));
       }
     }

@@ -32,11 +32,11 @@ export class GroupLinks {
   private readonly nextLinks: number[] = [];
 
   constructor(context: TaskContext, blocks: readonly number[]) {
-    this.inflow = inflowOf(context.kernel, 0, 1);
+    this.inflow = inflowOf(context.multiplier, 0, 1);
     blocks.forEach((number, slot) => {
       const { bucket, block } = placeOfBlock(context.space.layout, number);
       if (!this.firstLinks.has(number)) this.firstLinks.set(number, -1);
-      forEachLink(context, inflowOf(context.kernel, bucket, 1), block, (source, rowKey, columnKey) => {
+      forEachLink(context, inflowOf(context.multiplier, bucket, 1), block, (source, rowKey, columnKey) => {
         this.targetSlots.push(slot);
         this.rowKeys.push(rowKey);
         this.columnKeys.push(columnKey);

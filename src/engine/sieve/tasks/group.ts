@@ -117,7 +117,7 @@ class GroupSieve {
       const { bucket, block } = placeOfBlock(context.space.layout, number);
       pool.load(slot, set.bitmap, mapper.sourceBytes);
       if (filters) {
-        forEachLink(context, inflowOf(context.kernel, bucket, 1), block, (source, rowKey, columnKey) => {
+        forEachLink(context, inflowOf(context.multiplier, bucket, 1), block, (source, rowKey, columnKey) => {
           const sourceSlot = this.slotOf.get(source);
           if (sourceSlot === undefined) return;
           pool.load(sourceSlot, mapper.source, mapper.sourceBytes);
@@ -199,7 +199,7 @@ class GroupSieve {
     const { context } = this;
     const { bucket, block } = placeOfBlock(context.space.layout, number);
     let first: number | undefined;
-    forEachLink(context, inflowOf(context.kernel, bucket, 1), block, (source) => {
+    forEachLink(context, inflowOf(context.multiplier, bucket, 1), block, (source) => {
       first ??= source;
     });
     return first !== undefined && this.slotOf.has(first);
@@ -214,7 +214,7 @@ class GroupSieve {
 
   /** Adds the classes of the set to a total. A symmetric block may hold other members beside the least ones. */
   private tally(number: number, place: number): void {
-    const { space, kernel, store } = this.context;
+    const { space, multiplier, store } = this.context;
     const { bitmaps, set } = this;
     const { bucket, block } = placeOfBlock(space.layout, number);
     const total = this.totals[place];
@@ -225,7 +225,7 @@ class GroupSieve {
     const weight = space.weightOf(bucket, block);
     if (weight === null) {
       store.codec.decode(Encoding.bits, set.bitmap, bitmaps.bytes, 0, (entries, count) =>
-        add(kernel.reduce({ bucket, block, entries, count })),
+        add(multiplier.reduce({ bucket, block, entries, count })),
       );
     } else {
       const count = bitmaps.count(set.bitmap);

@@ -25,14 +25,14 @@ export class NeighbourTest {
 
   /** Shortens the list in place, and keeps its order. */
   apply(list: BlockList): BlockList {
-    const { kernel, space, workspace } = this.context;
+    const { multiplier, space, workspace } = this.context;
     const { buckets, offsets, wanted } = this;
     const { bucket, block, entries } = list;
     const { blockSize } = space.layout;
     let { count } = list;
     for (let move = 0; move < space.moveNames.length && count > 0; move++) {
       // A move sends the whole block into one block, so the first entry shows which.
-      if (kernel.multiply({ bucket, block, entries, count: 1 }, move, buckets, offsets) === 0) continue;
+      if (multiplier.multiply({ bucket, block, entries, count: 1 }, move, buckets, offsets) === 0) continue;
       const targetBlock = Math.floor(workspace.u32[offsets / 4] / blockSize);
       const bitmap = this.bitmapOf(workspace.u32[buckets / 4], targetBlock);
       if (bitmap === null) continue;
@@ -45,7 +45,7 @@ export class NeighbourTest {
           entries: entries + 4 * done,
           count: Math.min(CHUNK_ENTRIES, count - done),
         };
-        kernel.multiply(chunk, move, buckets, offsets);
+        multiplier.multiply(chunk, move, buckets, offsets);
         kept += this.bitmaps.keepByKey(chunk.entries, offsets, chunk.count, test, entries + 4 * kept);
       }
       count = kept;

@@ -1,4 +1,4 @@
-import { CORNERS, FACE_TURNS, orientationsOf, piecesOf } from "../../src/cube/index.js";
+import { CORNERS, FACE_TURNS, movesOf, orientationsOf, piecesOf } from "../../src/cube/index.js";
 import { multiply, rank, unrank } from "../../src/group/index.js";
 
 const [ORDERS, TWISTS] = [40320, 2187];
@@ -19,7 +19,9 @@ function twistAfter(value, { permutation }) {
 }
 
 /** A full search of the 88 million states of the corners, which shares nothing with the engine. */
-export function cornerDistances() {
+export function cornerDistances(metric = "htm") {
+  const moves = movesOf(metric);
+  const firstLate = metric === "htm" ? 8 : 10;
   const turns = FACE_TURNS.map(({ permutation }) => piecesOf(permutation, CORNERS));
   const orders = new Int32Array(18 * ORDERS);
   for (let order = 0; order < ORDERS; order++) {
@@ -35,11 +37,12 @@ export function cornerDistances() {
   const table = new Uint8Array(ORDERS * TWISTS).fill(UNKNOWN, 1);
   for (let depth = 0; table.includes(UNKNOWN); depth++) {
     // Late levels are found from the states that are left.
-    const wanted = depth < 8 ? depth : UNKNOWN;
+    const wanted = depth < firstLate ? depth : UNKNOWN;
     for (let order = 0, state = 0; order < 18 * ORDERS; order += 18) {
       for (let twist = 0; twist < 18 * TWISTS; twist += 18, state++) {
         if (table[state] !== wanted) continue;
-        for (let move = 0; move < 18; move++) {
+        for (let step = 0; step < moves.length; step++) {
+          const move = moves[step];
           const next = orders[order + move] + twists[twist + move];
           if (wanted === depth && table[next] === UNKNOWN) table[next] = depth + 1;
           if (wanted === depth || table[next] !== depth) continue;

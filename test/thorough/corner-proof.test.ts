@@ -24,12 +24,13 @@ let trueDistance;
 let refinement;
 
 /** Of every element of the coset of a word. */
-function distancesIn(word) {
+function distancesIn(word, distanceOf = trueDistance) {
   const position = corners.apply(word);
   const [pieces, twist] = [piecesOf(position, CORNERS), twistOf(position)];
-  return squares.map((square) => trueDistance(multiply(square, pieces), twist));
+  return squares.map((square) => distanceOf(multiply(square, pieces), twist));
 }
 
+const leftIn = (all) => all.map(({ depth, bound, left }) => [depth, bound, left]);
 const cosetsIn = ({ levels: [first] }) => Array.from(readWordLists(first), ([word]) => invertMoves(word));
 
 beforeAll(async () => {
@@ -55,6 +56,38 @@ describe("on the corners", () => {
     );
     expect(refinement.levels.filter(({ depth, bound }) => farthest[depth] > bound)).toEqual([]);
     expect([farthest.length, Math.max(...farthest)]).toEqual([11, 11]);
+  });
+
+  test("in quarter turns too, every claim holds of the true distances, and the bound is the diameter", async () => {
+    const [quarters, certificate] = [newRun(), join(scratch(), "proof")];
+    await enumerate("corner-square-cosets", {
+      run: quarters,
+      metric: "qtm",
+      symmetry: "full",
+      environment: inline(),
+    });
+    const refining = refine(quarters, { certificate });
+    const distanceOf = cornerDistances("qtm");
+    const { levels, ...result } = await refining;
+    expect(result).toMatchObject({ metric: "qtm", bound: 14, proved: true });
+    expect(await check(certificate)).toMatchObject({
+      metric: "qtm",
+      bound: 14,
+      assumptions: [],
+      unchecked: [],
+    });
+    const farthest = readCertificate(certificate).chains.map((chain) =>
+      cosetsIn(chain).reduce((most, word) => Math.max(most, ...distancesIn(word, distanceOf)), 0),
+    );
+    expect(levels.filter(({ depth, bound }) => farthest[depth] > bound)).toEqual([]);
+    expect([farthest.length, Math.max(...farthest)]).toEqual([levels.length, 14]);
+
+    const projected = await refine(quarters, { throughDepth: 5, saving: 2, certificate, timeout: 0.05 });
+    expect(leftIn((await check(certificate)).levels)).toEqual(leftIn(projected.levels));
+    expect(projected.levels.slice(0, 2).map(({ depth, steps }) => [depth, steps[0].method])).toEqual([
+      [2, "start"],
+      [3, "projection"],
+    ]);
   });
 
   test("projection loses no element that lies beyond its bound, even when it is stopped and continued", async () => {
@@ -93,7 +126,6 @@ describe("on the corners", () => {
   ])("the checker leaves the same elements as a refinement with %o", async (methods) => {
     const certificate = join(scratch(), "proof");
     const { levels } = await refine(run, { throughDepth: 6, saving: 2, certificate, ...methods });
-    const leftIn = (all) => all.map(({ depth, bound, left }) => [depth, bound, left]);
     expect(leftIn((await check(certificate)).levels)).toEqual(leftIn(levels));
     expect(levels[0].depth).toBe(methods.projection === false ? 3 : 2);
   });
@@ -184,6 +216,32 @@ describe("on the corners", () => {
       whole,
       (proof) => proof.chains.pop() && proof.cosets.push(proof.cosets.pop() + proof.cosets.pop()),
       /deeper than 9/,
+    ],
+    ["a level of no cosets", whole, (proof) => proof.cosets.push(0n), /no cosets at depth 11/],
+    [
+      "no levels",
+      whole,
+      (proof) => Object.assign(proof, { cosets: [], chains: [] }),
+      /first level is not the subgroup/,
+    ],
+    ["a claim beyond its levels", whole, (proof) => deepest(proof).depth++, /claim about depth 11/],
+    [
+      "a claim about one coset too",
+      whole,
+      (proof) => proof.chains.push({ ...deepest(proof), depth: null }),
+      /mixes a claim/,
+    ],
+    [
+      "a coset in the wrong level",
+      whole,
+      (proof) => proof.cosets.splice(7, 2, proof.cosets[7] + 1n, proof.cosets[8] - 1n),
+      /miscounts the cosets at depth 7/,
+    ],
+    [
+      "a field of its own",
+      whole,
+      (proof) => Object.assign(proof, { checked: true }),
+      /altered, or no certificate/,
     ],
     ["an assumption", whole, (proof) => proof.assumptions.push("None"), /other assumptions/],
   ])("a certificate that is sealed again with %s is rejected", async (_, path, edit, cause) => {

@@ -74,8 +74,8 @@ export async function runResumable<Manifest, Handlers, Result>(
     if (writer && (context.signal?.aborted || error instanceof BudgetError)) await commitLastTasks(writer);
     throw explainDamage(job, directory, error);
   } finally {
-    await runner.close();
-    await writer?.close();
+    // A runner that fails to close must not leave the run locked.
+    await runner.close().finally(() => writer?.close());
   }
 }
 
@@ -86,6 +86,11 @@ export async function runReadOnly<Manifest, Handlers, Result>(
   opened: OpenRun<Manifest>,
   work: (queue: TaskQueue<Handlers>) => Promise<Result>,
 ): Promise<Result> {
+  checkDiskCap(context.limits.disk);
   const runner = await job.openRunner(context, opened);
-  return work(new TaskQueue(runner, context.emit, context.signal)).finally(() => runner.close());
+  try {
+    return await work(new TaskQueue(runner, context.emit, context.signal));
+  } finally {
+    await runner.close();
+  }
 }

@@ -135,13 +135,13 @@ export async function connectCoordinator(
   run: string,
 ): Promise<{ start(lock: string): Runner; close(): Promise<void> }> {
   const { url = true, leaseSeconds = DEFAULT_LEASE_SECONDS } = context.cluster ?? {};
-  const redis = await connect(readAddress(url), (message) => context.note(message));
   const announcement = {
     version: ownVersion(),
     job,
     run: resolve(run),
     leaseMs: Math.round(1000 * leaseSeconds),
   };
+  const redis = await connect(readAddress(url), (message) => context.note(message));
   let runner: Runner | undefined;
   return {
     start: (lock) => (runner = new ClusterRunner(redis, { ...announcement, lock }, context.emit)),

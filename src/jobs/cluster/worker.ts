@@ -175,11 +175,15 @@ export async function serveCluster(
   const { signal = new AbortController().signal } = context;
   const note = (message: string): void => context.note(message);
   const address = readAddress(context.cluster?.url ?? true);
-  const redis = await connect(address, note);
-  note(`Worker of version ${ownVersion()} at ${address.label}, for runs in ${roots.join(" and ")}.`);
   const join: RunJoiner = (announcement) =>
     JoinedRun.open(context, jobs, roots, announcement).catch((error) =>
       Promise.reject(explainSystemError(error)),
     );
-  await new ClusterWorker(redis, join, note, signal).work().finally(() => redis.disconnect());
+  const redis = await connect(address, note);
+  try {
+    note(`Worker of version ${ownVersion()} at ${address.label}, for runs in ${roots.join(" and ")}.`);
+    await new ClusterWorker(redis, join, note, signal).work();
+  } finally {
+    redis.disconnect();
+  }
 }

@@ -2,8 +2,7 @@ import { isFinished, type Manifest, type Obtained, type RunDirectory } from "../
 import type { Space, SymmetryMode } from "../../enumerators/index.js";
 import { BudgetError } from "../base/errors.js";
 import type { Metric } from "../base/metric.js";
-import { LevelLookup } from "../engine/index.js";
-import { sequencesAt } from "../engine/lookup/sequences.js";
+import { deepestSequences, LevelLookup } from "../engine/index.js";
 import { callOnRun } from "./call.js";
 import type { CallOptions } from "./options.js";
 
@@ -66,10 +65,7 @@ export function withAntipodes(
   if (!counts.complete || !isFinished(manifest)) return counts;
   const lookup = new LevelLookup(space, directory, manifest);
   try {
-    const antipodes: string[] = [];
-    for (const sequence of sequencesAt(lookup, lookup.lastDepth))
-      if (antipodes.push(sequence) === ANTIPODES) break;
-    return { ...counts, antipodes };
+    return { ...counts, antipodes: deepestSequences(lookup, ANTIPODES) };
   } finally {
     lookup.close();
   }

@@ -1,10 +1,8 @@
 import { isCubeSpace, type Space } from "../../enumerators/index.js";
 import { InputError } from "../base/errors.js";
-import { refinedLevelsOf } from "../bounds/refinement/index.js";
-import type { RefinementLevel } from "../bounds/refinement/table.js";
+import { type RefinementLevel, refinedLevelsOf } from "../bounds/refinement/index.js";
 import { readPosition, toFacelets } from "../cube/index.js";
-import { type DrawnGraph, graphOf, LevelLookup } from "../engine/index.js";
-import { sequencesAt } from "../engine/lookup/sequences.js";
+import { type DrawnGraph, deepestSequences, graphOf, LevelLookup } from "../engine/index.js";
 import { callOnRun } from "./call.js";
 import type { CallOptions } from "./options.js";
 import { type Status, statusOf } from "./status.js";
@@ -29,44 +27,36 @@ export interface Portrait {
 
 const DEEPEST_SHOWN = 6;
 
-/** Null if the space is not the cube. A definition file is, if it has the cube's pieces and face turns. */
-function faceletsSeenBy({ spec, moveNames }: Space): RegExp | null {
-  const { name, definition, starts = [] } = spec;
-  const shapes = definition?.orbits.map(({ pieces, orientations }) => `${pieces}x${orientations}`) ?? [];
-  const isCube = definition
-    ? shapes.includes("8x3") &&
-      shapes.includes("12x2") &&
-      shapes.length <= 3 &&
-      moveNames.every((move) => /^[URFDLB]['2]?$/.test(move))
-    : !spec.isModule && isCubeSpace(name);
-  if (!isCube || starts.some((start) => typeof start !== "string")) return null;
-  // By a facelet's place on its face.
-  return definition
-    ? /\d/
-    : /^(corner|2x2x2)/.test(name)
-      ? /[02468]/
-      : name.startsWith("edges")
-        ? /[13457]/
-        : /\d/;
+/** These are the places on a face, counted row by row, of the facelets that a space tells apart. */
+const SHOWN_PLACES = { corners: [0, 2, 4, 6, 8], edges: [1, 3, 4, 5, 7], all: [0, 1, 2, 3, 4, 5, 6, 7, 8] };
+
+/** A definition file counts as the cube if it has the cube's pieces, and face turns for its moves. */
+function isCube({ spec: { name, definition, isModule }, moveNames }: Space): boolean {
+  if (!definition) return !isModule && isCubeSpace(name);
+  const shapes = definition.orbits.map(({ pieces, orientations }) => `${pieces}x${orientations}`);
+  const hasPieces = shapes.includes("8x3") && shapes.includes("12x2") && shapes.length <= 3;
+  return hasPieces && moveNames.every((move) => /^[URFDLB]['2]?$/.test(move));
+}
+
+/** Returns undefined unless the space is the cube, and the moves give the position from the solved one. */
+function faceletsAfter(space: Space, moves: string): string | undefined {
+  const { name, definition, starts = [] } = space.spec;
+  if (!isCube(space) || starts.some((start) => typeof start !== "string")) return undefined;
+  const pieces = /^(corner|2x2x2)/.test(name) ? "corners" : name.startsWith("edges") ? "edges" : "all";
+  const shown = SHOWN_PLACES[definition ? "all" : pieces];
+  try {
+    const facelets = toFacelets(readPosition(moves));
+    return facelets.replace(/./g, (face, place) => (shown.includes(place % 9) ? face : "-"));
+  } catch (error) {
+    // A start may be written in moves that only its definition file knows.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 function deepestOf(lookup: LevelLookup): DeepPosition[] {
-  const seen = faceletsSeenBy(lookup.space);
-  const positions: DeepPosition[] = [];
-  for (const moves of lookup.lastDepth > 0 ? sequencesAt(lookup, lookup.lastDepth) : []) {
-    let facelets: string | undefined;
-    try {
-      if (seen)
-        facelets = toFacelets(readPosition(moves)).replace(/./g, (face, place) =>
-          seen.test(String(place % 9)) ? face : "-",
-        );
-    } catch (error) {
-      // A start may be written in a file's own moves.
-      if (!(error instanceof InputError)) throw error;
-    }
-    if (positions.push({ moves, facelets }) === DEEPEST_SHOWN) break;
-  }
-  return positions;
+  const sequences = lookup.lastDepth > 0 ? deepestSequences(lookup, DEEPEST_SHOWN) : [];
+  return sequences.map((moves) => ({ moves, facelets: faceletsAfter(lookup.space, moves) }));
 }
 
 /** All that `report` shows of a run, for plots of your own. */

@@ -63,7 +63,7 @@ export function symmetryTypes(): Census {
   };
 }
 
-function documentOf({ type, metric }: SymmetricRequest, { rows, ending }: SymmetricTable): SymmetricCount {
+function resultOf({ type, metric }: SymmetricRequest, { rows, ending }: SymmetricTable): SymmetricCount {
   const levels = rows
     .slice(0, rows.findLastIndex(({ count }) => count > 0n) + 1)
     .map((row) => ({ ...row, unreduced: row.count, stored: false }));
@@ -89,10 +89,10 @@ export function countSymmetric(options: SymmetricOptions = {}): Promise<Symmetri
       options;
     const request = { run, metric, type, depth };
     const table = await countSymmetricPositions(context, request);
-    if (table.ending !== "disk") return documentOf(request, table);
+    if (table.ending !== "disk") return resultOf(request, table);
     throw new BudgetStop(
       `Depth ${table.rows.length} was not finished in the disk allowed.`,
-      documentOf(request, table),
+      resultOf(request, table),
     );
   });
 }

@@ -34,3 +34,10 @@ export function* sequencesAt(lookup: LevelLookup, depth: number, skip = 0): Gene
     yield positionOf(space, state, pathTo(lookup, state, depth));
   }
 }
+
+/** Returns sequences to the first `count` classes of the deepest level that is stored or listed. */
+export function deepestSequences(lookup: LevelLookup, count: number): string[] {
+  const sequences: string[] = [];
+  for (const sequence of sequencesAt(lookup, lookup.lastDepth)) if (sequences.push(sequence) === count) break;
+  return sequences;
+}

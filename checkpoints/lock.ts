@@ -10,7 +10,7 @@ import { lifeOf, processTable, UNKNOWN_LIFE } from "./process-identity.js";
 import type { RunDirectory } from "./run-directory.js";
 
 /** A lock is the same whatever the run holds. */
-type Folders = Pick<RunDirectory, "fileSystem" | "path" | "checkpoints" | "entriesOf">;
+type RunFolders = Pick<RunDirectory, "fileSystem" | "path" | "checkpoints" | "entriesOf">;
 
 const HEARTBEAT_MS = 5_000;
 /** A writer on another host cannot be looked up, so it counts as dead once it has been silent this long. */
@@ -23,18 +23,18 @@ export interface Writer {
   readonly host: string;
 }
 
-interface Claim extends Writer {
+interface LockFile extends Writer {
   readonly path: string;
   readonly isLocal: boolean;
   readonly isLive: boolean;
 }
 
 /** A copy of a run has another inode, and so leaves the original's lock behind. */
-function inodeOf({ fileSystem, checkpoints }: Folders): string {
+function inodeOf({ fileSystem, checkpoints }: RunFolders): string {
   return fileSystem.stat(checkpoints)?.inode ?? "0";
 }
 
-function claimsOn(directory: Folders): Claim[] {
+function lockFilesIn(directory: RunFolders): LockFile[] {
   return directory.entriesOf(directory.checkpoints).flatMap((name) => {
     const match = LOCK_FILE.exec(name);
     const path = join(directory.checkpoints, name);
@@ -49,12 +49,12 @@ function claimsOn(directory: Folders): Claim[] {
   });
 }
 
-export function findWriter(directory: Folders): Writer | null {
-  const claim = claimsOn(directory).find(({ isLive }) => isLive);
-  return claim ? { pid: claim.pid, host: claim.host } : null;
+export function findWriter(directory: RunFolders): Writer | null {
+  const lockFile = lockFilesIn(directory).find(({ isLive }) => isLive);
+  return lockFile ? { pid: lockFile.pid, host: lockFile.host } : null;
 }
 
-function refusal(directory: Folders, { pid, host, isLocal }: Claim): LockError {
+function refusal(directory: RunFolders, { pid, host, isLocal }: LockFile): LockError {
   const advice = isLocal ? "" : ` If it has died, its lock lapses within ${LAPSE_MS / 1000} s.`;
   return new LockError(
     `${directory.path} is being written by process ${pid} on ${host}. Stop it, or wait.${advice}`,
@@ -64,19 +64,19 @@ function refusal(directory: Folders, { pid, host, isLocal }: Claim): LockError {
 export class Lock {
   private readonly heartbeat: NodeJS.Timeout;
 
-  static async acquire(directory: Folders): Promise<Lock> {
+  static async acquire(directory: RunFolders): Promise<Lock> {
     const { fileSystem } = directory;
     const host = hostname().replace(/[^\w.-]/g, "_");
     const fields = [process.pid, lifeOf(process.pid), processTable(), inodeOf(directory), uniqueTag(), host];
     const path = join(directory.checkpoints, `lock.${fields.join(".")}`);
     for (let attempt = 1; ; attempt++) {
-      const holder = claimsOn(directory).find(({ isLive }) => isLive);
+      const holder = lockFilesIn(directory).find(({ isLive }) => isLive);
       if (holder && attempt >= ATTEMPTS) throw refusal(directory, holder);
       if (!holder) {
         const lock = new Lock(directory, path);
         try {
           fileSystem.close(fileSystem.open(path, "create"));
-          const others = claimsOn(directory).filter((claim) => claim.path !== path);
+          const others = lockFilesIn(directory).filter((lockFile) => lockFile.path !== path);
           if (!others.some(({ isLive }) => isLive)) {
             for (const dead of others) fileSystem.remove(dead.path);
             return lock;
@@ -93,7 +93,7 @@ export class Lock {
   }
 
   private constructor(
-    private readonly directory: Folders,
+    private readonly directory: RunFolders,
     readonly path: string,
   ) {
     this.heartbeat = setInterval(() => {

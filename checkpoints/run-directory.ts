@@ -47,9 +47,9 @@ export class RunDirectory<State = Manifest> {
     // The listing comes first: a writer that starts meanwhile commits its manifest before any data.
     const hasData = this.dataFiles().length > 0;
     if (hasData || this.entriesOf(this.checkpoints).includes("manifest.msgpack")) return this.readManifest();
-    const [stranger] = this.strangers();
-    if (stranger === undefined) return null;
-    throw new InputError(`${this.path} is not a run: it holds other files, such as "${stranger}".`);
+    const [foreign] = this.foreignFiles();
+    if (foreign === undefined) return null;
+    throw new InputError(`${this.path} is not a run: it holds other files, such as "${foreign}".`);
   }
 
   requireManifest(): State {
@@ -104,7 +104,7 @@ export class RunDirectory<State = Manifest> {
     return this.fileSystem.stat(directory)?.isDirectory ? this.fileSystem.list(directory) : [];
   }
 
-  private strangers(): string[] {
+  private foreignFiles(): string[] {
     const isOwnFolder = (name: string): boolean =>
       ["buckets", "checkpoints"].includes(name) &&
       this.fileSystem.stat(join(this.path, name))?.isDirectory === true;

@@ -10,7 +10,7 @@ import { reachGoal } from "./levels.js";
 import { asInCluster, searchMemoryFor } from "./memory.js";
 import { forecast, type Plan, type SearchSetup } from "./planner/forecast.js";
 import { type MethodChoice, Planner } from "./planner/index.js";
-import { watchMachine } from "./planner/machine-speed.js";
+import { measureMachine } from "./planner/machine-speed.js";
 import { hasReachedGoal } from "./planner/route.js";
 import { checkSameSearch } from "./same-search.js";
 import { Search } from "./search.js";
@@ -94,11 +94,11 @@ export async function planSearch(context: JobContext, setup: SearchSetup): Promi
   const first = forecast(setup, planner);
   const isLong = sum(first.levels, ({ seconds, fits }) => (fits ? seconds : 0)) >= LONG_SEARCH_SECONDS;
   if (!isLong || planner.timedLevels().length > 0) return first;
-  await watchMachine(context.signal);
+  await measureMachine(context.signal);
   return forecast(setup, planner);
 }
 
-function announce(context: JobContext, goal: Goal, plan: Plan): void {
+function notePlan(context: JobContext, goal: Goal, plan: Plan): void {
   const fits = plan.levels.every((level) => level.fits);
   if (fits && goal.depth !== null && plan.seconds < NOTEWORTHY_SECONDS) return;
   if (plan.levels.length === 0) return;
@@ -131,7 +131,7 @@ export async function runSearch(context: JobContext, setup: SearchSetup): Promis
   };
   await runResumable(context, searchJob, { run: directory.path, begin }, (job: Search["job"]) => {
     context.emit({ type: "start", run: directory.path });
-    announce(context, goal, plan);
+    notePlan(context, goal, plan);
     return reachGoal(new Search(job, space), planner, method);
   });
   return manifest;

@@ -59,10 +59,10 @@ export class TaskQueue<Handlers> {
 
   /** Does the work for every item, several at once. When it returns or throws, no work is under way. */
   async forEachInOrder<Item>(items: Iterable<Item>, work: (item: Item) => Promise<void>): Promise<void> {
-    const queue = items[Symbol.iterator]();
+    const iterator = items[Symbol.iterator]();
     const lane = async (): Promise<void> => {
       try {
-        for (let next = queue.next(); !next.done && !this.signal.aborted; next = queue.next())
+        for (let next = iterator.next(); !next.done && !this.signal.aborted; next = iterator.next())
           await work(next.value);
       } catch (error) {
         this.failure.abort(error);

@@ -14,7 +14,7 @@ import {
   type RefinementManifest,
 } from "./manifest.js";
 import { addTally, emptyTally, secondsOf } from "./tally.js";
-import type { Refined, RefinementThread } from "./thread.js";
+import type { RefinedPart, RefinementThread } from "./thread.js";
 import { packWords } from "./word-lists.js";
 
 export type RefinementJob = ResumableJob<RefinementManifest, RefinementThread>;
@@ -154,7 +154,7 @@ export class ChainRefiner {
           output,
         })),
     );
-    if (!mustProve) this.announce(level);
+    if (!mustProve) this.noteLevel(level);
   }
 
   private async refineChildren(chain: LevelChain, before: RefinedLevel, lastDepth: number): Promise<void> {
@@ -177,7 +177,7 @@ export class ChainRefiner {
         output,
       })),
     );
-    this.announce(level);
+    this.noteLevel(level);
   }
 
   /** From the solver's measured time at the depth where the bound has become easy to meet. */
@@ -208,7 +208,7 @@ export class ChainRefiner {
     tuner: EffortTuner,
     mustProve: boolean,
     unitSeconds: number,
-    refine: (effort: Effort, units: { from: number; to: number }) => Promise<Refined>,
+    refine: (effort: Effort, units: { from: number; to: number }) => Promise<RefinedPart>,
   ): Promise<void> {
     await runSweep(this.job, {
       depth: level.depth,
@@ -229,7 +229,7 @@ export class ChainRefiner {
     });
   }
 
-  private announce({ depth, bound, tally }: RefinedLevel): void {
+  private noteLevel({ depth, bound, tally }: RefinedLevel): void {
     this.job.context.note(
       `depth ${depth}: of ${formatCount(tally.start.left)} elements, ${formatCount(tally.solver.left)} are left ` +
         `above ${bound} moves, after ${formatDuration(secondsOf(tally))} of the workers' time`,

@@ -28,14 +28,14 @@ export class CubeGroup {
     readonly space: Refinable,
     readonly metric: Metric,
   ) {
-    const isWhole = space === "square-cosets";
+    const hasEdges = space === "square-cosets";
     this.turns = FACE_TURNS.map(({ permutation }) =>
-      isWhole ? permutation : restrictTo(CORNERS, permutation),
+      hasEdges ? permutation : restrictTo(CORNERS, permutation),
     );
     this.steps = movesOf(metric);
     this.halfTurns = this.turns.filter((_, move) => isHalfTurn(move));
     this.subgroup = new StabilizerChain(this.halfTurns);
-    this.facelets = REFERENCE_FACELETS.filter((facelet) => isWhole || facelet >= CORNERS.firstFacelet);
+    this.facelets = REFERENCE_FACELETS.filter((facelet) => hasEdges || facelet >= CORNERS.firstFacelet);
   }
 
   apply(word: Iterable<number>, position: Permutation = SOLVED): Permutation {

@@ -18,12 +18,12 @@ export interface RefinementMethods {
 }
 
 /** A limit is judged once its second half has refined, or has cost, about this many elements. */
-const EVIDENCE = 5;
+const SAMPLE_SIZE = 5;
 const SHORTEST_LIMIT = 1e-6;
 const LONGEST_FIRST_LIMIT = 0.04;
 
 /** A time limit that doubles while its second half pays, and halves when it does not. */
-class Limit {
+class TimeLimit {
   private late = { seconds: 0, refined: 0 };
 
   constructor(
@@ -31,14 +31,14 @@ class Limit {
     private readonly longest: number,
   ) {}
 
-  /** `worth` is the time that one refined element saves. */
-  observe(limit: number, { lateSeconds, lateRefined }: StepTally, worth: number): void {
+  /** `savedSeconds` is the time that one refined element saves. */
+  observe(limit: number, { lateSeconds, lateRefined }: StepTally, savedSeconds: number): void {
     if (limit !== this.seconds || limit === 0) return;
     const { late } = this;
     late.seconds += lateSeconds;
     late.refined += lateRefined;
-    if (late.refined < EVIDENCE && late.seconds < EVIDENCE * worth) return;
-    const gain = (late.refined * worth) / late.seconds;
+    if (late.refined < SAMPLE_SIZE && late.seconds < SAMPLE_SIZE * savedSeconds) return;
+    const gain = (late.refined * savedSeconds) / late.seconds;
     this.seconds = clamp(limit * (gain > 1.5 ? 2 : gain < 0.8 ? 0.5 : 1), SHORTEST_LIMIT, this.longest);
     this.late = { seconds: 0, refined: 0 };
   }
@@ -46,8 +46,8 @@ class Limit {
 
 /** Shares the time of one level among the methods, by what each has refined for its cost. */
 export class EffortTuner {
-  private readonly intersection: Limit;
-  private readonly solver: Limit;
+  private readonly intersection: TimeLimit;
+  private readonly solver: TimeLimit;
   private lastResort: number;
 
   constructor(
@@ -57,11 +57,14 @@ export class EffortTuner {
     timeout: number,
     isLast: boolean,
     /** Whether the solver is itself a search by the oracle, which intersection makes for all elements at once. */
-    prefersWords = false,
+    prefersIntersection = false,
   ) {
     const first = Math.min(leavingSeconds / 8, LONGEST_FIRST_LIMIT, timeout);
-    this.intersection = new Limit(methods.intersection ? (prefersWords ? timeout : first / 16) : 0, timeout);
-    this.solver = new Limit(methods.solver ? first : 0, timeout);
+    this.intersection = new TimeLimit(
+      methods.intersection ? (prefersIntersection ? timeout : first / 16) : 0,
+      timeout,
+    );
+    this.solver = new TimeLimit(methods.solver ? first : 0, timeout);
     this.lastResort = isLast && methods.solver ? timeout : 0;
   }
 

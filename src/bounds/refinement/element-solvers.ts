@@ -19,27 +19,27 @@ export interface ElementRequest {
 }
 
 /** Gives a word that takes the position into the subgroup, near enough the identity to meet the bound. */
-export type ElementSolver = (challenge: ElementRequest) => Sequence | "refuted" | "timeout";
+export type ElementSolver = (request: ElementRequest) => Sequence | "refuted" | "timeout";
 
 /** With this many elements waiting, a word that is shorter than it must be refines enough of them to pay. */
-const CROWD = 64;
+const MANY_ELEMENTS = 64;
 const SHORTENING_SECONDS = 0.02;
 
-export function cubeSolver({ metric }: CubeGroup, host: SolverThread): ElementSolver {
+export function cubeSolver({ metric }: CubeGroup, solver: SolverThread): ElementSolver {
   return ({ position, tried, bound, seconds, others }) => {
     const twoPhases = { position, tried, lowerBound: 0, exactThrough: -1, bound, goal: bound, seconds };
     const usual = LENGTHS.usualGoal[metric];
-    if (others >= CROWD && bound > usual) {
-      const { solution } = host.solve({
+    if (others >= MANY_ELEMENTS && bound > usual) {
+      const { solution } = solver.solve({
         ...twoPhases,
         goal: usual,
         seconds: Math.min(seconds, SHORTENING_SECONDS),
       });
       if (solution) return solution;
     }
-    const first = bound > LENGTHS.alwaysExact[metric] ? host.solve(twoPhases) : null;
+    const first = bound > LENGTHS.alwaysExact[metric] ? solver.solve(twoPhases) : null;
     if (first?.solution || first?.isStopped) return first.solution ?? "timeout";
-    const exact = host.solve({
+    const exact = solver.solve({
       ...twoPhases,
       exactThrough: bound,
       bound: -1,
@@ -55,13 +55,13 @@ export function oracleSolver(group: CubeGroup, oracle: DepthOracle, unrefined: U
     const deadline = now() + seconds;
     const depth = oracle.depthOf(indexed);
     let found: Sequence | null = null;
-    const isWanting = (word: Sequence): boolean => {
+    const isStillUnsolved = (word: Sequence): boolean => {
       if (group.lengthOf(word) + unrefined.distanceOf(group.apply(word, position)) <= bound)
         found = [...word];
       return found === null;
     };
     for (let length = depth; length <= bound; length++) {
-      if (!oracle.listWords(indexed, depth, length, isWanting, () => now() < deadline))
+      if (!oracle.listWords(indexed, depth, length, isStillUnsolved, () => now() < deadline))
         return found ?? "timeout";
     }
     return "refuted";

@@ -27,9 +27,9 @@ const SHORTEST_INTERSECTION_SECONDS = 2e-5;
 /** Refines the cells of one task: by image intersection, and then by solver. */
 export class Refiner {
   readonly tally = emptyTally();
-  private isInsisting: boolean;
+  private usesLastResort: boolean;
   /** Solutions of the parent's elements, by way of one child, that are short enough to serve another. */
-  private detours: Sequence[] = [];
+  private parentSolutions: Sequence[] = [];
 
   constructor(
     private readonly tools: RefinerTools,
@@ -37,7 +37,7 @@ export class Refiner {
     private readonly effort: Effort,
     private readonly part: PartWriter,
   ) {
-    this.isInsisting = effort.lastResort > 0;
+    this.usesLastResort = effort.lastResort > 0;
   }
 
   /** The children of one cell, with null for a move that leads to none. */
@@ -46,7 +46,7 @@ export class Refiner {
       if (child) this.refine(child, depth, child.word[child.word.length - 1]);
       else this.part.evidence.endList();
     }
-    this.detours = [];
+    this.parentSolutions = [];
   }
 
   /** Ends the cell's list of words, and keeps the cell if any element is left. `move` led to it from its parent. */
@@ -54,17 +54,17 @@ export class Refiner {
     const { tally, part } = this;
     const { unrefined } = this.tools;
     unrefined.fill(cell.position, this.bound, cell.elements);
-    for (const word of cell.words) unrefined.sift(word);
+    for (const word of cell.words) unrefined.refineBy(word);
     tally.start.left += unrefined.size;
-    if (move !== undefined) this.followDetours(move);
+    if (move !== undefined) this.tryParentSolutions(move);
     // Where nothing may be left, one failure makes the rest pointless.
     const isFutile = this.effort.lastResort > 0 && this.effort.solver === 0 && tally.solver.left > 0;
-    const isExhausted =
+    const triedAllWords =
       !isFutile &&
       unrefined.size * this.effort.intersection >= SHORTEST_INTERSECTION_SECONDS &&
       this.intersect(cell, depth);
     tally.intersection.left += unrefined.size;
-    if (isExhausted) tally.refuted += unrefined.size;
+    if (triedAllWords) tally.refuted += unrefined.size;
     else if (!isFutile) this.solveEach(cell, move);
     tally.solver.left += unrefined.size;
     part.evidence.endList();
@@ -73,18 +73,22 @@ export class Refiner {
     part.keep(cell.word, unrefined.elements);
   }
 
-  private followDetours(move: number): void {
-    for (const detour of this.detours) {
-      if (axisOf(detour[0]) !== axisOf(move) && this.tools.group.lengthOf(detour) >= this.bound) continue;
-      const solution = simplifyMoves([inverseOf(move), ...detour]);
-      if (this.tools.group.lengthOf(solution) <= this.bound) this.siftBy(solution);
+  private tryParentSolutions(move: number): void {
+    for (const parentSolution of this.parentSolutions) {
+      if (
+        axisOf(parentSolution[0]) !== axisOf(move) &&
+        this.tools.group.lengthOf(parentSolution) >= this.bound
+      )
+        continue;
+      const solution = simplifyMoves([inverseOf(move), ...parentSolution]);
+      if (this.tools.group.lengthOf(solution) <= this.bound) this.refineBySolution(solution);
     }
   }
 
   /** Returns how many elements it refines. The subgroup's distances stand for its last half turns. */
-  private siftBy(solution: Sequence): number {
+  private refineBySolution(solution: Sequence): number {
     const word = solution.slice(0, solution.findLastIndex((move) => !isHalfTurn(move)) + 1);
-    const refined = this.tools.unrefined.sift(word);
+    const refined = this.tools.unrefined.refineBy(word);
     if (refined > 0) this.part.evidence.add(word);
     return refined;
   }
@@ -99,7 +103,7 @@ export class Refiner {
     const mayGoOn = (): boolean => now() - started < allowed();
     const take = (word: Sequence): boolean => {
       const halfTime = allowed() / 2;
-      const refined = unrefined.sift(word);
+      const refined = unrefined.refineBy(word);
       if (refined === 0) return true;
       this.part.evidence.add(word);
       if (now() - started > halfTime) tally.lateRefined += refined;
@@ -121,7 +125,7 @@ export class Refiner {
     // The set keeps its order, so the elements that have failed stay at its front.
     const failed: number[] = [];
     for (let next = 0; next < unrefined.size; ) {
-      const limit = this.isInsisting ? this.effort.lastResort : this.effort.solver;
+      const limit = this.usesLastResort ? this.effort.lastResort : this.effort.solver;
       if (limit === 0) return;
       const element = unrefined.elements[next];
       const started = now();
@@ -139,14 +143,14 @@ export class Refiner {
       tally.lateSeconds += Math.max(0, seconds - limit / 2);
       if (typeof outcome === "string") {
         this.tally.refuted += Number(outcome === "refuted");
-        this.isInsisting = false;
+        this.usesLastResort = false;
         next = failed.push(element);
         continue;
       }
-      const refined = this.siftBy(outcome);
+      const refined = this.refineBySolution(outcome);
       if (refined === 0) throw new Error("A solution does not refine its own element.");
       if (move !== undefined && (group.lengthOf(outcome) < this.bound || axisOf(outcome[0]) === axisOf(move)))
-        this.detours.push([move, ...outcome]);
+        this.parentSolutions.push([move, ...outcome]);
       if (seconds > limit / 2) tally.lateRefined += refined;
       const { elements } = unrefined;
       next = 0;

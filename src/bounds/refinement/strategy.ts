@@ -31,7 +31,7 @@ function claimsOf(chains: readonly LevelChain[]): Claim[] {
  * refining each level that exceeds it. That is the paper's last step, and for a small space it is the whole proof.
  */
 async function lowerDirectly(
-  chains: ChainRefiner,
+  refiner: ChainRefiner,
   group: CubeGroup,
   manifest: Manifest,
   subgroupDiameter: number,
@@ -41,19 +41,19 @@ async function lowerDirectly(
   const diameter = manifest.diameter as number;
   const bounds = levelBounds(subgroupDiameter, diameter, claims);
   const depths = [...bounds.keys()].reverse();
-  const fixed = depths.filter((depth) => !isDirectlyRefinable(group, manifest, depth));
+  const tooLarge = depths.filter((depth) => !isDirectlyRefinable(group, manifest, depth));
   const failures: LevelChain[] = [];
-  for (let bound = Math.max(goal, diameter, ...fixed.map((depth) => bounds[depth])); ; bound++) {
+  for (let bound = Math.max(goal, diameter, ...tooLarge.map((depth) => bounds[depth])); ; bound++) {
     // A small space has all its levels listed, so that its certificate shows their depths by itself.
-    const wanted = depths.filter((depth) => bounds[depth] > bound || fixed.length === 0);
+    const wanted = depths.filter((depth) => bounds[depth] > bound || tooLarge.length === 0);
     const done: LevelChain[] = [];
     for (const depth of wanted) {
-      done.unshift(await chains.direct(depth, Math.min(bound, depth + subgroupDiameter)));
+      done.unshift(await refiner.direct(depth, Math.min(bound, depth + subgroupDiameter)));
       if (!isProved(done[0].levels[0])) break;
     }
     if (done.every(({ levels }) => isProved(levels[0]))) return { chains: done, failures };
     failures.push(done[0]);
-    chains.forget(done[0]);
+    refiner.forget(done[0]);
   }
 }
 
@@ -71,21 +71,21 @@ function shortfall({ levels }: LevelChain, advice: string): string {
 }
 
 export async function refineCoset(
-  chains: ChainRefiner,
+  refiner: ChainRefiner,
   group: CubeGroup,
   word: Sequence,
   bound: number,
-  diameter: number,
+  subgroupDiameter: number,
 ): Promise<RefinementOutcome> {
-  const chain = await chains.coset(word, bound);
+  const chain = await refiner.coset(word, bound);
   const outcome = { chains: [chain], assumptions: [] };
   return isProved(chain.levels[0])
     ? { ...outcome, bound }
-    : { ...outcome, bound: group.lengthOf(word) + diameter, problem: shortfall(chain, "") };
+    : { ...outcome, bound: group.lengthOf(word) + subgroupDiameter, problem: shortfall(chain, "") };
 }
 
 export async function refineLevels(
-  chains: ChainRefiner,
+  refiner: ChainRefiner,
   group: CubeGroup,
   manifest: Manifest,
   subgroupDiameter: number,
@@ -99,7 +99,7 @@ export async function refineLevels(
   let problem: string | undefined;
   if (lastDepth !== null) {
     const firstDepth = options.projection === false ? lastDepth : Math.min(FIRST_DEPTH, lastDepth);
-    const chain = await chains.project(firstDepth, lastDepth, subgroupDiameter - saving);
+    const chain = await refiner.project(firstDepth, lastDepth, subgroupDiameter - saving);
     used.push(chain);
     if (claimsOf(used).length === 0) {
       const mayRetry = options.solver !== false && isUndecided(chain.levels[chain.levels.length - 1]);
@@ -113,7 +113,7 @@ export async function refineLevels(
     const goal = diameter + subgroupDiameter - saving;
     const isFixed = isSmall && options.saving !== undefined;
     const lowered = await lowerDirectly(
-      chains,
+      refiner,
       group,
       manifest,
       subgroupDiameter,

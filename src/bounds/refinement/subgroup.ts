@@ -24,9 +24,12 @@ function keyWithin(facelets: readonly number[], position: Permutation): number {
   return key;
 }
 
-function factorOn(points: ReadonlySet<number>, { halfTurns, facelets: telling }: CubeGroup): Factor {
+function factorOn(
+  points: ReadonlySet<number>,
+  { halfTurns, facelets: referenceFacelets }: CubeGroup,
+): Factor {
   const elements = closure(halfTurns.map((turn) => turn.map((from, to) => (points.has(to) ? from : to))));
-  const facelets = telling.filter((facelet) => points.has(facelet));
+  const facelets = referenceFacelets.filter((facelet) => points.has(facelet));
   const numbers = new Map(elements.map((element, number) => [keyWithin(facelets, element), number]));
   const products = elements.flatMap((second) =>
     elements.map((first) => numbers.get(keyWithin(facelets, multiply(first, second))) as number),

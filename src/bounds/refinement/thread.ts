@@ -43,7 +43,7 @@ export const REFINEMENT_TASKS = {
 
 type RefinementInput<Kind extends keyof typeof REFINEMENT_TASKS> = z.infer<(typeof REFINEMENT_TASKS)[Kind]>;
 
-export interface Refined {
+export interface RefinedPart {
   readonly output: DataFile;
   readonly tally: RefinementTally;
 }
@@ -90,7 +90,7 @@ export class RefinementThread {
     this.isComplete = isExhausted(manifest);
   }
 
-  start({ words, share, shares, ...task }: RefinementInput<"start">): Refined {
+  start({ words, share, shares, ...task }: RefinementInput<"start">): RefinedPart {
     const { group, oracle, subgroup } = this;
     const elements =
       shares === 1 ? subgroup.elements : subgroup.elements.filter((_, place) => place % shares === share);
@@ -107,7 +107,7 @@ export class RefinementThread {
     });
   }
 
-  project({ places, ...task }: RefinementInput<"project">): Refined {
+  project({ places, ...task }: RefinementInput<"project">): RefinedPart {
     const projection = this.projectionOf(task);
     const depth = task.parentDepth + 1;
     return this.refine(task, task.parentDepth, (refiner, part) => {
@@ -148,7 +148,7 @@ export class RefinementThread {
     { subgroup, bound, effort, output }: Omit<RefinementInput<"start">, "words" | "share" | "shares">,
     reach: number,
     work: (refiner: Refiner, part: PartWriter) => void,
-  ): Refined {
+  ): RefinedPart {
     const tools = this.toolsFor(subgroup);
     this.oracle.reachTo(Math.max(reach, this.isComplete ? Number.POSITIVE_INFINITY : USUAL_REACH));
     const started = now();

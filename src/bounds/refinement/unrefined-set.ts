@@ -6,7 +6,7 @@ import type { CubeGroup } from "./cube-group.js";
 import type { SquareSubgroup, SubgroupElement } from "./subgroup.js";
 
 interface Kernel {
-  sift(
+  keepUnrefined(
     elements: Address,
     count: number,
     radius: number,
@@ -61,12 +61,12 @@ export class UnrefinedSet {
   }
 
   /** The word takes the position into the subgroup. Returns how many elements it refines. */
-  sift(word: Sequence): number {
+  refineBy(word: Sequence): number {
     const { group, subgroup, size } = this;
     const end = subgroup.elementOf(group.apply(word, this.position));
     const rowOf = (factor: number): Address =>
       this.products[factor] + ((end >> (8 * factor)) & 255) * subgroup.factors[factor].elements.length;
-    this.size = this.kernel.sift(
+    this.size = this.kernel.keepUnrefined(
       this.list.byteOffset,
       size,
       this.bound - group.lengthOf(word),

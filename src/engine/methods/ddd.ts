@@ -136,7 +136,7 @@ class DddLevel {
     const { search, partial, step } = this;
     const { allBuckets } = search;
     // A file is replaced whole, so the ranges of the first merge stay those of the level.
-    const stale = partial.runs.filter((run) => gapsIn(run, partial.merged).length > 0);
+    const unmerged = partial.runs.filter((run) => gapsIn(run, partial.merged).length > 0);
     const cost = { cpuSeconds: (1 - GENERATE_SHARE) * step.cpuSeconds, bytes: step.bytes };
     const untouched = search.cut(
       gapsIn(allBuckets, [...partial.runs, ...partial.merged]),
@@ -147,7 +147,7 @@ class DddLevel {
     await search.writeSegments({
       kind: "merge",
       depth: step.depth,
-      ranges: [...stale, ...untouched],
+      ranges: [...unmerged, ...untouched],
       describe: (buckets) => ({
         spills: partial.spills,
         known: allWithin(this.known, buckets),

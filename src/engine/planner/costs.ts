@@ -3,7 +3,7 @@ import type { Space } from "../../../enumerators/index.js";
 import { entryBytes, suitsBitMatrix } from "../../base/layout/index.js";
 
 /** Nanoseconds of one core, fitted to profiles of the square cosets; see docs/performance.md. */
-const UNIT = {
+const NANOSECONDS = {
   /** Sorting a product into a bucket and then a block, and marking it. */
   mergedProduct: 3.5,
   /** Writing four bytes to a spill file and reading them back, through the page cache. */
@@ -88,7 +88,7 @@ export class CostModel {
   storing(count: number, times = 1): Cost {
     return {
       products: 0,
-      cpuSeconds: count * times * UNIT.storedClass * 1e-9,
+      cpuSeconds: count * times * NANOSECONDS.storedClass * 1e-9,
       diskTraffic: times * this.levelBytes(count),
     };
   }
@@ -100,12 +100,12 @@ export class CostModel {
     const words = entryBytes(layout) / 4;
     const visits = occupied(usedBlocks, frontier) * moveNames.length + 10 * occupied(usedBlocks, products);
     const perProduct =
-      productNanoseconds + UNIT.mergedProduct + (spillBytes > 0 ? words * UNIT.spilledWord : 0);
+      productNanoseconds + NANOSECONDS.mergedProduct + (spillBytes > 0 ? words * NANOSECONDS.spilledWord : 0);
     // The system starts writing dirty pages out long before they fill its cache.
     const passes = spillBytes > this.pageCacheBytes ? 2 : spillBytes > this.pageCacheBytes / 8 ? 0.5 : 0;
     return {
       products,
-      cpuSeconds: (products * perProduct + visits * UNIT.blockVisit) * 1e-9,
+      cpuSeconds: (products * perProduct + visits * NANOSECONDS.blockVisit) * 1e-9,
       diskTraffic: passes * 4 * words * products,
     };
   }
@@ -118,15 +118,17 @@ export class CostModel {
     const liveBuckets = occupied(layout.bucketCount, count) / layout.bucketCount;
     const nanoseconds =
       (isDense
-        ? (products / count) * usedBlocks * layout.blockSize * UNIT.matrixEntry
-        : products * UNIT.pulledProduct) +
-      (layout.bucketCount + usedBlocks * liveBuckets) * words * UNIT.link +
+        ? (products / count) * usedBlocks * layout.blockSize * NANOSECONDS.matrixEntry
+        : products * NANOSECONDS.pulledProduct) +
+      (layout.bucketCount + usedBlocks * liveBuckets) * words * NANOSECONDS.link +
       layout.bucketCount *
         Math.min(words, layout.bucketCount) *
         liveBuckets *
-        (UNIT.source + layout.blocksPerBucket * UNIT.sourceBlock) +
-      occupied(usedBlocks, count) * words * (UNIT.blockVisit + (blocks?.rowCount ?? 0) * UNIT.mapRow) +
-      occupied(usedBlocks, products) * layout.blockSize * UNIT.scan;
+        (NANOSECONDS.source + layout.blocksPerBucket * NANOSECONDS.sourceBlock) +
+      occupied(usedBlocks, count) *
+        words *
+        (NANOSECONDS.blockVisit + (blocks?.rowCount ?? 0) * NANOSECONDS.mapRow) +
+      occupied(usedBlocks, products) * layout.blockSize * NANOSECONDS.scan;
     const uncached = Math.max(0, this.levelBytes(count) - this.pageCacheBytes);
     return { products, cpuSeconds: nanoseconds * 1e-9, diskTraffic: uncached * words };
   }
@@ -135,7 +137,7 @@ export class CostModel {
   pullingRings(count: number, words: number, ringBlocks: number): Cost {
     const { usedBlocks, blocks } = this.space;
     const points = (blocks?.rowCount ?? 0) + (blocks?.columnCount ?? 0);
-    const cpuSeconds = occupied(usedBlocks, count) * words * points * UNIT.ringMapPoint * 1e-9;
+    const cpuSeconds = occupied(usedBlocks, count) * words * points * NANOSECONDS.ringMapPoint * 1e-9;
     return scaleCost(
       addCosts([this.pulling(count, words), { ...NO_COST, cpuSeconds }]),
       ringBlocks / usedBlocks,
@@ -146,30 +148,33 @@ export class CostModel {
   mappingBitmaps(maps: number, density: number): Cost {
     const { blocks, layout } = this.space;
     const perEntry =
-      blocks && suitsBitMatrix(blocks) ? UNIT.matrixEntry : UNIT.scan + density * UNIT.pulledProduct;
-    const each = layout.blockSize * perEntry + UNIT.blockVisit + (blocks?.rowCount ?? 0) * UNIT.mapRow;
+      blocks && suitsBitMatrix(blocks)
+        ? NANOSECONDS.matrixEntry
+        : NANOSECONDS.scan + density * NANOSECONDS.pulledProduct;
+    const each =
+      layout.blockSize * perEntry + NANOSECONDS.blockVisit + (blocks?.rowCount ?? 0) * NANOSECONDS.mapRow;
     return { products: maps * layout.blockSize * density, cpuSeconds: maps * each * 1e-9, diskTraffic: 0 };
   }
 
   striking(candidates: number): Cost {
-    return this.passOverLists(candidates, UNIT.struckCandidate);
+    return this.passOverLists(candidates, NANOSECONDS.struckCandidate);
   }
 
   /** Taking a level off far lists of `count` entries, of which `kept` lie deeper still. */
   peeling(count: number, kept = 0): Cost {
-    const cpuSeconds = kept * this.space.branching * UNIT.keptProduct * 1e-9;
-    return addCosts([this.passOverLists(count, UNIT.peeledEntry), { ...NO_COST, cpuSeconds }]);
+    const cpuSeconds = kept * this.space.branching * NANOSECONDS.keptProduct * 1e-9;
+    return addCosts([this.passOverLists(count, NANOSECONDS.peeledEntry), { ...NO_COST, cpuSeconds }]);
   }
 
   widening(count: number): Cost {
-    return this.passOverLists(count, UNIT.widenedEntry);
+    return this.passOverLists(count, NANOSECONDS.widenedEntry);
   }
 
   private passOverLists(count: number, nanoseconds: number): Cost {
     const visits = occupied(this.space.usedBlocks, count) * this.space.moveNames.length;
     return {
       products: 0,
-      cpuSeconds: (count * nanoseconds + visits * UNIT.source) * 1e-9,
+      cpuSeconds: (count * nanoseconds + visits * NANOSECONDS.source) * 1e-9,
       diskTraffic: 2 * this.levelBytes(count),
     };
   }

@@ -16,7 +16,7 @@ export type MethodChoice = MethodName | "auto";
 /** Each word of a look-ahead takes memory, and time for every block. */
 export const MAX_WORDS = 2 ** 20;
 /** A step shorter than this says more about start-up than about the machine. */
-const TELLING_SECONDS = 1;
+const LEAST_TIMED_SECONDS = 1;
 /** Spill files take this share of the free room. The rest is for what merging them adds to the level. */
 export const SPILL_SHARE = 0.5;
 
@@ -204,7 +204,7 @@ export class Planner {
     cores?: number,
   ): Step & { activity: Kind } {
     const modelSeconds = this.wallSeconds(cost, cores);
-    const seconds = modelSeconds * (modelSeconds < TELLING_SECONDS / 4 ? 1 : this.correction(activity));
+    const seconds = modelSeconds * (modelSeconds < LEAST_TIMED_SECONDS / 4 ? 1 : this.correction(activity));
     const bytes = this.costs.levelBytes(count);
     return { ...cost, depth, activity, count, bytes, spillBytes, scratchBytes, modelSeconds, seconds };
   }
@@ -213,7 +213,7 @@ export class Planner {
   timedLevels(): (CountedLevel & { method: Activity })[] {
     const { levels, counted } = this.manifest();
     return [...levels, ...counted.map((level) => ({ ...level, method: methodOfCounted(level) }))].filter(
-      ({ modelSeconds }) => modelSeconds >= TELLING_SECONDS,
+      ({ modelSeconds }) => modelSeconds >= LEAST_TIMED_SECONDS,
     );
   }
 

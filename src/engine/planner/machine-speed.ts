@@ -9,15 +9,15 @@ const SIDE = 2 ** SIDE_BITS;
 const CALLS = 500;
 /** The first trials run before the optimizing compiler has. */
 const FIRST_TRIALS = 20;
-/** What the probe measures on the machine of the unit costs. */
+/** What the timeLoop measures on the machine of the unit costs. */
 const REFERENCE_NANOSECONDS = 0.9;
 /** A shared host changes its speed by half or more, for a few seconds at a time. A long watch takes in several such spells. */
-const WATCH = { samples: 30, trials: 3, pauseMilliseconds: 200 };
+const LONG_MEASUREMENT = { samples: 30, trials: 3, pauseMilliseconds: 200 };
 
 let slowness: number | undefined;
 
 /** Returns a function that times the innermost loop, as the best of some trials, against the reference. */
-function createProbe(): (trials: number) => number {
+function createLoopTimer(): (trials: number) => number {
   const workspace = new Workspace(BlockSet.workspaceBytes(SIDE * SIDE) + 2 ** 16);
   const set = new BlockSet(workspace, SIDE * SIDE);
   const shuffle = (): number =>
@@ -39,18 +39,18 @@ function createProbe(): (trials: number) => number {
 
 /** How many times as long this machine takes as that of the unit costs, on the innermost loop. */
 export function machineSlowness(): number {
-  slowness ??= createProbe()(FIRST_TRIALS);
+  slowness ??= createLoopTimer()(FIRST_TRIALS);
   return slowness;
 }
 
 /** Measures `machineSlowness` again, over some seconds. Work gets done at the mean of the speeds, so that is what it takes. */
-export async function watchMachine(signal?: AbortSignal): Promise<void> {
-  const probe = createProbe();
-  let speeds = 1 / probe(FIRST_TRIALS);
-  for (let sample = 1; sample < WATCH.samples; sample++) {
-    await sleep(WATCH.pauseMilliseconds);
+export async function measureMachine(signal?: AbortSignal): Promise<void> {
+  const timeLoop = createLoopTimer();
+  let speeds = 1 / timeLoop(FIRST_TRIALS);
+  for (let sample = 1; sample < LONG_MEASUREMENT.samples; sample++) {
+    await sleep(LONG_MEASUREMENT.pauseMilliseconds);
     signal?.throwIfAborted();
-    speeds += 1 / probe(WATCH.trials);
+    speeds += 1 / timeLoop(LONG_MEASUREMENT.trials);
   }
-  slowness = WATCH.samples / speeds;
+  slowness = LONG_MEASUREMENT.samples / speeds;
 }

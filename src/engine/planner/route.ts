@@ -74,7 +74,7 @@ export interface Route {
 }
 
 /** What it takes to store all further levels through one depth. */
-interface Storing {
+interface StoringCost {
   readonly depth: number;
   readonly bytes: number;
   readonly seconds: number;
@@ -87,7 +87,7 @@ function storingCosts(
   choice: MethodChoice,
   freeBytes: number,
   lastDepth: number | null,
-): Storing[] {
+): StoringCost[] {
   const counts = planner.forecast();
   const firstDepth = Math.max(0, planner.manifest().levels.length - 1);
   const totals = [{ depth: firstDepth, bytes: 0, seconds: 0, fits: true }];
@@ -152,7 +152,7 @@ export function chooseRoute(
   return best.seconds <= mostSeconds ? { sieve: best.plan } : { sieve: null, declinedSeconds: best.seconds };
 }
 
-function leastRoomAmong(options: readonly (SieveOption & { store: Storing })[]): number {
+function leastRoomAmong(options: readonly (SieveOption & { store: StoringCost })[]): number {
   let least = Number.POSITIVE_INFINITY;
   const boundOf = ({ store, leastBytes }: (typeof options)[number]): number => store.bytes + leastBytes;
   for (const option of options.toSorted((a, b) => boundOf(a) - boundOf(b))) {

@@ -11,8 +11,8 @@ import { formGroups } from "../sieve/groups.js";
 import { farDepthOf, type Pass, passesOf, radiusOf, type SieveRecipe } from "../sieve/orders.js";
 import { BitmapPool } from "../sieve/tasks/bitmap-pool.js";
 import { addCosts, type Cost, NO_COST } from "./costs.js";
+import { farShares } from "./far-shares.js";
 import { MAX_WORDS, type Planner, type Step } from "./index.js";
-import { farShares } from "./tail.js";
 
 /** The lists are planned this much larger than the forecast. */
 const LIST_MARGIN = 1.15;
@@ -51,7 +51,7 @@ export interface SieveOption {
 }
 
 /** What is estimated of one level's work before the groups are formed. */
-type Room = Pick<SieveStep, "depth" | "count" | "obtained" | "bytes" | "spillBytes" | "leastSpillBytes">;
+type DiskUse = Pick<SieveStep, "depth" | "count" | "obtained" | "bytes" | "spillBytes" | "leastSpillBytes">;
 
 const finders = new WeakMap<Space, OrbitFinder>();
 const ringSizes = new WeakMap<BlockOrbits, Map<string, number>>();
@@ -158,9 +158,9 @@ export class SievePlanner {
     };
     const poolBytes = Math.max(groupBlocks, orbits.largest) * slotBytes;
     const scratchBytes = poolBytes + BitmapPool.otherScratchBytes(planner.space, wordLength);
-    const steps = this.roomsOf(recipe).map((room) => ({
-      ...planner.step(room.depth, "sieve", room.count, costOf(room.depth), room.spillBytes, scratchBytes),
-      ...room,
+    const steps = this.diskUsesOf(recipe).map((use) => ({
+      ...planner.step(use.depth, "sieve", use.count, costOf(use.depth), use.spillBytes, scratchBytes),
+      ...use,
     }));
     return {
       recipe,
@@ -203,7 +203,7 @@ export class SievePlanner {
     return Math.max(far, share * classes + this.unreachedCount);
   }
 
-  private roomsOf(recipe: SieveRecipe): Room[] {
+  private diskUsesOf(recipe: SieveRecipe): DiskUse[] {
     const [radius, farDepth] = [radiusOf(recipe), farDepthOf(recipe)];
     const candidateBytes = this.listBytes(this.candidateCount(recipe));
     const { peak, least } = recipe.order === "striking" ? STRIKING_ROOM : { peak: 1, least: 1 };
@@ -212,7 +212,7 @@ export class SievePlanner {
       this.links.blocks.length / 2 / this.mostBlocks(recipe),
     );
     const replacedShare = Math.max(REPLACED_SHARE, 1 / groupCount);
-    const rooms: Room[] = [];
+    const uses: DiskUse[] = [];
     for (let depth = recipe.storedDepth + 1; depth <= farDepth || this.farCount(depth - 1) >= 1; depth++) {
       const count = Math.round(this.farCount(depth - 1) - this.farCount(depth));
       if (depth <= farDepth) {
@@ -221,14 +221,14 @@ export class SievePlanner {
           peak * candidateBytes,
           (least + (least < 1 ? replacedShare : 0)) * candidateBytes,
         ];
-        rooms.push({ depth, count, obtained, bytes: 0, spillBytes, leastSpillBytes });
+        uses.push({ depth, count, obtained, bytes: 0, spillBytes, leastSpillBytes });
       } else {
         // The deeper states are written first, and then the lists are replaced a few files at a time.
         const spillBytes =
           2 * this.listBytes(this.listedCount(depth)) + replacedShare * this.listBytes(count);
         const bytes = this.listBytes(count);
         // With room to spare, the old files wait for the next commit.
-        rooms.push({
+        uses.push({
           depth,
           count,
           obtained: "sieve",
@@ -238,7 +238,7 @@ export class SievePlanner {
         });
       }
     }
-    return rooms;
+    return uses;
   }
 
   private optionOf(bare: SieveRecipe, mostBlocks: number): SieveOption {
@@ -262,7 +262,7 @@ export class SievePlanner {
 
   private leastRoomOf(recipe: SieveRecipe): number {
     let [kept, least] = [0, 0];
-    for (const { bytes, leastSpillBytes } of this.roomsOf(recipe)) {
+    for (const { bytes, leastSpillBytes } of this.diskUsesOf(recipe)) {
       kept += bytes;
       least = Math.max(least, kept + leastSpillBytes);
     }

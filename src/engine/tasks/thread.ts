@@ -7,13 +7,13 @@ import type { Environment } from "../../jobs/index.js";
 import { deepen, filter, widen } from "../sieve/tasks/far-lists.js";
 import { sieve } from "../sieve/tasks/group.js";
 import { SpaceLoader } from "../spaces.js";
-import { compareFar, countIndexed, readThrough, recount } from "./audit.js";
 import { createSet, fixedWorkspaceBytes, type TaskContext } from "./context.js";
 import { generate } from "./generate.js";
 import { expandInMemory, merge, seed } from "./merge.js";
 import { pack, survey } from "./pack.js";
 import { countPulled, pull } from "./pull.js";
 import { SpareMemory } from "./spare-memory.js";
+import { compareFar, countIndexed, readThrough, recount } from "./verify.js";
 
 /** Every kind of task of a search. */
 const HANDLERS = {

@@ -12,7 +12,7 @@ import { MAX_WORDS } from "../planner/index.js";
 import { levelsBetween } from "../recipes.js";
 import type { SpaceTasks } from "../search.js";
 import { BlockLinks } from "../sieve/block-links.js";
-import { describeIndex, type Fault, pick } from "./stored-levels.js";
+import { describeIndex, type Fault, pickIndex } from "./stored-levels.js";
 
 export interface Sums {
   readonly count: bigint;
@@ -216,7 +216,7 @@ class FarSampler {
     }
     const buckets = lookup.bucketsAt(depth);
     for (let trial = 0; trial < count; trial++)
-      yield pick(lookup, depth, buckets, this.sample.random) as Index<Entry>;
+      yield pickIndex(lookup, depth, buckets, this.sample.random) as Index<Entry>;
   }
 
   /** From the stored levels alone. Null if the state is deeper than `maxDepth`. */

@@ -108,7 +108,7 @@ export async function findMiscounts({ space, queue }: SpaceTasks, manifest: Mani
 }
 
 /** A stored class, from a bucket and a block picked at random, so that symmetric ones come up often. */
-export function pick(
+export function pickIndex(
   lookup: LevelLookup,
   depth: number,
   buckets: readonly number[],
@@ -186,7 +186,7 @@ export async function sampleStates(
         // Lets a signal through.
         await new Promise(setImmediate);
         queue.signal.throwIfAborted();
-        const index = pick(lookup, depth, buckets, random);
+        const index = pickIndex(lookup, depth, buckets, random);
         const fault = index && testState(lookup, depth, index);
         sampled++;
         if (!fault) continue;

@@ -62,7 +62,7 @@ export async function connect(address: RedisAddress, note: (message: string) => 
 }
 
 /** For tidying up, which may fail or never end if Redis is away. */
-export async function briefly(work: Promise<unknown>): Promise<void> {
+export async function bestEffort(work: Promise<unknown>): Promise<void> {
   const done = new AbortController();
   await Promise.race([work, sleep(CLOSE_MS, null, { signal: done.signal })]).catch(() => {});
   done.abort();

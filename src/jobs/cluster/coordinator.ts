@@ -7,7 +7,7 @@ import type { JobContext } from "../context.js";
 import type { Emit } from "../events.js";
 import type { Outcome, Runner, Task } from "../tasks.js";
 import { readAddress } from "./address.js";
-import { briefly, connect } from "./connection.js";
+import { bestEffort, connect } from "./connection.js";
 import {
   type Announcement,
   announcementKey,
@@ -61,7 +61,7 @@ export class ClusterRunner implements Runner {
 
   async close(): Promise<void> {
     this.closing.abort();
-    await briefly(this.watching.then(() => this.queue.close()));
+    await bestEffort(this.watching.then(() => this.queue.close()));
     this.redis.disconnect();
     await this.queue.close();
   }

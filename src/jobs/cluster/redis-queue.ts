@@ -3,7 +3,7 @@ import type { Redis } from "ioredis";
 import { uniqueTag } from "../../base/files/index.js";
 import { Interruption } from "../task-queue.js";
 import type { Outcome, Task } from "../tasks.js";
-import { briefly } from "./connection.js";
+import { bestEffort } from "./connection.js";
 import { announcementKey, PREFIX, packMessage, QUEUES_KEY, unpackMessage, workersKey } from "./protocol.js";
 
 interface Pending {
@@ -69,7 +69,7 @@ export class RedisQueue {
   async close(): Promise<void> {
     for (const { reject } of this.pending.values()) reject(new Interruption());
     await Promise.all(
-      [this.events.close(), this.queue.close(), removeQueue(this.redis, this.name)].map(briefly),
+      [this.events.close(), this.queue.close(), removeQueue(this.redis, this.name)].map(bestEffort),
     );
   }
 }

@@ -8,7 +8,7 @@ import type { JobContext } from "../context.js";
 import type { JobDefinition } from "../definition.js";
 import type { Outcome } from "../tasks.js";
 import { readAddress } from "./address.js";
-import { briefly, connect } from "./connection.js";
+import { bestEffort, connect } from "./connection.js";
 import { JoinedRun } from "./joined-run.js";
 import {
   type Announcement,
@@ -133,8 +133,8 @@ class ClusterWorker {
       }
     } finally {
       leaving.abort();
-      await briefly(Promise.all([worker.close(), redis.hdel(workersKey(queueName), this.id)]));
-      await briefly(worker.disconnect());
+      await bestEffort(Promise.all([worker.close(), redis.hdel(workersKey(queueName), this.id)]));
+      await bestEffort(worker.disconnect());
       connection.disconnect();
       await joined.close();
     }

@@ -30,7 +30,7 @@ export interface FarTask extends SegmentTask {
 }
 
 /** Lends stored blocks as bitmaps. */
-class BitmapLender {
+class BitmapReader {
   readonly bitmaps: Bitmaps;
   private readonly bitmap: Address;
 
@@ -52,10 +52,10 @@ class BitmapLender {
 
 /** Keeps the entries whose neighbours are all in the lists. */
 function testAgainst(context: TaskContext, far: SegmentSet): NeighbourTest {
-  const lender = new BitmapLender(context);
+  const reader = new BitmapReader(context);
   const bitmapOf = (bucket: number, block: number): Address =>
-    lender.bitmapOf(far.listing(bucket, block)[0], block);
-  return new NeighbourTest(context, 1, bitmapOf, lender.bitmaps);
+    reader.bitmapOf(far.listing(bucket, block)[0], block);
+  return new NeighbourTest(context, 1, bitmapOf, reader.bitmaps);
 }
 
 /** Calls `visit` for each block of the task's buckets that the lists have. */
@@ -87,7 +87,7 @@ export function filter(context: TaskContext, task: FilterTask): SegmentResult<{ 
   });
   if (!isTouched) return { fits: true, segment: null, isUnchanged: true };
 
-  const lender = new BitmapLender(context);
+  const reader = new BitmapReader(context);
   const wanted = task.keeps === "shared" ? 1 : 0;
   return writeSegment(context, task, (writer) => {
     forEachListed(context, task, input, (stored, bucket, block) => {
@@ -96,8 +96,8 @@ export function filter(context: TaskContext, task: FilterTask): SegmentResult<{ 
       const [first, ...rest] = wanted && listed.length > 0 ? listed : [stored, ...listed];
       let { entries, count } = loadBlock(context, first, bucket, block);
       for (const other of rest) {
-        const test = { bitmap: lender.bitmapOf(other, block), base: 0, wanted } as const;
-        count = lender.bitmaps.keepByKey(entries, entries, count, test, entries);
+        const test = { bitmap: reader.bitmapOf(other, block), base: 0, wanted } as const;
+        count = reader.bitmaps.keepByKey(entries, entries, count, test, entries);
       }
       storeList(context, writer, { bucket, block, entries, count });
     });

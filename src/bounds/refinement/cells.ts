@@ -1,4 +1,6 @@
-// A cell is one coset of a level, with its elements that are not yet refined. Each is q times the cell's word.
+// A cell is one coset of a level, with its elements that are still unrefined. The cell has a word g that
+// leads to the coset, and an element q of the subgroup stands for the position qg. Each task writes one file,
+// called a part, with its evidence and the cells that it leaves.
 
 import { join } from "node:path";
 import { z } from "zod";
@@ -11,9 +13,12 @@ import { WordListWriter } from "./word-lists.js";
 const words32 = z.custom<Uint32Array>((value) => value instanceof Uint32Array);
 
 const partSchema = z.object({
-  /** A list of words for each coset that the task looked at. They are what the certificate holds. */
+  /** The task lists words for each coset that it looked at. The certificate holds these lists. */
   evidence: binary,
-  /** The cells that are left: their words, which have one length, and their elements, each end to end. */
+  /**
+   * The other fields hold the cells that are left, end to end: their words, which all have one length, how
+   * many elements each has, and those elements.
+   */
   words: binary,
   sizes: words32,
   elements: words32,
@@ -33,7 +38,7 @@ export function readPart(directory: string, { file }: DataFile): Part {
   return PART_FORMAT.decode(readWholeFile(localFileSystem, path), path);
 }
 
-/** The file of one task. */
+/** A part writer gathers the file of one task. */
 export class PartWriter {
   readonly evidence = new WordListWriter();
   readonly sizes: number[] = [];
@@ -63,7 +68,7 @@ export class PartWriter {
   }
 }
 
-/** The cells that a level has left, in order. */
+/** These are the cells that a level has left. They are numbered in the order of the parts. */
 export class Cells {
   readonly length: number;
   private readonly words: Uint8Array;

@@ -1,3 +1,6 @@
+// A chain has consecutive levels, each of them projected from the one before. This file is the coordinator's
+// side of a chain: it cuts each level into tasks, and enters their parts in the manifest.
+
 import { formatCount, formatDuration } from "../../base/units.js";
 import type { Sequence } from "../../cube/index.js";
 import type { ResumableJob } from "../../jobs/index.js";
@@ -21,31 +24,37 @@ export type RefinementJob = ResumableJob<RefinementManifest, RefinementThread>;
 
 export const REFINEMENT_DEFAULTS = { throughDepth: 9, saving: 2, timeout: 60 };
 
-/** How many cells at the next depth a cell leads to. */
+/** A cell leads to about this many cells at the next depth. */
 const GROWTH = { htm: 13, qtm: 9 };
-/** The share of the cost of leaving a level's elements that remains once the level has been worked on. */
+/** Working on a level is taken to cut the later cost of its elements to this share. */
 const DISCOUNT = 0.5;
-/** What leaving an element is taken to cost where nothing has been measured. */
+/** Where nothing has been measured, an element that is left is taken to cost this much later on. */
 const USUAL_SECONDS = 0.01;
-/** The same at the first level of the square cosets, where an element has millions of descendants. */
+/** It costs far more at the first level of the square cosets, where it has millions of descendants. */
 const FIRST_SECONDS = 10;
-/** A coset whose elements must each be solved is cut into this many tasks. */
+/** A single coset whose elements must each be solved is cut into this many tasks. */
 const SHARES = 64;
-/** With this many moves to spare, a solution refines many other elements too, and one task does best. */
+/**
+ * If the bound exceeds the solver's usual goal by this much, a solution refines many other elements too. The
+ * coset then stays one task, so that they all gain from it.
+ */
 const SPARE_MOVES = 4;
 
-/** Works through chains of levels, from wherever an earlier process left them. */
+/** A chain refiner works through chains of levels, from wherever an earlier process left them. */
 export class ChainRefiner {
   constructor(
     private readonly job: RefinementJob,
     private readonly group: CubeGroup,
     private readonly methods: RefinementMethods,
     private readonly timeout: number,
-    /** A shortest word to one coset of each class at a depth. */
+    /** Returns a shortest word to one coset of each class at a depth. */
     private readonly cosetsAt: (depth: number) => Sequence[],
   ) {}
 
-  /** Refines all cosets at `firstDepth`, and projects what is left until nothing is, or through `lastDepth`. */
+  /**
+   * Refines all cosets at `firstDepth`, and projects what is left until nothing is, or through `lastDepth`.
+   * The bound of each level is its depth plus `slack`.
+   */
   async project(firstDepth: number, lastDepth: number, slack: number): Promise<LevelChain> {
     const chain = this.chainFor(["from", firstDepth, slack]);
     const last = chain.levels.at(-1);
@@ -72,6 +81,7 @@ export class ChainRefiner {
     return chain;
   }
 
+  /** Refines the one coset that a word leads to. */
   async coset(word: Sequence, bound: number): Promise<LevelChain> {
     const chain = this.chainFor(["coset", word, bound], Uint8Array.from(word));
     const isOneTask =
@@ -93,7 +103,7 @@ export class ChainRefiner {
     return chain;
   }
 
-  /** Its files go with the next commit. */
+  /** Drops a chain from the manifest. The next commit removes its files. */
   forget({ key }: LevelChain): void {
     const { manifest } = this.job;
     manifest.chains = manifest.chains.filter((chain) => chain.key !== key);
@@ -180,7 +190,11 @@ export class ChainRefiner {
     this.noteLevel(level);
   }
 
-  /** From the solver's measured time at the depth where the bound has become easy to meet. */
+  /**
+   * Estimates what an element of this level will cost later if it is left. A `pilot` task times the solver on
+   * its descendants at the depth where the bound is easy to meet, or where the chain ends. That time is
+   * multiplied by their number, less what the levels between will refine.
+   */
   private async leavingSeconds(
     { depth, bound }: RefinedLevel,
     lastDepth: number,

@@ -1,13 +1,16 @@
 import { type Conclusion, PUBLISHED_DIAMETER } from "../../check/certificate.js";
 import type { CubeGroup } from "./cube-group.js";
 
-/** Every position whose coset lies at this depth needs at most `bound` moves. */
+/** A claim says that every position whose coset lies at this depth needs at most `bound` moves. */
 export interface Claim {
   readonly depth: number;
   readonly bound: number;
 }
 
-/** For each depth through the last: a move leads one level nearer, and a claim may do better. */
+/**
+ * Returns a bound for each depth through the last. One move takes a position a level nearer, so a level needs
+ * at most one move more than the level before. A claim about it may do better.
+ */
 export function levelBounds(subgroupDiameter: number, lastDepth: number, claims: readonly Claim[]): number[] {
   const bounds: number[] = [];
   for (let depth = 0; depth <= lastDepth; depth++) {
@@ -17,7 +20,10 @@ export function levelBounds(subgroupDiameter: number, lastDepth: number, claims:
   return bounds;
 }
 
-/** `diameter` is that of the cosets, if the run has found it. */
+/**
+ * Returns the bound on every position. `diameter` is the depth of the deepest coset, or null if the run has
+ * not found it. The published diameter then serves, where there is one, as a stated assumption.
+ */
 export function conclude(
   { space, metric }: CubeGroup,
   subgroupDiameter: number,

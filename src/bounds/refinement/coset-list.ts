@@ -2,23 +2,26 @@ import { SOLVED, SYMMETRIES } from "../../cube/index.js";
 import { conjugate, invert, multiply, orbitOf, type Permutation } from "../../group/index.js";
 import type { CubeGroup } from "./cube-group.js";
 
-/** A symmetry that takes a position into a listed coset. */
+/** A match is a symmetry that takes a position into the listed coset at `place`. */
 export interface SymmetryMatch {
   readonly place: number;
   readonly symmetry: number;
-  /** The element of the subgroup that the position's image is, times the listed position. */
+  /** The image of the position is this element of the subgroup, times the listed position. */
   readonly offset: Permutation;
 }
 
 const NONE = -1;
 
 /**
- * Cosets of the square subgroup, found again up to symmetry, on plain permutations.
- * The subgroup keeps each facelet in its orbit, so the orbits that a position shows belong to its coset.
+ * A coset list finds cosets of the square subgroup again, up to symmetry. It works on plain permutations.
+ *
+ * Give each facelet the colour of its orbit under the subgroup. An element of the subgroup changes no colour,
+ * so all the positions of a coset show the same colouring. Different cosets may share one, so the colouring
+ * serves as a hash and a quick test, and membership in the subgroup decides.
  */
 export class CosetList {
   length = 0;
-  /** For each symmetry and facelet, the orbit of its image. */
+  /** For each symmetry, this gives the colour of each facelet's image. */
   private readonly colours: Uint8Array[];
   private readonly heads: Int32Array;
   private readonly next: Int32Array;
@@ -37,7 +40,7 @@ export class CosetList {
     this.hashes = new Int32Array(capacity);
   }
 
-  /** Lists the coset of the next place. */
+  /** Adds the coset of the position at the next place. */
   add(): void {
     const place = this.length++;
     this.hashes[place] = this.hashOf(this.positionAt(place));
@@ -46,6 +49,7 @@ export class CosetList {
     this.heads[head] = place;
   }
 
+  /** Returns every symmetry that takes the position into a listed coset. */
   find(position: Permutation): SymmetryMatch[] {
     const hash = this.hashOf(position);
     const found: SymmetryMatch[] = [];
@@ -55,6 +59,7 @@ export class CosetList {
     return found;
   }
 
+  /** Returns every symmetry that takes the position into the coset at one place. */
   matches(position: Permutation, place: number): SymmetryMatch[] {
     const { colours, group } = this;
     const listed = this.positionAt(place);
@@ -69,7 +74,7 @@ export class CosetList {
     return found;
   }
 
-  /** Of the least colouring among the 48 images. */
+  /** Hashes the least colouring among the position's 48 images, which is the same for its whole class. */
   private hashOf(position: Permutation): number {
     const { colours, ties } = this;
     let tieCount = ties.length;

@@ -13,15 +13,15 @@ import {
 } from "../../cube/index.js";
 import { multiply, type Permutation, StabilizerChain } from "../../group/index.js";
 
-/** The cube or its corners, with the square subgroup, as plain permutations. */
+/** This is the group of the cube or of its corners, with its square subgroup, as plain permutations. */
 export class CubeGroup {
-  /** All 18, whatever the metric. */
+  /** These are all 18 face turns, whatever the metric. */
   readonly turns: readonly Permutation[];
-  /** The moves that count 1. */
+  /** These are the numbers of the turns that count as one move in the metric. */
   readonly steps: readonly number[];
   readonly halfTurns: readonly Permutation[];
   readonly subgroup: StabilizerChain;
-  /** One for each slot. They tell a whole position. */
+  /** These are one facelet of each slot. Their images determine a whole position. */
   readonly facelets: readonly number[];
 
   constructor(

@@ -1,4 +1,7 @@
-// A shortest word, in all the moves, for each symmetry class of the square subgroup.
+// This file finds a shortest word, in all the moves, for each symmetry class of the square subgroup. Half
+// turns alone need up to 15 moves, but a word may leave the subgroup and come back. With that, 13 moves of
+// the half-turn metric suffice for all 15,752 classes, as in Fig. 6 of Kunkle and Cooperman. A refinement
+// needs these lengths only as upper bounds, and its certificate holds the words.
 
 import type { Tally } from "../../base/layout/index.js";
 import type { Metric } from "../../base/metric.js";
@@ -12,6 +15,7 @@ import { CubeGroup } from "./cube-group.js";
 import { SquareSubgroup, type SubgroupElement } from "./subgroup.js";
 import { packWords, unpackWords } from "./word-lists.js";
 
+/** Raise this with any change to the form of the cached words. */
 const REVISION = "1";
 /** The search runs in the calling thread, beside the tables of the subgroup. */
 const MEMORY_NEEDS: MemoryNeeds = {
@@ -44,7 +48,7 @@ class ShortestWords {
     return this.isKnown[this.subgroup.placeOf(element)] === 1;
   }
 
-  /** It serves for its inverse too. */
+  /** Keeps the word if its class has none yet, and then tries its inverse, which is as long. */
   offer(word: Sequence): void {
     const { group, subgroup } = this;
     for (const either of [word, invertMoves(word)]) {
@@ -83,7 +87,11 @@ function meetPlainly(group: CubeGroup, subgroup: SquareSubgroup, found: Shortest
   }
 }
 
-/** By a coset solver. The last level is never searched to its end: a half turn more usually reaches all of it. */
+/**
+ * Lists the words of each length that end in the subgroup, until every class has one. Each length first tries
+ * the words of the last with one more half turn. That usually covers the last and longest length, which then
+ * needs no search.
+ */
 async function searchByLength(context: JobContext, group: CubeGroup, found: ShortestWords): Promise<void> {
   const { metric, halfTurns } = group;
   const bytes = Math.min(shareMemory(context.limits, MEMORY_NEEDS).freeBytes, 1.5 * GiB);
@@ -137,7 +145,7 @@ export async function shortestWords(
   return found.words;
 }
 
-/** For each distance from the identity, the square subgroup's classes and elements that lie there. */
+/** Counts the square subgroup's classes and elements at each distance from the identity. */
 export async function subgroupLevels(context: JobContext, metric: Metric): Promise<Tally[]> {
   const group = new CubeGroup("square-cosets", metric);
   const squares = new SquareSubgroup(group);

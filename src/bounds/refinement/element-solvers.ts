@@ -7,24 +7,38 @@ import type { CubeGroup } from "./cube-group.js";
 import type { DepthOracle } from "./oracle.js";
 import type { UnrefinedSet } from "./unrefined-set.js";
 
+/** A request asks for a solution of one position, of at most `bound` moves, within `seconds`. */
 export interface ElementRequest {
   readonly position: Permutation;
   readonly indexed: IndexedCoset;
-  /** The moves that lead to an element which the solver has failed on. */
+  /**
+   * These first moves lead to positions that the level before has failed on, so the two-phase search skips
+   * them.
+   */
   readonly tried: Sequence;
   readonly bound: number;
   readonly seconds: number;
-  /** How many more elements of the coset await a word. */
+  /** This many other elements of the coset are still unrefined. */
   readonly others: number;
 }
 
-/** Gives a word that takes the position into the subgroup, near enough the identity to meet the bound. */
+/**
+ * Returns a word that takes the position into the subgroup, near enough the identity to meet the bound.
+ * "refuted" means that a complete search found none.
+ */
 export type ElementSolver = (request: ElementRequest) => Sequence | "refuted" | "timeout";
 
-/** With this many elements waiting, a word that is shorter than it must be refines enough of them to pay. */
+/**
+ * With this many elements unrefined, it pays to look briefly for a word that is shorter than it must be,
+ * since that refines many of them at once.
+ */
 const MANY_ELEMENTS = 64;
 const SHORTENING_SECONDS = 0.02;
 
+/**
+ * Solves by the two-phase search. An exact search decides if that ends with time left and no solution, or if
+ * the bound is small.
+ */
 export function cubeSolver({ metric }: CubeGroup, solver: SolverThread): ElementSolver {
   return ({ position, tried, bound, seconds, others }) => {
     const twoPhases = { position, tried, lowerBound: 0, exactThrough: -1, bound, goal: bound, seconds };
@@ -49,7 +63,10 @@ export function cubeSolver({ metric }: CubeGroup, solver: SolverThread): Element
   };
 }
 
-/** IDA* by the run's own levels, which is complete. It is enough where the cosets are as few as the corners'. */
+/**
+ * Solves by iterative deepening, with the run's levels as the pruning table. The search is complete, and is
+ * quick enough where the cosets are as few as those of the corners.
+ */
 export function oracleSolver(group: CubeGroup, oracle: DepthOracle, unrefined: UnrefinedSet): ElementSolver {
   return ({ position, indexed, bound, seconds }) => {
     const deadline = now() + seconds;

@@ -14,16 +14,19 @@ import type { Effort } from "./effort.js";
 import { REFINEMENT_FORMAT, type RefinementManifest } from "./manifest.js";
 import { REFINEMENT_TASKS, type RefinementSettings, RefinementThread } from "./thread.js";
 
-/** A thread's cells, its tables of the subgroup and its garbage. */
+/** A thread needs this much for its cells, its tables of the subgroup and its garbage. */
 const THREAD_BYTES = 192 * MiB;
-/** Enough for the square cosets through depth 8. Reading more would take longer than it saves. */
+/** This holds the square cosets through depth 8. Reading more would take longer than it saves. */
 const MOST_ORACLE_BYTES = 64 * MiB;
 
-/** A refinement's threads share the two-phase solver's tables. This brings those in as its tasks come to need them. */
+/**
+ * A refinement's threads share the two-phase solver's tables. This runner loads each table when a task first
+ * needs it.
+ */
 class TableLoadingRunner implements Runner {
   readonly workers: number;
   private readonly solver: TwoPhase;
-  /** Whether the memory has room for the table of Kociemba's whole subgroup. */
+  /** This is true if the memory has room for the table of Kociemba's whole subgroup. */
   private readonly hasRoom: boolean;
 
   constructor(
@@ -62,12 +65,12 @@ class TableLoadingRunner implements Runner {
 
   private async prepare({ kind }: Task): Promise<void> {
     await this.solver.loaded.prepare(0);
-    // A `start` task is at most a few thousand solutions, which would not pay for the table.
+    // A `start` task needs at most a few thousand solutions, which would not pay for the table.
     if (this.hasRoom && kind !== "start") await this.solver.loaded.prepareWholeSubgroup();
   }
 }
 
-/** Refines the bound of a search. Its files lie in a folder of that search's run. strategy.ts is its coordinator. */
+/** A refinement keeps its files in a folder within the run of its search. strategy.ts is its coordinator. */
 const refinementJob: JobDefinition<RefinementManifest, SolverThreadSettings<RefinementSettings>> = {
   name: "refinement",
   format: REFINEMENT_FORMAT,

@@ -6,7 +6,10 @@ import type { DepthOracle } from "./oracle.js";
 
 const turnNamed = (name: string): number => FACE_TURNS.findIndex((turn) => turn.name === name);
 
-/** The sieve leaves no list of its middle levels. Only those of a small space are refined, so they are found in memory. */
+/**
+ * Finds a level by a breadth-first search in memory. That is for the middle levels of a sieved run, which are
+ * on no list. Only a small space has those refined.
+ */
 function searchedCosets(depth: number, classes: Walker, moveNames: readonly string[]): Sequence[] {
   const seen = new Set([keyOfIndex(classes.home)]);
   let level = [{ indexed: classes.home, word: [] as number[] }];
@@ -24,8 +27,8 @@ function searchedCosets(depth: number, classes: Walker, moveNames: readonly stri
 }
 
 /**
- * A shortest word to one coset of each symmetry class at a depth. A run without symmetry holds whole classes.
- * `symmetric`, which has the same coordinates, picks one of each.
+ * Returns a shortest word to one coset of each symmetry class at a depth. A run without symmetry stores every
+ * member of a class. `symmetric` is the same space with symmetry, and its least members are the ones taken.
  */
 export function cosetsAt(
   depth: number,

@@ -7,30 +7,33 @@ import { tallySchema } from "./tally.js";
 const level = z.object({
   depth: natural,
   bound: natural,
-  /** The `--timeout` that it was begun with. */
+  /** The level was begun with this `--timeout`. */
   timeout: duration,
-  /** The cosets, or the cells of the level before, that its tasks are cut from. */
+  /** Its tasks are cut from this many units: its cosets, or the cells that the level before has left. */
   units: natural,
   parts: z.array(range.extend(dataFile.shape)),
   tally: tallySchema,
 });
 
-/** Levels that follow from one another by projection. A level that is refined by itself is a chain of one. */
+/**
+ * A chain is levels that follow from one another by projection. A level that is refined by itself is a chain
+ * of one.
+ */
 const chain = z.object({
-  /** What it was asked to do. A chain is taken up again only for the same. */
+  /** The key says what the chain was asked to do. A later call takes it up only if it asks the same. */
   key: z.string(),
-  /** For one coset alone: a word that leads to it. */
+  /** If the chain refines one coset alone, this word leads to that coset. */
   coset: binary.nullable(),
   levels: z.array(level),
 });
 
 const manifestSchema = z.object({
-  /** That of the run. */
+  /** This is the fingerprint of the search. If that differs, the refinement starts again. */
   fingerprint: z.string(),
-  /** A part whose evidence is a shortest word for each class of the subgroup. */
+  /** The evidence of this part is a shortest word for each class of the subgroup. */
   subgroup: dataFile.nullable(),
   chains: z.array(chain),
-  /** The keys of the chains that the last refinement of the whole run rests on. */
+  /** The last refinement of the whole run rests on the chains with these keys. */
   latest: z.array(z.string()),
 });
 
@@ -58,7 +61,7 @@ export function isProved(refined: RefinedLevel): boolean {
   return isWhole(refined) && refined.tally.solver.left === 0;
 }
 
-/** Whether more time could help: elements are left, and none is known to lie beyond the bound. */
+/** Tests whether more time could help: elements are left, and none is known to lie beyond the bound. */
 export function isUndecided({ tally }: RefinedLevel): boolean {
   return tally.solver.left > 0 && tally.refuted === 0;
 }

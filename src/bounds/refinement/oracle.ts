@@ -5,17 +5,20 @@ import { FACE_TURNS, isHalfTurn, mayFollow, type Sequence } from "../../cube/ind
 import type { LevelLookup } from "../../engine/index.js";
 import type { CubeGroup } from "./cube-group.js";
 
-/** Returns whether to go on. The word is valid only during the call. */
+/** A visitor returns whether the listing should go on. The word is valid only during the call. */
 export type WordVisitor = (word: Sequence) => boolean;
 
 const NODES_PER_POLL = 16;
 
-/** The run's level array, as the depth of any coset, and the ways from there to the subgroup. */
+/**
+ * A depth oracle looks a coset up in the run's stored levels. That tells how far it is from the subgroup, and
+ * so which moves lead nearer.
+ */
 export class DepthOracle {
   readonly walker: Walker;
   private readonly walkerMoves: readonly number[];
   private readonly costs: readonly number[];
-  /** The deepest level that it looks at. All beyond have the depth after it, as a lower bound. */
+  /** It looks no deeper than this level. Any deeper coset gets the next depth, which is a lower bound. */
   private reach = 0;
 
   constructor(
@@ -51,14 +54,14 @@ export class DepthOracle {
     return depth >= 0 && depth <= this.reach && this.lookup.has(depth, indexed);
   }
 
-  /** The depth, given that it is at least `least` and at most `most`. */
+  /** Returns the depth of a coset, given that it is at least `least` and at most `most`. */
   depthOf(indexed: IndexedCoset, least = 0, most = Number.POSITIVE_INFINITY): number {
     let depth = Math.max(0, least);
     while (depth < most && depth <= this.reach && !this.lookup.has(depth, indexed)) depth++;
     return depth;
   }
 
-  /** A shortest word from a coset at a stored depth to the subgroup. */
+  /** Returns a shortest word from a coset at a stored depth to the subgroup. */
   descend(start: IndexedCoset, depth: number): number[] {
     const word: number[] = [];
     for (let indexed = start, level = depth - 1; level >= 0; level--) {
@@ -77,8 +80,9 @@ export class DepthOracle {
   }
 
   /**
-   * Lists the canonical words of one length from a coset to the subgroup. The subgroup's distances stand for
-   * whatever follows the first arrival there. Returns false if it was stopped.
+   * Lists the canonical words of one length from a coset to the subgroup. It follows a move only if the depth
+   * there allows an arrival in time. A word ends at its first arrival, since the subgroup's own distances
+   * cover whatever could follow. Returns false if it was stopped.
    */
   listWords(
     start: IndexedCoset,

@@ -1,4 +1,21 @@
-// Section 7.4. An element at the next depth is unrefined only if each move that leads nearer gives an unrefined one.
+// Projection carries a refinement from one level to the next, as in Section 7.4 of Kunkle and Cooperman.
+//
+// The next level's bound is one greater. So if any move takes one of its positions to a refined position of
+// this level, it is refined too. Turned round: a position is unrefined only if every move that leads nearer
+// gives an unrefined one. All such positions are therefore children of the cells that this level has left,
+// and the millions of other cosets need never be looked at.
+//
+// A cell with the word g has a child for each move m. The position qg goes to qgm, so the child starts with
+// the same elements q. It is then cut down in three ways:
+//
+// 1. If its coset is not at the next depth, it is dropped.
+// 2. If an earlier cell, or an earlier move from this one, leads to the same class, it is dropped as a
+//    repeat.
+// 3. Each other move that leads nearer takes it to a coset of this level. An element stays only if a cell
+//    holds its image there. Cells stand for classes, so that takes a symmetry (coset-list.ts).
+//
+// For whatever is dropped, the evidence gets a word that lets the checker see why. In the square cosets, the
+// elements that are left multiply by about 13 with each level, so the other methods must keep them few.
 
 import type { IndexedCoset } from "../../../enumerators/index.js";
 import { inverseOf, MOVES_UNDER, type Sequence } from "../../cube/index.js";
@@ -15,13 +32,13 @@ export interface Cell {
   readonly position: Permutation;
   readonly indexed: IndexedCoset;
   readonly elements: Uint32Array;
-  /** The moves that take each element to one that the level before has left. */
+  /** These moves take each element to one that the level before has left unrefined. */
   readonly waysBack: Sequence;
-  /** Those that its evidence has so far. The checker sifts by every word, so the refiner must too. */
+  /** Its evidence has these words so far. The checker applies every word, so the refiner must too. */
   readonly words: readonly Sequence[];
 }
 
-/** From the cells of one level to those of the next. Of all the ways to one class, the first makes its cell. */
+/** A projection makes the cells of the next level from `parents`, which lie at `depth`. */
 export class Projection {
   private readonly list: CosetList;
 
@@ -36,7 +53,7 @@ export class Projection {
     while (this.list.length < parents.length) this.list.add();
   }
 
-  /** A cell, or null, for each move from a parent. The evidence gets a word for whatever is left out. */
+  /** Yields a cell, or null, for each move from a parent. The caller ends each child's list of evidence. */
   *childrenOf(place: number, evidence: WordListWriter): Generator<Cell | null> {
     const { group, oracle, parents, depth } = this;
     const word = parents.wordAt(place);
@@ -71,6 +88,7 @@ export class Projection {
     }
   }
 
+  /** Returns the elements that the move `back` takes to unrefined ones, or none if the child is a repeat. */
   private keptBy(
     child: Permutation,
     back: number,

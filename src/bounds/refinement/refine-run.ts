@@ -1,4 +1,5 @@
-// The way into a refinement: from a run of the search, through the job, to a table and a certificate.
+// This is the way into a refinement. It takes a run of the search, runs the job, and gives a table and a
+// certificate.
 
 import { knownLevelsOf, type Manifest, type RunDirectory } from "../../../checkpoints/index.js";
 import { specify } from "../../../enumerators/index.js";
@@ -32,7 +33,9 @@ import { unpackWords } from "./word-lists.js";
 export interface Refinement extends Conclusion {
   readonly space: string;
   readonly metric: Metric;
-  /** Whether the bound is the one that was asked for. If not, `problem` says why, and the bound is still true. */
+  /**
+   * Whether the bound is the one that was asked for. If not, `problem` says why, and the bound is still true.
+   */
   readonly proved: boolean;
   readonly problem?: string;
   readonly subgroupDiameter: number;
@@ -41,7 +44,7 @@ export interface Refinement extends Conclusion {
   readonly levels: readonly RefinementLevel[];
 }
 
-/** A longer word for a coset is replaced by a solver's. */
+/** If a coset is given by a longer word than this, the solver finds a shorter one. */
 const LONGEST_WORD = 20;
 
 async function wordFor(context: JobContext, coset: string, metric: Metric): Promise<Sequence> {
@@ -50,7 +53,7 @@ async function wordFor(context: JobContext, coset: string, metric: Metric): Prom
   return word && word.length <= LONGEST_WORD ? word : invertMoves(await solveOnce(context, metric, position));
 }
 
-/** The subgroup's words, from the refinement's own file once it has one. */
+/** Returns the subgroup's packed words. They are written to a part of the refinement the first time. */
 async function subgroupWordsOf(job: RefinementJob, group: CubeGroup): Promise<Uint8Array> {
   const { manifest, writer } = job;
   if (!manifest.subgroup) {
@@ -91,7 +94,10 @@ function certificateOf(
   };
 }
 
-/** Continues an earlier refinement of the same run. If `certify` is given, it gets the proof while the run is locked. */
+/**
+ * Continues an earlier refinement of the same run. If `certify` is given, it gets the proof while the run is
+ * locked.
+ */
 export async function refineRun(
   context: JobContext,
   directory: RunDirectory,
@@ -146,7 +152,10 @@ export async function refineRun(
   ).finally(() => lookup.close());
 }
 
-/** The finished levels of the run's latest refinement, if it has one. It works while that is being written. */
+/**
+ * Returns the finished levels of the run's latest refinement, if it has one. It works while that is being
+ * written.
+ */
 export function refinedLevelsOf(context: JobContext, run: string, searched: Manifest): RefinementLevel[] {
   const manifest = findManifest(context, refinementJob, run);
   const whole =

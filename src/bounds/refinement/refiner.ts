@@ -1,3 +1,12 @@
+// This file refines one cell: first by image intersection, and then by giving each element that is left to
+// the solver.
+//
+// The oracle lists the words from the coset to the subgroup, shortest first. Each strikes out the elements
+// that it solves within the bound (see unrefined-set.ts). A word that is one move longer must land one move
+// nearer the identity, so it serves fewer, and there are many more such words to try. The listing therefore
+// stops when its time, which shrinks with the elements that are left, runs out. If it gets through every
+// length up to the bound, no solution exists for the elements that remain, and they are counted as refuted.
+
 import { now } from "../../base/clock.js";
 import { axisOf, inverseOf, isHalfTurn, type Sequence, simplifyMoves } from "../../cube/index.js";
 import { multiply } from "../../group/index.js";
@@ -19,16 +28,19 @@ export interface RefinerTools {
   readonly solve: ElementSolver;
 }
 
-/** However many elements a cell has, longer words then cost more than the solver does. */
+/** However many elements a cell has, the solver does better than intersection after this long. */
 const LONGEST_INTERSECTION_SECONDS = 1;
-/** In less time than this it would not get to a word. */
+/** In less time than this, intersection would not get to its first word. */
 const SHORTEST_INTERSECTION_SECONDS = 2e-5;
 
-/** Refines the cells of one task: by image intersection, and then by solver. */
+/** A refiner refines the cells of one task, and writes their evidence to its part. */
 export class Refiner {
   readonly tally = emptyTally();
   private usesLastResort: boolean;
-  /** Solutions of the parent's elements, by way of one child, that are short enough to serve another. */
+  /**
+   * These words solve a position of the parent cell by way of one child. Each is short enough that another
+   * child, which must first step back to the parent, may still meet its bound by it.
+   */
   private parentSolutions: Sequence[] = [];
 
   constructor(
@@ -40,7 +52,7 @@ export class Refiner {
     this.usesLastResort = effort.lastResort > 0;
   }
 
-  /** The children of one cell, with null for a move that leads to none. */
+  /** Refines the children of one cell. Null stands for a move that leads to no child. */
   refineChildren(children: Iterable<Cell | null>, depth: number): void {
     for (const child of children) {
       if (child) this.refine(child, depth, child.word[child.word.length - 1]);
@@ -49,7 +61,10 @@ export class Refiner {
     this.parentSolutions = [];
   }
 
-  /** Ends the cell's list of words, and keeps the cell if any element is left. `move` led to it from its parent. */
+  /**
+   * Refines a cell, ends its list of evidence, and keeps it if any element is left. `move` led to it from its
+   * parent.
+   */
   refine(cell: Cell, depth: number, move?: number): void {
     const { tally, part } = this;
     const { unrefined } = this.tools;
@@ -85,7 +100,10 @@ export class Refiner {
     }
   }
 
-  /** Returns how many elements it refines. The subgroup's distances stand for its last half turns. */
+  /**
+   * Returns how many elements a solution refines. Its last half turns lie within the subgroup, whose own
+   * distances are at least as good, so they are cut off.
+   */
   private refineBySolution(solution: Sequence): number {
     const word = solution.slice(0, solution.findLastIndex((move) => !isHalfTurn(move)) + 1);
     const refined = this.tools.unrefined.refineBy(word);
@@ -93,7 +111,10 @@ export class Refiner {
     return refined;
   }
 
-  /** Algorithm 2, by ever longer words, for as long as the elements that are left pay for it. Returns whether it tried them all. */
+  /**
+   * Tries ever longer words, for as long as the elements that are left pay for it. Returns whether it tried
+   * them all.
+   */
   private intersect({ indexed }: Cell, depth: number): boolean {
     const { unrefined, oracle } = this.tools;
     const tally = this.tally.intersection;
@@ -118,7 +139,10 @@ export class Refiner {
     return length > this.bound;
   }
 
-  /** A solution is one more word for the whole coset, and may refine other elements too. */
+  /**
+   * Gives each element to the solver. A solution is one more word for the whole coset, and may refine others
+   * too.
+   */
   private solveEach(cell: Cell, move?: number): void {
     const { group, unrefined, subgroup, solve } = this.tools;
     const tally = this.tally.solver;

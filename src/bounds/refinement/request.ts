@@ -1,4 +1,4 @@
-// What `refine` is asked to do, and the runs that it refuses.
+// This file says what `refine` can be asked to do, and refuses the runs that it cannot work on.
 
 import { isFinished, type Manifest } from "../../../checkpoints/index.js";
 import type { Space } from "../../../enumerators/index.js";
@@ -50,7 +50,7 @@ export function refinedGroupOf(run: string, { space }: Manifest): CubeGroup {
   return new CubeGroup(name as Refinable, metric);
 }
 
-/** The depth to project through, or null if each level is refined by itself. */
+/** Returns the depth to project through, or null if each level is refined by itself. */
 export function lastDepthOf(
   run: string,
   manifest: Manifest,
@@ -67,7 +67,7 @@ export function lastDepthOf(
     return null;
   }
   if (group.space !== "square-cosets") {
-    // No coset of the corners lies this deep.
+    // No coset of the corners lies as deep as 20, so that depth finishes the run.
     if (!isFinished(manifest)) throw tooShallow("--depth 20");
     if (request.throughDepth === undefined) return null;
   }

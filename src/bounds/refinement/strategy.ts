@@ -1,4 +1,6 @@
-// Which levels are refined, and to what bounds.
+// This file decides which levels are refined, and to what bounds. First comes a chain of projected levels,
+// which takes the same number of moves off all the deeper ones. If the run is finished, each level that is
+// still above the rest, and is small enough, is then refined by itself.
 
 import { isFinished, knownLevelsOf, type Manifest } from "../../../checkpoints/index.js";
 import { InputError } from "../../base/errors.js";
@@ -10,7 +12,10 @@ import { type Claim, conclude, levelBounds } from "./conclusion.js";
 import type { CubeGroup } from "./cube-group.js";
 import { isProved, isUndecided, type LevelChain } from "./manifest.js";
 
-/** The paper starts here: the cosets are few, and already have several ways to the subgroup. */
+/**
+ * Kunkle and Cooperman start at this depth too. Its cosets are few, and each has several ways to the
+ * subgroup.
+ */
 const FIRST_DEPTH = 2;
 /** A level is refined by itself, with no projection, only if it has at most this many elements. */
 const MOST_DIRECT_ELEMENTS = 1e9;
@@ -27,8 +32,9 @@ function claimsOf(chains: readonly LevelChain[]): Claim[] {
 }
 
 /**
- * With the diameter known: takes the bound of the whole space as low as it will go, but not below `goal`, by
- * refining each level that exceeds it. That is the paper's last step, and for a small space it is the whole proof.
+ * Takes the bound of a finished space as low as it will go, but not below `goal`, by refining each level that
+ * exceeds it. If a level fails, it tries the next higher bound. For the square cosets this refines depth 16,
+ * and for the corners it is the whole proof.
  */
 async function lowerDirectly(
   refiner: ChainRefiner,
@@ -44,7 +50,7 @@ async function lowerDirectly(
   const tooLarge = depths.filter((depth) => !isDirectlyRefinable(group, manifest, depth));
   const failures: LevelChain[] = [];
   for (let bound = Math.max(goal, diameter, ...tooLarge.map((depth) => bounds[depth])); ; bound++) {
-    // A small space has all its levels listed, so that its certificate shows their depths by itself.
+    // In a small space every level is refined, so that the certificate shows their depths by itself.
     const wanted = depths.filter((depth) => bounds[depth] > bound || tooLarge.length === 0);
     const done: LevelChain[] = [];
     for (const depth of wanted) {

@@ -1,11 +1,13 @@
-// The square subgroup keeps the corners, and each of the three slices of edges, among themselves. So an element is
-// one of 96 permutations and three of 24: a byte for each, multiplied by a small table for each.
+// The square subgroup keeps the corners among themselves, and the edges of each of the three slices too. So
+// an element has four factors: one of 96 permutations of the corners, and one of 24 for each slice. Each
+// factor takes a byte, and is multiplied by a small table of its own. Half of the 96 × 24³ combinations are
+// elements.
 
 import { CORNERS, SOLVED, SYMMETRIES } from "../../cube/index.js";
 import { closure, conjugate, identity, multiply, type Permutation } from "../../group/index.js";
 import type { CubeGroup } from "./cube-group.js";
 
-/** Four bytes, the corners in the lowest. */
+/** An element has a byte for each factor, with the corners in the lowest. */
 export type SubgroupElement = number;
 
 const FACTORS = 4;
@@ -14,7 +16,7 @@ interface Factor {
   readonly facelets: readonly number[];
   readonly elements: readonly Permutation[];
   readonly numbers: ReadonlyMap<number, number>;
-  /** A row for each second factor. */
+  /** This table has a row for each right-hand operand, and a column for each left-hand one. */
   readonly products: Uint8Array;
 }
 
@@ -37,7 +39,7 @@ function factorOn(
   return { facelets, elements, numbers, products: Uint8Array.from(products) };
 }
 
-/** The facelets of the corners, and of each slice. */
+/** Returns the facelets of the corners, and those of each slice. */
 function factorPoints(): Set<number>[] {
   const edgesOf = (edges: number[]): Set<number> =>
     new Set(edges.flatMap((edge) => [2 * edge, 2 * edge + 1]));
@@ -49,14 +51,17 @@ function factorPoints(): Set<number>[] {
   ];
 }
 
-/** Fast multiplication in the square subgroup. */
+/** This class multiplies and conjugates elements of the square subgroup by table. */
 export class SquareSubgroup {
   readonly factors: readonly Factor[];
-  /** By their distance in half turns. */
+  /** These are all the elements, in order of their distance in half turns. */
   readonly elements: Uint32Array;
-  /** The size of a table that `placeOf` indexes. */
+  /** A table that `placeOf` indexes has this many entries. */
   readonly tableSize: number;
-  /** For each symmetry, factor and value: its image, as an element. */
+  /**
+   * This holds the image of each value of each factor under each symmetry. A symmetry may exchange slices, so
+   * an image is a whole element.
+   */
   private readonly images: Uint32Array;
 
   constructor(group: CubeGroup) {
@@ -81,7 +86,7 @@ export class SquareSubgroup {
     }
   }
 
-  /** The position must be in the subgroup. */
+  /** Returns the element that a position is. The position must be in the subgroup. */
   elementOf(position: Permutation): SubgroupElement {
     let element = 0;
     for (let factor = 0; factor < FACTORS; factor++) {
@@ -122,7 +127,7 @@ export class SquareSubgroup {
     return image;
   }
 
-  /** The elements that the symmetries make of one, each once. */
+  /** Returns the images of an element under the symmetries, each once. */
   classOf(element: SubgroupElement): SubgroupElement[] {
     return [...new Set(identity(SYMMETRIES.length).map((symmetry) => this.conjugate(element, symmetry)))];
   }

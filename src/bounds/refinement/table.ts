@@ -2,18 +2,18 @@ import { knownLevelsOf, type Manifest } from "../../../checkpoints/index.js";
 import type { LevelChain } from "./manifest.js";
 import { STEPS } from "./tally.js";
 
-/** One line of the paper's Fig. 8. */
+/** What one method has left of a level, as in a line of Kunkle and Cooperman's Fig. 8. */
 export interface RefinementStep {
   readonly method: "start" | "projection" | "intersection" | "solver";
-  /** The elements, over one coset of each class, that are unrefined after it. */
+  /** The elements that are still unrefined after this method, over one coset of each class. */
   readonly left: bigint;
-  /** Of all the workers together. */
+  /** The time of all the workers together. */
   readonly seconds: number;
 }
 
 export interface RefinementLevel {
   readonly depth: number;
-  /** Symmetry classes, or states if the run has no symmetry. */
+  /** The number of cosets at this depth, up to symmetry if the run has any. */
   readonly cosets: bigint;
   readonly bound: number;
   readonly left: bigint;

@@ -4,22 +4,25 @@ import { duration, natural } from "../../base/files/index.js";
 export const STEPS = ["start", "intersection", "solver"] as const;
 
 const step = z.object({
-  /** The elements that are unrefined after it. */
+  /** This many elements are still unrefined after the step. */
   left: natural,
   seconds: duration,
-  /** The time that was spent, and the elements that were refined, in the second half of a time limit. */
+  /** This much time was spent, and this many elements were refined, in the second half of a time limit. */
   lateSeconds: duration,
   lateRefined: natural,
 });
 
-/** What became of the elements of some cells. `start` is the first word of each coset, or the projection. */
+/**
+ * A tally says what became of the elements of some cells. The step `start` is the first word of each coset at
+ * a chain's first level, and the projection at a later one.
+ */
 export const tallySchema = z.object({
   start: step,
   intersection: step,
   solver: step,
-  /** The cells that are left. */
+  /** This many cells are left. */
   cells: natural,
-  /** Elements that a complete search showed to lie beyond the bound. */
+  /** A complete search showed this many elements to lie beyond the bound. */
   refuted: natural,
 });
 

@@ -33,11 +33,11 @@ const refining = { ...common, effort: effortSchema, output: reservation };
 const parents = { parentDepth: natural, parents: z.array(dataFile) };
 
 export const REFINEMENT_TASKS = {
-  /** Whole cosets, each given by a word that leads to it, or every `shares`th element of them. */
+  /** Refines whole cosets, each given by a word that leads to it, or every `shares`th element of them. */
   start: z.object({ ...refining, words: binary, share: natural, shares: natural.min(1) }),
-  /** The children of some of the cells that a level has left. */
+  /** Refines the children of some of the cells that a level has left. */
   project: z.object({ ...refining, ...parents, places: range }),
-  /** The solver's mean time on a sample of what those cells lead to, further out. */
+  /** Returns the solver's mean time on random descendants of those cells at `depth`. */
   pilot: z.object({ ...common, ...parents, depth: natural }),
 };
 
@@ -49,19 +49,19 @@ export interface RefinedPart {
 }
 
 export interface RefinementSettings {
-  /** The run of the search, and the folder of the refinement's own data files. */
+  /** These are the run of the search, and the folder of the refinement's own data files. */
   readonly run: string;
   readonly directory: string;
   readonly cacheDirectory: string;
-  /** For this thread's copy of the level array. */
+  /** This thread may use this much for its own copy of the first levels. */
   readonly oracleBytes: number;
 }
 
 const PILOT = { samples: 400, seconds: 0.5, eachSeconds: 0.05 };
-/** The deeper the oracle, the longer the words that it can find. The next level would take 320 MB. */
+/** A deeper oracle finds longer words in the same time, but depth 9 would take 320 MB in each thread. */
 const USUAL_REACH = 8;
 
-/** Runs one thread's tasks of one refinement. */
+/** This class has one thread's handlers. It keeps the tables, and the parents of a level, between tasks. */
 export class RefinementThread {
   private readonly directory: string;
   private readonly group: CubeGroup;

@@ -1,3 +1,14 @@
+// This is image intersection, which is Algorithm 2 of Kunkle and Cooperman.
+//
+// Let w be a word that takes the coset Qg to the subgroup Q. It takes the position qg to qgw, which lies in
+// Q, where every distance is known. So qg is within the bound u if qgw is within u less the length of w. The
+// product gw is one fixed element of Q, so a whole coset is tested by one multiplication in Q and one look-up
+// for each q.
+//
+// Each word fails on the q that it sends far from the identity. But different words have different gw, and so
+// fail on different q, and only the intersection of those sets stays unrefined. With two moves to save, a
+// shortest word fails on 22,252 of the 663,552 elements, which is one in 30. A few such words leave very few.
+
 import { MiB } from "../../base/units.js";
 import { type Address, Workspace } from "../../base/workspace.js";
 import { type Sequence, SYMMETRIES } from "../../cube/index.js";
@@ -16,7 +27,7 @@ interface Kernel {
   ): number;
 }
 
-/** The elements q for which q times a position is not yet known to lie within a bound: the paper's set U. */
+/** This is the set of the elements q for which q times a position is not yet known to lie within a bound. */
 export class UnrefinedSet {
   size = 0;
   private readonly workspace: Workspace;
@@ -48,7 +59,7 @@ export class UnrefinedSet {
     }
   }
 
-  /** Valid until the next change. */
+  /** The list is valid until the set next changes. */
   get elements(): Uint32Array {
     return this.list.subarray(0, this.size);
   }
@@ -60,7 +71,10 @@ export class UnrefinedSet {
     this.bound = bound;
   }
 
-  /** The word takes the position into the subgroup. Returns how many elements it refines. */
+  /**
+   * Strikes out the elements that a word refines, and returns how many. The word must take the position into
+   * the subgroup.
+   */
   refineBy(word: Sequence): number {
     const { group, subgroup, size } = this;
     const end = subgroup.elementOf(group.apply(word, this.position));

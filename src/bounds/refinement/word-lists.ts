@@ -1,4 +1,5 @@
-// Lists of words as bytes: each word is its moves and then END_OF_WORD, and each list ends in END_OF_LIST.
+// Lists of words are stored as bytes, and compressed. A word is its moves and then END_OF_WORD, and each list
+// ends in END_OF_LIST.
 
 import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
 import { FACE_TURNS, type Sequence } from "../../cube/index.js";
@@ -41,7 +42,10 @@ export function packWords(words: Iterable<Sequence>): Uint8Array {
   return writer.finish();
 }
 
-/** All the words of a chunk that this program has written. The checker has a reader of its own, which trusts nothing. */
+/**
+ * Returns all the words of a chunk that this program has written. The checker has a reader of its own, which
+ * trusts nothing.
+ */
 export function unpackWords(chunk: Uint8Array): Sequence[] {
   const words: number[][] = [[]];
   for (const byte of inflateRawSync(chunk)) {

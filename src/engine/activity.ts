@@ -1,6 +1,6 @@
 import type { Manifest, MethodName } from "../../checkpoints/index.js";
 
-/** How a level was found. */
+/** The way in which a level was found. */
 export type Activity = MethodName | "look-ahead" | "sieve";
 
 export function methodOfCounted({ obtained }: Manifest["counted"][number]): Activity {

@@ -1,4 +1,5 @@
-// The way into the engine. A request gives a space and a run, those give a plan, and the job then carries it out.
+// This is the way into the engine. A request gives a space and a run, those give a plan, and the job then
+// carries it out.
 
 import { type Goal, type Manifest, newManifest, type RunDirectory } from "../../checkpoints/index.js";
 import type { SpaceSpec } from "../../enumerators/index.js";
@@ -22,7 +23,7 @@ const NOTEWORTHY_SECONDS = 5;
 /** For a search this long, `plan` takes some seconds to measure the machine. */
 const LONG_SEARCH_SECONDS = 600;
 
-/** How far to search, and by which method. */
+/** A request says how far to search, and by which method. */
 export interface GoalRequest {
   readonly depth?: number;
   readonly lookAhead?: number;
@@ -55,7 +56,10 @@ export async function setUpSearch(
   return { space, directory, manifest, goal, method: request.method ?? "auto", diskCap: context.limits.disk };
 }
 
-/** What is not given stays as it was, except that a look-ahead or a sieve belongs to the depth that it was given with. */
+/**
+ * What is not given stays as it was, except that a look-ahead or a sieve belongs to the depth that it was
+ * given with.
+ */
 function resumedGoal({ goal, levels }: Manifest, request: GoalRequest): Goal {
   const { depth, lookAhead, sieve } = request;
   if (sieve) return { depth: depth ?? (goal.sieve ? goal.depth : null), lookAhead: lookAhead ?? 0, sieve };
@@ -82,7 +86,7 @@ export async function setUpResumption(
   return { space, directory, manifest, goal, method: request.method ?? "auto", diskCap: context.limits.disk };
 }
 
-/** What the search would take on this machine. It writes nothing. */
+/** Forecasts what the search would take on this machine. It writes nothing. */
 export async function planSearch(context: JobContext, setup: SearchSetup): Promise<Plan> {
   const memory = searchMemoryFor(setup.space, context.limits);
   const planner = new Planner(
@@ -114,7 +118,10 @@ function notePlan(context: JobContext, goal: Goal, plan: Plan): void {
     context.note(`It stores the levels through depth ${plan.storedDepth}, and the sieve finds the others.`);
 }
 
-/** Takes the run to its goal, and returns its manifest. What cannot be done is refused before anything is written. */
+/**
+ * Takes the run to its goal, and returns its manifest. What cannot be done is refused before anything is
+ * written.
+ */
 export async function runSearch(context: JobContext, setup: SearchSetup): Promise<Manifest> {
   const { space, directory, goal, method } = setup;
   const own = searchMemoryFor(space, context.limits);

@@ -20,7 +20,10 @@ interface Kernel {
   countValues(table: Address, bits: number, bytes: number, top: number, counts: Address): void;
 }
 
-/** An entry's value is its depth less `firstDepth`: 0 for any nearer, and one value for all past `lastDepth`. */
+/**
+ * A flattening says what a table holds for each entry: its depth less `firstDepth`. Nearer entries get 0, and
+ * all past `lastDepth` get the next value after that of `lastDepth`.
+ */
 export interface Flattening {
   readonly bits: 2 | 4;
   readonly firstDepth: number;
@@ -31,13 +34,15 @@ export function flatBlockBytes({ blockSize }: Layout, bits: number): number {
   return (roundUp(blockSize, 64) * bits) / 8;
 }
 
+/** Moves each bit of a byte to the low end of a field of `bits` bits. */
 function spread(byte: number, bits: number): number {
   return byte === 0 ? 0 : (byte & 1) | (spread(byte >> 1, bits) << bits);
 }
 
 /**
- * The level array as a table for random access, block by block. A symmetric block holds whole classes, so that
- * a reader breaks no ties. At the end, the values that were given out must add up to the run's distribution.
+ * Yields the stored levels as a table for random access, block by block. In a symmetric block every member of
+ * a class gets its value, so that a reader need not find the least one. At the end, the values that were
+ * given out must add up to the run's distribution.
  */
 export function* flattenLevels(
   space: Space,

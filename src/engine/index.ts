@@ -1,4 +1,20 @@
-// Breadth-first search, as one job. enumeration.ts is the way in, and levels.ts has the loop over the levels.
+// The engine is breadth-first search on disk, as one job. It finds the levels of a space, where level d holds
+// the classes that are d moves from the start and no fewer.
+//
+// A class has an index of three parts. Its bucket is the unit of work and of storage. Its block is small
+// enough for a bitmap that stays in the processor's cache. Its entry is its place in that block. The square
+// cosets have 1,564 buckets of 210 blocks, each of 2,187 × 2,048 entries.
+//
+// enumeration.ts is the way in, and levels.ts has the loop over the levels. For each, the planner picks a
+// way:
+//
+//   methods/ddd.ts       stores it by delayed duplicate detection
+//   methods/blocked.ts   stores it by pulling each block from its sources
+//   look-ahead.ts        counts it by pulling, and stores nothing
+//   sieve/               counts the middle levels, and lists the last ones
+//
+// Those are the coordinator's side, and tasks/ has what the threads do. lookup/ reads a run one state at a
+// time, and verify/ checks and mends one.
 
 export * from "./activity.js";
 export * from "./enumeration.js";

@@ -5,7 +5,7 @@ import { SpaceLoader } from "./spaces.js";
 import { SEARCH_TASKS } from "./tasks/schemas.js";
 import { openSearchThread, type SearchThreadSettings } from "./tasks/thread.js";
 
-/** Breadth-first search. enumeration.ts starts it, and levels.ts is its coordinator. */
+/** This job is breadth-first search. enumeration.ts starts it, and levels.ts is its coordinator. */
 const search: JobDefinition<Manifest, SearchThreadSettings> = {
   name: "search",
   format: SEARCH_FORMAT,

@@ -27,8 +27,8 @@ async function storeNextLevel(search: Search, planner: Planner, choice: MethodCh
 }
 
 /**
- * Algorithm 1 of Kunkle and Cooperman. It plans again after each level, from the counts that are then known.
- * Returns the sieve that takes over, if one does.
+ * Stores one level after another. It plans again after each, from the counts that are then known. Returns the
+ * sieve that takes over, if one does.
  */
 async function storeLevels(
   search: Search,

@@ -1,3 +1,14 @@
+// Look-ahead counts levels that there is no room to store.
+//
+// Every state at depth d is k moves from one at depth d - k. So a pull from that stored level, by all the
+// canonical words of length k, gives each block a bitmap that holds all of level d and nothing deeper (see
+// tasks/pull.ts). The nearer levels are then removed. Those that are stored are read. Each of the others is
+// removed by a pull of its own, which holds all of that level and, again, nothing deeper. What is left is
+// counted and dropped.
+//
+// The price is time. Each state of the source is multiplied by 18 face turns to look one level ahead, and by
+// 243 words to look two. The sieve is the way to go further.
+
 import { gapsIn, lengthOf, unite } from "../base/ranges.js";
 import { ProgressMeter } from "../jobs/progress-meter.js";
 import type { CountStep } from "./planner/index.js";

@@ -11,15 +11,18 @@ import { fixedWorkspaceBytes, leastScratchBytes } from "./tasks/context.js";
 
 const COORDINATOR_BYTES = 144 * MiB;
 const COORDINATOR_BYTES_PER_BUCKET = 2 * KiB;
-/** What Node holds for a thread, beside its workspace. */
+/** Node holds this much for a thread, beside its workspace. */
 const THREAD_BYTES = 64 * MiB;
-/** Only the sieve gains from more, and it takes that as spare memory. What is left serves the page cache. */
+/**
+ * Only the sieve gains from more scratch, and it takes that as spare memory. Otherwise the page cache gets
+ * the rest.
+ */
 const MAX_SCRATCH_BYTES = 1024 * MiB;
 
 export interface SearchMemory extends MemoryBudget {
-  /** The part of each thread's workspace that a task may use as it likes. */
+  /** A task may use this part of its thread's workspace as it likes. */
   readonly scratchBytes: number;
-  /** What each thread may use beside its workspace. */
+  /** Each thread may use this much beside its workspace. */
   readonly spareBytes: number;
 }
 
@@ -37,8 +40,8 @@ export function searchMemoryFor(space: Space, limits: Limits, machine?: Machine)
 }
 
 /**
- * Any worker of a cluster may take any task, so the plan counts on the least scratch that a thread can have. The
- * sieve's groups still take what the coordinator's own budget would give a thread.
+ * Any worker of a cluster may take any task, so the plan counts on the least scratch that a thread can have.
+ * The sieve's groups still take what the coordinator's own budget would give a thread.
  */
 export function asInCluster(space: Space, memory: SearchMemory): SearchMemory {
   const scratchBytes = leastScratchBytes(space);

@@ -1,3 +1,15 @@
+// Packing changes the form in which dense levels are stored.
+//
+// Kunkle and Cooperman keep one array with four bits for each index, which holds its depth. For the square
+// cosets that would be 735 GB here, of which the levels through depth 10 fill 0.08%. So a level is first
+// written as runs, which list each block's entries as gaps or as a bitmap. But a bitmap takes one bit for
+// each index, for one level only, and a few dense levels together take more than the four bits would.
+//
+// So once the runs of a bucket are as large as its nibbles would be, they are replaced by a pack. A nibble
+// has room for 15 levels and for "none", and a pack names its first level, so a search may be any number of
+// levels deep. The two newest levels stay as runs while the search goes on, since the next level reads them
+// and runs are quicker to read.
+
 import { LEVELS_PER_PACK, nibbleBytes } from "../../buckets/index.js";
 import { footprintOf, isExhausted, type Manifest } from "../../checkpoints/index.js";
 import { sum } from "../base/arithmetic.js";
@@ -10,7 +22,7 @@ import { NoRoom, type Search } from "./search.js";
 /** In a finished search, a bucket this full is packed even if its runs are the smaller form. */
 const FINAL_FILL = 0.5;
 
-/** The first of the consecutive levels that would fill a pack best. */
+/** Returns the first of the consecutive levels that would fill a pack best. */
 function fullestWindow({ levels }: Manifest): number {
   const sizes = levels.map((_, first) =>
     sum(levels.slice(first, first + LEVELS_PER_PACK), ({ count }) => Number(count)),
@@ -18,6 +30,7 @@ function fullestWindow({ levels }: Manifest): number {
   return sizes.indexOf(Math.max(...sizes));
 }
 
+/** Drops from the manifest each run whose buckets are all in packs of its level. */
 export function dropPackedRuns(manifest: Manifest): void {
   for (const level of manifest.levels) {
     const packs = manifest.packs.filter(
@@ -43,6 +56,7 @@ export async function packDenseBuckets(search: Search): Promise<void> {
   const dense = await queue.run("survey", () => ({
     levels,
     leastByteRatio: tuning.packRatio,
+    // No bucket is more than full, so 2 switches this test off.
     leastFill: isFinal ? FINAL_FILL : 2,
     fileBytes: search.fileBytes,
   }));

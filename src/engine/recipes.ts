@@ -1,3 +1,6 @@
+// A recipe is the part of a task's input that says what to compute from which levels. A task is sent only the
+// files that touch its own buckets, where it needs no others.
+
 import { type Level, levelWithin } from "../../buckets/index.js";
 import { levelAt, type Manifest } from "../../checkpoints/index.js";
 import type { Space } from "../../enumerators/index.js";
@@ -6,12 +9,15 @@ import type { Range } from "../base/ranges.js";
 import type { SeedTask } from "./tasks/merge.js";
 import type { LevelRecipe } from "./tasks/pull.js";
 
-/** The stored levels from `first` up to, and not including, `end`. */
+/** Returns the stored levels from `first` up to, and not including, `end`. */
 export function levelsBetween(manifest: Manifest, first: number, end: number): Level[] {
   return manifest.levels.slice(Math.max(0, first), end).map(({ depth }) => levelAt(manifest, depth));
 }
 
-/** The first level that a word can lead back to from `depth`. Where moves can be undone, it is not far. */
+/**
+ * Returns the nearest level that a word can lead to from `depth`. Where every move can be undone, a move
+ * changes the depth by at most 1. In a directed space it may lead back to any level.
+ */
 export function nearestReached({ isDirected }: Space, depth: number, wordLength: number): number {
   return isDirected ? 0 : depth - wordLength;
 }
@@ -28,8 +34,8 @@ export function allWithin(levels: readonly Level[], buckets: Range): Level[] {
 }
 
 /**
- * How to pull a level. `sources` gives the stored level to pull from, for each depth up to this one that
- * is not to be read as stored.
+ * Returns the recipe for pulling a level into a range of buckets. The last of `sources` is the stored depth
+ * to pull it from. Any before that are the sources of the levels just before it, which are not stored.
  */
 export function pullRecipe(
   space: Space,

@@ -10,7 +10,10 @@ function describeSearch({ name, metric, symmetry, moves, directed, starts = [] }
   return `${name} (${[metric, `symmetry ${symmetry}`, moves && `moves ${moves}`, directed && "directed", ...from].filter(Boolean).join(", ")})`;
 }
 
-/** A file may have been renamed, or saved another way: only what it defines counts. */
+/**
+ * Refuses a run that holds another search. A file may have been renamed, or saved another way, so only what
+ * it defines counts.
+ */
 export function checkSameSearch(directory: RunDirectory, held: SpaceSpec, wanted: SpaceSpec): void {
   const choicesOf = ({
     name,

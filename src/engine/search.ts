@@ -21,17 +21,20 @@ type SegmentKind = {
   [Kind in keyof SearchHandlers]: SearchResult<Kind> extends SegmentResult ? Kind : never;
 }[keyof SearchHandlers];
 
-/** A pass that writes each range of buckets to a file. */
+/** A segment pass has a task for each range of buckets, which writes that range to a file. */
 export interface SegmentPass<Kind extends SegmentKind, Piece extends Range> {
   readonly kind: Kind;
   readonly depth: number;
   readonly ranges: readonly Piece[];
   describe(range: Piece): Omit<InputOf<SearchHandlers, Kind>, keyof SegmentTask>;
-  /** Whether each task writes a second file too. */
+  /** This is true if each task writes a second file too. */
   readonly writesTwo?: boolean;
   /** Enters a task's finished, synced files in the manifest. */
   record(range: Piece, segment: Segment | null, result: Extract<SearchResult<Kind>, Written>): void;
-  /** For a pass that can shrink what it has written. It is asked only while none of its tasks runs. */
+  /**
+   * A pass has this if it can make room by shrinking what it has written. `shrink` is called only while none
+   * of its tasks runs.
+   */
   readonly shrinking?: {
     isDue(): boolean;
     /** Returns false if there was nothing to shrink. */
@@ -39,13 +42,16 @@ export interface SegmentPass<Kind extends SegmentKind, Piece extends Range> {
   };
 }
 
-/** A space, and the queue that runs tasks on it. That is all that a check of a run needs. */
+/** This is a space, and the queue that runs tasks on it. A check of a run needs nothing more. */
 export interface SpaceTasks {
   readonly space: Space;
   readonly queue: TaskQueue<SearchHandlers>;
 }
 
-/** A locked run and its space. Every method writes its buckets through this, which keeps them within the disk budget. */
+/**
+ * A search is a locked run and its space. Every method writes its buckets through it, and so stays within the
+ * disk budget.
+ */
 export class Search implements SpaceTasks {
   readonly queue: TaskQueue<SearchHandlers>;
   readonly writer: RunWriter;
@@ -67,7 +73,10 @@ export class Search implements SpaceTasks {
     return { from: 0, to: this.space.layout.bucketCount };
   }
 
-  /** The size to aim for. It is small beside the budget, so that replacing one file never needs much room. */
+  /**
+   * Files should be about this size. It is small beside the budget, so that replacing one never needs much
+   * room.
+   */
   get fileBytes(): number {
     return Math.min(this.tuning.fileBytes, this.writer.ledger.limit / 32);
   }
@@ -79,7 +88,10 @@ export class Search implements SpaceTasks {
     return cut(ranges, clamp(Math.ceil(whole / pieces), 1, whole));
   }
 
-  /** Each task first gets a share of the free room. One that needs more runs again later, alone. */
+  /**
+   * Runs a pass. The size of a file is not known beforehand, so each task first gets an equal share of the
+   * free room. One that needs more runs again later, alone and with all of it.
+   */
   async writeSegments<Kind extends SegmentKind, Piece extends Range>(
     pass: SegmentPass<Kind, Piece>,
   ): Promise<void> {
@@ -108,7 +120,7 @@ export class Search implements SpaceTasks {
     const share = 1 / Math.min(queue.lanes, ranges.length);
     let isShort = false;
     await queue.forEachEvenly(ranges, async (range) => {
-      // A run of failures means that the room is gone, and further tries in parallel would be wasted.
+      // Many failures mean that the room is gone, and further tries in parallel would be wasted.
       isShort ||= postponed.length >= 2 * queue.lanes || (pass.shrinking?.isDue() ?? false);
       if (isShort || !(await this.writeSegment(pass, range, share))) postponed.push(range);
     });
@@ -122,7 +134,8 @@ export class Search implements SpaceTasks {
   ): Promise<boolean> {
     const { writer, job } = this;
     const buckets = { from: range.from, to: range.to };
-    // Of two files, the first takes half of the share, and the second takes as much again from what is then left.
+    // Of two files, the first takes half of the share, and the second takes as much again from what is then
+    // left.
     const shares = pass.writesTwo ? [share / 2, share / (2 - share)] : [share];
     const extension = pass.kind === "pack" ? "pack" : "run";
     const result = (await job.runWriting(pass.kind, {

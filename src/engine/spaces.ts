@@ -1,4 +1,4 @@
-// The one place where the engine opens a space. Everywhere else it knows only the `Space` interface.
+// This is the one place where the engine opens a space. Everywhere else it knows only the `Space` interface.
 
 import type { Manifest, RunDirectory } from "../../checkpoints/index.js";
 import {
@@ -17,16 +17,19 @@ import type { Environment, JobContext } from "../jobs/index.js";
 
 export { digest, resolvePositions, unreachable };
 
-/** Tests open each space once, or open an altered one. */
+/** Tests supply their own `openSpace`, to open each space only once or to open an altered one. */
 export interface SearchEnvironment extends Environment {
   readonly openSpace?: typeof openSpace;
 }
 
 const loaders = new WeakMap<JobContext, SpaceLoader>();
 
-/** Makes spaces from their specs. It holds the graph of the user's module, if the caller has named one. */
+/**
+ * A loader makes spaces from their specs. It holds the graph of the user's module, if the caller has named
+ * one.
+ */
 export class SpaceLoader {
-  /** Opening a space can take seconds, and a job and its runner both need it. */
+  /** The last space is kept, since opening one can take seconds, and a job and its runner both need it. */
   private latest: Space | undefined;
 
   static async of(context: JobContext): Promise<SpaceLoader> {
@@ -55,7 +58,7 @@ export class SpaceLoader {
     return this.latest;
   }
 
-  /** The space that a run was made with. It refuses one whose indexes would mean something else. */
+  /** Returns the space that a run was made with. It refuses one whose indexes would mean something else. */
   ofRun(directory: RunDirectory, manifest: Manifest): Space {
     const { latest } = this;
     const isLatest = latest?.fingerprint === manifest.fingerprint && latest.spec.name === manifest.space.name;

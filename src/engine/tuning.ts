@@ -1,25 +1,30 @@
 import type { SieveOrder } from "../../checkpoints/index.js";
 import { MiB } from "../base/units.js";
 
-/** Thresholds that change how the work is cut up and stored, and never its result. */
+/** These thresholds change how the work is cut up and stored, and never its result. */
 export interface SearchTuning {
-  /** The time that one task should take. */
+  /** One task should take this long. */
   readonly taskSeconds: number;
-  /** The size that one file should have. */
+  /** One file should have this size. */
   readonly fileBytes: number;
   /** `ddd` does without spill files for a level of at most this many products, if they fit in memory. */
   readonly inMemoryProducts: number;
-  /** `ddd` merges when its spill files reach this size, and the sieve when its lists of survivors do, even with disk to spare. */
+  /**
+   * `ddd` merges when its spill files reach this size, and the sieve when its lists of survivors do, even
+   * with disk to spare.
+   */
   readonly spillBytes: number;
   /** A bucket is packed once its runs take this multiple of the room that nibbles would. */
   readonly packRatio: number;
-  /** How many of the newest levels stay as runs, which are quicker to read. */
+  /** This many of the newest levels stay as runs, which are quicker to read. */
   readonly looseLevels: number;
-  /** The longest that a task of the sieve should take. Larger groups share more work, and a kill loses more. */
+  /**
+   * A task of the sieve should take at most this long. Larger groups share more work, but a kill loses more.
+   */
   readonly sieveTaskSeconds: number;
-  /** The most blocks in a group of the sieve, even with memory to spare. */
+  /** A group of the sieve has at most this many blocks, even with memory to spare. */
   readonly sieveGroupBlocks: number;
-  /** The only order, and the only length of words, that the planner may give the sieve. */
+  /** If these are set, the planner may give the sieve only this order, and only this length of words. */
   readonly sieveOrder: SieveOrder | null;
   readonly sieveWordLength: number | null;
 }

@@ -5,7 +5,7 @@ import type { Activity } from "./activity.js";
 import { METHODS } from "./methods/index.js";
 import { depthUnderWay } from "./sieve/index.js";
 
-/** The level that a run is working on, as of its last checkpoint. */
+/** The level that a run was working on at its last checkpoint, and the share of it that was done. */
 export interface WorkUnderWay {
   readonly depth: number;
   readonly method: Activity;

@@ -5,7 +5,7 @@ import type { LevelLookup } from "./level-lookup.js";
 /** The graph of a small space. Its classes are numbered level by level. */
 export interface DrawnGraph {
   readonly depths: readonly number[];
-  /** For each class, the others that a move leads to. */
+  /** For each class, the other classes that a move leads to. */
   readonly neighbours: readonly (readonly number[])[];
 }
 

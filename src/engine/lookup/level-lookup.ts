@@ -15,28 +15,33 @@ import { Workspace } from "../../base/workspace.js";
 import { levelsBetween } from "../recipes.js";
 
 const CACHE_BYTES = 24 * MiB;
-/** A larger block is searched where it lies. */
+/** A block with more entries than this is not cached, but searched in its stored form. */
 const CACHED_BLOCK_ENTRIES = 16_384;
 const CACHED_BUCKETS = 2048;
-/** What a cached block costs beside its entries. */
+/** A cached block costs this much beside its entries. */
 const BLOCK_OVERHEAD_BYTES = 256;
 const NO_ENTRIES = new Uint32Array(0);
 
-/** A level in memory: the entries of all blocks end to end, and where each block starts. */
+/**
+ * A resident level is in memory. It has the entries of all blocks end to end, and where each block starts.
+ */
 interface ResidentLevel {
   readonly starts: Uint32Array;
   readonly entries: Uint32Array;
 }
 
-/** Random access to the stored levels and the far ones, one state at a time. It holds files open until `close`. */
+/**
+ * A lookup finds single states in the stored levels, and in the far ones that the sieve has listed. It holds
+ * files open until `close`.
+ */
 export class LevelLookup {
   readonly storedDepth: number;
-  /** The levels that the sieve has listed. */
+  /** The sieve has listed the levels at these depths. */
   readonly farDepths: readonly number[];
-  /** The deepest level that is stored or far. */
+  /** This is the deepest level that is stored or far. */
   readonly lastDepth: number;
   readonly diameter: number | null;
-  /** Whether `lastDepth` is the diameter. */
+  /** This is true if `lastDepth` is the diameter. */
   readonly isFinished: boolean;
   private readonly store: Store;
   private readonly levels: Level[];
@@ -63,7 +68,9 @@ export class LevelLookup {
     this.isFinished = this.lastDepth === this.diameter;
   }
 
-  /** Reads a level of an indexed space into memory, at four bytes a class, for a caller that asks very often. */
+  /**
+   * Reads a level of an indexed space into memory, at four bytes a class, for a caller that asks very often.
+   */
   hold(depth: number, count: number): void {
     if (this.resident[depth]) return;
     const { bucketCount, blocksPerBucket } = this.space.layout;
@@ -111,13 +118,13 @@ export class LevelLookup {
     return false;
   }
 
-  /** Null if no stored level holds the index. */
+  /** Returns null if no stored level holds the index. */
   depthOf(index: Index<Entry>): number | null {
     for (let depth = 0; depth <= this.storedDepth; depth++) if (this.has(depth, index)) return depth;
     return null;
   }
 
-  /** Null if no far level holds the index. */
+  /** Returns null if no far level holds the index. */
   farDepthOf(index: Index<Entry>): number | null {
     return this.farDepths.find((depth) => this.has(depth, index)) ?? null;
   }
@@ -133,7 +140,7 @@ export class LevelLookup {
     );
   }
 
-  /** The classes of one level, in the order in which they are stored. */
+  /** Yields the classes of one level, in the order in which they are stored. */
   *indexesAt(depth: number): Generator<Index<Entry>> {
     const { layout } = this.space;
     for (const bucket of this.bucketsAt(depth)) {
@@ -145,7 +152,7 @@ export class LevelLookup {
     }
   }
 
-  /** The entries of one block, end to end. */
+  /** Returns the entries of one block, end to end. */
   entriesOf(depth: number, bucket: number, block: number): Uint32Array {
     const { layout } = this.space;
     const blockKey = (depth * layout.bucketCount + bucket) * layout.blocksPerBucket + block;
@@ -175,7 +182,7 @@ export class LevelLookup {
     this.store.close();
   }
 
-  /** The stored bucket that would hold a block of a level. */
+  /** Returns the stored bucket that would hold a block of a level. */
   private holderOf(depth: number, bucket: number, block: number): StoredBucket | null {
     const far = this.farLevels.get(depth);
     if (far) return far.listing(bucket, block)[0] ?? null;

@@ -1,5 +1,6 @@
-// Depths and shortest paths of single states. It uses the puzzle's own moves and hash, and nothing of the sieve,
-// so it also serves to check the sieve's lists.
+// This file finds the depths and shortest paths of single states. No path is stored: from a state at depth d,
+// it takes any step back that lands in level d - 1, and so on to the start. It uses the puzzle's own moves
+// and index, and no code of the sieve, so it also serves to check the sieve's lists.
 
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { SchreierError } from "../../base/errors.js";
@@ -11,13 +12,15 @@ export interface Path {
   readonly moves: readonly number[];
 }
 
-/** A search outwards stops keeping its states at this many, and goes on depth first from those that it has. */
+/**
+ * A search outwards stops keeping its states at this many, and goes on depth first from those that it has.
+ */
 const MAX_KEPT_STATES = 100_000;
 
-/** Between turns of the event loop, so that signals are noticed. */
+/** The event loop gets a turn after this many look-ups, so that signals are noticed. */
 const LOOK_UPS_PER_TURN = 256;
 
-/** A state, and how it leads to the one that the search began from. */
+/** A node is a state, with the move that leads from it toward the state that the search began from. */
 interface Node {
   readonly state: unknown;
   readonly move: number;
@@ -25,13 +28,13 @@ interface Node {
 }
 
 /**
- * Searches outwards from a state that is not stored, for one in the last stored level. Every path from the start
- * crosses that level, so the first to be met gives the depth.
+ * This search goes outwards from a state that is not stored, until it meets one in the last stored level.
+ * Every path from the start crosses that level, so the first meeting gives the depth.
  */
 export class OutwardSearch {
   /** The state is known to be at least this deep. */
   atLeast: number;
-  /** Set once a path is found: a stored state, and the moves from there. */
+  /** Once a path is found, this holds a stored state and the moves from there. */
   meeting: { state: unknown; moves: number[] } | null = null;
   lookUps = 0;
   wasStopped = false;
@@ -45,7 +48,10 @@ export class OutwardSearch {
     this.atLeast = lookup.storedDepth + 1;
   }
 
-  /** Ends with no meeting if there is none within `maxDepth`, or if `mayGoOn`, which it asks now and then, says no. */
+  /**
+   * Searches until it has a meeting. It ends without one if there is none within `maxDepth`, or if `mayGoOn`,
+   * which it calls now and then, returns false.
+   */
   async run(maxDepth: number, mayGoOn: () => boolean): Promise<this> {
     for (const _ of this.steps(maxDepth)) {
       if (this.meeting || this.lookUps % LOOK_UPS_PER_TURN !== 1) continue;
@@ -56,7 +62,7 @@ export class OutwardSearch {
     return this;
   }
 
-  /** The same at one stretch, for a state whose depth is known. */
+  /** Searches without giving the event loop a turn. It is for a state whose depth is known. */
   runAtOnce(maxDepth: number): this {
     for (const _ of this.steps(maxDepth));
     return this;
@@ -117,7 +123,10 @@ function brokenPath(depth: number): SchreierError {
   );
 }
 
-/** A shortest path to a state that is known to lie at this depth: the number of its start, and its moves. */
+/**
+ * Returns a shortest path to a state that is known to lie at this depth: the number of its start, and its
+ * moves.
+ */
 export function pathTo(lookup: LevelLookup, state: unknown, depth: number): Path {
   const { puzzle, moveNames } = lookup.space;
   const moves: number[] = [];
@@ -133,7 +142,7 @@ export function pathTo(lookup: LevelLookup, state: unknown, depth: number): Path
       continue;
     }
     const nearer = level - 1;
-    // Below the first far level there is no list, but a neighbour that is not far can lie nowhere else.
+    // The level before the first far one has no list, but a neighbour that is not far can lie nowhere else.
     const isNearer = (index: Index<Entry>): boolean =>
       lookup.isListed(nearer) ? lookup.has(nearer, index) : lookup.farDepthOf(index) === null;
     const last = moveNames.findIndex((_, move) => {
@@ -147,7 +156,7 @@ export function pathTo(lookup: LevelLookup, state: unknown, depth: number): Path
   return { start: puzzle.starts.findIndex((start) => puzzle.isSame(start, current)), moves };
 }
 
-/** The greatest depth that a state can have if no list holds it. */
+/** Returns the greatest depth that a state can have if no list holds it. */
 export function greatestUnlistedDepth({ farDepths, isFinished, diameter }: LevelLookup): number {
   return isFinished && farDepths.length > 0 ? farDepths[0] - 1 : (diameter ?? Number.POSITIVE_INFINITY);
 }

@@ -9,9 +9,12 @@ import { greatestUnlistedDepth, OutwardSearch, type Path, pathTo } from "./paths
 import { spell } from "./sequences.js";
 
 export interface ExactChoice {
-  /** Search beyond the stored levels. By default it does if the run is complete. */
+  /** Whether to search beyond the stored levels. By default it does if the run is complete. */
   readonly exact?: boolean;
-  /** Seconds of that search, for each position. By default it has no limit. */
+  /**
+   * The seconds for which to search beyond the stored levels, for each position. By default there is no
+   * limit.
+   */
   readonly timeout?: number;
 }
 
@@ -20,14 +23,14 @@ export type QueryResult =
       readonly depth: number;
       /** A shortest sequence from the start to the position's state. */
       readonly path: string;
-      /** Its inverse, which takes the position back to the start. */
+      /** The inverse of the path, which takes the position back to the start. */
       readonly solution: string;
       /** Where there are several starts: the one that the path leaves from, counting from 1. */
       readonly start?: number;
     }
   | { readonly depth: null; readonly atLeast: number; readonly timedOut?: true };
 
-/** Answers positions from one checkpoint of a run, or from a later one if a writer has replaced its files. */
+/** A querier answers from one checkpoint of a run, or from a later one if a writer has replaced its files. */
 export class Querier {
   private readonly space: Space;
   private manifest: Manifest;
@@ -92,7 +95,7 @@ export class Querier {
     return this.resultOf(state, { start, moves: [...moves, ...search.meeting.moves] });
   }
 
-  /** Plays the path first, so that no answer rests on the tables alone. */
+  /** Applies the path to its start before it answers, so that no answer rests on the tables alone. */
   private resultOf(state: unknown, { start, moves }: Path): QueryResult {
     const { puzzle, moveNames, inverseNames } = this.space;
     const end = moves.reduce<unknown>(

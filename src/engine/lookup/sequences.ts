@@ -7,7 +7,10 @@ export function spell(names: readonly string[], moves: readonly number[]): strin
   return moves.map((move) => names[move]).join(" ");
 }
 
-/** A path as a position: a start that was given as moves comes first, and any other is named in a comment. */
+/**
+ * Writes a path as a position. A start that was given as moves comes first, and any other is named in a
+ * comment.
+ */
 function positionOf({ spec, moveNames, puzzle }: Space, state: unknown, { start, moves }: Path): string {
   const { starts } = spec;
   const path = spell(moveNames, moves);
@@ -24,7 +27,7 @@ function positionOf({ spec, moveNames, puzzle }: Space, state: unknown, { start,
   return starts.length > 1 ? `${path} // from start ${start + 1}`.trim() : path;
 }
 
-/** A shortest sequence to one state of each class at a depth, but for the first `skip` classes. */
+/** Yields a shortest sequence to one state of each class at a depth, but for the first `skip` classes. */
 export function* sequencesAt(lookup: LevelLookup, depth: number, skip = 0): Generator<string> {
   const { space } = lookup;
   let place = 0;

@@ -2,7 +2,10 @@ import { gapsIn, lengthOf, unite } from "../../base/ranges.js";
 import { pullRecipe } from "../recipes.js";
 import type { StoreMethod } from "./method.js";
 
-/** Pulls each block from the few blocks that lead to it. Nothing is spilled, and a bucket is written once. */
+/**
+ * This method pulls each block from the few blocks that lead to it (see ../tasks/pull.ts). Nothing is
+ * spilled, and each bucket is written once.
+ */
 export const blocked: StoreMethod = {
   async expand(search, step, partial, advanced) {
     const { allBuckets, manifest } = search;

@@ -1,3 +1,22 @@
+// This is delayed duplicate detection, which is Algorithm 1 of Kunkle and Cooperman, "Harnessing parallel
+// disks to solve Rubik's cube". It works on any space.
+//
+// A plain breadth-first search looks up each product as it makes it. On a disk, that would be one seek for
+// each. So the look-ups are put off, and then made a bucket at a time:
+//
+// 1. Generating multiplies each state of the last level, the frontier, by each move. It sorts the products by
+//    bucket, and appends them to spill files, at four bytes each (../tasks/generate.ts).
+// 2. Merging reads one bucket's products back, and puts them in a set in memory, which removes the repeats.
+//    It then removes the states that are known, and writes the rest (../tasks/merge.ts). Where every move can
+//    be undone, only the last two levels can hold a product.
+//
+// The spills are much larger than the level. The 80,741,117 classes at depth 9 of the square cosets have 1.45
+// billion products, which take 5.8 GB. So generating stops when the spills fill half of the free disk, and a
+// round of merging makes room. Each merge includes what the earlier ones found. Merging the same spills twice
+// therefore changes nothing, and a checkpoint may come at any point.
+//
+// A level whose products are few skips the spill files, and does both steps in one task.
+
 import { type Level, levelWithin, locateLevel } from "../../../buckets/index.js";
 import { footprintOf, levelAt, type PartialLevel } from "../../../checkpoints/index.js";
 import { sum } from "../../base/arithmetic.js";
@@ -9,10 +28,10 @@ import { allWithin, levelsBetween, nearestReached } from "../recipes.js";
 import { NoRoom, type Search } from "../search.js";
 import type { StoreMethod } from "./method.js";
 
-/** The part of the time that goes to generating. Merging takes the rest. */
+/** Generating takes this share of the time. Merging takes the rest. */
 const GENERATE_SHARE = 0.4;
 
-/** One level by the paper's Algorithm 1: rounds of generating until the disk is full, and merging. */
+/** This finds one level, in rounds of generating and merging. A source is a block of the frontier. */
 class DddLevel {
   private readonly allSources: Range;
   private readonly frontier: Level;
@@ -62,6 +81,10 @@ class DddLevel {
     });
   }
 
+  /**
+   * Spills the products of the sources that are not done, until none is left or the room for spills is used
+   * up.
+   */
   private async generate(): Promise<void> {
     const { search, partial, step, allSources } = this;
     const { writer, tuning } = search;

@@ -3,5 +3,5 @@ import { blocked } from "./blocked.js";
 import { ddd } from "./ddd.js";
 import type { StoreMethod } from "./method.js";
 
-/** `wide` is `ddd` on whole states in place of offsets. */
+/** The method `wide` is `ddd` on whole packed states, for a space that is too large to index. */
 export const METHODS: Record<MethodName, StoreMethod> = { ddd, blocked, wide: ddd };

@@ -2,47 +2,65 @@ import { expectedBlockBytes } from "../../../buckets/index.js";
 import type { Space } from "../../../enumerators/index.js";
 import { entryBytes, suitsBitMatrix } from "../../base/layout/index.js";
 
-/** Nanoseconds of one core, fitted to profiles of the square cosets; see docs/performance.md. */
+/**
+ * These unit costs are in nanoseconds of one core. They are fitted to profiles of the square cosets (see
+ * docs/performance.md).
+ */
 const NANOSECONDS = {
-  /** Sorting a product into a bucket and then a block, and marking it. */
+  /** Each product is sorted into a bucket and then a block, and marked. */
   mergedProduct: 3.5,
-  /** Writing four bytes to a spill file and reading them back, through the page cache. */
+  /** Each four bytes of a spill are written and read back, through the page cache. */
   spilledWord: 8,
-  /** One block times one move, or one block merged. */
+  /** This is paid each time a block is multiplied by a move, or merged. */
   blockVisit: 150,
-  /** Reading, checking, decoding, mapping and marking. */
+  /** Each product of a pull is read, checked, decoded, mapped and marked. */
   pulledProduct: 1.4,
-  /** In its place, for each entry of a block that is stored as bits. */
+  /** A block that is stored as bits pays this for each entry, set or not, and nothing for its products. */
   matrixEntry: 0.03,
-  /** Finding the source block of one word. */
+  /** A pull finds the source block of each word. */
   link: 30,
-  /** For each row of a map, given that a few blocks share one. */
+  /** This is paid for each row of a map, given that a few blocks share one. */
   mapRow: 0.3,
-  /** Opening a source bucket, and then for each of its blocks. */
+  /** A source bucket costs this to open, and `sourceBlock` more for each of its blocks. */
   source: 8000,
   sourceBlock: 30,
-  /** For each entry of a block that is scanned. */
+  /** This is paid for each entry of a bitmap that is scanned for its set bits. */
   scan: 0.005,
-  /** Listing, encoding and writing a new class. */
+  /** Each new class is listed, encoded and written. */
   storedClass: 5,
-  /** For each row and column of a pull into a ring of the sieve, whose blocks lie too far apart to share maps. */
+  /**
+   * The blocks of a sieve's ring lie too far apart to share maps, so a pull pays this for each row and
+   * column.
+   */
   ringMapPoint: 3,
-  /** For each candidate of the sieve, over all the moves that strike it and all the lists that it is written to. */
+  /**
+   * This covers all the moves that strike one candidate of the sieve, and all the lists that it is written
+   * to.
+   */
   struckCandidate: 25,
-  /** For each entry of the far lists, when a level is peeled off them, and when they give the other side's. */
+  /**
+   * Each entry of the far lists costs this when a level is peeled off them, and `widenedEntry` when they give
+   * the lists of the other side.
+   */
   peeledEntry: 12,
   widenedEntry: 30,
-  /** For each move of an entry that stays in the far lists. The others are struck out by their first move or two. */
+  /**
+   * An entry that stays in the far lists pays this for each move. The others are struck by their first move
+   * or two.
+   */
   keptProduct: 15,
 } as const;
 
-/** An ordinary SSD. Once a run has timed a large level, that corrects this too. */
+/**
+ * This is the speed of an ordinary SSD. Once a run has timed a large level, that corrects the disk's time
+ * too.
+ */
 export const DISK_BYTES_PER_SECOND = 350e6;
 
 export interface Cost {
   readonly products: number;
   readonly cpuSeconds: number;
-  /** Bytes that go to or come from the disk itself, past the page cache. */
+  /** These bytes go to or come from the disk itself, past the page cache. */
   readonly diskTraffic: number;
 }
 
@@ -60,12 +78,12 @@ export function addCosts(costs: readonly Cost[]): Cost {
   }));
 }
 
-/** How many of `slots` get something when `items` land at random. */
+/** Returns how many of `slots` get something when `items` land at random. */
 function occupied(slots: number, items: number): number {
   return slots * -Math.expm1(-items / slots);
 }
 
-/** What the steps of a search cost, from the sizes of the levels alone. */
+/** A cost model prices the steps of a search, from the sizes of the levels alone. */
 export class CostModel {
   constructor(
     private readonly space: Space,
@@ -84,7 +102,7 @@ export class CostModel {
     return Math.round(entries + directories);
   }
 
-  /** Listing a level and writing it, `times` over on average. */
+  /** Prices listing a level and writing it, `times` over on average. */
   storing(count: number, times = 1): Cost {
     return {
       products: 0,
@@ -93,7 +111,7 @@ export class CostModel {
     };
   }
 
-  /** Generating from a frontier and merging, with `spillBytes` on the disk at a time. */
+  /** Prices generating from a frontier and merging, with `spillBytes` on the disk at a time. */
   merging(frontier: number, spillBytes: number): Cost {
     const { usedBlocks, moveNames, branching, layout, productNanoseconds } = this.space;
     const products = frontier * branching;
@@ -110,7 +128,7 @@ export class CostModel {
     };
   }
 
-  /** Pulling every block from a stored level of `count` classes, by `words` words. */
+  /** Prices pulling every block from a stored level of `count` classes, by `words` words. */
   pulling(count: number, words: number): Cost {
     const { usedBlocks, layout, blocks, branching, moveNames } = this.space;
     const products = (count * words * branching) / moveNames.length;
@@ -133,7 +151,7 @@ export class CostModel {
     return { products, cpuSeconds: nanoseconds * 1e-9, diskTraffic: uncached * words };
   }
 
-  /** As `pulling`, for this many blocks of the sieve's rings. */
+  /** Prices such a pull for this many blocks of the sieve's rings. */
   pullingRings(count: number, words: number, ringBlocks: number): Cost {
     const { usedBlocks, blocks } = this.space;
     const points = (blocks?.rowCount ?? 0) + (blocks?.columnCount ?? 0);
@@ -144,7 +162,7 @@ export class CostModel {
     );
   }
 
-  /** Mapping whole bitmaps, of which this share of the bits is set, between the workspace and a pool. */
+  /** Prices the sieve's maps of whole bitmaps, in which the share `density` of the bits is set. */
   mappingBitmaps(maps: number, density: number): Cost {
     const { blocks, layout } = this.space;
     const perEntry =
@@ -160,7 +178,7 @@ export class CostModel {
     return this.passOverLists(candidates, NANOSECONDS.struckCandidate);
   }
 
-  /** Taking a level off far lists of `count` entries, of which `kept` lie deeper still. */
+  /** Prices taking a level off far lists of `count` entries, of which `kept` lie deeper still. */
   peeling(count: number, kept = 0): Cost {
     const cpuSeconds = kept * this.space.branching * NANOSECONDS.keptProduct * 1e-9;
     return addCosts([this.passOverLists(count, NANOSECONDS.peeledEntry), { ...NO_COST, cpuSeconds }]);

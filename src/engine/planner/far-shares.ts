@@ -3,16 +3,19 @@ import type { Tally } from "../../base/layout/index.js";
 
 const MAX_LEVELS = 1000;
 /**
- * How much a ball's growth slows as it fills the space. The values fit the square cosets in half turns and in quarter
- * turns, whose graph is bipartite and so has no triangles. They give too many far states for the corners.
+ * These say how much a ball's growth slows as it fills the space. They fit the square cosets in half turns
+ * and in quarter turns, whose graph is bipartite and so has no triangles. They give too many far states for
+ * the corners.
  */
 const CROWDING = { usual: 0.9, bipartite: 0.6 };
 
 /**
- * For each depth, the share of the space that lies deeper, until nothing is left. The sieve's disk depends on the thin end,
- * where moves that land at random would leave far too few states: a deep state's neighbours tend to be deep too.
- * So it takes the share to be exp(-u), where each level multiplies u by a factor that falls as u grows.
- * In a bipartite graph the same holds for the side that each level lies on.
+ * Returns, for each depth, the share of the space that lies deeper, until nothing is left.
+ *
+ * The sieve's disk depends on the last, thin levels. Moves that landed at random, as in growth.ts, would
+ * leave far too few states there, since a deep state's neighbours tend to be deep too. So this takes the
+ * share to be exp(-u), where each level multiplies u by a factor that falls as u grows. In a bipartite graph
+ * the same holds for the side that each level lies on.
  */
 export function farShares(known: readonly Tally[], size: number, isBipartite: boolean): number[] {
   const sideCount = isBipartite ? 2 : 1;

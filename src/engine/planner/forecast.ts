@@ -51,7 +51,7 @@ export interface Plan {
   readonly metric: Metric;
   readonly symmetry: SymmetryMode;
   readonly run: string;
-  /** Not reduced by symmetry. */
+  /** The number of states in the space, not reduced by symmetry. */
   readonly states: bigint;
   /** False if `states` is only an upper bound. */
   readonly statesExact: boolean;
@@ -67,20 +67,20 @@ export interface Plan {
   readonly levels: readonly PlannedLevel[];
   /** The last level that will be stored. */
   readonly storedDepth: number;
-  /** For all the levels, whether they fit or not. */
+  /** The time for all the levels, whether they fit or not. */
   readonly seconds: number;
   readonly memoryBytes: number;
   /** The least disk for all the levels. Given more, `ddd` and the sieve merge less often. */
   readonly diskBytes: number;
-  /** Where the levels do not fit and the sieve does not take over: what would let it. */
+  /** If the levels do not fit and the sieve does not take over, this says what would let it. */
   readonly advice?: string;
 }
 
-/** A search that is ready to be planned, and then run. */
+/** A setup is a search that is ready to be planned, and then run. */
 export interface SearchSetup {
   readonly space: Space;
   readonly directory: RunDirectory;
-  /** What the run holds, or would begin with. */
+  /** This is what the run holds, or would begin with. */
   readonly manifest: Manifest;
   readonly goal: Goal;
   readonly method: MethodChoice;
@@ -103,7 +103,7 @@ function adviceOn({ neededBytes, declinedSeconds }: Route, usedBytes: number): s
   return `The least with which the sieve would finish is about --disk ${advised}.`;
 }
 
-/** The steps of a sieve, less the part that an earlier process has done. */
+/** Returns the steps of a sieve, less the part that an earlier process has done. */
 function stepsLeft(plan: SievePlan | null, { sieve, levels, counted }: Manifest): readonly SieveStep[] {
   if (!plan || !sieve) return plan?.steps ?? [];
   const knownDepth = levels.length + counted.length - 1;
@@ -170,7 +170,7 @@ export function forecast(
     if (fits) [storedDepth, usedByStored] = [depth, used];
   }
 
-  // The steps of a sieve count its files, those that it has written already among them.
+  // The steps of a sieve include the files that it has written already, so those must not be counted twice.
   used = usedByStored - sum(route.sieve ? sieveSegmentsOf(manifest) : [], ({ bytes }) => bytes);
   for (const step of stepsLeft(route.sieve, manifest)) add(step, step.obtained, true);
   const lastCounted = Math.min(lastDepth, Math.min(storedDepth, goal.depth ?? storedDepth) + goal.lookAhead);

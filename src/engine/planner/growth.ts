@@ -11,11 +11,13 @@ import {
 import { MiB } from "../../base/units.js";
 import { Workspace } from "../../base/workspace.js";
 
-/** The probe stops before a level whose products would take a multiplier this long, in batches. */
+/**
+ * The probe stops once the products of all that it has seen would take a multiplier this long, in batches.
+ */
 const PROBE_NANOSECONDS = 70_000;
 const MAX_LEVELS = 1000;
 
-/** The first few levels, by a search in memory, so that a plan has a measured rate of growth. */
+/** Finds the first few levels by a search in memory, so that a plan has a measured rate of growth. */
 export function probeLevels(space: Space): Tally[] {
   const { layout, puzzle } = space;
   const workspace = new Workspace(space.kernelBytes + MiB);
@@ -65,8 +67,9 @@ export function probeLevels(space: Space): Tally[] {
 }
 
 /**
- * Continues at least two known levels to the end of the space, as if each state's forward moves landed
- * at random. How many such moves a state has is fitted to the last known level.
+ * Continues at least two known levels to the end of the space. It supposes that each state has some number of
+ * moves that land at random, so that a frontier of f states reaches the share 1 - exp(-moves · f / size) of
+ * those not yet seen. That number is fitted to the last known level.
  */
 export function extrapolate(known: readonly Tally[], size: number): Tally[] {
   const levels = [...known];

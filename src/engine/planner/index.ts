@@ -1,3 +1,20 @@
+// The planner forecasts the time and the disk of each level, and picks the quickest way to it that fits. It
+// is asked again after every level. Every way gives the same states, so a bad forecast costs time or ends a
+// run early, but can never change a count.
+//
+// 1. The sizes of the levels are exact as far as the run, or a small search in memory, has got. The others
+//    are extrapolated from their growth (growth.ts, and far-shares.ts for the sieve).
+// 2. Each method's work follows from those sizes, and is priced in nanoseconds of one core and bytes of disk
+//    traffic (costs.ts). A level takes as long as the slower of the cores and the disk.
+// 3. That time is scaled to this machine, by the run's latest level that was modelled at a second or more.
+//    Until there is one, a short timing of the innermost loop serves (machine-speed.ts).
+//
+// In short, `ddd` pays for each product, and `blocked` pays less for each product but also for each block. So
+// `ddd` takes the first levels, which leave most blocks empty, and `blocked` takes the large ones.
+//
+// route.ts decides whether the sieve takes over, sieve.ts prices it, and forecast.ts makes the whole plan
+// that a user sees.
+
 import { Bins } from "../../../buckets/index.js";
 import type { CountedLevel, Manifest, MethodName } from "../../../checkpoints/index.js";
 import type { BlockShape, Space } from "../../../enumerators/index.js";
@@ -13,27 +30,27 @@ import { machineSlowness } from "./machine-speed.js";
 
 export type MethodChoice = MethodName | "auto";
 
-/** Each word of a look-ahead takes memory, and time for every block. */
+/** A look-ahead has at most this many words, since each takes memory, and time for every block. */
 export const MAX_WORDS = 2 ** 20;
 /** A step shorter than this says more about start-up than about the machine. */
 const LEAST_TIMED_SECONDS = 1;
 /** Spill files take this share of the free room. The rest is for what merging them adds to the level. */
 export const SPILL_SHARE = 0.5;
 
-/** The forecast for one level, by one method. */
+/** A step is the forecast for one level, by one method. */
 export interface Step extends Cost {
   readonly depth: number;
   readonly activity: Activity;
   readonly count: number;
-  /** What the level adds to the run directory. */
+  /** The level adds this much to the run directory. */
   readonly bytes: number;
-  /** The spill files at their largest; 0 if there are none. */
+  /** The spill files take this much at their largest. It is 0 if there are none. */
   readonly spillBytes: number;
-  /** The scratch memory that a worker would use, given plenty. */
+  /** A worker would use this much scratch memory, given plenty. */
   readonly scratchBytes: number;
-  /** From the unit costs alone. */
+  /** This is the time by the unit costs alone. */
   readonly modelSeconds: number;
-  /** The same, corrected by what this machine has shown. */
+  /** This is that time, scaled to the speed that this machine has shown. */
   readonly seconds: number;
 }
 
@@ -42,7 +59,10 @@ export interface StoreStep extends Step {
 }
 
 export interface CountStep extends Step {
-  /** The stored level to pull from, for each level from the first that is not stored up to this one. */
+  /**
+   * For each level from the first that is not stored up to this one, this is the stored depth to pull it
+   * from.
+   */
   readonly sources: readonly number[];
 }
 
@@ -65,7 +85,7 @@ export function checkMethod({ spec, layout, blocks }: Space, choice: MethodChoic
     throw new InputError(`--look-ahead needs blocks, and ${spec.name} ${reason}. Raise --depth.`);
 }
 
-/** Forecasts levels and picks the cheapest way to each. Nothing here can change a count. */
+/** A planner forecasts the levels of one run. It reads the manifest afresh for each answer. */
 export class Planner {
   readonly costs: CostModel;
 
@@ -78,7 +98,10 @@ export class Planner {
     this.costs = new CostModel(space, memory.pageCacheBytes);
   }
 
-  /** The exact levels: those of the run, or of a small search in memory if that goes deeper. */
+  /**
+   * Returns the levels that are known exactly: those of the run, or of a small search in memory if that goes
+   * deeper.
+   */
   knownLevels(): Tally[] {
     const { levels, counted, diameter } = this.manifest();
     const known = [...levels, ...counted].map(({ count, unreduced }) => ({
@@ -91,7 +114,10 @@ export class Planner {
     return probed.length > known.length ? probed : known;
   }
 
-  /** The classes at each depth of the whole space: exact as far as they are known, then estimated. */
+  /**
+   * Returns the classes at each depth of the whole space. They are exact as far as they are known, and then
+   * estimated.
+   */
   forecast(): number[] {
     const known = this.knownLevels();
     const isWhole = this.manifest().diameter !== null;
@@ -115,7 +141,8 @@ export class Planner {
   planCount(depth: number, storedDepth: number, counts = this.forecast()): CountStep {
     const pulls: { source: number; cost: Cost; words: number }[] = [];
     for (let level = storedDepth + 1; level <= depth; level++) {
-      // A kernel serves one pull of each word length at a time, so each level takes a longer word than the last.
+      // A multiplier holds one inflow for each length of words, so each level takes longer words than the
+      // last.
       const shortest = Math.max(level - storedDepth, level - (pulls.at(-1)?.source ?? level));
       pulls.push(this.cheapestPull(level, shortest, counts));
     }
@@ -161,7 +188,7 @@ export class Planner {
     const products = frontier * space.branching;
     // The bins must hold every product that there could be.
     const binBytes = Bins.bytesFor(space.layout.bucketCount, frontier * space.moveNames.length, width);
-    // One worker does it all, so costly products make a level large sooner.
+    // One worker does a level in memory, so a space with costly products must share the work out sooner.
     const isSmall = products <= tuning.inMemoryProducts / Math.max(1, space.productNanoseconds / 4);
     if (isSmall && binBytes <= memory.scratchBytes / 2) {
       const cost = addCosts([costs.merging(frontier, 0), costs.storing(count)]);
@@ -182,7 +209,10 @@ export class Planner {
     );
   }
 
-  /** Source buckets are held whole only while their blocks are small. */
+  /**
+   * Returns the scratch that a pull would use. It holds its source buckets whole only while their blocks are
+   * small.
+   */
   private pullScratch(count: number, words: number): number {
     const { bucketCount, blocksPerBucket } = this.space.layout;
     const bucketBytes = this.costs.levelBytes(count) / bucketCount;
@@ -209,7 +239,7 @@ export class Planner {
     return { ...cost, depth, activity, count, bytes, spillBytes, scratchBytes, modelSeconds, seconds };
   }
 
-  /** The levels of this run that took long enough to tell the machine's speed. */
+  /** Returns the levels of this run that were large enough to show the machine's speed. */
   timedLevels(): (CountedLevel & { method: Activity })[] {
     const { levels, counted } = this.manifest();
     return [...levels, ...counted.map((level) => ({ ...level, method: methodOfCounted(level) }))].filter(
@@ -217,7 +247,10 @@ export class Planner {
     );
   }
 
-  /** Real over modelled time: on this run's latest large level, by the same method if there is one. */
+  /**
+   * Returns the ratio of real to modelled time on this run's latest large level, by the same method if there
+   * is one.
+   */
   private correction(activity: Activity): number {
     const timed = this.timedLevels();
     const latest = timed.findLast(({ method }) => method === activity) ?? timed.at(-1);

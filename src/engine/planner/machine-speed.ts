@@ -9,14 +9,20 @@ const SIDE = 2 ** SIDE_BITS;
 const CALLS = 500;
 /** The first trials run before the optimizing compiler has. */
 const FIRST_TRIALS = 20;
-/** What the timeLoop measures on the machine of the unit costs. */
+/** One entry takes this long on the machine that the unit costs were fitted on. */
 const REFERENCE_NANOSECONDS = 0.9;
-/** A shared host changes its speed by half or more, for a few seconds at a time. A long watch takes in several such spells. */
+/**
+ * A shared host changes its speed by half or more, for a few seconds at a time. Six seconds take in several
+ * such spells.
+ */
 const LONG_MEASUREMENT = { samples: 30, trials: 3, pauseMilliseconds: 200 };
 
 let slowness: number | undefined;
 
-/** Returns a function that times the innermost loop, as the best of some trials, against the reference. */
+/**
+ * Returns a function that times the innermost loop. It gives the best of some trials, as a multiple of the
+ * reference.
+ */
 function createLoopTimer(): (trials: number) => number {
   const workspace = new Workspace(BlockSet.workspaceBytes(SIDE * SIDE) + 2 ** 16);
   const set = new BlockSet(workspace, SIDE * SIDE);
@@ -37,13 +43,16 @@ function createLoopTimer(): (trials: number) => number {
   };
 }
 
-/** How many times as long this machine takes as that of the unit costs, on the innermost loop. */
+/** Returns how many times as long the innermost loop takes here as on the machine of the unit costs. */
 export function machineSlowness(): number {
   slowness ??= createLoopTimer()(FIRST_TRIALS);
   return slowness;
 }
 
-/** Measures `machineSlowness` again, over some seconds. Work gets done at the mean of the speeds, so that is what it takes. */
+/**
+ * Measures `machineSlowness` again, over some seconds. Work gets done at the mean speed, so it averages
+ * speeds and not times.
+ */
 export async function measureMachine(signal?: AbortSignal): Promise<void> {
   const timeLoop = createLoopTimer();
   let speeds = 1 / timeLoop(FIRST_TRIALS);

@@ -1,4 +1,7 @@
-// Decides how far to store the levels, and whether the sieve takes over from there.
+// A route says how far to store the levels, and whether the sieve takes over from there.
+//
+// If all the levels fit and the sieve was not asked for, they are stored. Otherwise each depth that could be
+// the last stored one is paired with each recipe of the sieve, and the quickest pair that fits the disk wins.
 
 import {
   footprintOf,
@@ -15,11 +18,13 @@ import { linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
 import type { MethodChoice, Planner, StoreStep } from "./index.js";
 import { type SieveOption, type SievePlan, SievePlanner } from "./sieve.js";
 
-/** Forecasts of size err by less than this, so a level is refused unseen only beyond it. */
+/** A forecast of size may be a little high, so a level is tried if this share of its forecast fits. */
 const FORECAST_TOLERANCE = 0.85;
 /** A level this small is tried whatever the forecast says: trying costs less than erring. */
 const ALWAYS_TRIED_BYTES = 16 * MiB;
-/** Unless it is asked for, a sieve may take an hour, or this many times as long as storing the levels would. */
+/**
+ * Unless it is asked for, a sieve may take an hour, or this many times as long as storing the levels would.
+ */
 const UNASKED = { seconds: 3600, ratio: 10 };
 
 export function isWorthTrying({ bytes }: StoreStep, freeBytes: number): boolean {
@@ -36,7 +41,7 @@ export function partialBytes({ partial }: Manifest): number {
   return partial ? sum([...partial.runs, ...partial.spills], ({ bytes }) => bytes) : 0;
 }
 
-/** Why the sieve cannot serve a space, or null if it can. */
+/** Returns why the sieve cannot serve a space, or null if it can. */
 function objectionTo(space: Space): string | null {
   if (space.isDirected) return "is directed, and the sieve needs the inverse of every move to be a move";
   if (space.layout.stateWords) return "is stored as whole states, and the sieve needs an index with blocks";
@@ -54,26 +59,31 @@ export function checkSieve(space: Space, { sieve, lookAhead }: Goal): void {
     throw new InputError("--sieve counts every level after the stored ones. Leave out --look-ahead.");
 }
 
-/** Whether a goal ends with the whole space counted, and not with all of it stored. */
+/** Tests whether a goal is met by counting the whole space, even if not all of it is stored. */
 export function maySieve({ depth, lookAhead, sieve }: Goal): boolean {
   return sieve ?? (depth === null && lookAhead === 0);
 }
 
-/** Whether the end of the space is reached, in the way that the goal allows. */
+/** Tests whether the end of the space is reached, in a way that the goal allows. */
 export function hasEnded(manifest: Manifest, goal: Goal): boolean {
   return maySieve(goal) ? isFinished(manifest) && !manifest.sieve : isExhausted(manifest);
 }
 
 export interface Route {
-  /** Null if the levels are only stored. Otherwise they are stored through the depth of its recipe. */
+  /**
+   * This is null if the levels are only stored. Otherwise they are stored through the depth of its recipe.
+   */
   readonly sieve: SievePlan | null;
-  /** Where the sieve was wanted and no order fits: the least room that one would, beside what is stored now. */
+  /**
+   * If the sieve was wanted and no recipe fits, this returns the least room that one needs, beside what is
+   * stored now.
+   */
   neededBytes?(): number;
-  /** Where an order fits, and is too slow to be taken unasked: the least time that it would take. */
+  /** If a recipe fits but is too slow to be taken unasked, it would take at least this long. */
   readonly declinedSeconds?: number;
 }
 
-/** What it takes to store all further levels through one depth. */
+/** This is what it takes to store all further levels through one depth. */
 interface StoringCost {
   readonly depth: number;
   readonly bytes: number;
@@ -81,7 +91,7 @@ interface StoringCost {
   readonly fits: boolean;
 }
 
-/** For each depth. The first entry is for storing nothing more. */
+/** Returns the cost of storing through each depth. The first entry is for storing nothing more. */
 function storingCosts(
   planner: Planner,
   choice: MethodChoice,
@@ -110,7 +120,10 @@ function storingCosts(
   return totals;
 }
 
-/** `freeBytes` counts the files of an unfinished level as free. With `isStuck`, the next level has proved not to fit. */
+/**
+ * Picks the route. `freeBytes` counts the files of an unfinished level as free. With `isStuck`, the next
+ * level has proved not to fit.
+ */
 export function chooseRoute(
   planner: Planner,
   goal: Goal,
@@ -122,7 +135,8 @@ export function chooseRoute(
   if (!maySieve(goal) || hasEnded(manifest, goal) || objectionTo(planner.space)) return { sieve: null };
   const stores = storingCosts(planner, choice, freeBytes, goal.depth);
   const whole = stores[stores.length - 1];
-  // Where the size is only a bound, the forecast may be far too high. Such a space is stored for as long as it can be.
+  // Where the size is only a bound, the forecast may be far too high. Such a space is stored for as long as
+  // it can be.
   const mayFit = whole.fits || !planner.space.isSizeExact;
   if (!goal.sieve && !manifest.sieve && mayFit && !isStuck) return { sieve: null };
 
@@ -136,7 +150,8 @@ export function chooseRoute(
     ? Number.POSITIVE_INFINITY
     : Math.max(UNASKED.seconds, UNASKED.ratio * whole.seconds);
 
-  // Finding orbits and forming groups is the slow part of planning, so it is left out where it cannot change the choice.
+  // Finding orbits and forming groups is the slow part of planning, so it is left out where it cannot change
+  // the choice.
   let best: { plan: SievePlan; seconds: number } | null = null;
   for (const { store, leastSeconds, leastBytes, resolve } of options) {
     if (best && store.seconds + leastSeconds >= best.seconds) break;

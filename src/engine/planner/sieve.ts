@@ -1,4 +1,5 @@
-// Prices each way to sieve a space, and picks the quickest that fits. See ../sieve/index.ts for the method and its terms.
+// This file prices each way to sieve a space, in time and in disk. route.ts picks among them.
+// ../sieve/index.ts explains the method and its terms.
 
 import type { Obtained, SieveOrder } from "../../../checkpoints/index.js";
 import type { BlockShape, Space } from "../../../enumerators/index.js";
@@ -16,16 +17,27 @@ import { MAX_WORDS, type Planner, type Step } from "./index.js";
 
 /** The lists are planned this much larger than the forecast. */
 const LIST_MARGIN = 1.15;
-/** Each closed move raises the share of candidates to a power that is this much higher. */
+/**
+ * If the share p of the states lies outside the outer balls, about p ** (1 + 0.4 n) survives n closed moves.
+ */
 const STRIKE_PER_MOVE = 0.4;
-/** As multiples of all the candidates: the room with every list of survivors kept, and with the earliest merges. */
+/**
+ * Striking takes these multiples of the candidates' size: `peak` if every list of survivors is kept, and
+ * `least` if they are intersected as early as can be.
+ */
 const STRIKING_ROOM = { peak: 1.6, least: 0.6 };
-/** The least share of the far lists that is on the disk twice while their files, one for each group, are replaced. */
+/**
+ * The far lists have a file for each group. At least this share of them is on the disk twice while those are
+ * replaced.
+ */
 const REPLACED_SHARE = 0.1;
 /** No order needs longer words than this, in a space that the sieve can finish. */
 const MAX_WORD_LENGTH = 12;
 
-/** Its `bytes` stay in the run. While it works it takes `spillBytes` more, or at the least `leastSpillBytes`. */
+/**
+ * A step of the sieve leaves `bytes` in the run. While it works it takes `spillBytes` more, or at the least
+ * `leastSpillBytes`.
+ */
 export interface SieveStep extends Step {
   readonly obtained: Obtained;
   readonly leastSpillBytes: number;
@@ -36,12 +48,18 @@ export interface SievePlan {
   readonly orbits: BlockOrbits;
   readonly passes: readonly Pass[];
   readonly groupBlocks: number;
-  /** Each level after the stored ones. Those that are counted on the way to a later one take no time of their own. */
+  /**
+   * There is a step for each level after the stored ones. One that is counted on the way to a later one takes
+   * no time of its own.
+   */
   readonly steps: readonly SieveStep[];
   listPassCost(count: number): Cost;
 }
 
-/** An order and a length of words. Its recipe and its room take a while to work out, so they are given on demand. */
+/**
+ * An option is an order and a length of words. Its closed moves and its room take a while to work out, so
+ * `resolve` gives them on demand.
+ */
 export interface SieveOption {
   /** No grouping is quicker than this. */
   readonly leastSeconds: number;
@@ -50,13 +68,16 @@ export interface SieveOption {
   resolve(): { recipe: SieveRecipe; bytes: number };
 }
 
-/** What is estimated of one level's work before the groups are formed. */
+/** This much of a level's step can be estimated before the groups are formed. */
 type DiskUse = Pick<SieveStep, "depth" | "count" | "obtained" | "bytes" | "spillBytes" | "leastSpillBytes">;
 
 const finders = new WeakMap<Space, OrbitFinder>();
 const ringSizes = new WeakMap<BlockOrbits, Map<string, number>>();
 
-/** Of all the groups of a pass. A search plans again after each level, and mostly for the same groups. */
+/**
+ * Returns the total size of the rings of a pass. It is remembered, since a search plans again after each
+ * level, and mostly for the same groups.
+ */
 function ringSizeOf(orbits: BlockOrbits, pass: Pass, groupBlocks: number): number {
   const known = ringSizes.get(orbits) ?? new Map<string, number>();
   const key = String([pass.orbits[0], pass.orbits.length, groupBlocks]);
@@ -66,13 +87,13 @@ function ringSizeOf(orbits: BlockOrbits, pass: Pass, groupBlocks: number): numbe
   return size;
 }
 
-/** It plans from the levels that are known when it is made. */
+/** A sieve planner works from the levels that are known when it is made. */
 export class SievePlanner {
   private readonly shape: BlockShape;
   private readonly links: BlockLinks;
   private readonly finder: OrbitFinder;
   private readonly counts: number[];
-  /** For each depth, the classes that are deeper and can be reached. */
+  /** For each depth, this estimates the classes that are deeper and can be reached. */
   private readonly farCounts: number[];
   private readonly unreachedCount: number;
 
@@ -85,7 +106,8 @@ export class SievePlanner {
     this.counts = planner.forecast();
     const indexed = this.links.blocks.length * this.shape.rowCount * this.shape.columnCount;
     const classes = Math.min(indexed, Number(space.size) / space.symmetryCount);
-    // The surplus of symmetric blocks is of other members of the same classes, which no list holds.
+    // The extra entries of a symmetric block are other members of the same classes. No list holds those, so
+    // only plain blocks count.
     this.unreachedCount = Math.max(0, (indexed * this.links.plainCount) / this.links.blocks.length - classes);
     const known = planner.knownLevels();
     const isWhole = planner.manifest().diameter !== null || known.length < 2;
@@ -96,7 +118,7 @@ export class SievePlanner {
         );
   }
 
-  /** The recipes that the memory allows, from one stored depth. */
+  /** Returns the options that the memory allows, from one stored depth. */
   optionsAt(storedDepth: number): SieveOption[] {
     const { sieveOrder, sieveWordLength } = this.planner.tuning;
     const orders: SieveOrder[] = ["direct", this.links.parities ? "one-sided" : "striking"];
@@ -115,7 +137,10 @@ export class SievePlanner {
     return options;
   }
 
-  /** Once the diameter is known: the recipe that lists the last level. Null if that is the next one to store. */
+  /**
+   * Returns the recipe that lists the last level, once the diameter is known. Returns null if that level is
+   * the next to be stored.
+   */
   recipeForLastLevel(): SieveRecipe | null {
     const { levels, diameter } = this.planner.manifest();
     const wordLength = (diameter as number) - levels.length - 1;
@@ -172,7 +197,7 @@ export class SievePlanner {
     };
   }
 
-  /** A single block's ring must be made within the time of a task, which the limit on words sees to. */
+  /** The limit on words ensures that the ring of a single block can be made within the time of a task. */
   private allowsWords(wordLength: number): boolean {
     return wordLength === 0 || this.shape.wordCount(wordLength) <= MAX_WORDS;
   }
@@ -181,7 +206,9 @@ export class SievePlanner {
     return this.farCounts[depth] ?? 0;
   }
 
-  /** The entries of the lists of states deeper than `depth`. */
+  /**
+   * Returns the entries in the lists of the states deeper than `depth`, which include the unreached indexes.
+   */
   private listedCount(depth: number): number {
     return this.farCount(depth) + this.unreachedCount;
   }
@@ -272,7 +299,8 @@ export class SievePlanner {
   private passCost(recipe: SieveRecipe, pass: Omit<Pass, "orbits">, blocks: number, ringSize: number): Cost {
     const { costs, space } = this.planner;
     const { order, storedDepth, wordLength, closedMoves } = recipe;
-    // One side holds all of a level, and its blocks are twice as full. The longest words reach no block of the group.
+    // In the one-sided order, one side holds all of a level, so its blocks are twice as full, and the longest
+    // words reach no block of the group.
     const sides = order === "one-sided" ? 2 : 1;
     const source = sides * (this.counts[storedDepth] ?? 0);
     const pulling = (length: number, ringBlocks: number): Cost =>
@@ -299,7 +327,7 @@ export class SievePlanner {
     return BitmapPool.capacity(space, wordLength, memory.scratchBytes, memory.spareBytes);
   }
 
-  /** The most blocks that a worker can hold, and can finish within the time of a task. */
+  /** Returns the most blocks that a worker can hold, and can finish within the time of a task. */
   private mostBlocks(recipe: SieveRecipe): number {
     const { tuning } = this.planner;
     // A group that is closed under a move and its powers has about a third as many neighbours as links.
@@ -309,7 +337,10 @@ export class SievePlanner {
     return Math.min(this.capacity(recipe.wordLength), inTime, tuning.sieveGroupBlocks);
   }
 
-  /** Large groups share more of their rings. But each worker needs some, and the stored level needs the page cache. */
+  /**
+   * Picks the size of a group. Large groups share more of their rings. But each worker needs some groups, and
+   * the stored level needs the page cache.
+   */
   private groupBlocks(recipe: SieveRecipe, orbits: BlockOrbits, pass: Pass): number {
     const { space, memory, costs } = this.planner;
     const most = Math.max(1, this.mostBlocks(recipe));

@@ -5,7 +5,7 @@ import { MiB } from "../../base/units.js";
 import { Workspace } from "../../base/workspace.js";
 import { inflowOf } from "../tasks/context.js";
 
-/** Stands for a move that is not possible, and for a block that belongs to nothing. */
+/** This stands for a move that is not possible, and for a block that belongs to nothing. */
 export const NONE = -1;
 /** The coordinator holds every link, at four bytes each. */
 export const MAX_LINKS = 2 ** 25;
@@ -16,16 +16,22 @@ export function linkCountOf({ layout, moveNames }: Space): number {
   return layout.bucketCount * layout.blocksPerBucket * moveNames.length;
 }
 
-/** The graph of the blocks of an undirected space. A block's number is `bucket * blocksPerBucket + block`. */
+/**
+ * This is the graph of the blocks of an undirected space. A link is a move from one block into another. A
+ * block's number is `bucket * blocksPerBucket + block`.
+ */
 export class BlockLinks {
-  /** One more than the greatest number of a block. */
+  /** Every block's number is less than this. */
   readonly length: number;
   readonly moveCount: number;
-  /** The blocks that the starts lead to, nearest first. Each but the starts' own has an earlier neighbour. */
+  /** The starts lead to these blocks, nearest first. Each but the starts' own has an earlier neighbour. */
   readonly blocks: number[];
-  /** For each block, the parity of the depths of all its states. Null if that is not the same for all. */
+  /**
+   * If the graph is bipartite, this gives for each block the parity of the depths of all its states.
+   * Otherwise it is null.
+   */
   readonly parities: Int8Array | null;
-  /** How many of those blocks no symmetry fixes. */
+  /** This many of `blocks` are plain, which means that no symmetry but the identity fixes them. */
   readonly plainCount: number;
   private readonly neighbours: Int32Array;
 

@@ -1,18 +1,19 @@
-// A group of the sieve strikes most of its own candidates if some moves never leave it. So groups are made of the orbits
-// of the blocks under those moves. The six half turns give the square cosets 620 orbits, of at most 5,208 blocks.
+// A group of the sieve strikes most of its own candidates if some moves never leave it. So groups are made of
+// the orbits of the blocks under those moves. The six half turns give the square cosets 620 orbits, of at
+// most 5,208 blocks.
 
 import { type BlockLinks, NONE } from "./block-links.js";
 
 /** The parities of moves are found as the bits of an integer. Moves that lie this far apart share a bit. */
 const MASK_BITS = 31;
 
-/** The orbits of the blocks under some of the moves. With no moves, each block is an orbit. */
+/** These are the orbits of the blocks under some of the moves. With no moves, each block is an orbit. */
 export class BlockOrbits {
-  /** For each block its orbit, or NONE if the starts do not lead to it. */
+  /** This gives each block's orbit, or NONE if the starts do not lead to it. */
   readonly orbitOf: Int32Array;
   readonly count: number;
   readonly largest: number;
-  /** The blocks, orbit by orbit, and where each orbit starts among them. */
+  /** These are the blocks, orbit by orbit. `starts` says where each orbit begins among them. */
   private readonly members: Int32Array;
   private readonly starts: number[] = [0];
 
@@ -20,7 +21,8 @@ export class BlockOrbits {
     readonly links: BlockLinks,
     readonly closedMoves: readonly number[],
   ) {
-    // Under a symmetry, the move that leads back may have another number, so orbits are joined and not walked.
+    // Under a symmetry, the move that leads back may have another number, so orbits are joined and not
+    // walked.
     const leaders = new Int32Array(links.length).map((_, block) => block);
     const leaderOf = (member: number): number => {
       let block = member;
@@ -60,7 +62,10 @@ export class BlockOrbits {
     return this.members.subarray(this.starts[orbit], this.starts[orbit + 1]);
   }
 
-  /** For each orbit one of two sides, such that every move out of an orbit changes sides. Null if there are none. */
+  /**
+   * Puts each orbit on one of two sides, so that every move out of an orbit changes sides. Returns null if
+   * that cannot be done.
+   */
   findSides(): Int8Array | null {
     const { links, orbitOf } = this;
     const sides = new Int8Array(this.count).fill(NONE);
@@ -79,8 +84,9 @@ export class BlockOrbits {
 }
 
 /**
- * The ways to call some moves odd so that every cycle of blocks has an even number of them, as quarter turns are on
- * the cube. Each is given by its even moves. This is linear algebra over GF(2): a cycle is an equation on the moves' bits.
+ * Finds the ways to call some moves odd so that every cycle of blocks has an even number of them, as quarter
+ * turns are on the cube. Each way is given by its even moves. This is linear algebra over GF(2): each cycle
+ * is an equation on the moves' bits.
  */
 function evenMovesOfEachParity(links: BlockLinks): number[][] {
   const bitOf = (move: number): number => 1 << (move % MASK_BITS);
@@ -111,7 +117,10 @@ function evenMovesOfEachParity(links: BlockLinks): number[][] {
   );
 }
 
-/** Finds moves whose orbits are small enough to hold. It remembers its work, since a planner asks for many sizes. */
+/**
+ * An orbit finder looks for moves whose orbits are small enough to hold. It remembers its work, since a
+ * planner asks for many sizes.
+ */
 export class OrbitFinder {
   private readonly orbits = new Map<string, BlockOrbits>();
   private readonly largest = new Map<string, number>();
@@ -125,7 +134,10 @@ export class OrbitFinder {
     return found;
   }
 
-  /** The even moves of a parity come first, since they give two sides. Failing those, it takes moves one by one. */
+  /**
+   * Returns orbits of at most `mostBlocks` blocks. It first tries the even moves of each parity, since they
+   * give two sides. Failing those, it adds moves one by one.
+   */
   within(mostBlocks: number): BlockOrbits {
     const { links } = this;
     this.parities ??= evenMovesOfEachParity(links).sort((a, b) => b.length - a.length);
@@ -140,7 +152,7 @@ export class OrbitFinder {
     return this.under(closed);
   }
 
-  /** Most of the sets that are tried are never used, so only this number of theirs is kept. */
+  /** Most sets of moves that are tried are never used, so only the size of their largest orbit is kept. */
   private largestUnder(moves: readonly number[]): number {
     const size = this.largest.get(String(moves)) ?? new BlockOrbits(this.links, moves).largest;
     this.largest.set(String(moves), size);

@@ -1,4 +1,4 @@
-// The coordinator's side of the passes over groups. See index.ts for the method and its terms.
+// This is the coordinator's side of the passes over groups. index.ts explains the method and its terms.
 
 import type { Segment } from "../../../buckets/index.js";
 import type { SieveState } from "../../../checkpoints/index.js";
@@ -12,10 +12,15 @@ import { formGroups } from "./groups.js";
 import { type Pass, radiusOf } from "./orders.js";
 import type { FilterTask } from "./tasks/far-lists.js";
 
-/** The survivors are merged away once the free room is less than this many of the largest file, for each lane. */
+/**
+ * The survivors are merged away once the free room is less than this many of the largest file, for each lane.
+ */
 const ROOM_IN_FILES = 3;
 
-/** Writes each of the far lists again, filtered by other lists. `replace` gets what stands for the old file. */
+/**
+ * Writes each of the far lists again, filtered by other lists. `replace` gets the file that takes the old
+ * one's place, or null if nothing is left.
+ */
 export function filterFarLists(
   search: Search,
   state: SieveState,
@@ -37,8 +42,8 @@ export function filterFarLists(
 }
 
 /**
- * Leaves in the candidates only those that no task has struck. It may be cut short at any point, since intersecting
- * with the same survivors again changes nothing. Returns false if there were none.
+ * Keeps only the candidates that no task has struck. It may be cut short at any point, since intersecting
+ * with the same survivors again changes nothing. Returns false if there were no lists of survivors.
  */
 async function intersectSurvivors(search: Search, state: SieveState): Promise<boolean> {
   if (state.survivors.length === 0) return false;

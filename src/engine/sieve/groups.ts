@@ -1,16 +1,19 @@
 import type { BlockOrbits } from "./block-orbits.js";
 
 export interface Group {
-  /** In increasing order. */
+  /** These are in increasing order. */
   readonly blocks: number[];
-  /** The number of these blocks and their neighbours, each of which costs a pull. */
+  /** This counts those blocks and their neighbours, each of which costs a pull. */
   readonly ringSize: number;
 }
 
 /** Orbits are ranked by the share of their links that lead into the ring, in this many steps. */
 const RANKS = 64;
 
-/** Orbits by rank. An orbit is entered again when its rank rises, so a caller skips those that it has taken. */
+/**
+ * This is a priority queue of orbits. An orbit is entered again when its rank rises, so a caller skips those
+ * that it has taken.
+ */
 class RankedOrbits {
   private readonly ranks: number[][] = Array.from({ length: RANKS + 1 }, () => []);
 
@@ -29,14 +32,15 @@ class RankedOrbits {
 }
 
 /**
- * Shares out orbits among groups of at most `mostBlocks` blocks, or of one larger orbit. A group's cost is the size of
- * its ring, so it grows by the orbit with the most neighbours that are in the ring already.
+ * Shares out orbits among groups of at most `mostBlocks` blocks, or of one larger orbit. A group's cost is
+ * the size of its ring, so it grows by the orbit with the most neighbours that are in the ring already.
  */
 export function formGroups(orbits: BlockOrbits, wanted: readonly number[], mostBlocks: number): Group[] {
   const { links, orbitOf } = orbits;
   const isLeft = new Uint8Array(orbits.count);
   for (const orbit of wanted) isLeft[orbit] = 1;
-  // Each mark is the number of the group that made it, counting from 1, so that nothing is cleared between groups.
+  // Each mark is the number of the group that made it, counting from 1, so that nothing is cleared between
+  // groups.
   const ringMarks = new Int32Array(links.length);
   const orbitMarks = new Int32Array(orbits.count);
   const linksIntoRing = new Int32Array(orbits.count);

@@ -1,23 +1,36 @@
 // The sieve finishes a space whose middle levels are too large to store.
 //
-// Call the states within d moves of the start the ball of radius d, and the others far. Where every move can be undone,
-// a state is deeper than d + 1 exactly when all its neighbours are deeper than d. So once the far states are few enough
-// to list, each further level is peeled off the lists alone. Of the 1.36 trillion square cosets, only 330 million lie
-// deeper than 14. The work is to get there from the last stored level, which is 11.
+// Call the states within d moves of the start the ball of radius d, and the others far. Where every move can
+// be undone, a state is deeper than d + 1 exactly when it and all its neighbours are deeper than d. So once
+// the far states are few enough to list, each further level is peeled off the lists alone: keep the states
+// whose neighbours are all listed, and the rest are the next level. Of the 1.36 trillion classes of the
+// square cosets, only 330 million lie deeper than 14. The work is to get there from the last stored level,
+// which is 11.
 //
-// A task takes a group of blocks whose bitmaps fit its memory. The group and its neighbours are its ring. For each block
-// of the ring it pulls an inner ball from the stored level, as look-ahead does, and maps that bitmap, whole, into each
-// block of the group that it leads to. That gives the group's outer balls, one move larger. Their sizes count the levels.
-// What follows depends on the order:
+// A ball is too large to store, but a part of it can be made in memory, as one bitmap for each block. A task
+// takes a group of blocks whose bitmaps fit. Those blocks and their neighbours are the group's ring. For each
+// block of the ring, the task pulls an inner ball from the stored level, as ../look-ahead.ts does. It maps
+// that bitmap, whole, into each block of the group that a move leads to. That gives the group's outer balls,
+// which are one move larger. The sizes of the balls count the levels. For the square cosets the radii are 12
+// and 13.
 //
-// - direct: the states outside the outer balls are the far lists.
-// - striking: those states are only candidates for one level more, and each that has a neighbour in an outer ball is
-//   struck out. Half turns never leave a group of the square cosets, and they strike 95% of them before any is written.
-//   The other moves lead into other groups, whose tasks write lists of the survivors.
-// - one-sided: in a bipartite graph the outermost level lies on one side, so only that side is made into groups. The far
-//   states of the other side are those whose neighbours are all listed.
+// A pass does that for many groups, one task each. What the passes write depends on the sieve's order:
 //
-// An index may have entries that no move reaches. They stay far for ever, and are dropped when a level comes out empty.
+// - direct: The states outside the outer balls are the first far lists.
+// - striking: Those states are too many to list, so they are only candidates for the lists of one level
+//   further. Each that has a neighbour in an outer ball is struck out. Some moves, called closed, never leave
+//   a group, and so strike in memory. For the square cosets they are the half turns, which strike 95% of the
+//   candidates before any is written. The other moves lead into other groups. The tasks of those write lists
+//   of the survivors, and a candidate is far if it is in all such lists of its block.
+// - one-sided: In a bipartite graph the outermost level lies on one side, so only that side is made into
+//   groups. The far states of the other side are those whose neighbours are all listed. This too gives the
+//   lists of one level further.
+//
+// In the last two orders, the level between the outer balls and the lists is counted as a difference: the
+// states outside the balls, less those in the lists. That is depth 14 of the square cosets.
+//
+// An index may have entries that no move reaches. They stay far for ever, and are dropped when a level comes
+// out empty.
 
 import { isFinished, type SieveState } from "../../../checkpoints/index.js";
 import { gapsIn, lengthOf, unite } from "../../base/ranges.js";
@@ -52,13 +65,16 @@ function begin({ order, storedDepth, wordLength, closedMoves }: SieveRecipe): Si
   };
 }
 
-/** The level that the sieve is working toward. */
+/** Returns the level that the sieve is working toward. */
 export function depthUnderWay(state: SieveState, knownDepth: number): number {
   if (state.farDepth !== null) return state.farDepth + 1;
   return Math.min(farDepthOf(state), Math.max(radiusOf(state), knownDepth + 1));
 }
 
-/** One go of the sieve, by one recipe. All its state is in the manifest, so it goes on from any checkpoint. */
+/**
+ * This carries out one recipe of the sieve. All its state is in the manifest, so it goes on from any
+ * checkpoint.
+ */
 class Sieve {
   private meter!: ProgressMeter;
 
@@ -84,7 +100,7 @@ class Sieve {
     return diameter !== null && depth > diameter;
   }
 
-  /** Sets `farDepth`, unless the space ends within the outer balls. */
+  /** Makes the first far lists and sets `farDepth`, unless the space ends within the outer balls. */
   private async listFarStates(): Promise<void> {
     const { state, plan } = this;
     const radius = radiusOf(state);
@@ -112,7 +128,10 @@ class Sieve {
     });
   }
 
-  /** The last of these passes stays the one under way, until the caller commits the level that they give. */
+  /**
+   * Runs the passes from `first` up to `end`. The last stays the one under way, until the caller commits the
+   * level that they give.
+   */
   private async runPasses(depth: number, first: number, end: number): Promise<void> {
     const { search, state, plan } = this;
     this.startMeter(depth);
@@ -124,7 +143,10 @@ class Sieve {
     }
   }
 
-  /** Writes `farther` from the far lists, bucket by bucket. That is the given share of the level's work. */
+  /**
+   * Writes `farther` from the far lists, bucket by bucket. The progress meter counts that as `share` of the
+   * level's work.
+   */
   private async listFarther(kind: "widen" | "deepen", depth: number, share: number): Promise<void> {
     const { search, state, plan } = this;
     const { allBuckets } = search;
@@ -143,7 +165,10 @@ class Sieve {
     });
   }
 
-  /** Takes the nearest level off the far lists. It replaces them file by file, so it needs little room beside them. */
+  /**
+   * Takes the nearest level off the far lists. It replaces them file by file, so it needs little room beside
+   * them.
+   */
   private async peel(depth: number): Promise<void> {
     const { search, state } = this;
     await this.listFarther("deepen", depth, 1 / 2);
@@ -174,7 +199,10 @@ class Sieve {
     this.meter.report(fraction);
   }
 
-  /** Enters levels that one piece of work has found, and moves the state on, in one commit. The last is given the time. */
+  /**
+   * Enters the levels that one piece of work has found, and moves the state on, in one commit. The last of
+   * the levels is given all the time.
+   */
   private async commit(levels: readonly Found[], moveOn: () => void): Promise<void> {
     const { search, state } = this;
     const { manifest, space } = search;
@@ -203,8 +231,9 @@ class Sieve {
 }
 
 /**
- * Takes a run from its stored levels to the end of the space, by the sieve that is under way or else by this recipe.
- * If the space ends before the far lists begin, a second go lists its last level, unless that is the next to be stored.
+ * Takes a run from its stored levels to the end of the space, by the sieve that is under way or else by this
+ * recipe. If the space ends before the far lists begin, a second recipe lists its last level, unless that is
+ * the next to be stored.
  */
 export async function sieveToTheEnd(
   search: Search,

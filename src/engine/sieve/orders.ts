@@ -1,20 +1,25 @@
-// The orders in which the sieve can work. See index.ts for the method and its terms.
+// These are the orders in which the sieve can work. index.ts explains the method and its terms.
 
 import type { SieveState } from "../../../checkpoints/index.js";
 import type { BlockOrbits } from "./block-orbits.js";
 
-/** All that decides what the sieve's passes compute. How they are cut into groups may change at any time. */
+/**
+ * A recipe is all that decides what the sieve's passes compute. How they are cut into groups may change at
+ * any time.
+ */
 export type SieveRecipe = Pick<SieveState, "order" | "storedDepth" | "wordLength" | "closedMoves">;
 
 export interface Pass {
   readonly orbits: readonly number[];
-  /** Whether it counts its blocks' levels, and lists their candidates. */
+  /** A pass that gathers counts the levels of its blocks, and lists their candidates. */
   readonly gathers: boolean;
-  /** Whose candidates it strikes: none, those of the other side, or those of any block. */
+  /**
+   * It strikes no candidates, those of the blocks outside each group, or those of every block of the ring.
+   */
   readonly strikes: "none" | "others" | "all";
 }
 
-/** The radius of the balls that a group holds. */
+/** Returns the radius of the outer balls. */
 export function radiusOf({ storedDepth, wordLength }: SieveRecipe): number {
   return storedDepth + wordLength + 1;
 }
@@ -39,7 +44,8 @@ export function passesOf(recipe: SieveRecipe, orbits: BlockOrbits): Pass[] {
       { orbits: all, gathers: false, strikes: "all" },
     ];
   }
-  // The first side is made twice: before the other's candidates exist, and again to strike them.
+  // The first side's balls are made twice: before the other side's candidates exist, and again to strike
+  // them.
   const [first, second] = [0, 1].map((side) => all.filter((orbit) => sides[orbit] === side));
   const passes: Pass[] = [
     { orbits: first, gathers: true, strikes: "none" },

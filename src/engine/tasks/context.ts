@@ -19,18 +19,20 @@ import { MiB } from "../../base/units.js";
 import type { Workspace } from "../../base/workspace.js";
 import type { SpareMemory } from "./spare-memory.js";
 
-/** What a task works with. It may allocate freely: the workspace is reset when it ends. */
+/** A task works with these. It may allocate freely, since the workspace is reset when it ends. */
 export interface TaskContext {
   readonly space: Space;
   readonly multiplier: Multiplier;
   readonly workspace: Workspace;
   readonly store: Store;
-  /** Empty at the start of a task, and left empty. */
+  /** The set is empty at the start of a task, which must leave it empty. */
   readonly set: EntrySet;
   readonly spare: SpareMemory;
 }
 
-/** For a task that only a space with blocks is given. */
+/**
+ * Returns the shape and the set of a space with blocks. Only such a space is given the tasks that call this.
+ */
 export function blockToolsOf({ space, set }: TaskContext): { shape: BlockShape; set: BlockSet } {
   if (!space.blocks || !(set instanceof BlockSet))
     throw new Error(`${space.spec.name} has no block structure.`);
@@ -46,7 +48,7 @@ export function createSet(workspace: Workspace, layout: Layout): EntrySet {
   return layout.stateWords ? new StateSet(workspace, layout) : new BlockSet(workspace, layout.blockSize);
 }
 
-/** The part of a workspace that every task takes. The rest is scratch. */
+/** Returns the part of a workspace that every task takes. The rest is scratch. */
 export function fixedWorkspaceBytes({ layout, kernelBytes }: Space): number {
   const buffers = Store.workspaceBytes(layout) + SegmentWriter.workspaceBytes(layout);
   return (
@@ -62,11 +64,11 @@ export function leastScratchBytes({ layout }: Space): number {
   return 4 * MiB + 4 * Bins.bytesFor(layout.bucketCount + layout.blocksPerBucket, values, entryBytes(layout));
 }
 
-/** A task that writes one range of buckets to one file, or to two, whole or not at all. */
+/** A segment task writes one range of buckets to one file, or to two, whole or not at all. */
 export interface SegmentTask {
   readonly buckets: Range;
   readonly output: Reservation;
-  /** For entries that will be kept for another length of time than those of the first file. */
+  /** The second file is for entries that will be kept for another length of time than those of the first. */
   readonly secondOutput?: Reservation;
 }
 
@@ -78,7 +80,10 @@ export interface Written {
 
 export type SegmentResult<Extra = unknown> = (Written & Extra) | { readonly fits: false };
 
-/** A task with one output gets the same writer twice. */
+/**
+ * Opens a task's files, has `fill` write them, and says whether they fit their allowances. A task with one
+ * output gets the same writer twice.
+ */
 export function writeSegment(
   { store }: TaskContext,
   { buckets, output, secondOutput }: SegmentTask,
@@ -138,7 +143,10 @@ export function removeKnown(
   }
 }
 
-/** A whole stored block as one list, in the buffer that the set drains to. */
+/**
+ * Returns a whole stored block as one list. It lies in the buffer that the set drains to, until that is next
+ * used.
+ */
 export function loadBlock(
   { set, workspace, space }: TaskContext,
   stored: StoredBucket,

@@ -1,3 +1,5 @@
+// This is the first half of delayed duplicate detection, which ../methods/ddd.ts explains.
+
 import {
   Bins,
   bucketsOf,
@@ -17,20 +19,23 @@ import { loadBlock, type TaskContext } from "./context.js";
 
 export interface GenerateTask {
   readonly frontier: Level;
-  /** Blocks numbered across the whole array: `bucket * blocksPerBucket + block`. */
+  /** This is a range of the frontier's blocks, each numbered `bucket * blocksPerBucket + block`. */
   readonly sources: Range;
   readonly output: Reservation;
 }
 
 export interface GenerateResult {
   readonly spill: Spill | null;
-  /** The first source block that was left out for want of room, or the end of the range. */
+  /** This is the first source block that was left out for want of room, or the end of the range. */
   readonly reached: number;
-  /** The allowance that the block left out would take. */
+  /** The block that was left out would take this allowance. */
   readonly needs: number;
 }
 
-/** The implicit open list: the frontier's non-empty blocks, read back from the level array. */
+/**
+ * Yields the frontier's blocks that are not empty. They are read back from the stored level, so the search
+ * needs no queue.
+ */
 export function* frontierBlocks(context: TaskContext, frontier: Level, sources: Range): Generator<BlockList> {
   const { blocksPerBucket } = context.space.layout;
   for (const { bucket } of bucketsOf(context.store, frontier)) {
@@ -45,9 +50,9 @@ export function* frontierBlocks(context: TaskContext, frontier: Level, sources: 
   }
 }
 
-/** Multiplies entries by every move, and sorts the products by bucket. */
+/** An expander multiplies entries by a move, and sorts the products into a bin for each bucket. */
 export class Expander {
-  /** Products in the bins. */
+  /** The bins hold this many products. */
   held = 0;
   private readonly buckets: number;
   private readonly offsets: number;
@@ -79,7 +84,10 @@ export class Expander {
   }
 }
 
-/** Algorithm 1, lines 7 to 17. */
+/**
+ * Spills the products of a range of source blocks. It stops before a block whose products might not fit the
+ * allowance, so a block is spilled whole or not at all.
+ */
 export async function generate(
   context: TaskContext,
   { frontier, sources, output }: GenerateTask,

@@ -12,12 +12,15 @@ const WORKSPACE_SHARE = 1 / 8;
 export interface CachedMap extends EntryMap {
   rowKey: number;
   columnKey: number;
-  /** For the gap mapper. `isAffine` is null until it has looked at these columns. */
+  /** The gap mapper writes its tables here. `isAffine` is null until it has looked at these columns. */
   readonly shuffleTables: Address;
   isAffine: boolean | null;
 }
 
-/** The maps of rows and columns by the words of one length, in the form that a `BlockSet` reads. */
+/**
+ * A map cache keeps the maps of rows and columns for the words of one length, in the form that a `BlockSet`
+ * reads.
+ */
 export class MapCache {
   private readonly shape: BlockShape;
   private readonly set: BlockSet;

@@ -1,3 +1,5 @@
+// This is the second half of delayed duplicate detection, which ../methods/ddd.ts explains.
+
 import {
   Bins,
   type Level,
@@ -20,9 +22,9 @@ import { Expander, frontierBlocks } from "./generate.js";
 
 export interface MergeTask extends SegmentTask {
   readonly spills: readonly Spill[];
-  /** The levels that a product may already be in. */
+  /** A product may already be in one of these levels. */
   readonly known: readonly Level[];
-  /** What earlier merges found of the new level. The output includes it, so a merge can be repeated. */
+  /** Earlier merges found this much of the new level. The output includes it, so a merge can be repeated. */
   readonly earlier: Level;
 }
 
@@ -40,7 +42,10 @@ interface Products {
   forEach(bucket: number, visit: EntryVisitor): void;
 }
 
-/** Duplicate detection in memory: a bucket's products are sorted by block, and each block is a set. */
+/**
+ * A merger removes duplicates in memory. It sorts a bucket's products by block, and puts each block's into a
+ * set.
+ */
 class Merger {
   private readonly bins: Bins;
 
@@ -110,7 +115,7 @@ class Merger {
   }
 }
 
-/** Algorithm 1, lines 19 to 27. */
+/** Merges the spills into a range of buckets of the new level. */
 export function merge(context: TaskContext, task: MergeTask): SegmentResult {
   return writeSegment(context, task, (writer) => {
     const merger = new Merger(context, new SpillReader(context.store, task.spills), task.known, task.earlier);
@@ -118,7 +123,7 @@ export function merge(context: TaskContext, task: MergeTask): SegmentResult {
   });
 }
 
-/** Both phases at once, for a level whose products fit in memory. */
+/** Generates and merges at once, for a level whose products fit in memory. */
 export function expandInMemory(context: TaskContext, task: ExpandTask): SegmentResult {
   const { space, workspace } = context;
   const { bucketCount, blocksPerBucket } = space.layout;
@@ -141,7 +146,7 @@ export function expandInMemory(context: TaskContext, task: ExpandTask): SegmentR
   });
 }
 
-/** Level 0. */
+/** Writes level 0, which holds the starts. */
 export function seed(context: TaskContext, task: SeedTask): SegmentResult {
   const { set, workspace } = context;
   const starts = task.starts

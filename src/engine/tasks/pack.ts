@@ -1,3 +1,5 @@
+// These are the tasks of packing, which ../packing.ts explains.
+
 import { bucketsOf, type Level, nibbleBytes, openBucket } from "../../../buckets/index.js";
 import type { EntryVisitor } from "../../base/layout/index.js";
 import type { Range } from "../../base/ranges.js";
@@ -10,18 +12,18 @@ import {
 } from "./context.js";
 
 export interface SurveyTask {
-  /** Consecutive levels, few enough for one pack. */
+  /** These levels are consecutive, and few enough for one pack. */
   readonly levels: readonly Level[];
-  /** A bucket is dense when its runs take this multiple of the room that nibbles would... */
+  /** A bucket is dense if its runs take this multiple of the room that nibbles would. */
   readonly leastByteRatio: number;
-  /** ...or when this share of its entries is in them. */
+  /** It is dense too if its runs hold this share of its entries. */
   readonly leastFill: number;
-  /** No range is longer than one file of about this size. */
+  /** A range of dense buckets is cut where its pack would pass this size. */
   readonly fileBytes: number;
 }
 
 export interface DenseRange extends Range {
-  /** How many of the first levels are packed already. */
+  /** This many of the first levels are packed already. */
   readonly skipped: number;
   readonly bytes: number;
 }
@@ -30,6 +32,7 @@ export interface PackTask extends SegmentTask {
   readonly levels: readonly Level[];
 }
 
+/** Finds the ranges of buckets that are dense enough to pack, from the indexes of the files alone. */
 export function survey({ space, store }: TaskContext, task: SurveyTask): DenseRange[] {
   const { bucketCount, blocksPerBucket, blockSize } = space.layout;
   const [counts, runBytes, skipped] = [0, 0, 0].map(() => new Float64Array(bucketCount));

@@ -1,3 +1,16 @@
+// A pull finds a level without sorting any products. Both the method `blocked` and look-ahead use it.
+//
+// In a space with blocks, a move sends a whole block into one other block, and permutes its rows and its
+// columns separately. So does any word. The work can therefore be turned round. In place of asking where each
+// state goes, we take one target block and ask where its states come from: from one source block for each
+// word. Each source is read from a stored level, and its entries are mapped into the target's bitmap. Marking
+// a bit twice does no harm, so duplicates vanish by themselves. The nearer levels are then removed, and the
+// block is finished.
+//
+// A block of the square cosets has 4,478,976 entries, so its bitmap takes 547 KiB, and all the random writes
+// stay in the processor's cache. The price is that each source block is read once for every word, and that
+// every target block is visited, however thin the level is.
+
 import { type Level, openBucket } from "../../../buckets/index.js";
 import type { Tally } from "../../base/layout/index.js";
 import type { Range } from "../../base/ranges.js";
@@ -12,12 +25,15 @@ import {
 } from "./context.js";
 import { type Pull, Puller } from "./puller.js";
 
-/** A level is what `reach` gives, less every nearer state that it may give too. */
+/** A level is what the pull `reach` gives, less every nearer state that it may give too. */
 export interface LevelRecipe {
   readonly reach: Pull;
-  /** The nearer levels that are stored. */
+  /** These are the nearer levels that are stored. */
   readonly known: readonly Level[];
-  /** Pulls that cover the nearer levels that are not. Their word lengths all differ, and from that of `reach`. */
+  /**
+   * These pulls cover the nearer levels that are not stored. Their word lengths differ from each other and
+   * from that of `reach`.
+   */
   readonly nearer: readonly Pull[];
 }
 

@@ -12,20 +12,20 @@ import { type EntryVisitor, suitsBitMatrix } from "../../base/layout/index.js";
 import { blockToolsOf, inflowOf, type TaskContext } from "./context.js";
 import { type CachedMap, MapCache } from "./map-cache.js";
 
-/** The states that the words of one length reach from one stored level. */
+/** A pull stands for the states that the words of one length reach from one stored level. */
 export interface Pull {
   readonly source: Level;
   readonly wordLength: number;
 }
 
-/** Adds a pull to the set, or removes it, one target block at a time. */
+/** A puller adds a pull to the set, or removes it, one target block at a time. */
 export class Puller {
   private readonly matrix: BitMatrix | null;
   private readonly gapMapper: GapMapper | null;
   /** Each word keeps its last pair of maps, which its next blocks mostly share. */
   private readonly maps: MapCache;
   private inflow!: Inflow;
-  /** The words whose source bucket is not empty, and those buckets. */
+  /** These are the words whose source bucket is not empty, and those buckets. */
   private readonly words: number[] = [];
   private readonly sources: StoredBucket[] = [];
   private map!: EntryMap;
@@ -68,7 +68,9 @@ export class Puller {
     return this.words.length > 0;
   }
 
-  /** Returns false if every source block was empty. */
+  /**
+   * Pulls into one block of the bucket that it is aimed at. Returns false if every source block was empty.
+   */
   applyTo(block: number): boolean {
     let touched = false;
     for (let live = 0; live < this.words.length; live++) {
@@ -88,7 +90,7 @@ export class Puller {
     return touched;
   }
 
-  /** By vectors where the block's encoding allows, and else entry by entry. */
+  /** Maps one source block: by vectors where its encoding allows, and otherwise entry by entry. */
   private applyBlock(source: StoredBucket, block: number, slot: CachedMap): void {
     const { matrix, gapMapper } = this;
     const bits = matrix && source.storedAs(Encoding.bits, block);

@@ -12,7 +12,9 @@ const recipe = { reach: pull, known: levels, nearer: z.array(pull) };
 const segments = z.array(segment);
 const amount = z.union([z.number(), z.literal(Number.POSITIVE_INFINITY)]);
 
-/** A task that comes over the network must fit these. In particular, it can name only a run's own data files. */
+/**
+ * A task that comes over the network must fit these. In particular, it can name only a run's own data files.
+ */
 export const SEARCH_TASKS: {
   readonly [Kind in keyof SearchHandlers]: z.ZodType<InputOf<SearchHandlers, Kind>>;
 } = {

@@ -3,20 +3,21 @@ import { MiB } from "../../base/units.js";
 const SLAB_BYTES = 64 * MiB;
 
 /**
- * A thread's memory beyond its workspace, which cannot pass 2 GiB. Kernels cannot see it, so data is copied in and out.
- * It is kept from one task to the next, since memory that awaits the garbage collector would count against the budget.
+ * A workspace cannot pass 2 GiB, so this is a thread's memory beyond that. Kernels cannot see it, so data is
+ * copied in and out. It is kept from one task to the next, since memory that awaits the garbage collector
+ * would count against the budget.
  */
 export class SpareMemory {
   private readonly slabs: Uint8Array[] = [];
 
   constructor(private readonly bytes: number) {}
 
-  /** How many pieces of this size fit. */
+  /** Returns how many pieces of this size fit. */
   static capacity(bytes: number, pieceBytes: number): number {
     return Math.floor(bytes / SLAB_BYTES) * Math.floor(SLAB_BYTES / pieceBytes);
   }
 
-  /** As many of the wanted pieces as fit. They hold whatever the last task left. */
+  /** Returns as many of the wanted pieces as fit. They hold whatever the last task left. */
   take(wanted: number, pieceBytes: number): Uint8Array[] {
     const perSlab = Math.floor(SLAB_BYTES / pieceBytes);
     const length = Math.min(wanted, SpareMemory.capacity(this.bytes, pieceBytes));

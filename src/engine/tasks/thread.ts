@@ -15,7 +15,7 @@ import { countPulled, pull } from "./pull.js";
 import { SpareMemory } from "./spare-memory.js";
 import { compareFar, countIndexed, readThrough, recount } from "./verify.js";
 
-/** Every kind of task of a search. */
+/** These are all the kinds of task that a search has. */
 const HANDLERS = {
   seed,
   generate,
@@ -44,7 +44,7 @@ export type SearchHandlers = {
 export interface SearchThreadSettings {
   readonly spec: SpaceSpec;
   readonly fingerprint: string;
-  /** The run's `buckets/`. */
+  /** This is the run's folder `buckets/`. */
   readonly directory: string;
   readonly scratchBytes: number;
   readonly spareBytes: number;
@@ -52,7 +52,10 @@ export interface SearchThreadSettings {
   readonly module?: string;
 }
 
-/** One thread's handlers. They keep the space, its multiplier and their memory from one task to the next. */
+/**
+ * Returns one thread's handlers. They keep the space, its multiplier and their memory from one task to the
+ * next.
+ */
 export async function openSearchThread(
   settings: SearchThreadSettings,
   environment: Environment,
@@ -74,7 +77,8 @@ export async function openSearchThread(
       const release = workspace.mark();
       const store = new Store(environment.fileSystem, directory, space.layout, workspace);
       try {
-        // A spread would give each context a shape of its own, and V8 would compile the hot loops again for each task.
+        // A spread would give each context a shape of its own, and V8 would compile the hot loops again for
+        // each task.
         return await handler({ space, workspace, multiplier, set, store, spare }, input);
       } catch (error) {
         // A task that fails in the middle of a block would leave its entries to the next one.

@@ -1,3 +1,5 @@
+// These are the tasks of `verify`. They only read.
+
 import {
   Bitmaps,
   type Level,
@@ -17,13 +19,13 @@ export type CheckTask = { readonly segment: Segment } | { readonly spill: Spill 
 
 export interface RecountTask {
   readonly levels: readonly Level[];
-  /** The runs of each far level. Their results follow those of the stored levels. */
+  /** These are the runs of each far level. Their results follow those of the stored levels. */
   readonly far: readonly (readonly Segment[])[];
   readonly buckets: Range;
 }
 
 export interface LevelRecount extends Tally {
-  /** Entries that are not the least of their class, or that an earlier level holds too. */
+  /** This counts the entries that are not the least of their class, or that an earlier level holds too. */
   readonly strays: number;
 }
 
@@ -103,12 +105,15 @@ export function countIndexed(context: TaskContext, task: { readonly blocks: read
 export interface CompareFarTask {
   readonly blocks: readonly number[];
   readonly stored: readonly Level[];
-  /** How many levels lie between the stored ones and the far ones. */
+  /** This many levels lie between the stored ones and the far ones. */
   readonly gap: number;
   readonly far: readonly Segment[];
 }
 
-/** Finds all that is nearer than the far levels by plain look-ahead, and counts the classes in which the lists differ. */
+/**
+ * Finds all that is nearer than the far levels by plain look-ahead, and counts the classes in which the lists
+ * differ.
+ */
 export function compareFar(
   context: TaskContext,
   task: CompareFarTask,

@@ -1,5 +1,6 @@
-// Checks what the sieve has found, by other means than its own: single states by the search of ../lookup/paths.ts, whole blocks by
-// plain look-ahead, and the sums by a count of the index itself.
+// This file checks what the sieve has found, by other means than the sieve's own. It checks single states by
+// the search of ../lookup/paths.ts, whole blocks by plain look-ahead, and the sums by a count of the index
+// itself.
 
 import { farLevelsOf, knownLevelsOf, type Manifest, type RunDirectory } from "../../../checkpoints/index.js";
 import { type Entry, type Index, keyOfIndex } from "../../base/layout/index.js";
@@ -21,7 +22,7 @@ export interface Sums {
 
 export interface FarSample {
   readonly perLevel: number;
-  /** Whether a level gets more tests than that, for as long as they are cheap. */
+  /** If this is true, a level gets more tests than that, for as long as they are cheap. */
   readonly mayTakeMore: boolean;
   readonly random: () => number;
 }
@@ -32,10 +33,13 @@ const CHEAP_LOOK_UPS = 20_000;
 const MAX_SHUFFLED = 10_000;
 const NEIGHBOUR_TESTS_PER_SAMPLE = 50;
 const COUNTED_BLOCKS = 2048;
-/** The time of one core that goes to comparing whole blocks. */
+/** Comparing whole blocks gets this much of one core's time. */
 const COMPARED_SECONDS = 20;
 
-/** The levels, and what no move reaches, must be all that the index holds. The levels alone must be the space. */
+/**
+ * Checks two sums. The levels and the unreached indexes must be all that the index holds, and the levels
+ * alone must be the space.
+ */
 export async function checkSums(
   { space, queue }: SpaceTasks,
   manifest: Manifest,
@@ -65,7 +69,9 @@ export async function checkSums(
   return { faults: [{ depth: levels.length, problem }] };
 }
 
-/** Compares the far lists of whole blocks with what look-ahead leaves. In a small space, that is all blocks. */
+/**
+ * Compares the far lists of whole blocks with what look-ahead leaves. In a small space, that is all blocks.
+ */
 export async function compareFarBlocks(
   { space, queue }: SpaceTasks,
   manifest: Manifest,
@@ -122,7 +128,9 @@ export async function compareFarBlocks(
 class FarSampler {
   sampled = 0;
   private lookUps = 0;
-  /** Far states that have passed. Their neighbours are the likeliest to be missing from the lists. */
+  /**
+   * These far states have passed their test. Their neighbours are the likeliest to be missing from the lists.
+   */
   private readonly passed: unknown[] = [];
 
   constructor(
@@ -175,7 +183,10 @@ class FarSampler {
     return null;
   }
 
-  /** After the first far level, the nearest neighbour of each state must be listed one level before it. That is quick to see. */
+  /**
+   * After the first far level, the nearest neighbour of each state must be listed one level before it. That
+   * is quick to see.
+   */
   private findMisplaced(depth: number, count: number): Index<Entry> | null {
     const { lookup } = this;
     const { puzzle, moveNames } = lookup.space;
@@ -219,7 +230,7 @@ class FarSampler {
       yield pickIndex(lookup, depth, buckets, this.sample.random) as Index<Entry>;
   }
 
-  /** From the stored levels alone. Null if the state is deeper than `maxDepth`. */
+  /** Finds a state's depth from the stored levels alone. Returns null if it is deeper than `maxDepth`. */
   private async depthOf(state: unknown, maxDepth: number): Promise<number | null> {
     const { lookup, signal } = this;
     this.sampled++;
@@ -234,7 +245,10 @@ class FarSampler {
   }
 }
 
-/** Tests that far states have the depth that is claimed and, once all are listed, that other states are not far. */
+/**
+ * Tests that far states have the depth that is claimed and, once all are listed, that other states are not
+ * far.
+ */
 export async function sampleFarStates(
   { space, queue: { signal } }: SpaceTasks,
   directory: RunDirectory,

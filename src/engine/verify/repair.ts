@@ -6,7 +6,10 @@ import type { Planner } from "../planner/index.js";
 import { pullRecipe, seedRecipe } from "../recipes.js";
 import { NoRoom, type Search } from "../search.js";
 
-/** Forgets every level from `depth` on, and all that was computed from them. */
+/**
+ * Forgets every level from `depth` on, and all that was computed from them. Returns the last depth that is
+ * kept.
+ */
 export function rollBack(manifest: Manifest, depth: number): number {
   // A pack cannot be cut short, so it takes its first levels with it.
   const straddling = manifest.packs.filter(
@@ -21,13 +24,13 @@ export function rollBack(manifest: Manifest, depth: number): number {
   return manifest.levels.length - 1;
 }
 
-/** Whether one of the files is the sieve's. Only the whole sieve can make such a file again. */
+/** Tests whether one of the files is the sieve's. Only the whole sieve can make such a file again. */
 export function isSieveDamaged(manifest: Manifest, damaged: ReadonlySet<string>): boolean {
   const segments = [...sieveSegmentsOf(manifest), ...farLevelsOf(manifest).flatMap(({ runs }) => runs)];
   return segments.some(({ file }) => damaged.has(file));
 }
 
-/** The buckets of each level that are lost with these files. */
+/** Returns the buckets of each level that are lost with these files. */
 function holesIn(manifest: Manifest, damaged: ReadonlySet<string>): Range[][] {
   return manifest.levels.map(({ depth, runs }) => {
     const packs = manifest.packs.filter(

@@ -24,7 +24,7 @@ export interface Damage {
   readonly error: DamageError;
 }
 
-/** A level whose bytes are as they were written, and wrong all the same. */
+/** A fault is a level whose bytes are as they were written, and which is wrong all the same. */
 export interface Fault {
   readonly depth: number;
   readonly problem: string;
@@ -107,7 +107,10 @@ export async function findMiscounts({ space, queue }: SpaceTasks, manifest: Mani
   });
 }
 
-/** A stored class, from a bucket and a block picked at random, so that symmetric ones come up often. */
+/**
+ * Picks a stored class. It takes a bucket and a block at random, and not a class, so that symmetric blocks
+ * come up often.
+ */
 export function pickIndex(
   lookup: LevelLookup,
   depth: number,
@@ -137,7 +140,10 @@ export function describeIndex({ bucket, block, entry }: Index<Entry>): string {
   return `entry ${entry} of block ${block} of bucket ${bucket}`;
 }
 
-/** Uses plain permutations only: no multiplication table and no kernel but the decoder. */
+/**
+ * Tests a stored class against its neighbours. It uses plain permutations only: no multiplication table, and
+ * no kernel but the decoder.
+ */
 function testState(lookup: LevelLookup, depth: number, index: Index<Entry>): Fault | null {
   const { puzzle, moveNames } = lookup.space;
   const isAt = (state: unknown): boolean =>
@@ -183,7 +189,7 @@ export async function sampleStates(
     for (const { depth, count } of manifest.levels) {
       const buckets = lookup.bucketsAt(depth);
       for (let trial = 0; trial < Math.min(perLevel, Number(count)); trial++) {
-        // Lets a signal through.
+        // A turn of the event loop lets a signal through.
         await new Promise(setImmediate);
         queue.signal.throwIfAborted();
         const index = pickIndex(lookup, depth, buckets, random);

@@ -30,7 +30,7 @@ export interface Verification {
   readonly seed: number;
   /** What was found, whether or not it was then mended. */
   readonly problems: readonly Problem[];
-  /** What was done about it, in words. */
+  /** What was done about those problems, in words. */
   readonly repairs: readonly string[];
 }
 
@@ -50,11 +50,14 @@ function problemOf({ file, problem }: DamageError): Problem {
 export interface SampleChoice {
   /** How many states of each level to test with plain permutations. */
   readonly samples?: number;
-  /** Picks the sample. By default each call takes a new one. */
+  /** The seed that picks the sample. By default each call takes a new one. */
   readonly seed?: number;
 }
 
-/** Checks a run in stages: checksums, then counts, then a sample of states against their neighbours. */
+/**
+ * A verifier checks a run in stages: checksums, then counts, then a sample of states against their
+ * neighbours.
+ */
 export class Verifier {
   private readonly seed: number;
   private readonly problems: Problem[] = [];
@@ -110,7 +113,10 @@ export class Verifier {
     );
   }
 
-  /** A repair is inspected like anything else. Damage is mended once, and a level that is wrong is rolled back. */
+  /**
+   * A repair is inspected like anything else. Damage is mended once, and a level that is wrong is rolled
+   * back.
+   */
   private async repairUntilSound(search: Search): Promise<Verification> {
     const { space, manifest, tuning, job } = search;
     const planner = new Planner(space, () => manifest, searchMemoryFor(space, this.context.limits), tuning);
@@ -149,7 +155,7 @@ export class Verifier {
     this.repairs.push(`Rolled back to ${place}. "schreier resume" goes on from there.`);
   }
 
-  /** The manifest, or its copy if only that can be read. */
+  /** Returns the manifest, or its copy if only that can be read, with the damage that it met. */
   private readManifests(): { manifest: Manifest; errors: DamageError[] } {
     const { directory } = this;
     const results = [() => directory.requireManifest(), () => directory.readManifest(directory.copyPath)].map(

@@ -4,11 +4,12 @@ import type { Address } from "../../../base/workspace.js";
 import { blockToolsOf, type TaskContext } from "../../tasks/context.js";
 
 /**
- * Adds the images of whole bitmaps to a sum, which the caller may save and load. Where the blocks suit a bit matrix,
- * the sum is transposed until it is flushed. Otherwise it is the set's own bitmap, and a source is listed entry by entry.
+ * A mapper adds the images of whole bitmaps to a sum, which the caller may save and load. Where the blocks
+ * suit a bit matrix, the sum is transposed until it is flushed. Otherwise it is the set's own bitmap, and a
+ * source is listed entry by entry.
  */
 export class BitmapMapper {
-  /** Where the caller puts the bitmap to map. */
+  /** The caller puts the bitmap to map here. */
   readonly source: Address;
   readonly sourceBytes: number;
   readonly sum: Address;
@@ -34,7 +35,7 @@ export class BitmapMapper {
     set.prepareColumns(this.identity.columns, columnCount, columnBits);
   }
 
-  /** Makes the set the source. */
+  /** Copies the set's bitmap to `source`. */
   takeSet(): void {
     const { bitmap } = this.set;
     this.context.workspace.u8.copyWithin(this.source, bitmap, bitmap + this.sourceBytes);

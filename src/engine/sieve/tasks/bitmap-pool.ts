@@ -11,25 +11,31 @@ import { SpareMemory } from "../../tasks/spare-memory.js";
 /** The pool leaves the rest of the scratch to the caches of maps, and to small source buckets. */
 const SCRATCH_SHARE = 0.5;
 
-/** The bitmaps of one group of blocks. Each is copied to the workspace to be worked on, which also brings it into the cache. */
+/**
+ * A pool holds the bitmaps of one group of blocks. Each is copied to the workspace to be worked on, which
+ * also brings it into the cache.
+ */
 export class BitmapPool {
   private readonly workspace: Workspace;
   private readonly slots: Uint8Array[];
   private readonly isUsed: Uint8Array;
 
-  /** A slot holds a bitmap either way round. */
+  /** A slot has room for a bitmap or its transpose. */
   static slotBytes({ layout, blocks }: Space): number {
     const transposed = blocks && suitsBitMatrix(blocks) ? BitMatrix.transposedBytes(blocks) : 0;
     return Math.max(BlockSet.bitmapBytes(layout.blockSize), transposed);
   }
 
-  /** The scratch that a task needs beside the pool: a matrix and a map for each length of words, and a few more. */
+  /**
+   * Returns the scratch that a task needs beside the pool: a matrix and two maps for each length of words,
+   * and a few more.
+   */
   static otherScratchBytes(space: Space, wordLength: number): number {
     const each = BitmapPool.slotBytes(space) + 2 * MapCache.slotBytes(space.blocks as BlockShape);
     return (wordLength + 4) * each + SegmentWriter.workspaceBytes(space.layout) + MiB;
   }
 
-  /** The most blocks that a thread with this memory can hold. */
+  /** Returns the most blocks that a thread with this memory can hold. */
   static capacity(space: Space, wordLength: number, scratchBytes: number, spareBytes: number): number {
     const slotBytes = BitmapPool.slotBytes(space);
     const scratch = SCRATCH_SHARE * (scratchBytes - BitmapPool.otherScratchBytes(space, wordLength));

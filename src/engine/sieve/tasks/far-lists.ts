@@ -1,4 +1,4 @@
-// The sieve's work on stored lists alone. See ../index.ts for the method and its terms.
+// These tasks of the sieve work on stored lists alone. ../index.ts explains the method and its terms.
 
 import { Bitmaps, Encoding, type Segment, SegmentSet, type StoredBucket } from "../../../../buckets/index.js";
 import { placeOfBlock } from "../../../base/layout/index.js";
@@ -20,16 +20,16 @@ import { NeighbourTest } from "./neighbour-test.js";
 export interface FilterTask extends SegmentTask {
   readonly input: Segment;
   readonly others: readonly Segment[];
-  /** Which entries of a block stay: those that all the other lists of that block have, or those that none has. */
+  /** An entry stays if all the other lists of its block have it ("shared"), or if none has ("unshared"). */
   readonly keeps: "shared" | "unshared";
 }
 
 export interface FarTask extends SegmentTask {
-  /** The states deeper than some depth. No block is in two of these files. */
+  /** These files hold the states deeper than some depth. No block is in two of them. */
   readonly far: readonly Segment[];
 }
 
-/** Lends stored blocks as bitmaps. */
+/** A bitmap reader gives a stored block as a bitmap, whatever its encoding. */
 class BitmapReader {
   readonly bitmaps: Bitmaps;
   private readonly bitmap: Address;
@@ -50,7 +50,7 @@ class BitmapReader {
   }
 }
 
-/** Keeps the entries whose neighbours are all in the lists. */
+/** Returns a test that keeps the entries whose neighbours are all in the lists. */
 function testAgainst(context: TaskContext, far: SegmentSet): NeighbourTest {
   const reader = new BitmapReader(context);
   const bitmapOf = (bucket: number, block: number): Address =>
@@ -75,8 +75,8 @@ function forEachListed(
 }
 
 /**
- * Writes one file again, with some of its entries. It needs nothing of other blocks, so the old file can go at once.
- * If the other files list none of its blocks, it writes nothing, and the old file stands.
+ * Writes one file again, with some of its entries. It needs nothing of other blocks, so the old file can go
+ * at once. If the other files list none of its blocks, it writes nothing, and the old file stands.
  */
 export function filter(context: TaskContext, task: FilterTask): SegmentResult<{ isUnchanged?: true }> {
   const input = new SegmentSet(context.store, [task.input]);
@@ -92,7 +92,8 @@ export function filter(context: TaskContext, task: FilterTask): SegmentResult<{ 
   return writeSegment(context, task, (writer) => {
     forEachListed(context, task, input, (stored, bucket, block) => {
       const listed = others.listing(bucket, block);
-      // Survivors were taken from these candidates, so where there are any, the candidates need not be read.
+      // The survivors are a subset of these candidates, so where there are any, the candidates need not be
+      // read.
       const [first, ...rest] = wanted && listed.length > 0 ? listed : [stored, ...listed];
       let { entries, count } = loadBlock(context, first, bucket, block);
       for (const other of rest) {
@@ -104,7 +105,10 @@ export function filter(context: TaskContext, task: FilterTask): SegmentResult<{ 
   });
 }
 
-/** Writes the listed states whose neighbours are all listed. They are those that lie one level deeper, or more. */
+/**
+ * Writes the listed states whose neighbours are all listed. They are those that lie one level deeper, or
+ * more.
+ */
 export function deepen(context: TaskContext, task: FarTask): SegmentResult {
   const far = new SegmentSet(context.store, task.far);
   const test = testAgainst(context, far);
@@ -115,7 +119,10 @@ export function deepen(context: TaskContext, task: FarTask): SegmentResult {
   });
 }
 
-/** In a bipartite graph, given the far states of one side, writes those of the other: all their neighbours are listed. */
+/**
+ * In a bipartite graph, given the far states of one side, writes those of the other: all their neighbours are
+ * listed.
+ */
 export function widen(context: TaskContext, task: FarTask): SegmentResult {
   const { space, multiplier } = context;
   const { set, shape } = blockToolsOf(context);
@@ -127,7 +134,8 @@ export function widen(context: TaskContext, task: FarTask): SegmentResult {
       const inflow = inflowOf(multiplier, bucket, 1);
       for (let block = 0; block < space.layout.blocksPerBucket; block++) {
         if (space.weightOf(bucket, block) === 0) continue;
-        // Each such state has a listed neighbour in every block that leads here, so the first of them gives all.
+        // Each such state has a listed neighbour in every block that leads here, so the first of them gives
+        // all.
         let first: number | undefined;
         forEachLink(context, inflow, block, (source, rowKey, columnKey) => {
           first ??= source;

@@ -2,7 +2,9 @@ import type { Inflow } from "../../../../enumerators/index.js";
 import { placeOfBlock } from "../../../base/layout/index.js";
 import { inflowOf, type TaskContext } from "../../tasks/context.js";
 
-/** Calls `visit` with the number of each block that a move leads from into this one, and the keys of its maps. */
+/**
+ * Calls `visit` with the number of each block that a move leads from into this one, and the keys of its maps.
+ */
 export function forEachLink(
   { space }: Pick<TaskContext, "space">,
   inflow: Inflow,
@@ -18,9 +20,12 @@ export function forEachLink(
   });
 }
 
-/** The links into a group, by the block that they come from. A link is a place in the three lists. */
+/**
+ * These are the links into a group, by the block that they come from. A link is a place in `targetSlots`,
+ * `rowKeys` and `columnKeys`.
+ */
 export class GroupLinks {
-  /** The group's own blocks and their neighbours, in increasing order. */
+  /** The ring is the group's own blocks and their neighbours, in increasing order. */
   readonly ring: number[];
   /** Equal keys give equal maps in every bucket, so any inflow of single moves can write them. */
   readonly inflow: Inflow;

@@ -1,4 +1,4 @@
-// The sieve's work on one group of blocks. See ../index.ts for the method and its terms.
+// This task of the sieve works on one group of blocks. ../index.ts explains the method and its terms.
 
 import {
   Bitmaps,
@@ -31,21 +31,24 @@ import { BitmapPool } from "./bitmap-pool.js";
 import { forEachLink, GroupLinks } from "./group-links.js";
 import { type BitmapSource, NeighbourTest } from "./neighbour-test.js";
 
-/** It writes the group's candidates, or the survivors of its neighbours' candidates, or both in that order. */
+/**
+ * The task writes the group's candidates, or the survivors among its neighbours' candidates, or both in that
+ * order.
+ */
 export interface GroupTask extends SegmentTask {
-  /** By their numbers, in increasing order. */
+  /** These are the numbers of the group's blocks, in increasing order. */
   readonly blocks: readonly number[];
-  /** The stored levels, from depth 0 on. */
+  /** These are the stored levels, from depth 0 on. */
   readonly stored: readonly Level[];
   readonly wordLength: number;
-  /** Present if the task counts the group's levels, and lists what lies beyond them. */
+  /** This is present if the task counts the group's levels, and lists what lies beyond them. */
   readonly gathers: {
-    /** Whether it leaves out each state with a neighbour in the group's own balls. */
+    /** If this is true, it leaves out each state with a neighbour in the group's own balls. */
     readonly filters: boolean;
-    /** Whether it counts neighbouring blocks too, which are then in no group. */
+    /** If this is true, it counts the neighbouring blocks too, which are then in no group. */
     readonly talliesRing: boolean;
   } | null;
-  /** Present if the task strikes out, from these lists, the neighbours of its balls. */
+  /** This is present if the task strikes the neighbours of its balls out of these lists. */
   readonly strikes: { readonly lists: readonly Segment[]; readonly ownBlocksToo: boolean } | null;
 }
 
@@ -53,7 +56,9 @@ export interface GroupTask extends SegmentTask {
 const MAP_SLOTS = 64;
 
 class GroupSieve {
-  /** For the stored ball and each larger one, the classes within it. Last come those beyond the largest. */
+  /**
+   * These count the classes within the stored ball and each larger one. Last come those beyond the largest.
+   */
   readonly totals: { count: number; unreduced: number }[];
   private readonly set: BlockSet;
   private readonly slotOf: Map<number, number>;
@@ -61,7 +66,7 @@ class GroupSieve {
   private readonly bitmaps: Bitmaps;
   private readonly mapper: BitmapMapper;
   private readonly maps: MapCache;
-  /** By the length of their words, from 1 on. */
+  /** There is a puller for each length of words, from 1 on. */
   private readonly pullers: Puller[];
 
   constructor(
@@ -110,7 +115,10 @@ class GroupSieve {
     });
   }
 
-  /** Writes the states outside the balls or, with `filters`, those of them with no neighbour in a ball of the group. */
+  /**
+   * Writes the states outside the balls or, with `filters`, those of them with no neighbour in a ball of the
+   * group.
+   */
   listCandidates(writer: SegmentWriter, filters: boolean): void {
     const { context, pool, mapper, set } = this;
     this.task.blocks.forEach((number, slot) => {
@@ -174,7 +182,8 @@ class GroupSieve {
       });
     }
     mapper.takeSet();
-    // On the side that no group lies on, the outermost level has no states, and so the two balls are the same.
+    // On the side that no group lies on, the outermost level has no states, and so the two balls are the
+    // same.
     if (isTallied && ownSlot === undefined) this.tallyOuterBall(number);
     if (ownSlot !== undefined) this.addToBall(ownSlot, mapper.identity);
     links.forEachFrom(number, (link) =>
@@ -205,14 +214,18 @@ class GroupSieve {
     return first !== undefined && this.slotOf.has(first);
   }
 
-  /** Counts the set as the outer ball, and then, by itself, all that lies beyond it. That is what the set is left with. */
+  /**
+   * Counts the set as the outer ball. It then counts the complement, which is what the set holds afterwards.
+   */
   private tallyOuterBall(number: number): void {
     this.tally(number, this.totals.length - 2);
     this.bitmaps.complement(this.set.bitmap);
     this.tally(number, this.totals.length - 1);
   }
 
-  /** Adds the classes of the set to a total. A symmetric block may hold other members beside the least ones. */
+  /**
+   * Adds the classes of the set to a total. A symmetric block may hold other members beside the least ones.
+   */
   private tally(number: number, place: number): void {
     const { space, multiplier, store } = this.context;
     const { bitmaps, set } = this;
@@ -234,7 +247,7 @@ class GroupSieve {
   }
 }
 
-/** Its tallies are of each level after the stored ones, and last of the states beyond those. */
+/** Returns a tally for each level after the stored ones, and a last one for the states beyond those. */
 export function sieve(context: TaskContext, task: GroupTask): SegmentResult<{ tallies: Tally[] }> {
   const pool = new BitmapPool(context, task.blocks.length, task.wordLength);
   let tallies: Tally[] = [];

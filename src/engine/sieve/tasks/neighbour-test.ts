@@ -4,17 +4,20 @@ import { CHUNK_ENTRIES } from "../../../base/layout/index.js";
 import type { Address } from "../../../base/workspace.js";
 import type { TaskContext } from "../../tasks/context.js";
 
-/** Gives the bitmap of a block, which is valid until the next call; or null if that block has no say. */
+/**
+ * Returns the bitmap of a block, which is valid until the next call. Returns null if moves into that block
+ * are not to be tested.
+ */
 export type BitmapSource = (bucket: number, block: number) => Address | null;
 
-/** Strikes entries from a list by what their neighbours are. */
+/** This test strikes entries from a list, by looking their neighbours up in bitmaps. */
 export class NeighbourTest {
   private readonly buckets: Address;
   private readonly offsets: Address;
 
   constructor(
     private readonly context: TaskContext,
-    /** The bit that every neighbour of an entry must have, for the entry to stay. */
+    /** An entry stays only if every neighbour has this bit. */
     private readonly wanted: 0 | 1,
     private readonly bitmapOf: BitmapSource,
     private readonly bitmaps: Bitmaps,

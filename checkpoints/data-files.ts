@@ -1,9 +1,9 @@
-// How manifests and tasks name the files under `buckets/`.
+// These schemas say how manifests and tasks name the files under `buckets/`.
 
 import { z } from "zod";
 import { natural } from "../src/base/files/index.js";
 
-/** The names that a run gives its own files. Nothing else in `buckets/` is ever read or removed. */
+/** A run gives its own files such names. Nothing else in `buckets/` is ever read or removed. */
 export const DATA_FILE = /^d\d+-b\d+-[0-9a-f]+\.(run|pack|spill|part)$/;
 
 export const range = z.object({ from: natural, to: natural });

@@ -1,14 +1,18 @@
+// This file keeps a run within `--disk`. Before a task starts, the coordinator reserves an allowance for each
+// file that it may write, and the task stops if it would pass that. When it ends, the file's true length
+// replaces the allowance. The sum of the charges is therefore at all times an upper bound on the run's size.
+
 import { roundUp, sum } from "../src/base/arithmetic.js";
 import { InputError } from "../src/base/errors.js";
 import { formatSize, GiB, KiB, MiB } from "../src/base/units.js";
 
 /** A file takes whole blocks of the disk, and a line of its directory. */
 const FILE_OVERHEAD_BYTES = 4 * KiB + 128;
-/** The three directories, the lock, and room for the manifest to grow before it is next measured. */
+/** This covers the three directories, the lock, and the manifest's growth until it is next measured. */
 const BOOKKEEPING_BYTES = 48 * KiB;
-/** What a file adds to the manifest, at most. */
+/** A file adds at most this much to the manifest. */
 const MANIFEST_ROW_BYTES = 256;
-/** The manifest, its copy, and a draft of each. */
+/** During a commit the disk holds the manifest, its copy, and a draft of each. */
 const MANIFEST_COPIES = 4;
 
 export const LEAST_DISK_BYTES = 256 * KiB;
@@ -21,12 +25,14 @@ export function checkDiskCap(cap: number | undefined): void {
   );
 }
 
-/** What a file of this length is charged. */
+/** Returns what the ledger charges for a file of this length. */
 export function footprintOf(bytes: number): number {
   return bytes + FILE_OVERHEAD_BYTES + MANIFEST_COPIES * MANIFEST_ROW_BYTES;
 }
 
-/** How much a run may hold, given what it holds now: the user's cap, and never the whole of the disk. */
+/**
+ * Returns how much a run may hold, given what it holds now. That is the user's cap, but never the whole disk.
+ */
 export function diskLimit(cap: number | undefined, heldBytes: number, freeBytes: number): number {
   const margin =
     cap === undefined
@@ -35,11 +41,11 @@ export function diskLimit(cap: number | undefined, heldBytes: number, freeBytes:
   return Math.min(cap ?? Number.POSITIVE_INFINITY, Math.floor(heldBytes + freeBytes - margin));
 }
 
-/** An upper bound on the size of the run directory. Room is reserved before a task writes. */
+/** A ledger has a charge for each data file of a run, whether it is written or only reserved. */
 export class DiskLedger {
   limit = Number.POSITIVE_INFINITY;
   private readonly charges = new Map<string, number>();
-  /** The files whose charge is still an allowance. */
+  /** The charge of these files is still an allowance. */
   private readonly reserved = new Set<string>();
   private charged = 0;
   private manifestBytes = 0;
@@ -48,12 +54,12 @@ export class DiskLedger {
     return this.charged + BOOKKEEPING_BYTES + MANIFEST_COPIES * roundUp(this.manifestBytes, 4 * KiB);
   }
 
-  /** The length of the longest new file that fits. */
+  /** This is the length of the longest new file that fits. */
   get free(): number {
     return Math.max(0, this.limit - this.used - footprintOf(0));
   }
 
-  /** The same, if no task that is under way wrote anything. */
+  /** This is what `free` would be if none of the tasks under way wrote anything. */
   get unwritten(): number {
     return this.free + sum(this.reserved, (file) => this.chargeOf(file));
   }
@@ -79,7 +85,7 @@ export class DiskLedger {
     this.charges.delete(file);
   }
 
-  /** The rows of files are paid for with the files. */
+  /** Charges for the manifest, less its rows for files, which are charged with those files. */
   measureManifest(bytes: number, fileCount: number): void {
     this.manifestBytes = Math.max(0, bytes - (fileCount * MANIFEST_ROW_BYTES) / 2);
   }

@@ -1,5 +1,6 @@
-// A writer announces itself with an empty file whose name says who it is, and then looks for others.
-// Of two that do so, at least one sees the other. The name is whole or absent, so no crash can tear it.
+// A run has one writer at a time. A writer creates an empty file whose name says who it is, and then looks
+// for the files of others. Of two that do so at once, at least one sees the other and backs off. The file has
+// no content, so no crash can leave it half written.
 
 import { hostname } from "node:os";
 import { join } from "node:path";
@@ -9,7 +10,7 @@ import { uniqueTag } from "../src/base/files/index.js";
 import { lifeOf, processTable, UNKNOWN_LIFE } from "./process-identity.js";
 import type { RunDirectory } from "./run-directory.js";
 
-/** A lock is the same whatever the run holds. */
+/** A lock needs only the folders of a run, whatever its manifest holds. */
 type RunFolders = Pick<RunDirectory, "fileSystem" | "path" | "checkpoints" | "entriesOf">;
 
 const HEARTBEAT_MS = 5_000;

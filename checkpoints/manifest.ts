@@ -1,3 +1,6 @@
+// This is the manifest of a search. docs/run-format.md describes it for other readers. In it, a run is a file
+// with one level of a range of buckets, and a pack is a file with several levels as nibbles.
+
 import { z } from "zod";
 import { type Level, locateLevel, type Segment, type StoredFile } from "../buckets/index.js";
 import {
@@ -17,35 +20,48 @@ const countedLevel = z.object({
   count,
   unreduced: count,
   seconds,
-  /** What the planner's unit costs gave for the work that was done. */
+  /** The planner's unit costs gave this time for the work that was done. */
   modelSeconds: seconds,
 });
 
 const tally = z.object({ count, unreduced: count });
 
-/** See src/engine/sieve/index.ts for the method. */
+/**
+ * This is the state of a sieve that is under way. src/engine/sieve/index.ts explains the method and its
+ * terms.
+ */
 const sieveState = z.object({
   order: z.enum(["direct", "one-sided", "striking"]),
   storedDepth: natural,
-  /** The bitmaps of a group reach one move farther than words of this length from the stored levels. */
+  /** The inner balls are pulled from the last stored level by words of this length. */
   wordLength: natural,
-  /** The moves that no group may be left by. */
+  /** These moves never lead out of a group. */
   closedMoves: z.array(natural),
-  /** How many passes over groups are finished, and a bit for each block that the next one has done. */
+  /** This many passes are finished. `doneBlocks` has a bit for each block that the next one has done. */
   pass: natural,
   doneBlocks: binary,
-  /** What the groups have counted: each level after the stored ones, and last the states beyond those. */
+  /**
+   * The groups have counted this much of each level after the stored ones, and last of the states beyond
+   * those.
+   */
   tallies: z.array(tally),
-  /** Until `farDepth` is known, candidates. From then on, exactly the states deeper than it. */
+  /**
+   * These lists hold the candidates until `farDepth` is known, and then exactly the states deeper than it.
+   */
   far: z.array(segment),
   farDepth: natural.nullable(),
-  /** Shorter lists of the same candidates, which `far` has yet to be intersected with. */
+  /**
+   * These lists hold the candidates that some task did not strike. `far` has yet to be intersected with them.
+   */
   survivors: z.array(segment),
-  /** A pass over the far lists: the buckets that are done, the level that it takes off, and what stays. */
+  /**
+   * A pass over the far lists has done these buckets. It splits `far` into the next `level` and the states
+   * that lie `farther`.
+   */
   doneBuckets: z.array(range),
   level: z.array(segment),
   farther: z.array(segment),
-  /** Of the level under way. */
+  /** This share of the level under way is done, and has taken `seconds`. */
   fraction: z.number(),
   seconds,
 });
@@ -58,43 +74,51 @@ const manifestSchema = z.object({
     symmetry: z.enum(["none", "full"]),
   }),
   fingerprint: z.string(),
-  /** What was last asked for. A null depth is the whole space. Without `sieve`, the planner decides on that. */
+  /**
+   * This goal was the last to be asked for. A null depth is the whole space. If `sieve` is absent, the
+   * planner decides whether to use it.
+   */
   goal: z.object({ depth: natural.nullable(), lookAhead: natural, sieve: z.boolean().optional() }),
-  /** Whole levels, from depth 0 on. */
+  /** These levels are stored whole, from depth 0 on. */
   levels: z.array(countedLevel.extend({ method, merges: natural, runs: z.array(segment) })),
   packs: z.array(segment.extend({ firstDepth: natural, lastDepth: natural })),
-  /** The level after those, while it is being stored. */
+  /** This is the next level, while it is being stored. */
   partial: z
     .object({
       method,
       runs: z.array(segment),
-      /** For `blocked`, buckets that are finished. Otherwise, source blocks whose products are in `runs`. */
+      /**
+       * Under `blocked`, these buckets are finished. Otherwise, these source blocks have their products in
+       * `runs`.
+       */
       done: z.array(range),
       spills: z.array(storedFile),
-      /** Buckets that the spills have been merged into. */
+      /** The spills have been merged into these buckets. */
       merged: z.array(range),
       merges: natural,
       seconds,
     })
     .nullable(),
-  /** The levels that follow on from the stored ones. The sieve says how it obtained its own, and lists the far ones. */
+  /**
+   * These levels follow the stored ones. A level of the sieve has `obtained`, and a far one has `runs` too.
+   */
   counted: z.array(
     countedLevel.extend({
       obtained: z.enum(["look-ahead", "difference", "sieve"]).optional(),
       runs: z.array(segment).optional(),
     }),
   ),
-  /** The level after those, while it is being counted. */
+  /** This is the next level after the counted ones, while look-ahead is counting it. */
   counting: countedLevel.extend({ done: z.array(range) }).nullable(),
-  /** The last depth that holds a state, once that is known. */
+  /** This is the last depth that holds a state, or null until that is known. */
   diameter: natural.nullable(),
-  /** The sieve, while it is at work. */
+  /** This is present while the sieve is at work. */
   sieve: sieveState.optional(),
-  /** Once the sieve has finished: the indexes that it found no move to reach. */
+  /** Once the sieve has finished, this counts the indexes that no sequence of moves reaches. */
   unreached: tally.optional(),
 });
 
-/** All that is known of a run. The files that it names are whole and on the disk. */
+/** A manifest holds all that is known of a search. The files that it names are whole and on the disk. */
 export type Manifest = z.infer<typeof manifestSchema>;
 export type Goal = Manifest["goal"];
 export type CountedLevel = z.infer<typeof countedLevel>;
@@ -122,7 +146,9 @@ export function newManifest(
   };
 }
 
-/** Version 2 adds the sieve. A run that has no trace of it is written as version 1, which every release opens. */
+/**
+ * Version 2 adds the sieve. A run that has no trace of it is written as version 1, which every release opens.
+ */
 function versionOf({ goal, counted, sieve }: Manifest): number {
   return sieve || goal.sieve || counted.some(({ obtained }) => obtained) ? 2 : 1;
 }
@@ -137,7 +163,7 @@ export const SEARCH_FORMAT: Format<Manifest> = new Format({
   versionOf,
 });
 
-/** The files of a sieve that is under way. */
+/** Returns the files of a sieve that is under way. */
 export function sieveSegmentsOf({ sieve }: Manifest): Segment[] {
   return sieve ? [...sieve.far, ...sieve.survivors, ...sieve.level, ...sieve.farther] : [];
 }
@@ -156,27 +182,30 @@ export function levelAt({ levels, packs }: Manifest, depth: number): Level {
   return locateLevel(depth, levels[depth].runs, packs);
 }
 
-/** Whether every state of the space is stored. */
+/** Tests whether every state of the space is stored. */
 export function isExhausted({ levels, diameter }: Manifest): boolean {
   return diameter !== null && levels.length > diameter;
 }
 
-/** Every level whose size is known, by depth. */
+/** Returns every level whose size is known, by depth. */
 export function knownLevelsOf({ levels, counted }: Manifest): CountedLevel[] {
   return [...levels, ...counted];
 }
 
-/** The levels that the sieve has listed. They are consecutive. The runs of one may overlap, but share no block. */
+/**
+ * Returns the levels that the sieve has listed, which are consecutive. The ranges of one level's runs may
+ * overlap, but no block is in two of them.
+ */
 export function farLevelsOf({ counted }: Manifest): (CountedLevel & { runs: Segment[] })[] {
   return counted.flatMap(({ runs, ...level }) => (runs ? { ...level, runs } : []));
 }
 
-/** Whether the states of a level are on the disk. */
+/** Tests whether the states of a level are on the disk. */
 export function isListed({ levels, counted }: Manifest, depth: number): boolean {
   return depth < levels.length || counted[depth - levels.length]?.runs !== undefined;
 }
 
-/** Whether every level is counted, and the last one is listed. */
+/** Tests whether every level is counted, and the last one is on the disk. */
 export function isFinished(manifest: Manifest): boolean {
   return manifest.diameter !== null && isListed(manifest, manifest.diameter);
 }

@@ -14,14 +14,14 @@ function shortHash(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 8);
 }
 
-/** Equal for two processes only if one can look the other up by its number. */
+/** Returns a token that two processes share only if each can look the other up by its number. */
 export function processTable(): string {
   return shortHash(`${hostname()} ${attempt(() => readlinkSync("/proc/self/ns/pid"))}`);
 }
 
 /**
- * Null if the process is dead. Otherwise a token that, on Linux, tells it from any other process
- * that had or will have its number, on this boot or another.
+ * Returns null if the process is dead. Otherwise it returns a token that, on Linux, tells the process from
+ * any other that had or will have its number, on this boot or another.
  */
 export function lifeOf(pid: number): string | null {
   try {
@@ -31,7 +31,7 @@ export function lifeOf(pid: number): string | null {
   }
   const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8"));
   if (!stat) return UNKNOWN_LIFE;
-  // The fields after the command's name, which may itself hold spaces and brackets.
+  // The command's name may itself hold spaces and brackets, so the fields are counted from its end.
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
   const [state, startTime] = [fields[0], fields[19]];
   if (state === "Z" || state === "X") return null;

@@ -6,16 +6,16 @@ import { suggestionFor } from "../src/base/text.js";
 import { DATA_FILE } from "./data-files.js";
 import { type Manifest, SEARCH_FORMAT } from "./manifest.js";
 
-/** What file managers and file systems leave in an otherwise empty directory. */
+/** File managers and file systems leave these in an otherwise empty directory. */
 const HARMLESS = [".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"];
 const BOOKKEEPING_FILE = /^(manifest(\.copy)?\.msgpack(\.draft)?|lock\..*)$/;
 
-/** The paths of a run, and everything that can be learned from them without writing. */
+/** A run directory knows the paths of a run, and reads it. It never writes. */
 export class RunDirectory<State = Manifest> {
   readonly buckets: string;
   readonly checkpoints: string;
   readonly manifestPath: string;
-  /** The same bytes again, so that one bad sector cannot cost the whole run. */
+  /** The copy has the same bytes, so that one bad sector cannot cost the whole run. */
   readonly copyPath: string;
 
   constructor(
@@ -67,7 +67,7 @@ export class RunDirectory<State = Manifest> {
     return this.entriesOf(this.buckets).filter((name) => DATA_FILE.test(name));
   }
 
-  /** The quick check. Checksums are tested whenever data is read. */
+  /** Checks only that each file is there and has its length. Checksums are tested whenever data is read. */
   checkSizes(manifest: State): void {
     for (const { file, bytes } of this.format.filesOf(manifest)) this.checkSize(file, bytes);
   }
@@ -92,7 +92,9 @@ export class RunDirectory<State = Manifest> {
     }
   }
 
-  /** Whether a damaged file is merely one that a writer has replaced since the manifest was read. */
+  /**
+   * Tests whether a file that seems damaged has merely been replaced by a writer since the manifest was read.
+   */
   wasReplaced(error: unknown): boolean {
     if (!(error instanceof DamageError) || dirname(error.file) !== this.buckets) return false;
     return !this.format

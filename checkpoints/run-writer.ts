@@ -1,3 +1,23 @@
+// This is the commit protocol. It lets a run lose its process, or its power, at any instant, and still go on
+// to the same result.
+//
+// The manifest alone says what a run holds, and a data file never changes once it is written. So the state of
+// a run changes at one instant only: when a new manifest is renamed over the old one. A commit has four
+// steps:
+//
+// 1. Sync each data file that the new manifest adds, and then their folder.
+// 2. Write and sync a draft of the manifest, and a draft of its copy.
+// 3. Rename the drafts into place, and sync their folder.
+// 4. Remove the files that only the old manifest named.
+//
+// A crash before the manifest's rename leaves the old manifest, all of whose files are still there. A crash
+// after it leaves the new one, all of whose files were synced. Either way there may be files that the
+// manifest does not name, and the next writer removes those. The lock is confirmed just before step 3, so a
+// writer that has lost it stops before it can undo the work of its successor.
+//
+// Syncs are slow, so a job commits only at the end of a stage, and otherwise every 30 seconds. Readers take
+// no lock: one that finds a file gone reads the manifest again (see `RunDirectory.read`).
+
 import { basename, dirname, join, resolve } from "node:path";
 import { sum } from "../src/base/arithmetic.js";
 import { BudgetError } from "../src/base/errors.js";
@@ -8,28 +28,30 @@ import { Lock } from "./lock.js";
 import type { Manifest } from "./manifest.js";
 import type { RunDirectory } from "./run-directory.js";
 
-/** A file that a task may write, and the most that it may hold. */
+/** A reservation names a file that a task may write, and the most bytes that it may hold. */
 export interface Reservation {
   readonly file: string;
   readonly allowance: number;
 }
 
 /**
- * The one writer of a run. Callers change `manifest` as tasks finish, and `commit` makes that durable.
- * Data files never change: a new one is written, named in a commit, and only then is the old one removed.
+ * This is the one writer of a run. Callers change `manifest` as tasks finish, and `commit` makes that
+ * durable.
  */
 export class RunWriter<State = Manifest> {
   readonly ledger = new DiskLedger();
-  /** Files that a manifest on the disk names, or may name after a commit that failed. */
+  /** A manifest on the disk names these files, or may name them after a commit that failed. */
   private readonly committed = new Set<string>();
-  /** Files of this process that no commit has named. */
+  /** This process has reserved these files, and no commit has named them. */
   private readonly fresh = new Set<string>();
   private readonly unsynced = new Set<string>();
   private readonly abandoned = new Set<string>();
   private lastCommit: Promise<void> = Promise.resolve();
   private committedBytes: Buffer | null = null;
 
-  /** Takes the lock, and only then asks `load` for the manifest, which another writer may just have changed. */
+  /**
+   * Takes the lock, and only then asks `load` for the manifest, which another writer may just have changed.
+   */
   static async open<State>(
     directory: RunDirectory<State>,
     diskCap: number | undefined,
@@ -57,7 +79,7 @@ export class RunWriter<State = Manifest> {
     private readonly diskCap: number | undefined,
   ) {}
 
-  /** Its file is there for as long as this process is the writer. */
+  /** The file of this name is in `checkpoints/` for as long as this process is the writer. */
   get lockName(): string {
     return basename(this.lock.path);
   }
@@ -66,17 +88,17 @@ export class RunWriter<State = Manifest> {
     return this.directory.format.filesOf(this.manifest);
   }
 
-  /** Files that the manifest has dropped, whose room the next commit gives back. */
+  /** The next commit gives back this much room, since the manifest has dropped the files that take it. */
   get reclaimableBytes(): number {
     return sum(this.dropped(this.namedFiles()), (file) => this.ledger.chargeOf(file));
   }
 
-  /** Whether the manifest differs from the one that was last committed. */
+  /** This is true if the manifest differs from the one that was last committed. */
   get hasChanges(): boolean {
     return !this.committedBytes?.equals(this.directory.format.encode(this.manifest));
   }
 
-  /** Whether a commit would first have to wait for data to reach the disk. */
+  /** This is true if a commit would first have to wait for data to reach the disk. */
   get hasUnsyncedData(): boolean {
     return this.files.some(({ file }) => this.unsynced.has(file));
   }
@@ -116,7 +138,10 @@ export class RunWriter<State = Manifest> {
     this.unsynced.delete(file);
   }
 
-  /** After one failure every later commit fails too: a second sync may succeed without the lost data. */
+  /**
+   * Commits the manifest, once any earlier commit has ended. After one failure every later commit fails too,
+   * since a second sync may report success although the data is lost.
+   */
   commit(signal?: AbortSignal): Promise<void> {
     this.lastCommit = this.lastCommit.then(() => this.write(signal));
     return this.lastCommit;
@@ -200,7 +225,10 @@ export class RunWriter<State = Manifest> {
   }
 }
 
-/** Any of them may be new, made by this process or by one that crashed before it had synced them. */
+/**
+ * Syncs the run's folder and all above it. Any of them may be new, made by this process or by one that
+ * crashed.
+ */
 async function syncAncestors({ fileSystem, path }: Pick<RunDirectory, "fileSystem" | "path">): Promise<void> {
   for (let folder = resolve(path), last = ""; folder !== last; [last, folder] = [folder, dirname(folder)]) {
     await fileSystem.syncDirectory(folder).catch((error: NodeJS.ErrnoException) => {
@@ -210,7 +238,7 @@ async function syncAncestors({ fileSystem, path }: Pick<RunDirectory, "fileSyste
   }
 }
 
-/** The run directory if it exists, or else the nearest directory above it that does. */
+/** Returns the run directory if it exists, or else the nearest directory above it that does. */
 export function existingAncestor({ fileSystem, path }: RunDirectory): string {
   let folder = resolve(path);
   while (!fileSystem.stat(folder) && dirname(folder) !== folder) folder = dirname(folder);

@@ -1,4 +1,5 @@
-// What every library call begins with. The options that all calls share are read here, and nowhere else.
+// Every call of the library begins here. The options that all calls share are read in this file, and nowhere
+// else.
 
 import type { RunDirectory } from "../../checkpoints/index.js";
 import { moduleUrl } from "../../enumerators/index.js";
@@ -40,14 +41,14 @@ export async function call<Result>(
   }
 }
 
-/** A run of a search, for a call that reads it. */
+/** This is the run of a search that a call names, with what it takes to read it. */
 export interface NamedRun {
   readonly context: JobContext;
   readonly directory: RunDirectory;
   readonly loader: SpaceLoader;
 }
 
-/** The same, for a call whose first argument is a run. */
+/** Runs the body of a call whose first argument is a run. */
 export function callOnRun<Result>(
   run: string,
   options: CallOptions,

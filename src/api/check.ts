@@ -8,7 +8,7 @@ import type { LocalOptions } from "./options.js";
 import { type SetsProof, spellSets } from "./sets.js";
 
 export interface CheckOptions extends LocalOptions {
-  /** For a proof by sets: solve each of them again. */
+  /** For a proof by sets: solve each set again, in place of trusting its stated bound. */
   readonly solveAgain?: boolean;
 }
 
@@ -16,9 +16,9 @@ export interface Verdict extends Conclusion {
   readonly kind: Certificate["kind"];
   /** What the program computed when it made the certificate, and this check has not computed again. */
   readonly unchecked: readonly string[];
-  /** For a proof by sets. */
+  /** Only a proof by sets has this: each set, and its bound. */
   readonly sets?: SetsProof["sets"];
-  /** For a refinement. */
+  /** Only a refinement has these: its space, its metric, and the moves that the subgroup needs. */
   readonly space?: string;
   readonly metric?: string;
   readonly subgroupDiameter?: number;

@@ -18,7 +18,9 @@ export interface PositionCount extends Distribution {
   readonly levels: readonly (LevelCount & { readonly sequences: bigint })[];
 }
 
-/** The number of positions of the whole cube at each depth, by cosets and with no list of them. */
+/**
+ * Counts the positions of the whole cube at each depth. It works coset by coset, and stores no list of them.
+ */
 export function count(options: CountOptions): Promise<PositionCount> {
   return call(options, async (context) => {
     const { depth, metric = "htm", run = join("runs", `count-${metric}-${depth}`) } = options;

@@ -8,13 +8,16 @@ import type { CallOptions } from "./options.js";
 
 export interface LevelCount {
   readonly depth: number;
-  /** Symmetry classes. */
+  /** The number of symmetry classes at this depth. */
   readonly count: bigint;
-  /** The states in them. */
+  /** The number of states in those classes. */
   readonly unreduced: bigint;
   /** False for a level that look-ahead or the sieve found. */
   readonly stored: boolean;
-  /** Of a search. A level that the sieve lists is "sieve", and one that it gets by a subtraction is "difference". */
+  /**
+   * How a search got the level. It is "sieve" for a level that the sieve lists, and "difference" for one that
+   * it gets by a subtraction.
+   */
   readonly obtained?: Obtained;
 }
 
@@ -26,7 +29,7 @@ export interface Distribution {
   readonly complete: boolean;
   readonly total: bigint;
   readonly levels: readonly LevelCount[];
-  /** Once the last level is stored or listed: sequences to a few of the deepest. */
+  /** Sequences to a few of the deepest states, once the last level is stored or listed. */
   readonly antipodes?: readonly string[];
 }
 
@@ -71,7 +74,7 @@ export function withAntipodes(
   }
 }
 
-/** The whole levels of a run, stored or counted. It works while the run is being written. */
+/** Returns the whole levels of a run, stored or counted. It works while the run is being written. */
 export function distribution(run: string, options: CallOptions = {}): Promise<Distribution> {
   return callOnRun(run, options, ({ directory, loader }) => {
     return directory.read((manifest) => {
@@ -85,7 +88,10 @@ export function distribution(run: string, options: CallOptions = {}): Promise<Di
   });
 }
 
-/** The disk ended a search or a count short of its goal. The levels that it has are exact, and it can be resumed. */
+/**
+ * The disk ended a search or a count short of its goal. The levels that it has are exact, and it can be
+ * resumed.
+ */
 export class BudgetStop extends BudgetError {
   override name = "BudgetStop";
 

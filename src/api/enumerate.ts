@@ -15,7 +15,7 @@ import { call, callOnRun } from "./call.js";
 import { BudgetStop, type Distribution, distributionOf, withAntipodes } from "./distribution.js";
 import type { EnumerateOptions, ResumeOptions } from "./options.js";
 
-/** Whether a space is named by a module of the user's own. */
+/** Tests whether a space is named by a module of the user's own. */
 export function isModulePath(space: string | URL): boolean {
   return space instanceof URL || /\.[cm]?js$/.test(space);
 }
@@ -53,7 +53,7 @@ async function searchAndReport(
   }
 }
 
-/** What a search would take. It writes no run. */
+/** Forecasts the time, memory and disk of a search. It writes no run. */
 export function plan(space: string | URL, options: EnumerateOptions = {}): Promise<Plan> {
   return call(withModule(space, options), async (context) =>
     planSearch(context, await setUp(context, space, options)),

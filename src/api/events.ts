@@ -8,7 +8,7 @@ import type {
   WorkersEvent,
 } from "../jobs/index.js";
 
-/** What a progress event may say that a call is doing. */
+/** A progress event says that a call is doing one of these. */
 type ProgressActivity =
   | Activity
   | "pack"

@@ -17,14 +17,14 @@ export interface CallOptions {
   readonly onEvent?: (event: SearchEvent) => void;
   /** Stops the call, which then rejects with the signal's reason. A run stays resumable. */
   readonly signal?: AbortSignal;
-  /** For a run of a space of your own: its module, which a run never loads by itself. */
+  /** The module of a space of your own. A run of such a space never loads it by itself. */
   readonly module?: string | URL;
   /** @internal */
   readonly environment?: Environment;
 }
 
 export interface ResourceOptions {
-  /** By default one for each core, or as many as the memory allows. */
+  /** The number of threads. By default there is one for each core, or as many as the memory allows. */
   readonly workers?: number;
   /** A cap on the resident memory of the process. */
   readonly memory?: Size;
@@ -32,10 +32,10 @@ export interface ResourceOptions {
   readonly disk?: Size;
 }
 
-/** For a call that works on this machine and writes no run. */
+/** The options of a call that works on this machine and writes no run. */
 export interface LocalOptions extends Omit<CallOptions, "module">, Omit<ResourceOptions, "disk"> {}
 
-/** For a call that keeps a run directory. */
+/** The options of a call that keeps a run directory. */
 export interface JobOptions extends Omit<CallOptions, "module">, ResourceOptions {
   /** Run the tasks on `worker` processes: a URL, or true for the one in SCHREIER_REDIS_URL. */
   readonly redis?: string | true;
@@ -53,7 +53,10 @@ export interface ResumeOptions extends CallOptions, JobOptions {
   readonly depth?: number;
   /** Then count this many more levels without storing them. */
   readonly lookAhead?: number;
-  /** True finishes the space by the sieve after `depth`, and false forbids that. By default it is used if the levels would not fit. */
+  /**
+   * True finishes the space by the sieve after `depth`, and false forbids that. By default it is used if the
+   * levels would not fit.
+   */
   readonly sieve?: boolean;
   readonly method?: MethodChoice;
 }

@@ -11,17 +11,19 @@ export type { DrawnGraph };
 
 export interface DeepPosition {
   readonly moves: string;
-  /** Where the puzzle is the cube: its 54 facelets, with "-" for those of a kind of piece that the space ignores. */
+  /**
+   * If the puzzle is the cube: its 54 facelets, with "-" for those of a kind of piece that the space ignores.
+   */
   readonly facelets?: string;
 }
 
 export interface Portrait {
   readonly status: Status;
   readonly refinement: readonly RefinementLevel[];
-  /** Of the last level that is stored, or that the sieve has listed. */
+  /** A few positions of the last level that is stored, or that the sieve has listed. */
   readonly deepest: readonly DeepPosition[];
   readonly deepestDepth: number;
-  /** Only for a small space that is stored whole. */
+  /** The graph of the classes, or null unless the space is small and stored whole. */
   readonly graph: DrawnGraph | null;
 }
 
@@ -59,7 +61,7 @@ function deepestOf(lookup: LevelLookup): DeepPosition[] {
   return sequences.map((moves) => ({ moves, facelets: faceletsAfter(lookup.space, moves) }));
 }
 
-/** All that `report` shows of a run, for plots of your own. */
+/** Returns all that `report` shows of a run, for plots of your own. */
 export function portrait(run: string, options: CallOptions = {}): Promise<Portrait> {
   return callOnRun(run, options, ({ context, directory, loader }) => {
     return directory.read((manifest) => {

@@ -21,7 +21,7 @@ function openQuerier(run: string, options: QueryOptions): Promise<Querier> {
   );
 }
 
-/** The depth of a position in a run. It works while the run is being written. */
+/** Returns the depth of a position in a run. It works while the run is being written. */
 export async function query(run: string, position: string, options: QueryOptions = {}): Promise<QueryResult> {
   const querier = await openQuerier(run, options);
   try {
@@ -33,7 +33,7 @@ export async function query(run: string, position: string, options: QueryOptions
   }
 }
 
-/** The same for many positions, in their order. */
+/** Yields the depths of many positions, in their order. */
 export async function* queryAll(
   run: string,
   positions: Iterable<string> | AsyncIterable<string>,

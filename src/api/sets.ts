@@ -30,16 +30,16 @@ export interface ProveOptions extends JobOptions {
 }
 
 export interface SetsProof {
-  /** On the distance of every position of the cube. */
+  /** No position of the cube needs more moves than this. */
   readonly bound: number;
   readonly assumptions: readonly string[];
-  /** Of the set graph. */
+  /** The number of vertices in the set graph. */
   readonly vertices: bigint;
   readonly sets: readonly { readonly moves: string; readonly bound: number }[];
 }
 
 export interface StatedProof extends SetsProof {
-  /** What the sets give with no set eliminated. */
+  /** The bound that follows if every set must meet it, with none eliminated. */
   readonly everySet: number;
 }
 
@@ -49,7 +49,10 @@ export function spellSets(sets: readonly BoundedSet[]): SetsProof["sets"] {
   return sets.map(({ word, bound }) => ({ moves: spellMoves([...word]), bound }));
 }
 
-/** Bounds the distance of all 19.5 billion positions in the coset of Kociemba's subgroup that holds a position. */
+/**
+ * Bounds the distance of all 19.5 billion positions in the coset of Kociemba's subgroup that holds a
+ * position.
+ */
 export function solveSet(position: string, options: SolveSetOptions = {}): Promise<SetBound> {
   return call(options, (context) => {
     const { searchDepth, maxDepth } = options;
@@ -76,7 +79,7 @@ export function proveBySets(options: ProveOptions): Promise<SetsProof> {
   });
 }
 
-/** How many more sets `proveBySets` would solve. It writes nothing. */
+/** Counts the further sets that `proveBySets` would solve. It writes nothing. */
 export function planSets(options: ProveOptions): Promise<SetsPlan> {
   return call(options, (context) => {
     checkOptions({ bound: options.bound ?? "" });
@@ -84,7 +87,9 @@ export function planSets(options: ProveOptions): Promise<SetsPlan> {
   });
 }
 
-/** What follows from bounds on sets that a file states. Each of them is an assumption. */
+/**
+ * Returns the bound that follows from the bounds on sets that a file states. Each of those is an assumption.
+ */
 export function boundFromSets(path: string, options: LocalOptions = {}): Promise<StatedProof> {
   return call(options, async (context) => {
     checkOptions({ file: path });

@@ -26,7 +26,10 @@ import { call } from "./call.js";
 import { checkOptions, type LocalOptions } from "./options.js";
 
 export interface SolveGoal {
-  /** The longest answer that will do. For `two-phase` with no timeout, it is by default 20, or 30 quarter turns. */
+  /**
+   * The longest answer that will do. For `two-phase` with no timeout, it is by default 20, or 30 quarter
+   * turns.
+   */
   readonly maxLength?: number;
   /** Seconds of searching for each position. Building tables does not count. */
   readonly timeout?: number;
@@ -49,9 +52,9 @@ export interface Solution {
   /** Whether it is proved that none is shorter. */
   readonly optimal: boolean;
   readonly solutions?: readonly string[];
-  /** Thistlethwaite's four, before any moves merge where they meet. */
+  /** The moves of each of Thistlethwaite's four stages, before any merge where two stages meet. */
   readonly stages?: readonly string[];
-  /** The timeout ended the search for a shorter one. */
+  /** Present if the timeout ended the search for a shorter solution. */
   readonly timedOut?: true;
   /** How a doubtful input was read. */
   readonly note?: string;
@@ -61,13 +64,13 @@ export interface Failure {
   readonly input: string;
   readonly error: string;
   readonly cause: "input" | "timeout" | "length";
-  /** No solution is shorter. */
+  /** No solution has fewer moves than this. */
   readonly atLeast?: number;
   /** The shortest solution that was found, if any. */
   readonly best?: string;
 }
 
-/** A position that has no solution within the time or the length. */
+/** A position got no solution within the time or the length allowed. */
 export class UnsolvedError extends SchreierError {
   override name = "UnsolvedError";
 
@@ -76,7 +79,7 @@ export class UnsolvedError extends SchreierError {
   }
 }
 
-/** How far a batch reads ahead of its answers, for each worker. */
+/** A batch reads this many positions ahead of its answers, for each worker. */
 const READ_AHEAD = 512;
 
 function readTarget(to: string | undefined): Reading {
@@ -87,7 +90,7 @@ function readTarget(to: string | undefined): Reading {
   }
 }
 
-/** Keeps its tables and threads from one position to the next, until `close`. */
+/** A solver keeps its tables and threads from one position to the next, until `close`. */
 export class Solver {
   readonly workers: number;
   private readonly name: SolverName;
@@ -112,7 +115,10 @@ export class Solver {
     this.method = openMethod(this.name, this.resources);
   }
 
-  /** A bad position, a timeout and a length that cannot be met are answers too. `goal` overrides the options. */
+  /**
+   * Solves one position. A bad position, a timeout and a length that cannot be met each give a `Failure`.
+   * `goal` overrides the options.
+   */
   async answer(input: string, goal: SolveGoal = {}): Promise<Solution | Failure> {
     this.resources.settings.context.signal?.throwIfAborted();
     const { maxLength, timeout, to, all } = { ...this.options, ...goal };

@@ -22,15 +22,18 @@ import type { CallOptions } from "./options.js";
 export interface LevelStatus extends LevelCount {
   readonly method: Activity;
   readonly seconds: number;
-  /** Its runs. The bytes of packs belong to no one level. */
+  /** The size of the level's own files. A pack holds several levels, and counts for none of them. */
   readonly bytes: number;
-  /** How often `ddd` merged. */
+  /** How many rounds of merging `ddd` took. */
   readonly merges: number;
 }
 
 export interface Status extends Distribution {
   readonly run: string;
-  /** "finished" has reached its goal; "stopped" has not, and no process is at work on it. */
+  /**
+   * A run is "finished" if it has reached its goal, and "stopped" if it has not and no process is at work on
+   * it.
+   */
   readonly state: "running" | "stopped" | "finished";
   readonly writer: Writer | null;
   readonly goal: Goal;
@@ -73,7 +76,7 @@ export function statusOf(space: Space, directory: RunDirectory, manifest: Manife
   };
 }
 
-/** Where a run stands. It works while the run is being written. */
+/** Says where a run stands. It works while the run is being written. */
 export function status(run: string, options: CallOptions = {}): Promise<Status> {
   return callOnRun(run, options, ({ directory, loader }) => {
     return directory.read((manifest) => statusOf(loader.ofRun(directory, manifest), directory, manifest));

@@ -9,7 +9,7 @@ export interface SubgroupOptions extends LocalOptions {
   readonly metric?: Metric;
 }
 
-/** The exact distances of the square subgroup's elements when all the moves are allowed. */
+/** Counts the square subgroup's elements by their exact distance, when all the moves are allowed. */
 export function subgroup(options: SubgroupOptions = {}): Promise<Distribution> {
   return call(options, async (context) => {
     const { metric = "htm" } = options;

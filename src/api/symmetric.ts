@@ -19,7 +19,7 @@ import { checkOptions, type JobOptions } from "./options.js";
 export interface SymmetricOptions extends JobOptions {
   /** One type of symmetry, by its Schoenflies name. By default all symmetric positions are counted. */
   readonly type?: string;
-  /** By default it goes on to the end. */
+  /** The last depth to count. By default it goes on to the end. */
   readonly depth?: number;
   readonly metric?: Metric;
   /** The run directory; by default one under `runs/`, named after the count. */
@@ -28,14 +28,14 @@ export interface SymmetricOptions extends JobOptions {
 
 export interface SymmetricCount extends Distribution {
   readonly type: string | null;
-  /** The sums of the columns, as `total` is of `count`. */
+  /** The sums over all levels of their `modM` and `modMInv`. */
   readonly modM: bigint;
   readonly modMInv: bigint;
   readonly levels: readonly (LevelCount & SymmetricRow)[];
 }
 
 export interface Census {
-  /** All symmetric positions, and their classes. */
+  /** The number of symmetric positions, and of their classes under symmetry, without and with inversion. */
   readonly positions: bigint;
   readonly modM: bigint;
   readonly modMInv: bigint;
@@ -46,13 +46,13 @@ function totalOf<Key extends string>(rows: readonly Record<Key, bigint>[], key: 
   return rows.reduce((total, row) => total + row[key], 0n);
 }
 
-/** The symmetry of one position of the cube. */
+/** Returns the symmetry of one position of the cube. */
 export function classify(position: string): Classification {
   checkOptions({ position: position ?? 0 });
   return classifyPosition(readPosition(position));
 }
 
-/** The types of symmetry, and how many positions have each. */
+/** Lists the types of symmetry, and how many positions have each. */
 export function symmetryTypes(): Census {
   const types = takeCensus();
   return {
@@ -80,7 +80,10 @@ function resultOf({ type, metric }: SymmetricRequest, { rows, ending }: Symmetri
   };
 }
 
-/** The symmetric positions by distance. If the run directory holds this same count, it goes on from there. */
+/**
+ * Counts the symmetric positions by distance. If the run directory holds this same count, it goes on from
+ * there.
+ */
 export function countSymmetric(options: SymmetricOptions = {}): Promise<SymmetricCount> {
   return call(options, async (context) => {
     const { depth, metric = "htm" } = options;

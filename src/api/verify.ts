@@ -7,7 +7,10 @@ export interface VerifyOptions extends CallOptions, ResourceOptions, SampleChoic
   readonly repair?: boolean;
 }
 
-/** Tests every checksum, recounts every level that is stored or listed, and checks a sample of states against their neighbours. */
+/**
+ * Tests every checksum, recounts every level that is stored or listed, and checks a sample of states against
+ * their neighbours.
+ */
 export function verify(run: string, options: VerifyOptions = {}): Promise<Verification> {
   return callOnRun(run, options, ({ context, directory }) => {
     const verifier = new Verifier(context.with({ cluster: undefined }), directory, options);

@@ -6,7 +6,7 @@ import { call } from "./call.js";
 import { type CallOptions, type ResourceOptions, texts } from "./options.js";
 
 export interface WorkerOptions extends CallOptions, Omit<ResourceOptions, "disk"> {
-  /** A URL, or true for the one in SCHREIER_REDIS_URL. */
+  /** The URL of Redis, or true for the one in SCHREIER_REDIS_URL. */
   readonly redis?: string | true;
   /** The runs that it may work on, or folders that hold them. By default the current directory. */
   readonly run?: string | readonly string[];

@@ -1,4 +1,4 @@
-/** An expected failure. Its message names the cause and what to do, and needs no stack trace. */
+/** This is an expected failure. Its message names the cause and what to do, and needs no stack trace. */
 export class SchreierError extends Error {
   override name = "SchreierError";
 }
@@ -40,7 +40,7 @@ export class StorageError extends SchreierError {
   override name = "StorageError";
 }
 
-/** An error as plain data, to cross from a worker to the coordinator with its class intact. */
+/** A record is an error as plain data, which crosses from a worker to the coordinator and keeps its class. */
 export interface ErrorRecord {
   name: string;
   message: string;

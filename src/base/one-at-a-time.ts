@@ -1,4 +1,6 @@
-/** Does pieces of work in the order given, each once the one before has ended, however it ends. */
+/**
+ * This does pieces of work in the order given. Each starts once the one before has ended, however it ends.
+ */
 export class OneAtATime {
   private last: Promise<unknown> = Promise.resolve();
 

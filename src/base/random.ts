@@ -1,4 +1,4 @@
-/** Numbers in [0, 1) that depend on the seed alone. */
+/** Returns a source of numbers in [0, 1) that depend on the seed alone. */
 export function seededRandom(seed: number): () => number {
   let state = seed;
   return () => {

@@ -1,4 +1,4 @@
-/** The integers from `from` up to, and not including, `to`. */
+/** A range is the integers from `from` up to, and not including, `to`. */
 export interface Range {
   readonly from: number;
   readonly to: number;
@@ -8,7 +8,7 @@ export function lengthOf(ranges: readonly Range[]): number {
   return ranges.reduce((total, { from, to }) => total + to - from, 0);
 }
 
-/** The same integers as sorted ranges that neither overlap nor touch. */
+/** Returns the same integers as sorted ranges that neither overlap nor touch. */
 export function unite(ranges: readonly Range[]): Range[] {
   const united: { from: number; to: number }[] = [];
   for (const { from, to } of ranges.toSorted((a, b) => a.from - b.from)) {
@@ -19,12 +19,12 @@ export function unite(ranges: readonly Range[]): Range[] {
   return united;
 }
 
-/** Those of the ranges that share an integer with another. */
+/** Returns those of the ranges that share an integer with the given one. */
 export function overlapping<Kind extends Range>(ranges: readonly Kind[], { from, to }: Range): Kind[] {
   return ranges.filter((range) => range.from < to && from < range.to);
 }
 
-/** The parts of `whole` that none of `taken` covers. */
+/** Returns the parts of `whole` that none of `taken` covers. */
 export function gapsIn(whole: Range, taken: readonly Range[]): Range[] {
   const gaps: Range[] = [];
   let from = whole.from;
@@ -47,7 +47,7 @@ export function cut(ranges: readonly Range[], step: number): Range[] {
   );
 }
 
-/** The first place in `[0, length)` where `isPast` holds, or `length`. It must hold from there on. */
+/** Returns the first place in `[0, length)` where `isPast` holds, or `length`. It must hold from there on. */
 export function bisect(length: number, isPast: (place: number) => boolean): number {
   let low = 0;
   for (let high = length; low < high; ) {

@@ -16,7 +16,7 @@ import {
 const FORMAT = "schreier-table";
 const VERSION = 1;
 const DRAFT = /\.table\.[0-9a-f]+\.draft$/;
-/** The blocks of a pruning table. */
+/** A pruning table keeps its blocks in a file with such a name. */
 const DATA = /-[hq]tm-\d+\.data$/;
 /** A draft this old belongs to a process that died while writing it. */
 const ABANDONED_MS = 3_600_000;
@@ -30,8 +30,8 @@ export function defaultCacheDirectory(): string {
 }
 
 /**
- * Tables that are slow to build, kept between processes. The cache is only ever a shortcut:
- * whatever is wrong with it costs a note and a rebuild, never the result.
+ * The cache keeps tables that are slow to build from one process to the next. It is only ever a shortcut:
+ * whatever is wrong with it costs a note and a rebuild, and never the result.
  */
 export class TableCache {
   constructor(
@@ -81,14 +81,17 @@ export class TableCache {
     }
   }
 
-  /** A path for a file or a folder of this process's own. If it is left behind, a later process removes it. */
+  /**
+   * Returns a path for a file or a folder of this process's own. If it is left behind, a later process
+   * removes it.
+   */
   newDraft(name: string): string {
     this.fileSystem.makeDirectory(this.directory);
     this.removeAbandonedDrafts();
     return join(this.directory, `${name}.table.${uniqueTag()}.draft`);
   }
 
-  /** Its own files, by table. Whatever else lies in the folder is never listed or removed. */
+  /** Lists the cache's own files, by table. Whatever else lies in the folder is never listed or removed. */
   entries(): { name: string; bytes: number; paths: string[] }[] {
     const { fileSystem, directory } = this;
     const tables = new Map<string, { name: string; bytes: number; paths: string[] }>();

@@ -1,4 +1,5 @@
-// Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or a Windows code page.
+// This file reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or a Windows
+// code page. It also has the pieces of text that messages share.
 
 import { distance } from "fastest-levenshtein";
 
@@ -24,7 +25,10 @@ export function decodeText(bytes: Uint8Array): string {
   return utf16 ? new TextDecoder(utf16).decode(bytes) : decodeBytes(bytes);
 }
 
-/** Each line as soon as it is whole, with empty ones between a CR and an LF. Past `longest`, a line is cut. */
+/**
+ * Yields each line as soon as it is whole, with an empty one between a CR and an LF. A line is cut at
+ * `longest`.
+ */
 export async function* readLines(chunks: AsyncIterable<Uint8Array>, longest: number): AsyncGenerator<string> {
   let head = Buffer.alloc(0);
   let utf16: InstanceType<typeof TextDecoder> | null | undefined;
@@ -52,7 +56,10 @@ export function quoteForShell(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-/** A sentence that offers the known name nearest to a mistyped or unfinished one, or nothing if none is near. */
+/**
+ * Returns a sentence that offers the known name nearest to a mistyped or unfinished one, or "" if none is
+ * near.
+ */
 export function suggestionFor(typed: string, names: Iterable<string>): string {
   const ranked = [...names].map((name) => ({
     name,

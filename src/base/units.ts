@@ -16,7 +16,9 @@ export function parseSize(text: string): number {
   return Math.floor(Number(amount) * base ** power);
 }
 
-/** A size to three figures, in a form that `parseSize` reads. `Math.ceil` gives a size that suffices. */
+/**
+ * Writes a size to three figures, in a form that `parseSize` reads. `Math.ceil` gives a size that suffices.
+ */
 export function formatSize(bytes: number, round: (value: number) => number = Math.round): string {
   let power = 0;
   while (power < PREFIXES.length && bytes >= 1024 ** (power + 1)) power++;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
-/** A byte address in a workspace. */
+/** An address counts bytes from the start of a workspace. */
 export type Address = number;
 
 export interface Memory {
@@ -36,16 +36,19 @@ function compiled(name: string): object {
   return module;
 }
 
-/** For `*.shared.kernel.ts`, in any number of threads. Its addresses may pass 2^31, so read them as u32. */
+/**
+ * Makes a memory that the `*.shared.kernel.ts` of any number of threads can use. Its addresses may pass 2^31,
+ * so read them as u32.
+ */
 export function sharedMemory(bytes: number): Memory {
   const pages = Math.ceil(bytes / PAGE_BYTES);
   return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
 }
 
 /**
- * One thread's working memory, shared by all its kernels and handed out like a stack.
- * It never grows, so views stay valid, and its size bounds what the thread can make resident.
- * Kernels hold no static data: every table they use is allocated here and passed by address.
+ * A workspace is one thread's working memory. All its kernels share it, and it is handed out like a stack. It
+ * never grows, so views stay valid, and its size bounds what the thread can make resident. Kernels hold no
+ * static data: every table that they use is allocated here and passed by address.
  */
 export class Workspace {
   readonly u8: Uint8Array;
@@ -67,7 +70,10 @@ export class Workspace {
     this.u32 = new Uint32Array(this.memory.buffer);
   }
 
-  /** The exports of `<name>.kernel.ts`. The first call gives the functions that it declares. */
+  /**
+   * Returns the exports of `<name>.kernel.ts`. The first call must supply any functions that the kernel
+   * declares.
+   */
   kernel<Exports>(name: string, declared: object = {}): Exports {
     if (!this.kernels.has(name)) {
       const { exports } = new WebAssembly.Instance(compiled(name), {
@@ -79,7 +85,7 @@ export class Workspace {
     return this.kernels.get(name) as Exports;
   }
 
-  /** The same, with the constants that it exports as plain numbers. */
+  /** Returns a kernel's exports, with its constants as plain numbers. */
   kernelWithConstants<Exports>(name: string, declared?: object): Exports {
     if (!this.plainKernels.has(name)) {
       const exports = Object.entries(this.kernel<object>(name, declared));
@@ -91,12 +97,12 @@ export class Workspace {
     return this.plainKernels.get(name) as Exports;
   }
 
-  /** The largest allocation that would succeed. */
+  /** This is the largest allocation that would succeed. */
   get available(): number {
     return this.u8.length - this.top - OVERRUN_BYTES - ALIGNMENT;
   }
 
-  /** Uninitialised memory. */
+  /** Returns memory that may hold anything. */
   allocate(bytes: number): Address {
     if (bytes > this.available) throw new Error(`The workspace has no room for ${bytes} more bytes.`);
     const address = this.top;
@@ -140,7 +146,7 @@ export class Workspace {
 const constantsByKernel = new Map<string, object>();
 
 /**
- * The numbers that `<name>.kernel.ts` exports, for code that needs a size before it has a workspace.
+ * Returns the numbers that `<name>.kernel.ts` exports, for code that needs a size before it has a workspace.
  * They are read once in each thread, from an instance that has one page of memory and is never run.
  */
 export function kernelConstants<Constants>(name: string): Constants {

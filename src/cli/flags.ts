@@ -22,7 +22,7 @@ export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
-/** A command that has commands of its own. */
+/** Adds a command that has commands of its own. */
 export function addGroup(parent: Command, name: string, description: string, example: string): Command {
   const words = [parent.parent?.name(), parent.name(), name, example].filter(Boolean);
   return parent
@@ -55,7 +55,7 @@ export function withMetric(command: Command): Command {
   return command.option("--metric <name>", "htm or qtm (default: htm)");
 }
 
-/** For work that is cut into tasks and checkpointed. */
+/** Adds the flags of a job, which is cut into tasks and can be resumed. */
 export function withJobFlags(command: Command): Command {
   return withResources(command)
     .option(
@@ -93,7 +93,7 @@ export function withSearch(command: Command): Command {
   );
 }
 
-/** The flags that a run does not remember, as they were given. */
+/** Returns the flags that a run does not remember, as they were given. */
 export function resourceFlags(options: ResumeOptions): string[] {
   return (["method", "workers", "memory", "disk", "module", "lease", "redis"] as const).flatMap((name) =>
     options[name] === undefined

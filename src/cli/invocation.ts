@@ -15,12 +15,15 @@ import type { JsonFlag } from "./flags.js";
 import { ProgressDisplay } from "./progress.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
-/** Past this, a stop gives up on its last checkpoint. Exiting at any instant is safe. */
+/** After this long, a stop gives up on its last checkpoint. Exiting at any instant is safe. */
 const STOP_DEADLINE_MS = 1500;
-/** A terminal signals the whole process group, and npm passes the same signal on once more. */
+/**
+ * A second signal within this time is ignored. A terminal signals the whole process group, and npm passes the
+ * same signal on once more.
+ */
 const ECHO_MS = 250;
 
-/** The words that start this program, as the user would type them. */
+/** Returns the words that start this program, as the user would type them. */
 function programWords(): string[] {
   const [, script] = process.argv;
   if (basename(script) === "schreier") return ["schreier"];
@@ -32,14 +35,14 @@ function withoutDisk(words: readonly string[]): string[] {
   return words.filter((word, place) => !/^--disk(=|$)/.test(word) && words[place - 1] !== "--disk");
 }
 
-/** One run of the program: its output, its signals and its exit status. */
+/** An invocation is one start of the program. It owns the output, the signals and the exit status. */
 export class Invocation {
   exitStatus = 0;
   readonly display = new ProgressDisplay();
   private readonly stop = new AbortController();
   private stoppedAt = 0;
   private run: string | null = null;
-  /** Set by a command that can be continued: the flags that its run does not remember. */
+  /** A command that can be continued sets this to the flags that its run does not remember. */
   resumeFlags: readonly string[] | null = null;
 
   constructor(private readonly args: readonly string[]) {
@@ -52,7 +55,7 @@ export class Invocation {
     process.stderr.on("error", () => {});
   }
 
-  /** The options of a library call: the flags, with this program's signals and display. */
+  /** Returns the options of a library call: the flags, with this program's signal and display. */
   optionsFrom<Flags>(flags: Flags): Flags & CallOptions {
     return {
       ...flags,
@@ -77,7 +80,7 @@ export class Invocation {
     this.display.show({ type: "note", message });
   }
 
-  /** For a result that falls short of what was asked. */
+  /** Reports a result that falls short of what was asked, and sets the exit status to 1. */
   fail(message: string): void {
     this.exitStatus = 1;
     this.note(message);

@@ -2,7 +2,10 @@ import { createReadStream } from "node:fs";
 import { readLines } from "../base/text.js";
 import * as schreier from "../index.js";
 
-/** A line with nothing but a comment is skipped too. Too long a line is cut, but stays too long. */
+/**
+ * Yields the lines of a file or of stdin, but for blank ones and comments. A very long line is cut, to a
+ * length that is still refused.
+ */
 export async function* positionsIn(file: string | undefined): AsyncGenerator<string> {
   const isStdin = file === undefined || file === "-";
   try {

@@ -2,7 +2,7 @@ import { formatCount, formatDuration } from "../base/units.js";
 import type { LevelEvent, ProgressEvent, SearchEvent, WorkersEvent } from "../index.js";
 
 const IS_LIVE = process.stderr.isTTY && process.env.TERM !== "dumb";
-// Loading it takes longer than a small search.
+// Loading log-update takes longer than a small search, so only a terminal gets it.
 const logUpdate = IS_LIVE ? await import("log-update") : null;
 
 const DEPTHLESS = ["verify", "choose", "sets", "stragglers"];
@@ -39,7 +39,7 @@ function describeWorkers({ names, threads }: WorkersEvent): string {
   return `workers: ${names.length} (${shown.join(", ")}), with threads: ${threads}`;
 }
 
-/** Shows events on stderr: under a live bar on a terminal, and otherwise as plain lines. */
+/** The display shows events on stderr: under a live bar on a terminal, and otherwise as plain lines. */
 export class ProgressDisplay {
   private readonly bar = logUpdate?.createLogUpdate(process.stderr, { showCursor: true });
   private lastShown = performance.now();

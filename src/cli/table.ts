@@ -3,7 +3,7 @@ const BAR_WIDTH = 16;
 const LEAST_BAR_WIDTH = 6;
 const EIGHTHS = " ▏▎▍▌▋▊▉";
 
-/** Of the terminal. A pipe or a file has no edge, unless COLUMNS gives it one. */
+/** A pipe or a file has no width, unless COLUMNS gives it one. */
 function terminalWidth(): number {
   return (
     (process.stdout.isTTY && process.stdout.columns) ||
@@ -12,7 +12,7 @@ function terminalWidth(): number {
   );
 }
 
-/** https://no-color.org */
+/** NO_COLOR switches colours off, as https://no-color.org asks. */
 function isColoured(): boolean {
   return process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
 }
@@ -21,7 +21,10 @@ function styled(code: number, text: string): string {
   return isColoured() && text !== "" ? `\u001b[${code}m${text}\u001b[0m` : text;
 }
 
-/** Columns that would pass the edge of the terminal go to a further table, which repeats the first. No figure is ever cut. */
+/**
+ * Columns that would pass the edge of the terminal go to a further table, which repeats the first. No figure
+ * is ever cut.
+ */
 function alignedTables(lines: readonly (readonly string[])[], leftAligned: readonly string[]): string[][] {
   const [header] = lines;
   const widths = header.map((_, column) => Math.max(...lines.map((line) => line[column].length)));
@@ -60,7 +63,7 @@ function bar(share: number, width: number): string {
   return "█".repeat(eighths >> 3) + EIGHTHS[eighths & 7].trim();
 }
 
-/** A table whose first rows are levels, with a histogram of their counts where there is room. */
+/** Formats a table whose first rows are levels, with a histogram of their counts where there is room. */
 export function formatLevels(
   header: readonly string[],
   rows: readonly string[][],

@@ -4,31 +4,36 @@ import type { Environment } from "./environment.js";
 import type { Emit } from "./events.js";
 import type { Runner } from "./tasks.js";
 
-/** What the caller allows a job. Sizes are in bytes, and whatever is left out follows from the machine. */
+/**
+ * These are the caller's limits on a job. Sizes are in bytes, and whatever is left out follows from the
+ * machine.
+ */
 export interface Limits {
   readonly workers?: number;
-  /** A cap on the resident memory of the process. */
+  /** This caps the resident memory of the process. */
   readonly memory?: number;
-  /** The part of that memory which the coordinator holds for work of its own. */
+  /** The coordinator holds this part of that memory for work of its own. */
   readonly heldBytes?: number;
-  /** A cap on the size of the run directory. */
+  /** This caps the size of the run directory. */
   readonly disk?: number;
 }
 
 export interface ContextSettings {
   readonly environment: Environment;
   readonly limits: Limits;
-  /** Present if tasks go to a cluster. A `url` of true stands for the one in the environment. */
+  /** This is present if tasks go to a cluster. A `url` of true stands for the one in SCHREIER_REDIS_URL. */
   readonly cluster?: { readonly url: string | true; readonly leaseSeconds?: number };
-  /** The URL of a module of the user's own. It comes from the caller, and never from a run or a task. */
+  /**
+   * This is the URL of a module of the user's own. It comes from the caller, and never from a run or a task.
+   */
   readonly module?: string;
   readonly emit: Emit;
   readonly signal?: AbortSignal;
-  /** Thresholds that tests set in place of a job's defaults. */
+  /** Tests set these thresholds in place of a job's defaults. */
   readonly tuning?: object;
 }
 
-/** All that a job takes from its caller, other than what to compute. */
+/** A context holds all that a job takes from its caller, other than what to compute. */
 export class JobContext {
   readonly environment: Environment;
   readonly limits: Limits;

@@ -2,7 +2,10 @@ import { type FileSystem, localFileSystem } from "../base/files/index.js";
 import type { Runner } from "./tasks.js";
 import { ThreadPool } from "./threads/pool.js";
 
-/** Where a job's files live and its threads run. Tests put a failing disk, or a dying thread, in its place. */
+/**
+ * An environment says where a job's files live and its threads run. Tests give one with a failing disk or a
+ * dying thread.
+ */
 export interface Environment {
   readonly fileSystem: FileSystem;
   /** `jobUrl` names a module whose default export is a `ThreadDefinition`. */

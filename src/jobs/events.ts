@@ -1,10 +1,12 @@
-// What a job tells its caller while it works.
+// A job tells its caller these things while it works.
 
 export interface JobProgress<Name extends string = string> {
   readonly type: "progress";
-  /** The level being found; for a check, the last one; for a solver, the length being tried. */
+  /**
+   * The depth being found. For `verify` it is the last stored depth, and for a solver the length being tried.
+   */
   readonly depth: number;
-  /** What the job is doing, in its own word. */
+  /** What the job is doing, such as "ddd" or "refine". */
   readonly activity: Name;
   readonly fraction: number;
   /** Null until some work has finished, and where the work is not multiplication. */

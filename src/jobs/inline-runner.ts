@@ -2,8 +2,8 @@ import { OneAtATime } from "../base/one-at-a-time.js";
 import { executorOf, type Outcome, type Runner, type Task } from "./tasks.js";
 
 /**
- * Runs tasks in the calling thread, one at a time. That suits a task that shares its work among threads of its own.
- * Tests use it to run a job on a simulated disk.
+ * This runner does tasks in the calling thread, one at a time. That suits a task that shares its work among
+ * threads of its own. Tests use it to run a job on a simulated disk.
  */
 export class InlineRunner implements Runner {
   readonly workers = 1;

@@ -9,12 +9,12 @@ function readIfThere(path: string): string {
   }
 }
 
-/** The memory of the machine, or of the container if that is less. */
+/** Returns the memory of the machine, or of the container if that is less. */
 export function machineMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 }
 
-/** The cores of the machine, or a container's share of them, which Node 20 does not look at. */
+/** Returns the cores of the machine, or a container's share of them, which Node 20 does not look at. */
 export function machineCores(): number {
   const legacy = ["quota", "period"].map((name) => readIfThere(`/sys/fs/cgroup/cpu/cpu.cfs_${name}_us`));
   const [quota, period] = (readIfThere("/sys/fs/cgroup/cpu.max") || legacy.join(" ")).split(" ").map(Number);

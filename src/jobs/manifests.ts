@@ -1,4 +1,4 @@
-// Finds a job's manifest in a run, without taking the lock.
+// These functions find a job's manifest in a run, without taking the lock.
 
 import { dirname, join } from "node:path";
 import { RunDirectory } from "../../checkpoints/index.js";

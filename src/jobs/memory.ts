@@ -1,5 +1,6 @@
-// How `--memory` is kept. A job states what it holds whatever happens, and is told how much is left. It then gives its
-// threads workspaces of a fixed size within that, so that no later allocation can pass the limit.
+// This file keeps a job within `--memory`. A job states what it holds whatever happens, and is told how much
+// is left. It then gives its threads workspaces of a fixed size within that, so that no later allocation can
+// pass the limit.
 
 import { InputError } from "../base/errors.js";
 import { bisect } from "../base/ranges.js";
@@ -7,28 +8,31 @@ import { formatSize } from "../base/units.js";
 import type { Limits } from "./context.js";
 import { machineCores, machineMemory } from "./machine.js";
 
-/** What a job holds beside its workspaces, with a margin over the peaks in docs/performance.md. */
+/** A job holds this much beside its workspaces. Each figure should have a margin over the measured peak. */
 export interface MemoryNeeds {
-  /** It ends the sentence "--memory 100MiB is too little for 2 workers ...". */
+  /** These words end the sentence "--memory 100MiB is too little for 2 workers ...". */
   readonly purpose: string;
-  /** The coordinator, and whatever all threads share. */
+  /** This covers the coordinator, and whatever all threads share. */
   readonly sharedBytes: number;
   readonly threadBytes: number;
-  /** The least that must be left beside those. */
+  /** Returns the least that must be left beside the shared bytes and the threads. */
   leastFreeBytes(workers: number): number;
-  /** For a job that gains more from tables than from threads: the share of the memory that threads take by default. */
+  /**
+   * By default the threads take at most this share of the memory. It is for a job that gains more from
+   * tables.
+   */
   readonly threadShare?: number;
 }
 
 export interface MemoryBudget {
   readonly workers: number;
-  /** The workers that can really run at once. */
+  /** This many of the workers can really run at once. */
   readonly cores: number;
   readonly memoryLimit: number;
-  /** The resident memory before any of the free bytes are used. */
+  /** This much is resident before any of the free bytes are used. */
   readonly baseBytes: number;
   readonly freeBytes: number;
-  /** About how much the operating system can keep of recently read files. */
+  /** The operating system can keep about this much of recently read files. */
   readonly pageCacheBytes: number;
 }
 

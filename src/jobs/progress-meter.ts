@@ -1,23 +1,23 @@
 import { now } from "../base/clock.js";
 import type { JobProgress } from "./events.js";
 
-/** The share of the work that must finish here before its pace counts as much as the forecast. */
+/** Once this process has done this share of a step, its own pace counts as much as the forecast. */
 const TRUST_FRACTION = 0.01;
 
-/** Turns the share of a step that is done into a rate and the time left. */
+/** A meter turns the share of a step that is done into a rate and the time left. */
 export class ProgressMeter {
   private readonly started = now();
 
   constructor(
     private readonly emit: (event: JobProgress) => void,
     private readonly step: Pick<JobProgress, "depth" | "activity"> & { seconds: number; products: number },
-    /** What earlier processes did of this step. */
+    /** Earlier processes did this much of the step. */
     private readonly before = { fraction: 0, seconds: 0 },
   ) {
     this.report(before.fraction);
   }
 
-  /** The time spent on the step, by this process and earlier ones. */
+  /** This process and earlier ones have spent this long on the step. */
   get seconds(): number {
     return this.before.seconds + now() - this.started;
   }

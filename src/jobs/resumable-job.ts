@@ -5,34 +5,38 @@ import type { JobDefinition } from "./definition.js";
 import type { TaskQueue } from "./task-queue.js";
 import type { InputOf, KindOf, ResultOf } from "./tasks.js";
 
-/** Thresholds that change how work is cut up, and never its result. */
+/** These thresholds change how work is cut up, and never its result. */
 export interface JobTuning {
-  /** The longest time between checkpoints. */
+  /** A checkpoint follows the first task that ends this long after the last checkpoint. */
   readonly checkpointSeconds: number;
-  /** The time that one task of a sweep should take. */
+  /** One task of a sweep should take this long. */
   readonly sweepTaskSeconds: number;
 }
 
 const DEFAULT_JOB_TUNING: JobTuning = { checkpointSeconds: 30, sweepTaskSeconds: 4 };
 
-/** A task that may write new files. */
+/** This describes a task that may write new files. */
 export interface WritingTask<Input, Result> {
-  /** Reserves a name and some room for each file. It is called for each attempt, since a lost worker may still write. */
+  /**
+   * Reserves a name and some room for each file. It is called for each attempt, since a lost worker may still
+   * write.
+   */
   reserve(): Reservation[];
   describe(outputs: Reservation[]): Input;
-  /** The files that the task did write. The other reservations are given back. */
+  /** Returns the files that the task did write. The other reservations are given back. */
   filesOf(result: Result): (DataFile | null | undefined)[];
-  /** Such a file is synced only if it lives to see a checkpoint. */
+  /** If this is true, a file is synced only when a checkpoint names it, and it may be gone before that. */
   readonly isShortLived?: boolean;
 }
 
 /**
- * The coordinator's hold on a locked run. A job changes `manifest` as its tasks finish, and keeps it true whenever it
- * awaits anything. A checkpoint may then come at any such point, and a later process goes on from the last one.
+ * This is the coordinator's hold on a locked run. A job changes `manifest` as its tasks finish, and keeps it
+ * true whenever it awaits anything. A checkpoint may then come at any such point, and a later process goes on
+ * from the last one.
  */
 export class ResumableJob<Manifest, Handlers> {
   readonly tuning: JobTuning;
-  /** What a checkpoint event reports, unless the job's definition reads a depth from the manifest. */
+  /** A checkpoint event reports this depth, unless the job's definition reads one from the manifest. */
   finishedDepth = 0;
   private lastCheckpoint = now();
 
@@ -51,7 +55,7 @@ export class ResumableJob<Manifest, Handlers> {
 
   async checkpoint(): Promise<void> {
     const { queue, writer } = this;
-    // A failure in another lane may have left the manifest half changed.
+    // Work that failed beside this may have left the manifest half changed. A stop by the caller never does.
     if (!this.context.signal?.aborted) queue.signal.throwIfAborted();
     this.lastCheckpoint = now();
     await writer.commit(queue.signal);
@@ -66,7 +70,10 @@ export class ResumableJob<Manifest, Handlers> {
     if (isLate || writer.reclaimableBytes > writer.ledger.free) await this.checkpoint();
   }
 
-  /** The caller then enters the task's files in the manifest. Any that it leaves out are removed when the job ends. */
+  /**
+   * Runs a task that writes files. The caller then enters them in the manifest. Any that it leaves out are
+   * removed when the job ends.
+   */
   async runWriting<Kind extends KindOf<Handlers>>(
     kind: Kind,
     task: WritingTask<InputOf<Handlers, Kind>, ResultOf<Handlers, Kind>>,
@@ -88,7 +95,10 @@ export class ResumableJob<Manifest, Handlers> {
     return result;
   }
 
-  /** The usual case of that: at most one file, which the result names as `output`. `depth` and `from` go into its name. */
+  /**
+   * Runs a task that writes at most one file, which its result names as `output`. `depth` and `from` go into
+   * the file's name.
+   */
   runWritingPart<Kind extends KindOf<Handlers>>(
     kind: Kind,
     { depth, from }: { depth: number; from: number },

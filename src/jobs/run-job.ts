@@ -10,15 +10,18 @@ import { explainShortage, type Runner } from "./tasks.js";
 export interface JobStart<Manifest> {
   readonly run: string;
   /**
-   * Returns the manifest to go on from, given the one that the run holds, if any. It may refuse that one. It is called
-   * twice: before anything is written, and again under the lock, since another process may have written meanwhile.
+   * Returns the manifest to go on from, given the one that the run holds, if any. It may refuse that one. It
+   * is called twice: before anything is written, and again under the lock, since another process may have
+   * written meanwhile.
    */
   begin(found: Manifest | null): Manifest;
-  /** A repair expects damage. Its `begin` is given null and reads what it can, and no file is checked for it. */
+  /**
+   * A repair expects damage. Its `begin` is given null and reads what it can, and no file is checked for it.
+   */
   readonly isRepair?: boolean;
 }
 
-/** A runner that is ready, but for the name of the lock by which a cluster's workers recognise the run. */
+/** This runner lacks only the name of the lock, by which a cluster's workers recognise the run. */
 interface PendingRunner {
   start(lock: string): Runner;
   close(): Promise<void>;
@@ -39,8 +42,8 @@ async function prepareRunner<Manifest>(
 }
 
 /**
- * Keeps the tasks that have finished since the last checkpoint, unless that means waiting for data to reach the disk.
- * If it fails, only that work is lost, and the caller has a result or a better error to give.
+ * Keeps the tasks that have finished since the last checkpoint, unless that means waiting for data to reach
+ * the disk. If it fails, only that work is lost, and the caller has a result or a better error to give.
  */
 async function commitLastTasks<Manifest>(writer: RunWriter<Manifest>): Promise<void> {
   if (writer.hasChanges && !writer.hasUnsyncedData) await writer.commit().catch(() => {});
@@ -79,7 +82,10 @@ export async function runResumable<Manifest, Handlers, Result>(
   }
 }
 
-/** For tasks that only read a run. It takes no lock, and so runs them on this machine. */
+/**
+ * Does work whose tasks only read a run. It takes no lock, which a cluster would need, so they run on this
+ * machine.
+ */
 export async function runReadOnly<Manifest, Handlers, Result>(
   context: JobContext,
   job: JobDefinition<Manifest>,

@@ -4,11 +4,11 @@ import type { JobProgress } from "./events.js";
 import { ProgressMeter } from "./progress-meter.js";
 import type { ResumableJob } from "./resumable-job.js";
 
-/** Units of work that are numbered from 0, of which an earlier process may have done some. */
+/** A sweep goes through units of work that are numbered from 0. An earlier process may have done some. */
 export interface Sweep extends Pick<JobProgress, "depth" | "activity"> {
   readonly units: number;
   readonly done: readonly Range[];
-  /** A guess at one worker's time for a unit. Measurements soon replace it. */
+  /** This is a guess at one worker's time for a unit. Measurements soon replace it. */
   readonly unitSeconds: number;
   /** Runs a task for the units, and enters them in the manifest. Returns the time that the worker took. */
   work(units: Range): Promise<number>;
@@ -19,7 +19,10 @@ export interface Sweep extends Pick<JobProgress, "depth" | "activity"> {
 /** Cutting work finer than this costs more in files and messages than it saves. */
 const BRIEF_SECONDS = 0.05;
 
-/** Cuts the units that are left into tasks as it goes, by the times so far. It reports progress, and commits now and then. */
+/**
+ * Cuts the units that are left into tasks as it goes, by the times so far. It reports progress, and commits
+ * now and then.
+ */
 export async function runSweep<Manifest, Handlers>(
   job: ResumableJob<Manifest, Handlers>,
   sweep: Sweep,
@@ -39,7 +42,9 @@ export async function runSweep<Manifest, Handlers>(
     for (const gap of gaps) {
       for (let { from } = gap; from < gap.to && !sweep.isOver?.(); ) {
         const fitting = (tuning.sweepTaskSeconds * timed.units) / timed.seconds;
-        // Unless it is brief, no task is far larger than all that has been timed, or large beside the rest.
+        // A task takes at most four times the units that have been timed, since the guess may be far off. It
+        // also takes only a small share of what is left, so that all workers end together. Neither rule cuts
+        // it below BRIEF_SECONDS.
         const brief = (BRIEF_SECONDS * timed.units) / timed.seconds;
         const most = Math.min(
           Math.ceil(Math.max(brief, Math.min(4 * timed.units, left / (2 * queue.lanes)))),

@@ -4,17 +4,22 @@ import type { Emit } from "./events.js";
 import type { InputOf, KindOf, ResultOf, Runner } from "./tasks.js";
 
 const MAX_ATTEMPTS = 3;
-/** How often it looks whether the runner has gained workers. */
+/** The queue looks this often whether the runner has gained workers. */
 const LANE_CHECK_MS = 100;
 
-/** A task was lost for a reason that says nothing against it, such as a worker that left. It costs no attempt. */
+/**
+ * A task was lost for a reason that says nothing against it, such as a worker that left. It costs no attempt.
+ */
 export class Interruption extends Error {}
 
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
-/** Hands a job's tasks to a runner, and runs a task again if its worker is lost. The first failure stops them all. */
+/**
+ * A task queue hands a job's tasks to a runner, and runs a task again if its worker is lost. The first
+ * failure stops them all.
+ */
 export class TaskQueue<Handlers> {
-  /** Fires when the caller aborts or a task fails. */
+  /** This signal fires when the caller aborts or a task fails. */
   readonly signal: AbortSignal;
   private readonly failure = new AbortController();
 
@@ -27,12 +32,18 @@ export class TaskQueue<Handlers> {
     setMaxListeners(0, this.signal);
   }
 
-  /** How many tasks are under way at once. It is twice the workers, so that none idles while a finished task's file is being synced. */
+  /**
+   * A lane starts one task after another. There are two for each worker, so that no worker idles while the
+   * file of a finished task is being synced.
+   */
   get lanes(): number {
     return 2 * this.runner.workers;
   }
 
-  /** `describe` is called for each attempt, so that a retry never shares a file with a lost worker. */
+  /**
+   * Runs one task. `describe` gives its input, and is called for each attempt, so that a retry never shares a
+   * file with a lost worker.
+   */
   async run<Kind extends KindOf<Handlers>>(
     kind: Kind,
     describe: () => InputOf<Handlers, Kind>,
@@ -79,7 +90,10 @@ export class TaskQueue<Handlers> {
     this.signal.throwIfAborted();
   }
 
-  /** The same, in an order of which any first part is a fair sample of the whole, so that rates measured early hold. */
+  /**
+   * Does the work for every item, in an order of which any first part is a fair sample of the whole. A rate
+   * that is measured early then holds for the rest.
+   */
   forEachEvenly<Item>(items: readonly Item[], work: (item: Item) => Promise<void>): Promise<void> {
     const spread = items
       .map((item, place) => ({ item, key: ((place + 1) * GOLDEN_RATIO) % 1 }))

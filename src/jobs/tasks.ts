@@ -3,19 +3,21 @@ import { BudgetError, type ErrorRecord, recordError } from "../base/errors.js";
 import { AllowanceExceeded, explainSystemError } from "../base/files/index.js";
 
 /**
- * A piece of work, as plain data. It reads only files that never change and writes only new files of its own, so it
- * can be run anywhere, and again.
+ * A task is a piece of work, as plain data. It reads only files that never change and writes only new files
+ * of its own, so it can be run anywhere, and again.
  */
 export interface Task {
-  /** The name of the handler that does it. */
+  /** This names the handler that does it. */
   readonly kind: string;
   readonly input: unknown;
 }
 
-/** What a task returned or threw, in a form that can cross a thread or a network. */
+/** An outcome is what a task returned or threw, in a form that can cross to another thread or host. */
 export type Outcome = { readonly result: unknown } | { readonly error: ErrorRecord };
 
-/** The handlers of a job are an object with one method for each kind of task. These types read its signatures. */
+/**
+ * The handlers of a job are an object with one method for each kind of task. These types read its signatures.
+ */
 export type KindOf<Handlers> = keyof Handlers & string;
 export type InputOf<Handlers, Kind extends keyof Handlers> = Handlers[Kind] extends (
   input: infer Input,
@@ -28,16 +30,18 @@ export type ResultOf<Handlers, Kind extends keyof Handlers> = Handlers[Kind] ext
   ? Awaited<Result>
   : never;
 
-/** For each kind of task, what a well-formed input looks like. */
+/** These say, for each kind of task, what a well-formed input looks like. */
 export type TaskSchemas = Readonly<Record<string, z.ZodType>>;
 
-/** Where tasks run. */
+/** A runner is a place where tasks run. */
 export interface Runner {
-  /** How many tasks run at once. In a cluster this changes as workers come and go. */
+  /** This many tasks run at once. In a cluster it changes as workers come and go. */
   readonly workers: number;
-  /** How many threads it keeps busy, if a task takes more than one. */
+  /** If one task takes several threads, this is how many the runner keeps busy. */
   readonly threads?: number;
-  /** A task that fails gives an outcome. The promise rejects only if the worker is lost or the signal fires. */
+  /**
+   * A task that fails gives an outcome. The promise rejects only if the worker is lost or the signal fires.
+   */
   run(task: Task, signal: AbortSignal): Promise<Outcome>;
   /** Ends all tasks, and frees the threads. */
   close(): Promise<void>;
@@ -59,8 +63,8 @@ export async function outcomeOf(work: () => unknown): Promise<Outcome> {
 }
 
 /**
- * Returns a function that does tasks, for a caller that gives it one at a time. The handlers are opened with the first
- * task, so that a failure to open them is reported as that task's outcome.
+ * Returns a function that does tasks, for a caller that gives it one at a time. The handlers are opened with
+ * the first task, so that a failure to open them is reported as that task's outcome.
  */
 export function executorOf(openHandlers: () => object | Promise<object>): (task: Task) => Promise<Outcome> {
   let handlers: Record<string, (input: unknown) => unknown> | undefined;

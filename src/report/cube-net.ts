@@ -9,7 +9,7 @@ const COLOURS: Readonly<Record<string, string>> = {
   B: "#1553b7",
   "-": "#8b949e",
 };
-/** The column and the row of each face in the net, in the order of the facelets. */
+/** These are the column and the row of each face in the net, in the order of the facelets. */
 const PLACES = [
   [1, 0],
   [2, 1],

@@ -1,4 +1,4 @@
-/** Markup that is safe as it is. Anything else that goes into a page is text. */
+/** Markup goes into a page as it is. Anything else is text, and is escaped. */
 export class Markup {
   constructor(readonly text: string) {}
 }
@@ -16,7 +16,9 @@ export function html(parts: TemplateStringsArray, ...contents: Content[]): Marku
   return new Markup(parts.reduce((text, part, place) => text + escaped(contents[place - 1]) + part));
 }
 
-/** Text is quoted. A spreadsheet would run text that starts like a formula, so that gets an apostrophe first. */
+/**
+ * Text is quoted. A spreadsheet would run text that starts like a formula, so that gets an apostrophe first.
+ */
 export function toCsv(rows: readonly (readonly (string | number | bigint | boolean)[])[]): string {
   const field = (value: string | number | bigint | boolean): string =>
     typeof value === "string"

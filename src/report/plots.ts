@@ -5,10 +5,10 @@ import type { LevelStatus } from "../api/status.js";
 import { layOutRings } from "./rings.js";
 
 export interface Figure {
-  /** Of its file. */
+  /** The figure's file is named after this. */
   readonly name: string;
   readonly title: string;
-  /** A whole document, which needs nothing of the page. */
+  /** This is a whole SVG document, which needs nothing of the page. */
   readonly svg: string;
 }
 
@@ -101,7 +101,10 @@ function bars(
   };
 }
 
-/** In the unit that suits the largest, so that the ticks are round. */
+/**
+ * Plots the time and the disk of each level. Each is in the unit that suits its largest value, so that the
+ * ticks are round.
+ */
 export function costPlots(levels: readonly LevelStatus[]): Figure[] {
   const [seconds, bytes] = (["seconds", "bytes"] as const).map((field) =>
     levels.reduce((most, level) => Math.max(most, level[field]), 0),
@@ -125,14 +128,14 @@ export function costPlots(levels: readonly LevelStatus[]): Figure[] {
   ];
 }
 
-/** As Fig. 5 of Kunkle and Cooperman's paper. */
+/** Draws the graph in rings by depth, as Fig. 5 of Kunkle and Cooperman draws the square subgroup. */
 export function ringsPlot(graph: DrawnGraph): Figure {
   const { points, edges, parents } = layOutRings(graph);
   const radius = graph.depths[graph.depths.length - 1] + 0.5;
   const scale = { axis: null, domain: [-radius, radius] };
   const size = 900;
   const unit = size / (2 * radius);
-  // One path holds all the edges, and one the dots of each ring: an element for each would make a file of many megabytes.
+  // One path holds many edges or dots, since an element for each would make a file of many megabytes.
   const gap: [number, number] = [Number.NaN, Number.NaN];
   const at = (point: number): [number, number] => [
     Math.round(10 * unit * points[point].x) / (10 * unit),

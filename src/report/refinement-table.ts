@@ -10,7 +10,7 @@ const METHOD_NAMES = {
 
 export const REFINEMENT_COLUMNS = ["depth", "cosets", "bound", "elements left", "method", "workers' time"];
 
-/** The paper's Fig. 8, for the terminal and for the page. */
+/** Returns the rows of a table like Kunkle and Cooperman's Fig. 8, for the terminal and for the page. */
 export function refinementRows(levels: readonly RefinementLevel[]): string[][] {
   return levels.flatMap(({ depth, cosets, bound, steps }) =>
     steps.map(({ method, left, seconds }, place) => [

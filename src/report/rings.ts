@@ -1,6 +1,9 @@
 import type { DrawnGraph } from "../api/portrait.js";
 
-/** A class lies on the ring of its depth. Each gets a share of its parent's arc by the leaves below it, so branches stay together. */
+/**
+ * Places each class on the ring of its depth. It gets a share of its parent's arc by the leaves below it, so
+ * that branches stay together.
+ */
 export function layOutRings({ depths, neighbours }: DrawnGraph): {
   points: { x: number; y: number }[];
   parents: number[];

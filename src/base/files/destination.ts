@@ -16,7 +16,7 @@ export function checkDestination(path: string | undefined): void {
   throw new InputError(`Cannot write ${path}: it is a folder.`);
 }
 
-/** Whatever happens, the path holds the old file or the whole new one. */
+/** Writes a file so that, whatever happens, the path holds the old file or the whole new one. */
 export async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
   const draft = `${path}.${uniqueTag()}.draft`;
   try {

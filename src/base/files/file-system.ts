@@ -10,8 +10,9 @@ export interface FileFacts {
 }
 
 /**
- * The one seam between the engine and the disk. Each method is a single system call's worth of work,
- * with the system's semantics: reads and writes may be short, and nothing is durable until it is synced.
+ * All of a search's file operations go through this interface, so that tests can put a failing disk in its
+ * place. Each method is a single system call's worth of work, with the system's semantics: reads and writes
+ * may be short, and nothing is durable until it is synced.
  */
 export interface FileSystem {
   /** "create" makes a new file and fails if there is one. */

@@ -14,7 +14,7 @@ export function explainSystemError(error: unknown, path?: string): unknown {
   return new StorageError(`Cannot ${failure.syscall} ${place} (${cause}).`);
 }
 
-/** A part of a file name that no other task or process will pick. */
+/** Returns a part of a file name that no other task or process will pick. */
 export function uniqueTag(): string {
   return randomBytes(6).toString("hex");
 }
@@ -62,12 +62,12 @@ export class InputFile {
   }
 }
 
-/** Thrown in place of a write that would take a file past the room reserved for it. */
+/** This is thrown in place of a write that would take a file past the room reserved for it. */
 export class AllowanceExceeded extends Error {}
 
-/** A new file, written from start to end by one task. It appears with its first byte. */
+/** An output file is new, and one task writes it from start to end. It is created with its first byte. */
 export class OutputFile {
-  /** The length of the file once all writes begun so far have ended. */
+  /** The file will have this length once all the writes that have begun have ended. */
   bytes = 0;
   private descriptor: number | null = null;
 

@@ -3,7 +3,7 @@ import { DamageError, InputError } from "../errors.js";
 import { METRICS } from "../metric.js";
 import { formatOf, seal, unseal } from "./sealed-file.js";
 
-/** The fields that manifests and tasks are made of. */
+/** Manifests and tasks are made of these kinds of field. */
 export const natural = z.number().int().nonnegative();
 // MessagePack has one integer type, so a count may come back as either.
 export const bigCount = z.union([z.bigint(), natural]).transform((value) => BigInt(value));
@@ -11,24 +11,24 @@ export const duration = z.number().nonnegative();
 export const binary = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
 export const metricName = z.enum(METRICS);
 export interface FormatDefinition<Content> {
-  /** It stands in the file's envelope, and so never changes. */
+  /** The name stands in the file's envelope, and so never changes. */
   readonly name: string;
   readonly version: number;
-  /** For messages: what such a file is, and the command that takes it. */
+  /** Messages use these two: what such a file is, and the command that takes it. */
   readonly subject: string;
   readonly command: string;
-  /** It must read every version. */
+  /** The schema must read every version. */
   readonly schema: z.ZodType<Content>;
-  /** For the manifest of a run: the data files that it names. */
+  /** Returns the data files that a manifest names. */
   filesOf?(content: Content): readonly { readonly file: string; readonly bytes: number }[];
-  /** The oldest version that can hold this content, so that older releases open what they can. */
+  /** Returns the oldest version that can hold this content, so that older releases open what they can. */
   versionOf?(content: Content): number;
 }
 
-/** Every format of the program, so that a file of the wrong kind can be named for what it is. */
+/** Every format is entered here, so that a file of the wrong kind can be named for what it is. */
 const knownFormats = new Map<string, { subject: string; command: string }>();
 
-/** A kind of document, and how it is written to a sealed file and read back. */
+/** A format is a kind of document. It writes one to a sealed file, and checks it when it is read back. */
 export class Format<Content> {
   readonly name: string;
   readonly version: number;

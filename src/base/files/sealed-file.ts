@@ -2,16 +2,19 @@ import { crc32 } from "node:zlib";
 import { Packr } from "msgpackr";
 import { DamageError } from "../errors.js";
 
-// Plain maps, not msgpackr's records, so that any MessagePack reader can open the files.
+// It writes plain maps, and not msgpackr's records, so that any MessagePack reader can open the files.
 const packr = new Packr({ useRecords: false, moreTypes: true, useBigIntExtension: true });
 
-/** A small document as MessagePack, wrapped with the name of its format, a version and a checksum. */
+/**
+ * Encodes a small document as MessagePack, in an envelope with the name of its format, a version and a
+ * checksum.
+ */
 export function seal(format: string, version: number, content: unknown): Buffer {
   const body = Buffer.from(packr.pack(content));
   return Buffer.from(packr.pack({ format, version, checksum: crc32(body), body }));
 }
 
-/** The name in a file's envelope, or "" if it has none. */
+/** Returns the name in a file's envelope, or "" if it has none. */
 export function formatOf(bytes: Uint8Array): string {
   try {
     return String(packr.unpack(bytes).format ?? "");
@@ -20,7 +23,9 @@ export function formatOf(bytes: Uint8Array): string {
   }
 }
 
-/** The version comes first and the content on demand, since a newer version may check it another way. */
+/**
+ * Opens an envelope. The content is checked only on demand, since a newer version may check it another way.
+ */
 export function unseal(
   format: string,
   bytes: Uint8Array,

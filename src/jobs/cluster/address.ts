@@ -10,11 +10,11 @@ export interface RedisAddress {
   readonly username?: string;
   readonly password?: string;
   readonly isSecure: boolean;
-  /** For messages. It has no password. */
+  /** Messages name the server by this, which has no password in it. */
   readonly label: string;
 }
 
-/** Any text, with the passwords of the URLs in it taken out. */
+/** Returns the text with the passwords taken out of any URLs in it. */
 export function withoutPasswords(text: string): string {
   return text
     .replace(/(\w:\/\/[^:/@\s]*):.*@/g, "$1@")

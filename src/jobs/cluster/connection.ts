@@ -7,7 +7,7 @@ import { PASSWORD_VARIABLE, type RedisAddress } from "./address.js";
 const CONNECT_MS = 4000;
 const RECONNECT_MS = 250;
 const DISCONNECT_MS = 50;
-/** Closing waits no longer for a Redis that has gone. */
+/** Closing waits at most this long, in case Redis has gone. */
 const CLOSE_MS = 700;
 
 function explain({ label }: RedisAddress, error: Error): SchreierError {
@@ -30,7 +30,7 @@ export async function connect(address: RedisAddress, note: (message: string) => 
     password,
     tls: isSecure ? { servername: isIP(host) ? undefined : host } : undefined,
     connectTimeout: CONNECT_MS,
-    // Its timer keeps the process alive even if the socket has closed already, by default for 2 s.
+    // The timer of a disconnection keeps the process alive even if the socket has closed, by default for 2 s.
     disconnectTimeout: DISCONNECT_MS,
     maxRetriesPerRequest: null,
     retryStrategy: () => RECONNECT_MS,
@@ -61,7 +61,7 @@ export async function connect(address: RedisAddress, note: (message: string) => 
   return redis;
 }
 
-/** For tidying up, which may fail or never end if Redis is away. */
+/** Waits a short while for some tidying up, which may fail or never end if Redis is away. */
 export async function bestEffort(work: Promise<unknown>): Promise<void> {
   const done = new AbortController();
   await Promise.race([work, sleep(CLOSE_MS, null, { signal: done.signal })]).catch(() => {});

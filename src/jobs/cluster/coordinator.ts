@@ -22,11 +22,11 @@ import {
 } from "./protocol.js";
 import { RedisQueue, removeQueue } from "./redis-queue.js";
 
-/** Workers that are already waiting join within this. */
+/** Workers that are already waiting join within this time, so the lack of any is not reported before. */
 const JOIN_SECONDS = 1.5;
 const DEFAULT_LEASE_SECONDS = 15;
 
-/** Runs tasks on whatever workers there are. It owns the connection. */
+/** This runner gives tasks to whatever workers there are. It owns the connection to Redis. */
 export class ClusterRunner implements Runner {
   private queue: RedisQueue;
   private readonly reports = new Map<string, WorkerReport & { seen: number }>();
@@ -71,6 +71,7 @@ export class ClusterRunner implements Runner {
     return [...this.reports.values()].filter(({ seen, refusal }) => !refusal && now() - seen < lease);
   }
 
+  /** Renews the run's announcement, and reads the workers' reports, until the runner is closed. */
   private async watch(): Promise<void> {
     const { redis, announcement, closing } = this;
     for (let isAnnounced = false; !closing.signal.aborted; ) {

@@ -12,7 +12,10 @@ function isWithin(root: string, path: string): boolean {
   return relative(realpathSync(root), realpathSync(path)).split(sep)[0] !== "..";
 }
 
-/** The run is one of the roots, or lies below one by the last parts of the coordinator's path. */
+/**
+ * Finds the run on this host, which may mount it elsewhere. It is one of the roots, or lies below one by the
+ * last parts of the coordinator's path. The coordinator's lock file shows that it is the right one.
+ */
 function findRun(roots: readonly string[], { run, lock }: Announcement, folder: string): string {
   const parts = run.split(/[\\/]/).filter((part) => !["", ".", ".."].includes(part));
   for (const root of roots) {
@@ -25,7 +28,7 @@ function findRun(roots: readonly string[], { run, lock }: Announcement, folder: 
         )
           return path;
       } catch {
-        // It is not there.
+        // The run is not at this path, so the next one is tried.
       }
     }
   }
@@ -34,7 +37,7 @@ function findRun(roots: readonly string[], { run, lock }: Announcement, folder: 
   );
 }
 
-/** A run that a cluster's worker has found on its own mount, with the threads that do its tasks. */
+/** This is a run that a cluster's worker has found on its own mount, with the threads that do its tasks. */
 export class JoinedRun {
   static async open(
     context: JobContext,
@@ -66,12 +69,15 @@ export class JoinedRun {
     return this.runner.threads ?? this.runner.workers;
   }
 
-  /** How many tasks it takes from the queue at once. One more than can run hides the wait for a file to be synced. */
+  /**
+   * It takes this many tasks from the queue at once. One more than can run hides the wait for a file to be
+   * synced.
+   */
   get concurrency(): number {
     return this.runner.workers + (this.job.hasShortTasks ? 1 : 0);
   }
 
-  /** Whether the coordinator still holds the run's lock. */
+  /** Tests whether the coordinator still holds the run's lock. */
   isCurrent(): boolean {
     const { fileSystem, checkpoints } = this.directory;
     try {
@@ -81,7 +87,9 @@ export class JoinedRun {
     }
   }
 
-  /** The coordinator's own sync cannot reach what this host has cached, so the task's files are synced here. */
+  /**
+   * The coordinator's own sync cannot reach what this host has cached, so the task's files are synced here.
+   */
   async execute(task: Task, signal: AbortSignal): Promise<Outcome> {
     const { fileSystem, buckets } = this.directory;
     const outcome = await this.runner.run(task, signal);

@@ -1,5 +1,9 @@
-// What goes through Redis. A coordinator puts its tasks in a BullMQ queue with a random name, and announces the run
-// under a key of that name, which lapses unless it is renewed. Each worker that joins reports itself in a hash beside it.
+// This file defines what goes through Redis. The bulk data does not: it stays in the run directory, which
+// every host mounts.
+//
+// A coordinator puts its tasks in a BullMQ queue with a random name. It announces the run under a key of that
+// name, which lapses unless it is renewed. Each worker that joins, or refuses to, writes a report to a hash
+// beside that key.
 
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -7,16 +11,17 @@ import { z } from "zod";
 import { seal, unseal } from "../../base/files/index.js";
 
 export const PREFIX = "schreier";
-// Every release uses these keys, so that a worker of another release finds the run and can say why it refuses.
+// Every release uses these keys, so that a worker of another release finds the run and can say why it
+// refuses.
 export const QUEUES_KEY = `${PREFIX}:sessions`;
 export const announcementKey = (queue: string): string => `${PREFIX}:session:${queue}`;
 export const workersKey = (queue: string): string => `${PREFIX}:members:${queue}`;
 export const QUEUE_NAME = /^[0-9a-f]{12}$/;
 
-/** How often each side looks at the other. */
+/** Each side looks at the other this often. */
 export const POLL_MS = 100;
 
-/** Text from the network that is shown to people. */
+/** Text from the network is shown to people, so it loses its control characters. */
 const line = z
   .string()
   .max(4096)
@@ -26,9 +31,11 @@ export const versionSchema = z.object({ version: line });
 
 export const announcementSchema = versionSchema.extend({
   job: z.string(),
-  /** The path is as the coordinator mounts it. A worker only compares its last parts with its own directories. */
+  /**
+   * The path is as the coordinator mounts it. A worker only compares its last parts with its own directories.
+   */
   run: line,
-  /** The coordinator's lock. The directory that holds this file is the run. */
+  /** This names the coordinator's lock file. The directory that holds it is the run. */
   lock: z.string().regex(/^lock\.[\w.-]+$/),
   leaseMs: z.int().min(100).max(86_400_000),
 });
@@ -52,7 +59,7 @@ export function parseJson<Value>(schema: z.ZodType<Value>, text: string | null):
   }
 }
 
-/** Two checkouts with one version number may still differ, so it includes the hash of the source. */
+/** Two checkouts with one version number may still differ, so the version includes a hash of the source. */
 export function ownVersion(): string {
   const { version } = createRequire(import.meta.url)("#package");
   return `${version}+${readFileSync(new URL("../../../.stamp", import.meta.url), "utf8").slice(0, 8)}`;

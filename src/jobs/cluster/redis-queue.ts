@@ -18,7 +18,10 @@ export async function removeQueue(redis: Redis, name: string): Promise<void> {
   await redis.srem(QUEUES_KEY, name);
 }
 
-/** The coordinator's end of one BullMQ queue. A task's id is used once, and only the first news of it counts. */
+/**
+ * This is the coordinator's end of one BullMQ queue. A task's id is used once, and only the first news of it
+ * counts.
+ */
 export class RedisQueue {
   readonly name = uniqueTag();
   private readonly queue: Queue;
@@ -55,7 +58,8 @@ export class RedisQueue {
     try {
       return await new Promise<Outcome>((resolve, reject) => {
         this.pending.set(jobId, { resolve, reject });
-        // BullMQ never tries a task again: a new attempt needs a new file, which only the coordinator can give.
+        // BullMQ never tries a task again: a new attempt needs a new file, which only the coordinator can
+        // give.
         this.queue
           .add(kind, packMessage(input), { jobId, attempts: 1, removeOnComplete: true, removeOnFail: true })
           .catch(reject);

@@ -29,10 +29,10 @@ import {
 /** If the run cannot be joined, it throws a SchreierError that says why. */
 type RunJoiner = (announcement: Announcement) => Promise<JoinedRun>;
 
-/** A refused run is looked at again after this, in case its directory has been mounted since. */
+/** A refused run is looked at again after this time, in case its directory has been mounted since. */
 const RETRY_MS = 2000;
 
-/** Null stands for a task that was given up through no fault of its own. */
+/** Does one task. Returns null if it was given up through no fault of its own. */
 async function perform(joined: JoinedRun, { name, data }: Job, signal: AbortSignal): Promise<Outcome | null> {
   let input: unknown;
   try {
@@ -55,7 +55,7 @@ async function perform(joined: JoinedRun, { name, data }: Job, signal: AbortSign
   }
 }
 
-/** A process that does the tasks of one run after another. */
+/** A cluster's worker is a process that does the tasks of one run after another. */
 class ClusterWorker {
   private readonly id = uniqueTag();
   private readonly name = `${hostname()}:${process.pid}`;
@@ -101,7 +101,8 @@ class ClusterWorker {
       return;
     }
     await this.serve(queueName, announcement, joined);
-    // Its announcement may outlive a coordinator that was killed.
+    // The announcement may outlive a coordinator that was killed, so a run without its lock is never joined
+    // again.
     this.refused.set(queueName, { cause: "", at: joined.isCurrent() ? 0 : Number.POSITIVE_INFINITY });
   }
 
@@ -150,7 +151,10 @@ class ClusterWorker {
       .exec();
   }
 
-  /** A command waits for as long as Redis is away, and a signal must not. */
+  /**
+   * Returns null if the command fails or the signal fires. A command waits for as long as Redis is away, and
+   * a stop must not.
+   */
   private unlessStopped<Result>(command: Promise<Result>): Promise<Result | null> {
     const { signal } = this;
     return new Promise((resolve) => {
@@ -166,7 +170,10 @@ class ClusterWorker {
   }
 }
 
-/** Does the tasks of any of these jobs, for runs that lie within the roots. It returns once the signal has fired. */
+/**
+ * Does the tasks of any of these jobs, for runs that lie within the roots. It returns once the signal has
+ * fired.
+ */
 export async function serveCluster(
   context: JobContext,
   jobs: readonly JobDefinition[],

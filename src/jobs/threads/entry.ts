@@ -1,4 +1,4 @@
-// The first code of every thread, whatever its job.
+// Every thread starts here, whatever its job.
 
 import { workerData } from "node:worker_threads";
 import type { ThreadDefinition } from "../definition.js";

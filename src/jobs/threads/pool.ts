@@ -1,13 +1,16 @@
 import type { Piscina } from "piscina";
 import type { Outcome, Runner, Task } from "../tasks.js";
 
-/** What each thread is started with. */
+/** Each thread is started with this. */
 export interface ThreadStart {
   readonly jobUrl: string;
   readonly settings: unknown;
 }
 
-/** Runs tasks on piscina threads, which start with the first task. A thread that dies is replaced. */
+/**
+ * This runner does tasks on piscina's threads, which start with the first task. A thread that dies is
+ * replaced.
+ */
 export class ThreadPool implements Runner {
   private pool: Promise<Piscina<Task, Outcome>> | null = null;
 

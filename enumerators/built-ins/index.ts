@@ -64,7 +64,7 @@ function wholeNumber(text: string | undefined, least: number, most: number, what
   throw new InputError(`${what} must be from ${least} to ${most}, not "${text ?? ""}".`);
 }
 
-const BUILT_INS: readonly BuiltIn[] = [
+const CUBE_SPACES: readonly BuiltIn[] = [
   {
     name: "square-cosets",
     description: "The cosets of the square subgroup in Rubik's cube",
@@ -135,6 +135,9 @@ const BUILT_INS: readonly BuiltIn[] = [
     description: "From there to the solved cube",
     make: () => cosetFactory(squareSubgroup, HALF_TURNS),
   },
+];
+
+const OTHER_SPACES: readonly BuiltIn[] = [
   {
     name: "pancake:N",
     description: "N pancakes, by flipping the top of the stack",
@@ -163,12 +166,18 @@ const BUILT_INS: readonly BuiltIn[] = [
   },
 ];
 
+const BUILT_INS = [...CUBE_SPACES, ...OTHER_SPACES];
+
+function isNamed(space: BuiltIn, name: string): boolean {
+  return space.pattern?.test(name) ?? space.name === name;
+}
+
 export function listSpaces(): SpaceSummary[] {
   return BUILT_INS.map(({ name, description, symmetry = "none" }) => ({ name, description, symmetry }));
 }
 
 export function builtIn(name: string): SpaceFactory & { symmetry: SymmetryMode } {
-  const found = BUILT_INS.find((space) => space.pattern?.test(name) ?? space.name === name);
+  const found = BUILT_INS.find((space) => isNamed(space, name));
   if (found)
     return { ...found.make(found.pattern?.exec(name)?.[1] as string), symmetry: found.symmetry ?? "none" };
   const parameter = /:.*/.exec(name)?.[0] ?? "";
@@ -180,5 +189,5 @@ export function builtIn(name: string): SpaceFactory & { symmetry: SymmetryMode }
 
 /** Tests whether a built-in space is made from Rubik's cube. */
 export function isCubeSpace(name: string): boolean {
-  return !/^(pancake|tiles|hanoi)/.test(name);
+  return CUBE_SPACES.some((space) => isNamed(space, name));
 }

@@ -1,20 +1,7 @@
 import { identity } from "../../src/group/index.js";
 import type { ExtendedDefinition } from "../compiler/index.js";
-import { type Definition, type MoveDefinition, plainMove } from "../definitions/index.js";
-
-/** Defines a puzzle that is one orbit of distinct pieces with no orientation. */
-function singleOrbit(
-  name: string,
-  pieces: number,
-  moves: MoveDefinition[],
-  rotations: Definition["rotations"],
-): ExtendedDefinition {
-  const labels = identity(pieces);
-  const solved = { labels, orientations: labels.map(() => 0), moduli: labels.map(() => 1) };
-  return {
-    definition: { orbits: [{ name, pieces, orientations: 1 }], solved, moves, illegal: [], rotations },
-  };
-}
+import { type MoveDefinition, plainMove } from "../definitions/index.js";
+import { singleOrbit } from "./single-orbit.js";
 
 /** Defines a stack of pancakes, in which the move `F3` flips the top three. */
 export function pancakes(count: number): ExtendedDefinition {

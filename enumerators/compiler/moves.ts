@@ -105,7 +105,7 @@ export function chooseMoves(
       chosen.set(key, { name: ownNames.get(key) ?? move.name, inverseName, cases: move.cases });
       if (chosen.size > LIMITS.moves) {
         throw new InputError(
-          `That is more than the limit of ${formatCount(LIMITS.moves)} moves. Use --metric qtm, or --moves.`,
+          `That is more than the limit of ${formatCount(LIMITS.moves)} moves. Use ${spec.metric === "htm" ? "--metric qtm, or " : ""}--moves.`,
         );
       }
     }

@@ -7,7 +7,14 @@ import { explainSystemError } from "../base/files/index.js";
 import { parseSize } from "../base/units.js";
 import { SpaceLoader, searchDirectory } from "../engine/index.js";
 import { type Emit, JobContext, localEnvironment } from "../jobs/index.js";
-import { type CallOptions, checkOptions, type JobOptions, type Rules, type Size } from "./options.js";
+import {
+  type CallOptions,
+  checkOptions,
+  type JobOptions,
+  type Rules,
+  requireOption,
+  type Size,
+} from "./options.js";
 
 function bytesOf(size: Size | undefined): number | undefined {
   return typeof size === "string" ? parseSize(size) : size;
@@ -57,7 +64,7 @@ export function callOnRun<Result>(
 ): Promise<Result> {
   const withRun = async (context: JobContext): Promise<Result> => {
     const loader = await SpaceLoader.of(context);
-    checkOptions({ run: run ?? "" });
+    requireOption("run", run);
     return body({ context, directory: searchDirectory(context, run), loader });
   };
   return call(options, withRun, rules);

@@ -14,17 +14,22 @@ export interface CheckOptions extends LocalOptions {
 
 export interface Verdict extends Conclusion {
   readonly kind: Certificate["kind"];
+  /** The positions that the bound is about: all those of the cube, all those of its corners, or those of `coset`. */
+  readonly scope: "cube" | "corners" | "coset";
   /** What the program computed when it made the certificate, and this check has not computed again. */
   readonly unchecked: readonly string[];
-  /** Only a proof by sets has this: each set, and its bound. */
+  /** A proof by sets has its sets, and the number of them that the set solver has just solved again. */
   readonly sets?: SetsProof["sets"];
-  /** Only a refinement has these: its space, its metric, and the moves that the subgroup needs. */
+  readonly solvedAgain?: number;
+  /** A refinement has these. */
   readonly space?: string;
   readonly metric?: string;
   readonly subgroupDiameter?: number;
-  /** For a refinement of one coset: a word that leads to it. The bound is then of its elements alone. */
-  readonly coset?: string;
   readonly levels?: readonly { readonly depth: number; readonly bound: number; readonly left: bigint }[];
+  /** The cosets that `unchecked` speaks of, as a sequence to one of each class. `query` gives their depths in the run. */
+  readonly listed?: readonly { readonly depth: number; readonly sequences: readonly string[] }[];
+  /** A refinement of one coset has a sequence that leads to it. */
+  readonly coset?: string;
 }
 
 function paceFor(context: JobContext): Pace {
@@ -40,7 +45,15 @@ function paceFor(context: JobContext): Pace {
 function verdictOf(checked: CheckedCertificate): Verdict {
   const { kind, bound, assumptions, unchecked } = checked;
   if (kind === "sets")
-    return { kind, assumptions, bound, unchecked, sets: spellSets(checked.certificate.sets) };
+    return {
+      kind,
+      scope: "cube",
+      assumptions,
+      bound,
+      unchecked,
+      sets: spellSets(checked.certificate.sets),
+      solvedAgain: checked.solvedAgain,
+    };
   const { certificate, subgroupDiameter, coset, levels } = checked;
   return {
     bound,
@@ -48,10 +61,15 @@ function verdictOf(checked: CheckedCertificate): Verdict {
     subgroupDiameter,
     unchecked,
     kind,
+    scope: coset ? "coset" : certificate.space === "square-cosets" ? "cube" : "corners",
     space: certificate.space,
     metric: certificate.metric,
     ...(coset && { coset: spellMoves(coset) }),
     levels: levels.map((level) => ({ ...level, left: BigInt(level.left) })),
+    listed: checked.uncheckedListings.map(({ depth, words }) => ({
+      depth,
+      sequences: words.map(spellMoves),
+    })),
   };
 }
 
@@ -68,9 +86,14 @@ export function check(path: string, options: CheckOptions = {}): Promise<Verdict
         context.note(`Set ${place + 1} of ${count} lies within ${bound} moves.`),
     };
     try {
-      return verdictOf(
-        await checkCertificate(path, paceFor(context), options.solveAgain ? solving : undefined),
+      const checked = await checkCertificate(
+        path,
+        paceFor(context),
+        options.solveAgain ? solving : undefined,
       );
+      if (options.solveAgain && checked.kind !== "sets")
+        context.note("--solve-again has no effect, since a refinement has no sets.");
+      return verdictOf(checked);
     } finally {
       await solver?.close();
     }

@@ -4,7 +4,7 @@ import { countPositions } from "../counts/positions/index.js";
 import { countCanonicalSequences } from "../cube/index.js";
 import { call } from "./call.js";
 import type { Distribution, LevelCount } from "./distribution.js";
-import { checkOptions, type JobOptions } from "./options.js";
+import { type JobOptions, requireOption } from "./options.js";
 
 export interface CountOptions extends JobOptions {
   readonly depth: number;
@@ -24,7 +24,7 @@ export interface PositionCount extends Distribution {
 export function count(options: CountOptions): Promise<PositionCount> {
   return call(options, async (context) => {
     const { depth, metric = "htm", run = join("runs", `count-${metric}-${depth}`) } = options;
-    checkOptions({ depth: depth ?? "" });
+    requireOption("depth", depth);
     const counts = await countPositions(context, run, metric, depth);
     return {
       space: "cube",

@@ -1,6 +1,6 @@
 import { type Extraction, extractLevel } from "../engine/index.js";
 import { callOnRun } from "./call.js";
-import { type CallOptions, checkOptions } from "./options.js";
+import { type CallOptions, requireOption } from "./options.js";
 
 export interface ExtractOptions extends CallOptions, Extraction {}
 
@@ -8,6 +8,6 @@ export interface ExtractOptions extends CallOptions, Extraction {}
 export async function* extract(run: string, options: ExtractOptions): AsyncGenerator<string> {
   const { depth, limit, signal } = options;
   const { directory, loader } = await callOnRun(run, options, (named) => named);
-  checkOptions({ depth: depth ?? "" });
+  requireOption("depth", depth);
   yield* extractLevel(directory, loader, { depth, limit }, signal);
 }

@@ -155,8 +155,13 @@ export function checkOptions(options: object, rules: Rules = {}): void {
     if (!issue) continue;
     const dashed = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
     const choices = issue.code === "invalid_value" ? issue.values.map(String) : [];
-    throw new InputError(
-      `--${dashed} ${issue.message}, not ${typeof value === "string" ? `"${value}"` : value}.${suggestionFor(String(value), choices)}`,
-    );
+    const found =
+      value === null ? "and is missing" : `not ${typeof value === "string" ? `"${value}"` : value}`;
+    throw new InputError(`--${dashed} ${issue.message}, ${found}.${suggestionFor(String(value), choices)}`);
   }
+}
+
+/** Refuses an option that is missing, in the words of its rule. */
+export function requireOption(name: string, value: unknown): void {
+  checkOptions({ [name]: value ?? null });
 }

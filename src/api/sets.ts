@@ -12,7 +12,7 @@ import {
 import { type BoundedSet, writeCertificate } from "../check/certificate.js";
 import { readPosition, spellMoves } from "../cube/index.js";
 import { call } from "./call.js";
-import { checkOptions, type JobOptions, type LocalOptions } from "./options.js";
+import { checkOptions, type JobOptions, type LocalOptions, requireOption } from "./options.js";
 
 export interface SolveSetOptions extends LocalOptions {
   /** Search every level through this one in full. By default, only as much as a bound of 20 takes. */
@@ -66,7 +66,7 @@ export function solveSet(position: string, options: SolveSetOptions = {}): Promi
 /** Proves a bound on the whole cube by solving sets. It reuses those that the run directory holds. */
 export function proveBySets(options: ProveOptions): Promise<SetsProof> {
   return call(options, async (context) => {
-    checkOptions({ bound: options.bound ?? "" });
+    requireOption("bound", options.bound);
     checkDestination(options.certificate);
     const { certificate, vertices } = await proveBound(context, options.run ?? DEFAULT_RUN, options.bound);
     if (options.certificate) await writeCertificate(options.certificate, certificate);
@@ -82,7 +82,7 @@ export function proveBySets(options: ProveOptions): Promise<SetsProof> {
 /** Counts the further sets that `proveBySets` would solve. It writes nothing. */
 export function planSets(options: ProveOptions): Promise<SetsPlan> {
   return call(options, (context) => {
-    checkOptions({ bound: options.bound ?? "" });
+    requireOption("bound", options.bound);
     return planProof(context, options.run ?? DEFAULT_RUN, options.bound);
   });
 }

@@ -14,7 +14,7 @@ import {
 import { readPosition } from "../cube/index.js";
 import { call } from "./call.js";
 import { BudgetStop, type Distribution, type LevelCount } from "./distribution.js";
-import { checkOptions, type JobOptions } from "./options.js";
+import { type JobOptions, requireOption } from "./options.js";
 
 export interface SymmetricOptions extends JobOptions {
   /** One type of symmetry, by its Schoenflies name. By default all symmetric positions are counted. */
@@ -48,7 +48,7 @@ function totalOf<Key extends string>(rows: readonly Record<Key, bigint>[], key: 
 
 /** Returns the symmetry of one position of the cube. */
 export function classify(position: string): Classification {
-  checkOptions({ position: position ?? 0 });
+  requireOption("position", position);
   return classifyPosition(readPosition(position));
 }
 

@@ -1,6 +1,6 @@
-// The checker. This folder holds all that a sceptic must read to believe a certificate, beside the permutations of
-// src/group and the cube's moves in src/cube. It shares no reasoning with the programs that make certificates: they
-// import only certificate.ts, which is the format. docs/certificates.md states the theorems that it proves.
+// The checker. This folder holds all the reasoning that a sceptic must read to believe a certificate. It rests on the
+// permutations of src/group, the cube's moves in src/cube, and the reading of files in src/base. The programs that make
+// certificates import only certificate.ts, which is the format. docs/certificates.md states the theorems.
 
 import { ProofError } from "../base/errors.js";
 import { type RefinementCertificate, readCertificate, type SetsCertificate } from "./certificate.js";

@@ -52,7 +52,7 @@ export function addBoundCommands(program: Command, invocation: Invocation): void
       .option("--no-projection", "switch off projection")
       .option("--no-solver", "switch off the solver"),
   ).action(async (run: string, flags: schreier.RefineOptions & JsonFlag) => {
-    invocation.resumeFlags = [];
+    invocation.offerToContinue();
     const refinement = await schreier.refine(run, invocation.optionsFrom(flags));
     await invocation.printResult(refinement, flags.json, viewRefinement);
     if (refinement.problem) invocation.fail(`Not proved. ${refinement.problem}`);

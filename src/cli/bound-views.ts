@@ -3,21 +3,31 @@ import type { Refinement, SetBound, SetsPlan, SetsProof, StatedProof, Verdict } 
 import { REFINEMENT_COLUMNS, refinementRows } from "../report/refinement-table.js";
 import { formatLevels, formatTable } from "./table.js";
 
-function listed(heading: string, items: readonly string[]): string[] {
-  return items.length > 0 ? [heading, ...items.map((item) => `  - ${item}`)] : [];
+type Claim = Pick<Verdict, "bound" | "assumptions" | "coset" | "space" | "metric"> &
+  Partial<Pick<Verdict, "unchecked" | "solvedAgain">>;
+
+function subjectOf({ coset, space }: Claim): string {
+  const puzzle = space === "corner-square-cosets" ? "the cube's corners" : "the cube";
+  return `Every position of ${puzzle}${coset === undefined ? "" : ` in the coset of "${coset}"`}`;
 }
 
-function viewConclusion({
-  bound,
-  assumptions,
-  coset,
-}: Pick<Verdict, "bound" | "assumptions" | "coset">): string {
-  if (bound === null) return "No bound on every position follows yet.";
-  const subject = coset === undefined ? "Every position" : `Every position in the coset of "${coset}"`;
-  const claim = `${subject} can be solved in at most ${bound} moves`;
-  return assumptions.length > 0
-    ? listed(`${claim}, given that:`, assumptions).join("\n")
-    : `${claim}, with no assumptions.`;
+/** One sentence, which names all that the bound rests on. */
+function viewConclusion(claim: Claim): string {
+  const { bound, assumptions, unchecked = [], metric, solvedAgain } = claim;
+  const conditions = [
+    ...assumptions,
+    ...unchecked.map((fact) => `Taken from the run, and not computed again: ${fact}`),
+    ...(solvedAgain ? ["The set solver, which has solved the sets again, is right."] : []),
+  ].map((condition) => `  - ${condition}`);
+  if (bound === null) {
+    const levels =
+      conditions.length > 0 ? [" What is said of the levels holds given that:", ...conditions] : [];
+    return `No bound on every position follows yet.${levels.join("\n")}`;
+  }
+  const statement = `${subjectOf(claim)} can be solved in at most ${bound} ${metric === "qtm" ? "quarter turns" : "moves"}`;
+  return conditions.length > 0
+    ? [`${statement}, given that:`, ...conditions].join("\n")
+    : `${statement}, with no assumptions.`;
 }
 
 function levelClaims(levels: NonNullable<Verdict["levels"]>): string[] {
@@ -48,11 +58,15 @@ export function viewRefinement(refinement: Refinement): string {
 }
 
 export function viewVerdict(verdict: Verdict): string {
+  const rows = (verdict.levels ?? []).map(({ depth, bound, left }) => [
+    String(depth),
+    String(bound),
+    formatCount(left),
+  ]);
   return [
     `The certificate holds${verdict.space ? ` for ${verdict.space} (${verdict.metric})` : ""}.`,
-    ...levelClaims(verdict.levels ?? []),
+    ...(rows.length > 0 ? [formatTable(["depth", "bound", "positions left"], rows, []), ""] : []),
     viewConclusion(verdict),
-    ...listed("Taken from the run that made it, and not computed again:", verdict.unchecked),
   ].join("\n");
 }
 

@@ -35,7 +35,7 @@ function search(
   options: schreier.ResumeOptions & JsonFlag,
   start: (options: schreier.ResumeOptions) => Promise<schreier.Distribution>,
 ): Promise<void> {
-  invocation.resumeFlags = resourceFlags(options);
+  invocation.offerToContinue(resourceFlags(options));
   return invocation.printLevels(start(invocation.optionsFrom(options)), options, viewDistribution);
 }
 

@@ -22,7 +22,7 @@ export function addCountCommand(program: Command, invocation: Invocation): void 
       .requiredOption("--depth <N>", "the last depth", integer)
       .option("--run <DIR>", "the run directory (default: under ./runs/)"),
   ).action(async (flags: schreier.CountOptions & JsonFlag) => {
-    invocation.resumeFlags = [];
+    invocation.offerToContinue();
     await invocation.printResult(await schreier.count(invocation.optionsFrom(flags)), flags.json, viewCount);
   });
 }

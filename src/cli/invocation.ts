@@ -42,8 +42,7 @@ export class Invocation {
   private readonly stop = new AbortController();
   private stoppedAt = 0;
   private run: string | null = null;
-  /** A command that can be continued sets this to the flags that its run does not remember. */
-  resumeFlags: readonly string[] | null = null;
+  private resumeFlags: readonly string[] | null = null;
 
   constructor(private readonly args: readonly string[]) {
     for (const signal of STOP_SIGNALS) process.on(signal, () => this.onSignal(signal));
@@ -65,6 +64,11 @@ export class Invocation {
         this.display.show(event);
       },
     };
+  }
+
+  /** After this, a stop prints the command that continues the work. A search needs the flags that its run does not keep. */
+  offerToContinue(resumeFlags: readonly string[] = []): void {
+    this.resumeFlags = resumeFlags;
   }
 
   get wasStopped(): boolean {

@@ -5,7 +5,6 @@ const IS_LIVE = process.stderr.isTTY && process.env.TERM !== "dumb";
 // Loading log-update takes longer than a small search, so only a terminal gets it.
 const logUpdate = IS_LIVE ? await import("log-update") : null;
 
-const DEPTHLESS = ["verify", "choose", "sets", "stragglers"];
 const BAR_WIDTH = 20;
 const BAR_INTERVAL_MS = 100;
 const LINE_INTERVAL_MS = 10_000;
@@ -16,7 +15,8 @@ function describeProgress(
 ): string {
   const filled = Math.round(fraction * BAR_WIDTH);
   return [
-    DEPTHLESS.includes(activity) ? activity : `depth ${depth} ${activity}`,
+    // Work that has no levels reports depth 0, and a check of a run goes through all of them.
+    depth === 0 || activity === "verify" ? activity : `depth ${depth} ${activity}`,
     ...(withBar ? [`[${"#".repeat(filled)}${"-".repeat(BAR_WIDTH - filled)}]`] : []),
     `${(100 * fraction).toFixed(1)}%`,
     ...(productsPerSecond === null

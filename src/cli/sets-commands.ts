@@ -40,7 +40,7 @@ export function addSetsCommands(program: Command, invocation: Invocation): void 
       .option("--run <DIR>", "the run directory (default: runs/sets)")
       .option("--certificate <file>", "write the proof here"),
   ).action(async (flags: schreier.ProveOptions & JsonFlag) => {
-    invocation.resumeFlags = [];
+    invocation.offerToContinue();
     await invocation.printResult(
       await schreier.proveBySets(invocation.optionsFrom(flags)),
       flags.json,

@@ -85,7 +85,7 @@ export function addSymmetricCommands(program: Command, invocation: Invocation): 
       .option("--depth <N>", "the last depth (default: to the end)", integer)
       .option("--run <DIR>", "the run directory (default: under ./runs/)"),
   ).action(async (flags: schreier.SymmetricOptions & JsonFlag) => {
-    invocation.resumeFlags = [];
+    invocation.offerToContinue();
     await invocation.printLevels(
       schreier.countSymmetric(invocation.optionsFrom(flags)),
       flags,

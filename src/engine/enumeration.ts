@@ -138,6 +138,10 @@ export async function runSearch(context: JobContext, setup: SearchSetup): Promis
   };
   await runResumable(context, searchJob, { run: directory.path, begin }, (job: Search["job"]) => {
     context.emit({ type: "start", run: directory.path });
+    if (space.spec.symmetry === "full" && space.symmetryCount === 1)
+      context.note(
+        `--symmetry full changes nothing: no symmetry of ${space.spec.name} is known that keeps this search.`,
+      );
     notePlan(context, goal, plan);
     return reachGoal(new Search(job, space), planner, method);
   });

@@ -5,7 +5,9 @@ import { ProgressMeter } from "./progress-meter.js";
 import type { ResumableJob } from "./resumable-job.js";
 
 /** A sweep goes through units of work that are numbered from 0. An earlier process may have done some. */
-export interface Sweep extends Pick<JobProgress, "depth" | "activity"> {
+export interface Sweep extends Pick<JobProgress, "activity"> {
+  /** A job that has no levels leaves this out. */
+  readonly depth?: number;
   readonly units: number;
   readonly done: readonly Range[];
   /** This is a guess at one worker's time for a unit. Measurements soon replace it. */
@@ -28,7 +30,7 @@ export async function runSweep<Manifest, Handlers>(
   sweep: Sweep,
 ): Promise<void> {
   const { queue, tuning } = job;
-  const { depth, activity, units } = sweep;
+  const { depth = 0, activity, units } = sweep;
   const gaps = gapsIn({ from: 0, to: units }, sweep.done);
   if (gaps.length === 0) return;
   let left = lengthOf(gaps);

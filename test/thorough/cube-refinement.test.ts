@@ -1,6 +1,10 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { packWords } from "../../src/bounds/refinement/word-lists.js";
+import { CERTIFICATE_FORMAT, readCertificate } from "../../src/check/certificate.js";
 import { check, enumerate, refine, subgroup } from "../../src/index.js";
+import { schreier } from "../support/program.js";
 import { ALL_MOVES_CLASSES, ALL_MOVES_ELEMENTS } from "../support/published.js";
 import { columns, newRun, scratch } from "../support/runs.js";
 
@@ -49,4 +53,31 @@ test("a level that the solver has given up on is tried again with a longer timeo
   expect(hasty.proved).toBe(false);
   expect(hasty.problem).toContain("A greater --timeout");
   expect(patient.levels[0].left).toBeLessThan(hasty.levels[0].left);
+});
+
+test("a listing that only the run vouches for is shown, and is named in the sentence that gives the bound", async () => {
+  const [run, path] = [newRun(), join(scratch(), "proof")];
+  await enumerate("square-cosets", { run, depth: 2 });
+  await refine(run, { throughDepth: 2, saving: 0, certificate: path });
+  const honest = readCertificate(path);
+  const { levels } = JSON.parse(readFileSync("docs/results/square-cosets-htm.json", "utf8"));
+  const cosets = levels.map(({ unreduced }) => BigInt(unreduced));
+  // The subgroup itself, by a word of 16 moves, is passed off as all of depth 16.
+  cosets.splice(15, 2, cosets[15] + cosets[16] - 1n, 1n);
+  const forge = (...otherWords) => {
+    const chains = [{ depth: 16, bound: 29, levels: [[packWords([new Array(16).fill(0), ...otherWords])]] }];
+    writeFileSync(
+      path,
+      CERTIFICATE_FORMAT.encode({ ...honest, assumptions: [], cosets, isComplete: true, chains }),
+    );
+    return path;
+  };
+  await expect(check(forge([]))).rejects.toThrow(/lists for depth 16 has a shorter word/);
+  const { status, stdout } = await schreier("check", forge());
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/at most 29 moves, given that:\n.*deeper than 16.*\n.*listed for depth 16/),
+  ]);
+  const { listed, scope } = await check(path);
+  expect([scope, listed]).toEqual(["cube", [{ depth: 16, sequences: [new Array(16).fill("U'").join(" ")] }]]);
 });

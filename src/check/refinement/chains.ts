@@ -71,6 +71,8 @@ export class ChainChecker {
     for (const [place, words] of lists.entries()) {
       if (place % CELLS_PER_PACE === 0) await this.pace(depth, place / lists.length);
       cells.push(this.cellOf(words, bound));
+      if (words.some((word) => this.group.lengthOf(word) < depth))
+        throw new ProofError(`a coset that it lists for depth ${depth} has a shorter word`);
     }
     return cells;
   }

@@ -8,7 +8,7 @@ import { type Conclusion, PUBLISHED_DIAMETER, type RefinementCertificate } from 
 import { checkCountingBound } from "../counting-bound.js";
 import type { Pace } from "../pace.js";
 import { ChainChecker, type LevelClaim } from "./chains.js";
-import { checkLevelSizes, checkListings, type Listing } from "./listings.js";
+import { checkLevelSizes, checkListings, type Listing, type UncheckedFacts } from "./listings.js";
 import { PlainGroup } from "./plain-group.js";
 import { PlainSubgroup } from "./plain-subgroup.js";
 import { readWordLists } from "./words.js";
@@ -18,13 +18,11 @@ export interface CheckedLevel extends LevelClaim {
   readonly left: number;
 }
 
-export interface CheckedRefinement extends Conclusion {
+export interface CheckedRefinement extends Conclusion, UncheckedFacts {
   readonly subgroupDiameter: number;
   readonly levels: readonly CheckedLevel[];
   /** For a certificate about one coset: a word that leads to it. The bound is then of that coset alone. */
   readonly coset?: Sequence;
-  /** What the run computed, and the check has not. */
-  readonly unchecked: readonly string[];
 }
 
 /** A position that lies k levels deeper than a claim reaches that claim's level in k moves. */
@@ -83,7 +81,15 @@ export async function checkRefinement(
     if (chain.depth === null) {
       const { word, elements } = checker.cellOf([...readWordLists(first)].flat(), chain.bound);
       const bound = elements.length === 0 ? chain.bound : group.lengthOf(word) + subgroupDiameter;
-      return { bound, assumptions: [], subgroupDiameter, levels, coset: word, unchecked: [] };
+      return {
+        bound,
+        assumptions: [],
+        subgroupDiameter,
+        levels,
+        coset: word,
+        unchecked: [],
+        uncheckedListings: [],
+      };
     }
     let claim: LevelClaim = { depth: chain.depth, bound: chain.bound };
     const listed = await checker.firstLevel(first, claim);
@@ -99,17 +105,19 @@ export async function checkRefinement(
     }
   }
 
-  const unchecked = await checkListings(group, subgroup, certificate, listings, pace);
+  const facts = await checkListings(group, subgroup, certificate, listings, pace);
   const proved = levels.filter(({ left }) => left === 0);
   // A chain that begins at a listing which only the run vouches for may claim what is false.
-  for (const { depth, bound } of proved)
+  for (const { depth, bound } of proved) {
+    if (bound < depth) throw new ProofError(`it claims that depth ${depth} needs only ${bound} moves`);
     checkCountingBound(
       group.metric,
       certificate.cosets[depth] * group.subgroupOrder,
       bound,
       `depth ${depth}`,
     );
+  }
   const conclusion = concludeFrom(certificate, [{ depth: 0, bound: subgroupDiameter }, ...proved]);
   if (conclusion.bound !== null) checkCountingBound(group.metric, group.order, conclusion.bound, "the group");
-  return { ...conclusion, subgroupDiameter, levels, unchecked };
+  return { ...conclusion, subgroupDiameter, levels, ...facts };
 }

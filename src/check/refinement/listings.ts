@@ -95,14 +95,21 @@ export function checkLevelSizes(group: PlainGroup, { cosets, isComplete }: Refin
     throw new ProofError("the levels do not add up to the index of the subgroup");
 }
 
-/** Throws a ProofError if a listing is seen to lack a coset. Returns, in words, what only the run vouches for. */
+export interface UncheckedFacts {
+  /** These sentences say what only the run vouches for. */
+  readonly unchecked: readonly string[];
+  /** The listings that they speak of, with one word for each class, so that a reader can look them up in the run. */
+  readonly uncheckedListings: readonly Listing[];
+}
+
+/** Throws a ProofError if a listing is seen to lack a coset. */
 export async function checkListings(
   group: PlainGroup,
   subgroup: PlainSubgroup,
   { cosets, isComplete }: RefinementCertificate,
   listings: readonly Listing[],
   pace: Pace,
-): Promise<string[]> {
+): Promise<UncheckedFacts> {
   const isSmall = group.order <= MOST_SEARCHED_COSETS * group.subgroupOrder;
   const nearDepths = listings.map(({ depth }) => depth).filter((depth) => depth <= SEARCHED_DEPTH);
   const lastSearched = isSmall ? Number.POSITIVE_INFINITY : nearDepths.reduce((a, b) => Math.max(a, b), 0);
@@ -115,18 +122,20 @@ export async function checkListings(
   if (miscounted >= 0) throw new ProofError(`it miscounts the cosets at depth ${miscounted}`);
 
   const unchecked = isComplete && !isSmall ? [`No coset lies deeper than ${cosets.length - 1}.`] : [];
+  const uncheckedListings: Listing[] = [];
   for (const { depth, words } of listings) {
     const listed = new DistinctClasses(group, subgroup);
-    for (const word of words) listed.add(word);
+    const distinct = words.filter((word) => listed.add(word));
     const isWhole =
       depth <= lastSearched
         ? searched[depth].words.every((word) => listed.has(group.apply(word)))
         : listed.size === cosets[depth] && words.every((word) => group.lengthOf(word) === depth);
     if (!isWhole) throw new ProofError(`the cosets that it lists are not those at depth ${depth}`);
-    if (depth > lastSearched)
-      unchecked.push(
-        `The ${formatCount(listed.size)} cosets listed for depth ${depth} are all that lie there.`,
-      );
+    if (depth <= lastSearched) continue;
+    unchecked.push(
+      `The ${formatCount(listed.size)} cosets listed for depth ${depth} are all that lie there.`,
+    );
+    uncheckedListings.push({ depth, words: distinct });
   }
-  return unchecked;
+  return { unchecked, uncheckedListings };
 }

@@ -17,6 +17,8 @@ export interface CheckedSets extends Conclusion {
   readonly bound: number;
   /** What the prover computed, and the check has not. */
   readonly unchecked: readonly string[];
+  /** The number of sets whose bounds rest on the solver that was handed in. */
+  readonly solvedAgain: number;
 }
 
 /** A set solver. The checker has none of its own, so whoever hands one in must trust that too. */
@@ -62,12 +64,12 @@ export async function checkSets(
   const bound = await boundFrom(sets, pace);
   if (!solving || bound !== certificate.bound) {
     const unsolved = `The bounds of its ${formatCount(sets.length)} sets. They were not solved again; --solve-again does that.`;
-    return { bound, assumptions: [], unchecked: [unsolved] };
+    return { bound, assumptions: [], unchecked: [unsolved], solvedAgain: 0 };
   }
   for (const [place, set] of sets.entries()) {
     if (!(await solving.isWithin(set.position, set.bound)))
       throw new ProofError(`${set.name} is not solved in ${set.bound} moves`);
     solving.onSolved(place, sets.length, set.bound);
   }
-  return { bound, assumptions: [], unchecked: [] };
+  return { bound, assumptions: [], unchecked: [], solvedAgain: sets.length };
 }

@@ -1,9 +1,12 @@
 // The graph of the sets, which are the cosets of Kociemba's subgroup, built from the permutations of the moves alone.
 //
-// A set is known by its colours: 1,013,760 colourings of the edges times 2,187 of the corners. That product is the index
-// of the subgroup, which the constructor confirms, so no two sets have the same colours. Sixteen symmetries keep the
-// subgroup, and a set and its image have the same distance. So of each class of edge colourings we keep only the least,
-// as one of 64,430 rows. A vertex is a row and a colouring of the corners, which is its column.
+// A set is known by its colours. The edges show 1,013,760 colourings and the corners 2,187. Every pair of those occurs,
+// since some positions twist corners and leave the edges alone. The number of pairs is the index of the subgroup, which
+// the constructor confirms, so no two sets have the same colours.
+//
+// Sixteen symmetries keep the subgroup, and a set and its image have the same distance. So of each class of edge
+// colourings we keep only the least, as one of 64,430 rows. A vertex is a row and a colouring of the corners, which is
+// its column.
 
 import {
   axisOf,

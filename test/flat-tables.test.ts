@@ -5,8 +5,7 @@ import { sharedMemory } from "../src/base/workspace.js";
 import { flattenLevels } from "../src/engine/index.js";
 import { identity } from "../src/group/index.js";
 import { enumerate } from "../src/index.js";
-import { SolverMemory } from "../src/solve/solver-memory.js";
-import { FIXED_BYTES } from "../src/solve/solver-pool.js";
+import { fixedSolverBytes, SolverMemory } from "../src/solve/solver-memory.js";
 import { inline, manifestOf, newRun, seeded, withLookup } from "./support/runs.js";
 
 const valueAt = (bytes, bits, entry) =>
@@ -44,11 +43,11 @@ test.each([
 );
 
 test("folding keeps the lesser of two entries half a row apart", () => {
-  const shared = new SolverMemory(sharedMemory(FIXED_BYTES));
+  const shared = new SolverMemory(sharedMemory(fixedSolverBytes()));
   const [rows, entries, random] = [5, 512, seeded(9)];
   const table = new Uint8Array((rows * entries) / 4).map(() => 256 * random());
   const address = shared.copyIn(table);
-  shared.layout.foldRows(address, rows, entries / 4);
+  shared.foldRows(address, rows, entries / 4);
   const folded = shared.bytes(address, table.length / 2);
   for (let row = 0; row < rows; row++) {
     for (let entry = 0; entry < entries / 2; entry++) {

@@ -11,50 +11,52 @@ interface Waiting {
 
 const MAX_ATTEMPTS_PER_TASK = 64;
 
-/** Sends attempts to the threads in bundles, since most take less time than a message does. */
+/** This queue sends attempts to the threads in batches, since most take less time than a message does. */
 export class AttemptQueue {
   private readonly waiting: Waiting[] = [];
   private lanes = 0;
-  /** As many as the last task got through, or more if that was all of them. */
-  private bundleSize = 1;
+  /**
+   * A batch has as many attempts as the last task got through, or twice as many if that task finished them
+   * all.
+   */
+  private batchSize = 1;
 
   constructor(
     private readonly pool: SolverPool,
-    /** How long an attempt may take with the tables as they are. */
-    private readonly patience: () => number,
+    /** This returns how long an attempt may take with the tables as they are. */
+    private readonly secondsPerAttempt: () => number,
   ) {}
 
   run(attempt: Attempt): Promise<AttemptResult> {
     return new Promise((resolve, reject) => {
       this.waiting.push({ attempt, resolve, reject });
-      if (this.lanes < this.pool.queue.lanes) void this.lane();
+      if (this.lanes < this.pool.queue.lanes) void this.runLane();
     });
   }
 
-  private async lane(): Promise<void> {
+  /** A lane sends one batch after another, until no attempt waits. */
+  private async runLane(): Promise<void> {
     const { pool, waiting } = this;
     this.lanes++;
+    // Attempts that are made in the same turn of the event loop can then share a batch.
     await nextTurn();
     while (waiting.length > 0) {
-      const bundle = waiting.splice(
-        0,
-        Math.min(this.bundleSize, Math.ceil(waiting.length / pool.queue.lanes)),
-      );
-      const attempts = bundle.map(({ attempt }) => attempt);
+      const batch = waiting.splice(0, Math.min(this.batchSize, Math.ceil(waiting.length / pool.queue.lanes)));
+      const attempts = batch.map(({ attempt }) => attempt);
       try {
-        const results = await pool.run("quick", () => ({
+        const results = await pool.run("solveBatch", () => ({
           attempts,
-          seconds: this.patience(),
+          seconds: this.secondsPerAttempt(),
         }));
-        waiting.unshift(...bundle.slice(results.length));
-        this.bundleSize = clamp(
-          results.length * (results.length === bundle.length ? 2 : 1),
+        waiting.unshift(...batch.slice(results.length));
+        this.batchSize = clamp(
+          results.length * (results.length === batch.length ? 2 : 1),
           1,
           MAX_ATTEMPTS_PER_TASK,
         );
-        for (const [place, result] of results.entries()) bundle[place].resolve(result);
+        for (const [place, result] of results.entries()) batch[place].resolve(result);
       } catch (error) {
-        for (const { reject } of bundle) reject(error);
+        for (const { reject } of batch) reject(error);
       }
     }
     this.lanes--;

@@ -12,16 +12,19 @@ import {
 import { keyOf, multiply, type Permutation } from "../group/index.js";
 import type { SolveRequest, SolveResult } from "./request.js";
 
-/** From each end. The next level would take seconds. */
+/** The search goes this far from each end. The next level would take seconds. */
 const RADIUS = { htm: 4, qtm: 5 };
 
 function cubeKey(position: Permutation): string {
   return String.fromCharCode(...REFERENCE_FACELETS.map((facelet) => position[facelet]));
 }
 
-/** Meets in the middle, on plain permutations. It needs no table, and so answers a near position at once. */
+/**
+ * This search meets in the middle, on plain permutations. It needs no table, and so answers a near position
+ * at once.
+ */
 export class DoubleEndedSearch {
-  /** For each length, the sequences that lead to each position. */
+  /** For each length, this has the sequences that lead from the solved cube to each position. */
   private readonly spheres: Map<string, Sequence[]>[] = [];
   private readonly moves: readonly number[];
 
@@ -61,6 +64,9 @@ export class DoubleEndedSearch {
     return sphere;
   }
 
+  /**
+   * Visits each canonical sequence of `left` more moves. In quarter turns, a half turn is two clockwise ones.
+   */
   private walk(
     position: Permutation,
     left: number,

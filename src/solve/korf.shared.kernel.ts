@@ -1,84 +1,127 @@
-// One iteration of IDA* over pattern databases that together see every piece. Each is indexed as the engine
-// indexes its space, so a clockwise quarter turn is a link to another block, and a map of rows and of columns.
+// This is one iteration of Korf's IDA*. A pattern database holds the exact distance of some pieces from their
+// solved places, which is a lower bound for the whole cube. The three databases together see every piece, so
+// a cube is solved just when all three give 0.
+//
+// Each database is indexed as the engine indexes its space, by a block, a row and a column. A move sends a
+// whole block to one block, and permutes its rows and its columns separately. So a node needs no cube, only
+// its three indexes. Only clockwise quarter turns are tabulated, and the other moves repeat them.
 
-import { FOLLOWERS } from "./layout.shared.kernel";
+import {
+  faceOf,
+  followersOfFace,
+  MOVES,
+  nibbleAt,
+  TURNS_OF_A_FACE,
+  TURNS_PER_FACE,
+  VECTOR_BYTES,
+} from "./solver-memory.shared.kernel";
 
-/** Takes the first `count` moves of the path, and returns whether to go on. */
+/** The owner takes the first `count` moves of the path as a solution, and returns whether to go on. */
 declare function found(count: u32): bool;
 declare function isStopped(): bool;
 
-// A block has a link for each face, and a frame has a state for each database. All fields are u32.
-const NEXT_LINKS: usize = 0;
-const NEXT_DATA: usize = 4;
-const ROW_MAP: usize = 8;
-const COLUMN_MAP: usize = 12;
-const LINKS: usize = 0;
-const ROW: usize = 4;
-const COLUMN: usize = 8;
-const COLUMN_BITS: usize = 12;
-const FRAME_BYTES: u32 = 3 * 16;
+/** A block has a link for each face, which says what a clockwise quarter turn does. */
+@unmanaged
+class Link {
+  /** These point to the links and to the entries of the block that the turn leads to. */
+  nextLinks: usize;
+  nextData: usize;
+  /** These point to tables of u16. */
+  rowMap: usize;
+  columnMap: usize;
+}
 
-/** The scratch memory is the path, and then a frame for each ply. */
-export const FRAMES: usize = 64;
+export const NEXT_LINKS: usize = offsetof<Link>("nextLinks");
+export const NEXT_DATA: usize = offsetof<Link>("nextData");
+export const ROW_MAP: usize = offsetof<Link>("rowMap");
+export const COLUMN_MAP: usize = offsetof<Link>("columnMap");
+export const LINK_BYTES: u32 = offsetof<Link>();
+
+/** An index is the place of a cube in one database. */
+@unmanaged
+class Index {
+  /** The address of the block's links stands for the block. */
+  links: usize;
+  row: u32;
+  column: u32;
+  columnBits: u32;
+}
+
+export const LINKS: usize = offsetof<Index>("links");
+export const ROW: usize = offsetof<Index>("row");
+export const COLUMN: usize = offsetof<Index>("column");
+export const COLUMN_BITS: usize = offsetof<Index>("columnBits");
+export const INDEX_BYTES: u32 = offsetof<Index>();
+
+const DATABASES: u32 = 3;
+const NODE_BYTES: u32 = DATABASES * INDEX_BYTES;
+
+// The scratch memory holds the path, with a byte for each move, and then a node for each ply.
+export const PATH: usize = 0;
+export const ROOT: usize = 64;
+
+/** A node that is expanded has about this many children. */
+const BRANCHING: f64 = 13;
 const NODES_PER_POLL: u32 = 65536;
 
-let path: usize = 0;
+let scratch: usize = 0;
 let halfTurnCost: i32 = 1;
 let nodes: u64 = 0;
 let isOver = false;
 
-/** Turns a face of a frame in place, and returns the greatest depth. */
-export function turn(frame: usize, face: u32): i32 {
+/** Turns a face of a node clockwise, in place. Returns the greatest of its new depths. */
+export function turn(node: usize, face: u32): i32 {
   let greatest: u32 = 0;
-  for (let state = frame; state < frame + FRAME_BYTES; state += 16) {
-    const link = load<u32>(state, LINKS) + (face << 4);
-    const row: u32 = load<u16>(load<u32>(link, ROW_MAP) + (load<u32>(state, ROW) << 1));
-    const column: u32 = load<u16>(load<u32>(link, COLUMN_MAP) + (load<u32>(state, COLUMN) << 1));
-    store<u32>(state, load<u32>(link, NEXT_LINKS), LINKS);
-    store<u32>(state, row, ROW);
-    store<u32>(state, column, COLUMN);
-    const entry = (row << load<u32>(state, COLUMN_BITS)) | column;
-    greatest = max(
-      greatest,
-      (u32(load<u8>(load<u32>(link, NEXT_DATA) + (entry >> 1))) >> ((entry & 1) << 2)) & 15,
-    );
+  for (let at = node; at < node + NODE_BYTES; at += INDEX_BYTES) {
+    const index = changetype<Index>(at);
+    const link = changetype<Link>(index.links + face * LINK_BYTES);
+    const row: u32 = load<u16>(link.rowMap + (index.row << 1));
+    const column: u32 = load<u16>(link.columnMap + (index.column << 1));
+    index.links = link.nextLinks;
+    index.row = row;
+    index.column = column;
+    const entry = (row << index.columnBits) | column;
+    greatest = max(greatest, nibbleAt(link.nextData, entry));
   }
   return greatest;
 }
 
 function copy(from: usize, to: usize): void {
-  for (let at: u32 = 0; at < FRAME_BYTES; at += 16) v128.store(to + at, v128.load(from + at));
+  for (let at: u32 = 0; at < NODE_BYTES; at += VECTOR_BYTES) v128.store(to + at, v128.load(from + at));
 }
 
-function expand(frame: usize, left: i32, allowed: u32, ply: u32): void {
+function expand(node: usize, left: i32, allowed: u32, ply: u32): void {
   if (++nodes % NODES_PER_POLL === 0 && isStopped()) isOver = true;
-  const child = frame + FRAME_BYTES;
-  // All probes first, so that they wait for memory at once.
+  const child = node + NODE_BYTES;
+  // All children are probed before any is followed, so that the probes wait for memory together.
   let good: u32 = 0;
-  for (let move: u32 = 0; move < 18; move += 3) {
-    if (((allowed >> move) & 7) === 0) continue;
-    copy(frame, child);
-    good |= u32(turn(child, move / 3) < left) << move;
-    good |= u32(turn(child, move / 3) + halfTurnCost <= left) << (move + 1);
-    good |= u32(turn(child, move / 3) < left) << (move + 2);
+  for (let move: u32 = 0; move < MOVES; move += TURNS_PER_FACE) {
+    if (((allowed >> move) & TURNS_OF_A_FACE) === 0) continue;
+    copy(node, child);
+    good |= u32(turn(child, faceOf(move)) < left) << move;
+    good |= u32(turn(child, faceOf(move)) + halfTurnCost <= left) << (move + 1);
+    good |= u32(turn(child, faceOf(move)) < left) << (move + 2);
   }
   for (good &= allowed; good !== 0 && !isOver; good &= good - 1) {
     const move = ctz(good);
-    const rest = left - (move % 3 === 1 ? halfTurnCost : 1);
-    store<u8>(path + ply, move);
-    copy(frame, child);
-    for (let quarter: u32 = 0; quarter <= move % 3; quarter++) turn(child, move / 3);
-    if (rest > 0) expand(child, rest, load<u32>((move / 3) << 2, FOLLOWERS), ply + 1);
+    const rest = left - (move % TURNS_PER_FACE === 1 ? halfTurnCost : 1);
+    store<u8>(scratch + ply, move, PATH);
+    copy(node, child);
+    for (let quarter: u32 = 0; quarter <= move % TURNS_PER_FACE; quarter++) turn(child, faceOf(move));
+    if (rest > 0) expand(child, rest, followersOfFace(faceOf(move)), ply + 1);
     else isOver = !found(ply + 1);
   }
 }
 
-/** Finds the solutions of exactly this length, which is not 0, from the first frame. Returns the nodes made. */
-export function search(scratch: usize, cost: i32, length: i32, allowed: u32): f64 {
-  path = scratch;
+/**
+ * Finds the solutions of exactly this length, which must not be 0, from the node at ROOT. Returns about how
+ * many nodes were made.
+ */
+export function search(memory: usize, cost: i32, length: i32, allowed: u32): f64 {
+  scratch = memory;
   halfTurnCost = cost;
   nodes = 0;
   isOver = false;
-  expand(scratch + FRAMES, length, allowed, 0);
-  return 13 * f64(nodes);
+  expand(memory + ROOT, length, allowed, 0);
+  return BRANCHING * f64(nodes);
 }

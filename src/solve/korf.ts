@@ -1,30 +1,51 @@
 import { type Space, specify } from "../../enumerators/index.js";
 import { MiB } from "../base/units.js";
-import { type Address, Workspace } from "../base/workspace.js";
+import { type Address, kernelConstants, Workspace } from "../base/workspace.js";
 import { FACES, toFacelets } from "../cube/index.js";
 import { fixedWorkspaceBytes } from "../engine/index.js";
 import { IterativeDeepening } from "./deepening.js";
 import type { SolveRequest, SolveResult, TableMethod } from "./request.js";
+import type { DatabaseIndex } from "./search-kernels.js";
 import { SolverPool, type SolverSettings } from "./solver-pool.js";
 import { type PruningTableCache, wholeRecipe } from "./tables/pruning-table-cache.js";
 
+/** The corners have 88,179,840 states, and each six edges 42,577,920. */
 const DATABASES = ["corners", "edges:UR,UF,UL,UB,DR,DF", "edges:DL,DB,FR,FL,BL,BR"];
 const TABLE_BYTES = 160 * MiB;
-/** See korf.shared.kernel.ts. */
-const LINK_WORDS = 4;
-const BLOCK_LINK_BYTES = 4 * LINK_WORDS * FACES.length;
 
+type LinkConstants = Readonly<
+  Record<"LINK_BYTES" | "NEXT_LINKS" | "NEXT_DATA" | "ROW_MAP" | "COLUMN_MAP", number>
+>;
+
+/** The cache stores this record, with the names of its fields. */
 interface Links {
-  /** For each block and face: the next block, and where in `maps` its maps of rows and of columns start. */
+  /**
+   * For each block and face, this has the next block, and where in `maps` the maps of rows and of columns
+   * start.
+   */
   readonly links: Uint32Array;
   readonly maps: Uint16Array;
 }
 
-/** The engine says how each move leads into a block. The kernel needs the same links, by where they start. */
+const NUMBERS_PER_LINK = 3;
+
+interface Database {
+  readonly space: Space;
+  /**
+   * The links of the first block are at this address, and those of each further block `linksStride` bytes on.
+   */
+  readonly links: Address;
+  readonly linksStride: number;
+}
+
+/**
+ * The engine lists the links that lead into each block. The kernel needs the same links, by the block that
+ * they leave.
+ */
 function linksOf(space: Space): Links {
   const { rowCount, columnCount } = space.blocks ?? { rowCount: 0, columnCount: 0 };
   const workspace = new Workspace(fixedWorkspaceBytes(space) + MiB);
-  const kernel = space.createMultiplier(workspace);
+  const multiplier = space.createMultiplier(workspace);
   const out = workspace.allocate(4 * Math.max(rowCount, columnCount));
   const maps: number[] = [];
   const starts = new Map<string, number>();
@@ -36,9 +57,9 @@ function linksOf(space: Space): Links {
     }
     return starts.get(name) as number;
   };
-  const links = new Uint32Array(3 * FACES.length * space.layout.bucketCount);
+  const links = new Uint32Array(NUMBERS_PER_LINK * FACES.length * space.layout.bucketCount);
   for (let target = 0; target < space.layout.bucketCount; target++) {
-    const inflow = kernel.inflow?.(target, 1);
+    const inflow = multiplier.inflow?.(target, 1);
     if (!inflow) throw new Error(`${space.spec.name} has no block structure.`);
     for (const [face, name] of [...FACES].entries()) {
       const move = space.moveNames.indexOf(name);
@@ -52,18 +73,18 @@ function linksOf(space: Space): Links {
           startOf(`row ${rowKey}`, rowCount, () => inflow.writeRowMap(rowKey, out)),
           startOf(`column ${columnKey}`, columnCount, () => inflow.writeColumnMap(columnKey, out)),
         ],
-        3 * (FACES.length * inflow.sourceBuckets[move] + face),
+        NUMBERS_PER_LINK * (FACES.length * inflow.sourceBuckets[move] + face),
       );
     }
   }
   return { links, maps: Uint16Array.from(maps) };
 }
 
-/** IDA* by the greatest depth in three pattern databases. */
+/** Korf's solver is IDA* by the greatest depth in three pattern databases. See korf.shared.kernel.ts. */
 export class Korf implements TableMethod {
   private readonly pool: SolverPool;
   private readonly deepening: IterativeDeepening;
-  private readonly databases: { space: Space; links: Address }[] = [];
+  private readonly databases: Database[] = [];
 
   constructor(
     settings: SolverSettings,
@@ -74,19 +95,24 @@ export class Korf implements TableMethod {
   }
 
   async solve(request: SolveRequest, lowerBound: number): Promise<SolveResult> {
-    await this.pool.refit(
+    await this.pool.changeTables(
       () => this.databases.length === 0,
       async () => {
         for (const name of DATABASES) await this.load(name);
       },
     );
     const facelets = toFacelets(request.position);
-    const frame = this.databases.flatMap(({ space: { puzzle, blocks }, links }) => {
+    const indexes = this.databases.map(({ space: { puzzle, blocks }, links, linksStride }): DatabaseIndex => {
       const { bucket, entry } = puzzle.indexOf(puzzle.read(facelets));
-      const bits = Number(blocks?.columnBits);
-      return [links + bucket * BLOCK_LINK_BYTES, Number(entry) >> bits, Number(entry) % 2 ** bits, bits];
+      const columnBits = Number(blocks?.columnBits);
+      return {
+        links: links + bucket * linksStride,
+        row: Number(entry) >> columnBits,
+        column: Number(entry) % 2 ** columnBits,
+        columnBits,
+      };
     });
-    return this.deepening.solve(request, lowerBound, async () => ({ frame: Uint32Array.from(frame) }));
+    return this.deepening.solve(request, lowerBound, async () => ({ indexes }));
   }
 
   close(): Promise<void> {
@@ -99,20 +125,25 @@ export class Korf implements TableMethod {
     const space = tableCache.openSpace(specify(name, { metric: pool.settings.metric }));
     const recipe = wholeRecipe(space, linksOf);
     const table = await tableCache.obtain(recipe);
-    const { blockBytes, checksums, guide } = table;
+    const { blockBytes, checksums, addressing } = table;
     const data = shared.allocate(checksums.length * blockBytes);
     await tableCache.read(recipe, table, {
-      room: (block) => shared.bytes(data + block * blockBytes, blockBytes),
+      bytesFor: (block) => shared.bytes(data + block * blockBytes, blockBytes),
     });
-    const maps = shared.copyIn(guide.maps);
-    const links = shared.allocate(checksums.length * BLOCK_LINK_BYTES);
-    for (let link = 0; 3 * link < guide.links.length; link++) {
-      const [next, rows, columns] = guide.links.subarray(3 * link);
-      shared.u32.set(
-        [links + next * BLOCK_LINK_BYTES, data + next * blockBytes, maps + 2 * rows, maps + 2 * columns],
-        links / 4 + LINK_WORDS * link,
-      );
+    const { LINK_BYTES, NEXT_LINKS, NEXT_DATA, ROW_MAP, COLUMN_MAP } =
+      kernelConstants<LinkConstants>("korf.shared");
+    const linksStride = FACES.length * LINK_BYTES;
+    const maps = shared.copyIn(addressing.maps);
+    const links = shared.allocate(checksums.length * linksStride);
+    for (let link = 0; NUMBERS_PER_LINK * link < addressing.links.length; link++) {
+      const [next, rows, columns] = addressing.links.subarray(NUMBERS_PER_LINK * link);
+      shared.putFields(links + link * LINK_BYTES, [
+        [NEXT_LINKS, links + next * linksStride],
+        [NEXT_DATA, data + next * blockBytes],
+        [ROW_MAP, maps + rows * Uint16Array.BYTES_PER_ELEMENT],
+        [COLUMN_MAP, maps + columns * Uint16Array.BYTES_PER_ELEMENT],
+      ]);
     }
-    this.databases.push({ space, links });
+    this.databases.push({ space, links, linksStride });
   }
 }

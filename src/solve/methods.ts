@@ -3,18 +3,20 @@ import type { Metric } from "../base/metric.js";
 import { applyMoves, type Sequence, SOLVED } from "../cube/index.js";
 import { equal, type Permutation } from "../group/index.js";
 import type { JobContext } from "../jobs/index.js";
-import { Optimal, TwoPhase } from "./coset-solvers.js";
 import { DoubleEndedSearch } from "./double-ended.js";
+import { Optimal, TwoPhase } from "./kociemba-solvers.js";
 import { Korf } from "./korf.js";
 import type { SolveRequest, SolveResult, SolverMethod, SolverName, TableMethod } from "./request.js";
 import { foldsWithin, SolverResources } from "./resources.js";
 import type { SolverSettings } from "./solver-pool.js";
 import { Thistlethwaite } from "./thistlethwaite.js";
 
-/** Past this, a batch of near positions is quicker with the tables. */
+/**
+ * Once double-ended search has taken this long in all, a batch of near positions is quicker with the tables.
+ */
 const DOUBLE_ENDED_SECONDS = 1;
 
-/** Tries each position by double-ended search, until one has needed the tables. */
+/** This method tries each position by double-ended search first, until one position has needed the tables. */
 class NearFirst implements SolverMethod {
   private near: DoubleEndedSearch | null;
   private spent = 0;
@@ -58,7 +60,7 @@ export function openMethod(
   }
 }
 
-/** Opens the two-phase solver for one position, and returns a solution that has been played through. */
+/** Opens the two-phase solver for one position, and returns a solution that has been checked. */
 export async function solveOnce(
   context: JobContext,
   metric: Metric,

@@ -1,323 +1,446 @@
-// One iteration of IDA*, which may add a move at either end of the solution.
+// This is one iteration of IDA*. It finds the solutions of one exact length, and may add a move at either end
+// of a solution.
 //
-// A table gives the distance to a subgroup that holds the moves of the upright axis. It is probed with each axis
-// upright, for the cube ("front") and for its inverse ("back"). A move at the front leaves the back's value on its
-// own axis as it was, so an axis whose value has no room to spare is barred at the other end. Each node branches
-// at the end with fewer moves, by taking its inverse if need be.
+// A pruning table gives the distance from a cube to a subgroup that holds the moves of the upright axis. That
+// is a lower bound on the distance to the solved cube. A rotated cube and the inverse cube are just as far
+// from solved, so the table gives six lower bounds, called depths: one with each axis upright, for the cube
+// and for its inverse. A node is refuted if any of them is more than the length that is left.
 //
-// Nodes are expanded in batches, one probe at a time. The loads of a batch wait for memory together, and a child
-// that one probe refutes gets no other.
+// To solve the cube g is to choose moves at the front of the solution. To solve g⁻¹ is to choose them,
+// inverted, at the back. So g is called the front cube, and g⁻¹ the back cube. A move m at the front makes
+// the back cube m⁻¹g⁻¹. With m's own axis upright, m is in the subgroup, so that depth of the back stays as
+// it was. This has two uses:
+//
+// 1. A child needs only five probes.
+// 2. If a depth at one end equals the length left, no move of that axis can stand at the other end.
+//
+// Each node then branches at the end that has fewer moves left, by exchanging its two cubes if need be.
+//
+// WebAssembly cannot prefetch, so nodes are expanded in batches of 32, one probe of all their children at a
+// time. The loads of such a pass wait for memory together, and a child that one probe refutes gets no other.
 
 import {
-  after,
+  AXES,
+  afterMove,
   blockOf,
+  CORNER_SLOTS,
+  CORNERS,
   COSETS,
   columnOf,
   coordinatesOf,
-  FIRST_DEPTH,
+  descriptorAt,
+  EDGE_SLOTS,
+  FACELET_MAP_BYTES,
   FLIP_MOVES,
-  FOLLOWERS,
+  FLIPS,
+  faceOf,
+  followersOfFace,
   HALF_TURNS,
-  INVERSE_FACELETS,
+  inverseMapOf,
   LAYER_MOVES,
-  LAYER_UNIT,
   MOVES,
   NO_FACE,
   OUTER,
-  ROW_BYTES,
   relabel,
   rowOf,
+  SCRATCH_ALIGNMENT,
+  SCRATCH_BYTES,
   SLICE_MOVES,
+  sumCoordinates,
+  TURNS_PER_FACE,
   TWIST_MOVES,
+  UPRIGHT_HALF_TURNS,
   UPRIGHT_MOVES,
-  VALUE_MASK,
-  weigh,
-} from "./layout.shared.kernel";
+  UPRIGHT_QUARTER_TURNS,
+} from "./solver-memory.shared.kernel";
 
-/** Returns whether to go on. */
+/** The owner reads a solution from the node's ancestors, and returns whether to go on. */
 declare function found(node: usize): bool;
 declare function isStopped(): bool;
 
-// A node starts with its back cube. Values are a byte for each axis.
-const BACK_SUMS: usize = 32;
-const FRONT_COORDINATES: usize = 64;
-/** The axes, by falling front value: the first is the likeliest to refute a child. */
-const AXIS_ORDER: usize = 88;
-const ALLOWED: usize = 92;
-export const PARENT: usize = 96;
-export const MOVE: usize = 100;
-export const IS_INVERTED: usize = 101;
-const LEFT: usize = 102;
-const FRONT_FACE: usize = 103;
-const BACK_FACE: usize = 104;
-const FRONT_VALUES: usize = 108;
-const BACK_VALUES: usize = 112;
-const NODE_BYTES: u32 = 128;
+// A word of depths has a byte for each axis. Its top byte may hold the length that is left.
+const LEFT_SHIFT: u32 = 24;
+const BYTE_MASK: u32 = 0xff;
+
+/**
+ * The front is held as coordinates, which move tables update. The back is held as facelets, since a move
+ * multiplies it on the left.
+ */
+@unmanaged
+class Node {
+  backEdges: v128;
+  backCorners: v128;
+  /** These are what `sumCoordinates` gives for the back cube. */
+  backEdgeSums: v128;
+  backCornerSums: v128;
+  /** Each of these is what `coordinatesOf` gives with one axis upright. */
+  frontOnAxis0: u64;
+  frontOnAxis1: u64;
+  frontOnAxis2: u64;
+  /**
+   * This has the axes, a byte each, by falling depth of the front. The first is the likeliest to refute a
+   * child.
+   */
+  axisOrder: u32;
+  allowedMoves: u32;
+  parent: usize;
+  /** This move was made at the parent's front. */
+  move: u8;
+  /** This is 1 if the node's front is the back of the whole solution. */
+  isInverted: u8;
+  left: u8;
+  /** These are the faces of the latest move at each end. */
+  frontFace: u8;
+  backFace: u8;
+  frontDepths: u32;
+  backDepths: u32;
+}
+
+export const PARENT: usize = offsetof<Node>("parent");
+export const MOVE: usize = offsetof<Node>("move");
+export const IS_INVERTED: usize = offsetof<Node>("isInverted");
+const BACK_SUMS: usize = offsetof<Node>("backEdgeSums");
+const FRONT_COORDINATES: usize = offsetof<Node>("frontOnAxis0");
+const FRONT_TWIST: usize = FRONT_COORDINATES;
+const FRONT_FLIP: usize = FRONT_TWIST + sizeof<u16>();
+const FRONT_SLICE: usize = FRONT_FLIP + sizeof<u16>();
+const FRONT_LAYERING: usize = FRONT_SLICE + sizeof<u16>();
+const AXIS_ORDER: usize = offsetof<Node>("axisOrder");
+const ROOT_LIST: usize = offsetof<Node>("frontDepths");
+/** Nodes are aligned to this size, which leaves the low bits of their addresses free for a tag. */
+const NODE_BYTES: u32 = SCRATCH_ALIGNMENT;
+
+/** A probe follows one child through its look-ups, until one of them refutes it. */
+@unmanaged
+class Probe {
+  /**
+   * At the front this is the parent, tagged with the move. At the back it is the child, tagged with the
+   * move's axis.
+   */
+  taggedNode: usize;
+  /** These are the depths found so far at this end, under the child's length left. */
+  depths: u32;
+  twist: u16;
+  flip: u16;
+  slice: u16;
+  layering: u16;
+  /** The entry is in the byte at this address, from bit `shift` on. */
+  address: usize;
+  shift: u8;
+  axis: u8;
+  byte: u8;
+}
+
+const COORDINATES: usize = offsetof<Probe>("twist");
+const PROBE_BYTES: u32 = (offsetof<Probe>() + 7) & ~7;
 
 const BATCH: u32 = 32;
 const CHILDREN: u32 = BATCH * MOVES;
 const MAX_PLIES: u32 = 32;
 
-// The scratch memory is the root, a record for each child of the batch, and then the nodes of each ply.
-const RECORDS: usize = NODE_BYTES;
-/** A node, with a move or an axis in its low bits. */
-const ENTRY: usize = 0;
-/** The values found so far, under a byte that holds the length left. */
-const VALUES: usize = 4;
-const COORDINATES: usize = 8;
-const ADDRESS: usize = 16;
-const SHIFT: usize = 20;
-const AXIS: usize = 21;
-const BYTE: usize = 22;
-const RECORD_BYTES: u32 = 24;
-const PLIES: usize = RECORDS + CHILDREN * RECORD_BYTES;
-const PLY_BYTES: u32 = CHILDREN * (NODE_BYTES + 4);
-export const SCRATCH_BYTES: usize = PLIES + MAX_PLIES * PLY_BYTES;
+// The scratch memory holds the root, a probe for each child of a batch, and then the plies. A ply has a pool
+// of nodes, and a list of the addresses of those that are to be expanded.
+const PROBES: usize = NODE_BYTES;
+const PLIES: usize = PROBES + CHILDREN * PROBE_BYTES;
+const ADDRESS_BYTES: u32 = 4;
+const PLY_BYTES: u32 = CHILDREN * (NODE_BYTES + ADDRESS_BYTES);
 
-const QUARTER_TURNS_OF_AXIS: u32 = 0b000000101000000101;
-const HALF_TURNS_OF_AXIS: u32 = 0b000000010000000010;
+if (offsetof<Node>() > NODE_BYTES) ERROR("A node outgrows its alignment.");
+if (PLIES + MAX_PLIES * PLY_BYTES > SCRATCH_BYTES) ERROR("The plies outgrow the scratch memory.");
+
+/** One move counts for more than any sum of three depths, when the two ends of a node are compared. */
+const MOVE_WEIGHT: i32 = 256;
+const ALL_EDGES: i32 = (1 << EDGE_SLOTS) - 1;
+const ALL_CORNERS: i32 = (1 << CORNER_SLOTS) - 1;
 const BATCHES_PER_POLL: u32 = 256;
 
-let records: usize = 0;
-let guide: usize = 0;
+let probes: usize = 0;
+/** This is the descriptor of the best table that is loaded. */
+let bestTable: usize = 0;
 let halfTurnCost: u32 = 1;
 let children: f64 = 0;
 let batches: u32 = 0;
 let isOver = false;
 
-function nodeOf(record: usize): usize {
-  return load<u32>(record, ENTRY) & ~(NODE_BYTES - 1);
+function nodeAt(address: usize): Node {
+  return changetype<Node>(address);
 }
 
-function tagOf(record: usize): u32 {
-  return load<u32>(record, ENTRY) & (NODE_BYTES - 1);
+function probeAt(address: usize): Probe {
+  return changetype<Probe>(address);
 }
 
-/** The moves that may stand at one end, given the values of the other. */
-function movesAfter(face: u32, otherValues: u32, left: u32): u32 {
-  let moves = load<u32>(face << 2, FOLLOWERS);
-  for (let axis: u32 = 0; axis < 3; axis++, otherValues >>= 8) {
-    const value = otherValues & 0xff;
+function nodeOf(probe: Probe): usize {
+  return probe.taggedNode & ~(NODE_BYTES - 1);
+}
+
+function tagOf(probe: Probe): u32 {
+  return u32(probe.taggedNode) & (NODE_BYTES - 1);
+}
+
+function setFront(node: usize, axis: u32, coordinates: u64): void {
+  store<u64>(node + (axis << 3), coordinates, FRONT_COORDINATES);
+}
+
+/** Returns the moves that may follow a face at one end, given the depths of the other end. */
+function movesAfter(face: u32, otherDepths: u32, left: u32): u32 {
+  let moves = followersOfFace(face);
+  for (let axis: u32 = 0; axis < AXES; axis++, otherDepths >>= 8) {
+    const depth = otherDepths & BYTE_MASK;
     const barred =
-      u32(value >= left) * QUARTER_TURNS_OF_AXIS + u32(value + halfTurnCost > left) * HALF_TURNS_OF_AXIS;
-    moves &= ~(barred << (3 * axis));
+      u32(depth >= left) * UPRIGHT_QUARTER_TURNS + u32(depth + halfTurnCost > left) * UPRIGHT_HALF_TURNS;
+    moves &= ~(barred << (TURNS_PER_FACE * axis));
   }
   return moves;
 }
 
-// Each pass takes the end of the records, and some return a new one.
+// Each pass goes through the probes up to `end`. One that adds or drops probes returns their new end.
 
 function listChildren(nodes: usize, nodesEnd: usize): usize {
-  const costly = halfTurnCost === 2 ? HALF_TURNS : 0;
-  let end = records;
-  for (let at = nodes; at < nodesEnd; at += 4) {
-    const node = load<u32>(at);
-    const left = u32(load<u8>(node, LEFT)) - 1;
-    for (let moves = load<u32>(node, ALLOWED); moves !== 0; moves &= moves - 1, end += RECORD_BYTES) {
-      store<u32>(end, node | ctz(moves), ENTRY);
-      store<u32>(end, (left - ((costly >> ctz(moves)) & 1)) << 24, VALUES);
+  const costlyMoves = halfTurnCost === 2 ? HALF_TURNS : 0;
+  let end = probes;
+  for (let at = nodes; at < nodesEnd; at += ADDRESS_BYTES) {
+    const node = load<usize>(at);
+    const left = u32(nodeAt(node).left) - 1;
+    for (let moves = nodeAt(node).allowedMoves; moves !== 0; moves &= moves - 1, end += PROBE_BYTES) {
+      probeAt(end).taggedNode = node | ctz(moves);
+      probeAt(end).depths = (left - ((costlyMoves >> ctz(moves)) & 1)) << LEFT_SHIFT;
     }
   }
   return end;
 }
 
-function aimAtFront(end: usize, turn: u32): void {
-  for (let at = records; at < end; at += RECORD_BYTES) {
-    const axis: u32 = load<u8>(nodeOf(at) + turn, AXIS_ORDER);
-    const from = nodeOf(at) + (axis << 3);
-    const move: u32 = load<u8>(axis * MOVES + tagOf(at), UPRIGHT_MOVES);
-    store<u16>(at, after(TWIST_MOVES, load<u16>(from, FRONT_COORDINATES), move), COORDINATES);
-    store<u16>(at, after(FLIP_MOVES, load<u16>(from, FRONT_COORDINATES + 2), move), COORDINATES + 2);
-    store<u16>(at, after(SLICE_MOVES, load<u16>(from, FRONT_COORDINATES + 4), move), COORDINATES + 4);
-    store<u16>(at, after(LAYER_MOVES, load<u16>(from, FRONT_COORDINATES + 6), move), COORDINATES + 6);
-    store<u8>(at, axis, AXIS);
+/** Gives each probe its child's front coordinates, on the axis that has this place in the parent's order. */
+function takeFrontCoordinates(end: usize, place: u32): void {
+  for (let at = probes; at < end; at += PROBE_BYTES) {
+    const probe = probeAt(at);
+    const axis: u32 = load<u8>(nodeOf(probe) + place, AXIS_ORDER);
+    const from = nodeOf(probe) + (axis << 3);
+    const move: u32 = load<u8>(axis * MOVES + tagOf(probe), UPRIGHT_MOVES);
+    probe.twist = u16(afterMove(TWIST_MOVES, load<u16>(from, FRONT_TWIST), move));
+    probe.flip = u16(afterMove(FLIP_MOVES, load<u16>(from, FRONT_FLIP), move));
+    probe.slice = u16(afterMove(SLICE_MOVES, load<u16>(from, FRONT_SLICE), move));
+    probe.layering = u16(afterMove(LAYER_MOVES, load<u16>(from, FRONT_LAYERING), move));
+    probe.axis = u8(axis);
   }
 }
 
-function aimAtBack(end: usize, turn: u32): void {
-  for (let at = records; at < end; at += RECORD_BYTES) {
-    const axis = (tagOf(at) + turn) % 3;
-    store<u64>(at, coordinatesOf(nodeOf(at) + BACK_SUMS, axis), COORDINATES);
-    store<u8>(at, axis, AXIS);
+/** Gives each probe its child's back coordinates, on the axis that comes `step` after that of the move. */
+function takeBackCoordinates(end: usize, step: u32): void {
+  for (let at = probes; at < end; at += PROBE_BYTES) {
+    const probe = probeAt(at);
+    const axis = (tagOf(probe) + step) % AXES;
+    store<u64>(at, coordinatesOf(nodeOf(probe) + BACK_SUMS, axis), COORDINATES);
+    probe.axis = u8(axis);
   }
 }
 
-/** Loads the byte of the table that holds each record's value. */
-function probe(table: usize, end: usize): void {
-  for (let at = records; at < end; at += RECORD_BYTES) {
-    const place =
-      load<u16>(at, COORDINATES + 4) + load<u16>(at, COORDINATES + 6) * load<u32>(table, LAYER_UNIT);
-    const outer = load<u32>(table + (place << 2), OUTER);
-    const bit = columnOf(table, outer, load<u16>(at, COORDINATES + 2), 2048);
-    const row = rowOf(table, outer, load<u16>(at, COORDINATES)) * load<u32>(table, ROW_BYTES);
-    store<u32>(at, blockOf(table, outer) + row + (bit >> 3), ADDRESS);
-    store<u8>(at, bit & 7, SHIFT);
+/** Loads the byte of the table that holds each probe's entry. */
+function fetch(table: usize, end: usize): void {
+  for (let at = probes; at < end; at += PROBE_BYTES) {
+    const probe = probeAt(at);
+    const outerValue = probe.slice + probe.layering * descriptorAt(table).layeringStride;
+    const outer = load<u32>(table + (outerValue << 2), OUTER);
+    const bit = columnOf(table, outer, probe.flip, FLIPS);
+    const row = rowOf(table, outer, probe.twist) * descriptorAt(table).rowStride;
+    probe.address = blockOf(table, outer) + row + (bit >> 3);
+    probe.shift = u8(bit & 7);
   }
-  for (let at = records; at < end; at += RECORD_BYTES) store<u8>(at, load<u8>(load<u32>(at, ADDRESS)), BYTE);
+  for (let at = probes; at < end; at += PROBE_BYTES) probeAt(at).byte = load<u8>(probeAt(at).address);
 }
 
-/** Keeps the records that a probe does not refute. Value 0 is any depth up to the table's first. */
-function sift(table: usize, end: usize): usize {
-  probe(table, end);
-  const mask = load<u32>(table, VALUE_MASK);
-  const firstDepth = load<u32>(table, FIRST_DEPTH);
-  let kept = records;
-  for (let at = records; at < end; at += RECORD_BYTES) {
-    const value = (u32(load<u8>(at, BYTE)) >> load<u8>(at, SHIFT)) & mask;
+/**
+ * Keeps the probes that their look-up does not refute. An entry of 0 may be any depth up to the table's
+ * first, so it bounds nothing.
+ */
+function prune(table: usize, end: usize): usize {
+  fetch(table, end);
+  const mask = descriptorAt(table).valueMask;
+  const firstDepth = descriptorAt(table).firstDepth;
+  let kept = probes;
+  for (let at = probes; at < end; at += PROBE_BYTES) {
+    const probe = probeAt(at);
+    const value = (u32(probe.byte) >> probe.shift) & mask;
     const depth = select<u32>(value + firstDepth, 0, value !== 0);
-    const values = load<u32>(at, VALUES) | (depth << (u32(load<u8>(at, AXIS)) << 3));
-    store<u32>(kept, load<u32>(at, ENTRY), ENTRY);
-    store<u32>(kept, values, VALUES);
-    kept += u32(depth <= values >> 24) * RECORD_BYTES;
+    const depths = probe.depths | (depth << (u32(probe.axis) << 3));
+    probeAt(kept).taggedNode = probe.taggedNode;
+    probeAt(kept).depths = depths;
+    kept += u32(depth <= depths >> LEFT_SHIFT) * PROBE_BYTES;
   }
   return kept;
 }
 
-/** Drops the children for which their front values leave no last move. */
-function dropCornered(end: usize): usize {
-  let kept = records;
-  for (let at = records; at < end; at += RECORD_BYTES) {
-    const values = load<u32>(at, VALUES);
-    const isOpen = movesAfter(load<u8>(nodeOf(at), BACK_FACE), values, values >> 24) !== 0;
+/**
+ * Drops the children whose front depths bar every move at the back. One with no length left needs no move.
+ */
+function dropDeadEnds(end: usize): usize {
+  let kept = probes;
+  for (let at = probes; at < end; at += PROBE_BYTES) {
+    const depths = probeAt(at).depths;
+    const hasMoves = movesAfter(nodeAt(nodeOf(probeAt(at))).backFace, depths, depths >> LEFT_SHIFT) !== 0;
+    // This copies the tagged node and the depths at once.
     store<u64>(kept, load<u64>(at));
-    kept += (u32(isOpen) | u32(values === 0)) * RECORD_BYTES;
+    kept += (u32(hasMoves) | u32(depths === 0)) * PROBE_BYTES;
   }
   return kept;
 }
 
-/** Makes each child a node of the pool, and its record one for the back. */
+/**
+ * Makes each child a node of the pool. Its probe then turns to the back, and starts with the one depth that
+ * it inherits.
+ */
 function createNodes(end: usize, pool: usize): void {
-  for (let turn: u32 = 0; turn < 3; turn++) {
-    aimAtFront(end, turn);
-    for (let at = records, node = pool; at < end; at += RECORD_BYTES, node += NODE_BYTES)
-      store<u64>(node + (u32(load<u8>(at, AXIS)) << 3), load<u64>(at, COORDINATES), FRONT_COORDINATES);
+  for (let place: u32 = 0; place < AXES; place++) {
+    takeFrontCoordinates(end, place);
+    for (let at = probes, node = pool; at < end; at += PROBE_BYTES, node += NODE_BYTES)
+      setFront(node, probeAt(at).axis, load<u64>(at, COORDINATES));
   }
-  for (let at = records, node = pool; at < end; at += RECORD_BYTES, node += NODE_BYTES) {
-    const parent = nodeOf(at);
-    const move = tagOf(at);
-    const axis = (move / 3) % 3;
-    const values = load<u32>(at, VALUES);
-    v128.store(node, relabel(v128.load(parent), INVERSE_FACELETS + (move << 6)));
-    v128.store(node, relabel(v128.load(parent, 16), INVERSE_FACELETS + (move << 6) + 32), 16);
-    weigh(node, node + BACK_SUMS);
-    store<u32>(node, parent, PARENT);
-    store<u8>(node, move, MOVE);
-    store<u8>(node, load<u8>(parent, IS_INVERTED), IS_INVERTED);
-    store<u8>(node, values >> 24, LEFT);
-    store<u8>(node, move / 3, FRONT_FACE);
-    store<u8>(node, load<u8>(parent, BACK_FACE), BACK_FACE);
-    store<u32>(node, values, FRONT_VALUES);
-    store<u32>(at, node | axis, ENTRY);
-    store<u32>(at, (values & 0xff000000) | (load<u32>(parent, BACK_VALUES) & (0xff << (axis << 3))), VALUES);
+  for (let at = probes, node = pool; at < end; at += PROBE_BYTES, node += NODE_BYTES) {
+    const probe = probeAt(at);
+    const child = nodeAt(node);
+    const parent = nodeAt(nodeOf(probe));
+    const move = tagOf(probe);
+    const axis = faceOf(move) % AXES;
+    const depths = probe.depths;
+    child.backEdges = relabel(parent.backEdges, inverseMapOf(move));
+    child.backCorners = relabel(parent.backCorners, inverseMapOf(move) + FACELET_MAP_BYTES);
+    sumCoordinates(node, node + BACK_SUMS);
+    child.parent = changetype<usize>(parent);
+    child.move = u8(move);
+    child.isInverted = parent.isInverted;
+    child.left = u8(depths >> LEFT_SHIFT);
+    child.frontFace = u8(faceOf(move));
+    child.backFace = parent.backFace;
+    child.frontDepths = depths;
+    probe.taggedNode = node | axis;
+    probe.depths = (depths & (BYTE_MASK << LEFT_SHIFT)) | (parent.backDepths & (BYTE_MASK << (axis << 3)));
   }
 }
 
-/** Makes the back the front. The sums have then served, and hold the old cube while it is inverted. */
-function turnAround(node: usize): void {
-  for (let axis: u32 = 0; axis < 3; axis++)
-    store<u64>(node + (axis << 3), coordinatesOf(node + BACK_SUMS, axis), FRONT_COORDINATES);
-  v128.store(node, v128.load(node), BACK_SUMS);
-  v128.store(node, v128.load(node, 16), BACK_SUMS + 16);
-  for (let slot: u32 = 0; slot < 12; slot++) {
+/**
+ * Exchanges a node's two cubes. Once the sums have given the new front, they hold the old back while it is
+ * inverted.
+ */
+function exchangeCubes(node: usize): void {
+  for (let axis: u32 = 0; axis < AXES; axis++) setFront(node, axis, coordinatesOf(node + BACK_SUMS, axis));
+  nodeAt(node).backEdgeSums = nodeAt(node).backEdges;
+  nodeAt(node).backCornerSums = nodeAt(node).backCorners;
+  // A facelet is 2 or 3 times its piece, plus its orientation. The inverse exchanges piece and slot, and
+  // negates the orientation.
+  for (let slot: u32 = 0; slot < EDGE_SLOTS; slot++) {
     const facelet: u32 = load<u8>(node + slot, BACK_SUMS);
     store<u8>(node + (facelet >> 1), 2 * slot + (facelet & 1));
   }
-  for (let slot: u32 = 0; slot < 8; slot++) {
-    const facelet: u32 = load<u8>(node + slot, BACK_SUMS + 16);
-    store<u8>(node + facelet / 3, 3 * slot + ((2 * facelet) % 3), 16);
+  for (let slot: u32 = 0; slot < CORNER_SLOTS; slot++) {
+    const facelet: u32 = load<u8>(node + slot, BACK_SUMS + CORNERS);
+    store<u8>(node + facelet / 3, 3 * slot + ((2 * facelet) % 3), CORNERS);
   }
 }
 
-function isSolved(node: usize): bool {
-  const edges = i8x16.eq(v128.load(node), i8x16(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 0, 0, 0, 0));
-  const corners = i8x16.eq(v128.load(node, 16), i8x16(0, 3, 6, 9, 12, 15, 18, 21, 0, 0, 0, 0, 0, 0, 0, 0));
-  return (i8x16.bitmask(edges) & 0xfff) === 0xfff && (i8x16.bitmask(corners) & 0xff) === 0xff;
+function isSolved(node: Node): bool {
+  const edges = i8x16.eq(node.backEdges, i8x16(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 0, 0, 0, 0));
+  const corners = i8x16.eq(node.backCorners, i8x16(0, 3, 6, 9, 12, 15, 18, 21, 0, 0, 0, 0, 0, 0, 0, 0));
+  return (
+    (i8x16.bitmask(edges) & ALL_EDGES) === ALL_EDGES && (i8x16.bitmask(corners) & ALL_CORNERS) === ALL_CORNERS
+  );
 }
 
-function totalOf(values: u32): u32 {
-  return ((values * 0x010101) >> 16) & 0xff;
+/** The product's third byte is the sum of the three depths. */
+function totalOf(depths: u32): u32 {
+  return ((depths * 0x010101) >> 16) & BYTE_MASK;
 }
 
-function orderAxes(values: u32): u32 {
-  const first = values & 0xff;
-  const second = (values >> 8) & 0xff;
-  const third = (values >> 16) & 0xff;
+/** Axes 1 and 2 each go to the byte that counts the axes ahead of them. The byte that is left holds 0. */
+function orderAxes(depths: u32): u32 {
+  const first = depths & BYTE_MASK;
+  const second = (depths >> 8) & BYTE_MASK;
+  const third = (depths >> 16) & BYTE_MASK;
   return (
     (1 << (8 * (u32(first >= second) + u32(third > second)))) |
     (2 << (8 * (u32(first >= third) + u32(second >= third))))
   );
 }
 
-/** Picks each node's end, and lists those that have moves at both. Returns the end of the list. */
+/**
+ * Reports the solved nodes, and lists those that have moves at both ends. Each will branch at the end with
+ * fewer moves, or in a tie at the one with greater depths. Returns the end of the list.
+ */
 function listNodes(end: usize, list: usize): usize {
-  for (let at = records; at < end && !isOver; at += RECORD_BYTES) {
-    const node = nodeOf(at);
-    const left: u32 = load<u8>(node, LEFT);
-    if (left === 0 && isSolved(node)) isOver = !found(node);
-    let front = load<u32>(node, FRONT_VALUES);
-    let back = load<u32>(at, VALUES);
-    const frontFace = load<u8>(node, FRONT_FACE);
-    const backFace = load<u8>(node, BACK_FACE);
+  for (let at = probes; at < end && !isOver; at += PROBE_BYTES) {
+    const address = nodeOf(probeAt(at));
+    const node = nodeAt(address);
+    const left: u32 = node.left;
+    if (left === 0 && isSolved(node)) isOver = !found(address);
+    let front = node.frontDepths;
+    let back = probeAt(at).depths;
+    const frontFace = node.frontFace;
+    const backFace = node.backFace;
     let moves = movesAfter(frontFace, back, left);
     const backMoves = movesAfter(backFace, front, left);
     if (moves === 0) continue;
-    if (256 * popcnt(backMoves) + totalOf(front) < 256 * popcnt(moves) + totalOf(back)) {
-      turnAround(node);
-      store<u8>(node, load<u8>(node, IS_INVERTED) ^ 1, IS_INVERTED);
-      store<u8>(node, frontFace, BACK_FACE);
+    if (MOVE_WEIGHT * popcnt(backMoves) + totalOf(front) < MOVE_WEIGHT * popcnt(moves) + totalOf(back)) {
+      exchangeCubes(address);
+      node.isInverted ^= 1;
+      node.backFace = frontFace;
       back = front;
-      front = load<u32>(at, VALUES);
+      front = probeAt(at).depths;
       moves = backMoves;
     }
-    store<u32>(node, back, BACK_VALUES);
-    store<u32>(node, orderAxes(front), AXIS_ORDER);
-    store<u32>(node, moves, ALLOWED);
-    store<u32>(list, node);
-    list += 4;
+    node.backDepths = back;
+    node.axisOrder = orderAxes(front);
+    node.allowedMoves = moves;
+    store<usize>(list, address);
+    list += ADDRESS_BYTES;
   }
   return list;
 }
 
+/** Searches below a batch of nodes, which are given as a list of addresses. */
 function expand(nodes: usize, nodesEnd: usize, pool: usize): void {
   if (++batches % BATCHES_PER_POLL === 0 && isStopped()) isOver = true;
-  // This near the end, the large table says no more than that the cube is near.
-  const table = load<u8>(load<u32>(nodes), LEFT) > load<u32>(guide, FIRST_DEPTH) ? guide : COSETS;
+  // The large table does not tell small depths apart, so near the leaves the small table prunes more.
+  const table = nodeAt(load<usize>(nodes)).left > descriptorAt(bestTable).firstDepth ? bestTable : COSETS;
   let end = listChildren(nodes, nodesEnd);
-  children += f64((end - records) / RECORD_BYTES);
-  for (let turn: u32 = 0; turn < 3; turn++) {
-    aimAtFront(end, turn);
-    end = sift(table, end);
+  children += f64((end - probes) / PROBE_BYTES);
+  for (let place: u32 = 0; place < AXES; place++) {
+    takeFrontCoordinates(end, place);
+    end = prune(table, end);
   }
-  end = dropCornered(end);
+  end = dropDeadEnds(end);
   createNodes(end, pool);
-  for (let turn: u32 = 1; turn < 3; turn++) {
-    aimAtBack(end, turn);
-    end = sift(table, end);
+  for (let step: u32 = 1; step < AXES; step++) {
+    takeBackCoordinates(end, step);
+    end = prune(table, end);
   }
   const list = pool + CHILDREN * NODE_BYTES;
   const listEnd = listNodes(end, list);
-  for (let at = list; at < listEnd && !isOver; at += 4 * BATCH)
-    expand(at, min(at + 4 * BATCH, listEnd), pool + PLY_BYTES);
+  for (let at = list; at < listEnd && !isOver; at += ADDRESS_BYTES * BATCH)
+    expand(at, min(at + ADDRESS_BYTES * BATCH, listEnd), pool + PLY_BYTES);
 }
 
-/** Finds the solutions of exactly this length, which is not 0, of the cube at `root`. Returns the nodes made. */
-export function search(root: usize, table: usize, cost: u32, length: u32, allowed: u32): f64 {
-  records = root + RECORDS;
-  guide = table;
+/**
+ * Finds the solutions of exactly this length, which must not be 0, that begin with an allowed move. The cube
+ * lies at the start of the scratch memory, as facelets. Returns the number of nodes that were made.
+ */
+export function search(scratch: usize, table: usize, cost: u32, length: u32, allowed: u32): f64 {
+  probes = scratch + PROBES;
+  bestTable = table;
   halfTurnCost = cost;
   children = 0;
   isOver = false;
-  weigh(root, root + BACK_SUMS);
-  turnAround(root);
-  store<u32>(root, 0, PARENT);
-  store<u8>(root, 0, IS_INVERTED);
-  store<u8>(root, length, LEFT);
-  store<u8>(root, NO_FACE, BACK_FACE);
-  store<u32>(root, 0, BACK_VALUES);
-  store<u32>(root, orderAxes(0), AXIS_ORDER);
-  store<u32>(root, movesAfter(NO_FACE, 0, length) & allowed, ALLOWED);
-  // The root is its own list.
-  store<u32>(root, root, FRONT_VALUES);
-  expand(root + FRONT_VALUES, root + FRONT_VALUES + 4, root + PLIES);
+  // The cube lies where a node has its back, so an exchange makes it the front.
+  sumCoordinates(scratch, scratch + BACK_SUMS);
+  exchangeCubes(scratch);
+  const root = nodeAt(scratch);
+  root.parent = 0;
+  root.isInverted = 0;
+  root.left = u8(length);
+  root.backFace = u8(NO_FACE);
+  root.backDepths = 0;
+  root.axisOrder = orderAxes(0);
+  root.allowedMoves = movesAfter(NO_FACE, 0, length) & allowed;
+  // The first batch is the root alone. Its list lies in a field that the root does not need.
+  store<usize>(scratch, scratch, ROOT_LIST);
+  expand(scratch + ROOT_LIST, scratch + ROOT_LIST + ADDRESS_BYTES, scratch + PLIES);
   return children;
 }

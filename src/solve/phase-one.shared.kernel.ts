@@ -1,99 +1,172 @@
-// Lists the sequences of one length that take a cube into the subgroup <U, D, R2, L2, F2, B2>.
+// This is phase one of Kociemba's algorithm. It lists the canonical sequences of one length that take a cube
+// into the subgroup H = <U, D, R2, L2, F2, B2>. The two-phase kernel and the set solver's kernel both include
+// it.
 //
-// Nodes are expanded in batches, in passes, so that the loads of a pass wait for memory together.
+// The twist, the flip and the slice of a cube name its coset of H, one of 2,217,093,120. The pruning table
+// gives a lower bound on the moves from each coset to H, which is called its depth. A move is "good" if the
+// depth after it is no more than the length that is then left. Only good moves are followed, so every leaf
+// has depth 0, and lies in H. A node carries its pieces along, because they say which position of H a leaf
+// is.
+//
+// Nearly all the time goes into waiting for the table, and WebAssembly cannot prefetch. So nodes are expanded
+// in batches of 32, in passes: one pass works out the addresses, the next only loads, and the last uses what
+// was loaded. The loads of a pass then wait for memory together.
 
 import {
-  after,
+  afterMove,
   blockOf,
+  CORNERS,
   COSETS,
   columnOf,
   coordinatesOf,
+  cornersOfMove,
+  edgesOfMove,
   FLIP_MOVES,
-  FOLLOWERS,
+  FLIPS,
+  faceOf,
+  followersOfFace,
   HALF_TURNS,
   MEMO,
   MEMO_BITS,
   MOVES,
+  NO_MOVE,
   OUTER,
-  PIECE_SOURCES,
   rowOf,
+  SCRATCH_ALIGNMENT,
   SLICE_MOVES,
   TWIST_MOVES,
-} from "./layout.shared.kernel";
+  VECTOR_BYTES,
+} from "./solver-memory.shared.kernel";
 
-// A node starts with its pieces: a vector of edges, and one of corners. A leaf has only those, its move, parent and origin.
-const TWIST: usize = 32;
-const FLIP: usize = 34;
-const SLICE: usize = 36;
-/** Of a root: its distance from the subgroup. It lies past the corners' vector's eight pieces. */
-const ROOT_DEPTH: usize = 31;
-const LEFT: usize = 38;
-export const MOVE: usize = 39;
-export const PARENT: usize = 40;
-/** The moves that are worth following. */
-const GOOD: usize = 44;
-/** What the memo holds in the node's place. */
-const RECALLED: usize = 48;
-/** The moves that may follow. */
-const ALLOWED: usize = 56;
-/** The caller's own word, which each node inherits from its root. */
-export const ORIGIN: usize = 60;
-export const NODE_BYTES: u32 = 64;
+/**
+ * A leaf has only its pieces, `move`, `parent` and `origin`. The caller may use the other bytes of a leaf.
+ */
+@unmanaged
+class Node {
+  /** The cube is held as pieces. */
+  edges: v128;
+  corners: v128;
+  twist: u16;
+  flip: u16;
+  slice: u16;
+  /** The sequences from this node must have exactly this length. */
+  left: u8;
+  /** This move led here from the parent. */
+  move: u8;
+  parent: usize;
+  goodMoves: u32;
+  /** This is a copy of what the memo holds in the node's place, which may belong to another node. */
+  recalled: u64;
+  /** These moves may follow in a canonical sequence. */
+  allowedMoves: u32;
+  /** This word is the caller's own. Each node inherits it from its root. */
+  origin: u32;
+}
 
-// A probe is a node plus a move, and then where the child's depth lies.
-const ADDRESS: usize = 4;
-const SHIFT: usize = 8;
-const BYTE: usize = 9;
-const PROBE_BYTES: u32 = 12;
+export const NODE_BYTES: u32 = offsetof<Node>();
+/** A root keeps its depth in the last byte of its corners, which holds no piece. */
+const ROOT_DEPTH: usize = CORNERS + VECTOR_BYTES - 1;
+
+/** A probe is one look-up in the pruning table. */
+@unmanaged
+class Probe {
+  /**
+   * This is the address of a node plus a move. Nodes are aligned to their size, so the two can be told apart.
+   */
+  child: usize;
+  /** The child's depth is in the byte at this address, from bit `shift` on. */
+  address: usize;
+  shift: u8;
+  byte: u8;
+}
+
+const PROBE_BYTES: u32 = (offsetof<Probe>() + 3) & ~3;
 
 export const BATCH_BYTES: u32 = 32 * NODE_BYTES;
+/** A pool has room for all the children of a batch. */
 const POOL_BYTES: u32 = BATCH_BYTES * MOVES;
 
-// The scratch memory is the caller's own part, two lists of probes, room for twice the leaves, and a pool of nodes for each ply.
-const FIRST_PROBES: usize = 4096;
+// The scratch memory starts with a part that is the caller's own. Then come two lists of probes, room for
+// twice the leaves of a batch, and a pool of nodes for each ply.
+export const CALLER_BYTES: usize = 4096;
+const FIRST_PROBES: usize = CALLER_BYTES;
 const OTHER_PROBES: usize = FIRST_PROBES + 4096;
 export const LEAVES: usize = OTHER_PROBES + 8192;
-const PLIES: usize = LEAVES + 2 * POOL_BYTES;
+const POOLS: usize = LEAVES + 2 * POOL_BYTES;
+const MOST_PLIES: u32 = 50;
+export const PHASE_ONE_BYTES: usize = POOLS + MOST_PLIES * POOL_BYTES;
+
+if (SCRATCH_ALIGNMENT % NODE_BYTES !== 0) ERROR("Nodes must be aligned to their size.");
 
 const CLOCKWISE_TURNS: u32 = HALF_TURNS >> 1;
-const ROW_BYTES: u32 = 1024;
-/** No shorter sequence leaves the subgroup and comes back, but as the subgroup's own moves could. */
+/** The table of cosets has four bits for each entry, and is never folded. */
+const ROW_BYTES: u32 = FLIPS / 2;
+const DEEPEST: i32 = 15;
+/** A shorter sequence that leaves H and comes back does nothing that H's own moves cannot do as quickly. */
 const SHORTEST_DETOUR: i32 = 5;
-/** Every path ends among the million cosets this near the subgroup, so all threads keep their good moves. */
+
+// Every sequence ends among the million cosets that lie within six moves of H, so the search meets those
+// again and again. All threads therefore share a memo of the good moves of nodes that have at most that
+// length left. An entry is one u64, which is read and written atomically. Its low bits are the moves, and the
+// rest is a tag that holds all that they depend on.
 const MEMO_LENGTH: u32 = 6;
+const TAG_SHIFT: u32 = 24;
+const ANY_ENDING_SHIFT: u32 = 31;
+const COSET_SHIFT: u32 = 32;
+const SLICE_BITS: u32 = 9;
+const FLIP_BITS: u32 = 11;
+const HASH_MULTIPLIER: u32 = 0x9e3779b1;
 
 let scratch: usize = 0;
-/** The moves that cost 2. */
-export let costly: u32 = 0;
+/** These moves count 2 in the metric. */
+export let costlyMoves: u32 = 0;
 let detour: i32 = SHORTEST_DETOUR;
-/** After `expand`. */
+/** The leaves that the last `expand` made lie from LEAVES up to here. */
 export let leavesEnd: usize = 0;
 
-/** Unless it takes any ending, it leaves out the sequences that end in one of the subgroup's moves. */
+export function nodeAt(address: usize): Node {
+  return changetype<Node>(address);
+}
+
+function probeAt(address: usize): Probe {
+  return changetype<Probe>(address);
+}
+
+/**
+ * Unless `takesAnyEnding` is set, the search leaves out the sequences that end in one of H's own moves, or in
+ * a detour that those could replace. The caller must then make such moves by itself.
+ */
 export function begin(memory: usize, halfTurnCost: u32, takesAnyEnding: bool): void {
   scratch = memory;
-  costly = halfTurnCost === 2 ? HALF_TURNS : 0;
+  costlyMoves = halfTurnCost === 2 ? HALF_TURNS : 0;
   detour = takesAnyEnding ? 0 : SHORTEST_DETOUR;
 }
 
 export function costOf(move: u32): i32 {
-  return 1 + ((costly >> move) & 1);
+  return 1 + ((costlyMoves >> move) & 1);
 }
 
 export function followersOf(move: u32): u32 {
-  return load<u32>((move / 3) << 2, FOLLOWERS);
+  return followersOfFace(faceOf(move));
 }
 
-/** The node has its pieces, and `sums` are its cube's. Returns whether it is in the subgroup. */
-export function makeRoot(node: usize, sums: usize, left: u32, allowed: u32): bool {
-  store<u64>(node, coordinatesOf(sums, 0), TWIST);
-  store<u8>(node, left, LEFT);
-  store<u8>(node, MOVES, MOVE);
-  store<u32>(node, allowed, ALLOWED);
-  return memoTag(node) >> 32 === 0;
+/**
+ * Completes a node that has its pieces, from what `sumCoordinates` gave for its cube. Returns whether it is
+ * in H.
+ */
+export function makeRoot(root: usize, sums: usize, left: u32, allowed: u32): bool {
+  // This writes the three coordinates at once. The layering lands on the two fields that are set next.
+  store<u64>(root, coordinatesOf(sums, 0), offsetof<Node>("twist"));
+  nodeAt(root).left = u8(left);
+  nodeAt(root).move = u8(NO_MOVE);
+  nodeAt(root).allowedMoves = allowed;
+  return memoTag(nodeAt(root)) >> COSET_SHIFT === 0;
 }
 
-/** The place in lexicographic order of the first `count` bytes, which are a permutation. */
+/**
+ * Returns the place in lexicographic order of the first `count` bytes, whose low three bits are a
+ * permutation.
+ */
 export function rank(pieces: u64, count: u32): u32 {
   let result: u32 = 0;
   let unseen: u32 = 0xff;
@@ -105,155 +178,188 @@ export function rank(pieces: u64, count: u32): u32 {
   return result;
 }
 
-/** As a mask, the depths from which a path of exactly `left` moves is worth following. */
+// In H the eight edges of the U and D layers come first, and the four middle edges last.
+const MIDDLE_EDGES: usize = 8;
+
+export function cornerOrderOf(leaf: usize): u32 {
+  return rank(load<u64>(leaf, CORNERS), 8);
+}
+
+export function edgeOrderOf(leaf: usize): u32 {
+  return rank(load<u64>(leaf), 8);
+}
+
+export function middleOrderOf(leaf: usize): u32 {
+  return rank(load<u64>(leaf, MIDDLE_EDGES), 4);
+}
+
+/**
+ * Returns a mask of the depths from which a sequence of exactly `left` moves is worth following. One that is
+ * longer than the depth makes a detour together with the shortest way, of `depth + left` moves.
+ */
 function usefulDepths(left: i32): u32 {
   if (left < 0) return 0;
-  const within: u32 = (2 << min(left, 15)) - 1;
+  const within: u32 = (2 << min(left, DEEPEST)) - 1;
   return left >= detour ? within : (within & (~0 << (detour - left))) | (1 << left);
 }
 
-function aim(at: usize, twist: u32, flip: u32, slice: u32): void {
+function locate(probe: Probe, twist: u32, flip: u32, slice: u32): void {
   const outer = load<u32>(slice << 2, COSETS + OUTER);
-  const bit = columnOf(COSETS, outer, flip, 2048);
-  store<u32>(at, blockOf(COSETS, outer) + rowOf(COSETS, outer, twist) * ROW_BYTES + (bit >> 3), ADDRESS);
-  store<u8>(at, bit & 7, SHIFT);
+  const bit = columnOf(COSETS, outer, flip, FLIPS);
+  probe.address = blockOf(COSETS, outer) + rowOf(COSETS, outer, twist) * ROW_BYTES + (bit >> 3);
+  probe.shift = u8(bit & 7);
 }
 
 function fetch(first: usize, end: usize): void {
-  for (let at = first; at < end; at += PROBE_BYTES) store<u8>(at, load<u8>(load<u32>(at, ADDRESS)), BYTE);
+  for (let at = first; at < end; at += PROBE_BYTES) probeAt(at).byte = load<u8>(probeAt(at).address);
 }
 
-function depthOf(at: usize): u32 {
-  return (u32(load<u8>(at, BYTE)) >> load<u8>(at, SHIFT)) & 15;
+function depthOf(probe: Probe): u32 {
+  return (u32(probe.byte) >> probe.shift) & DEEPEST;
 }
 
-function keep(node: usize, place: usize): usize {
-  for (let part: u32 = 0; part < NODE_BYTES; part += 16) v128.store(place + part, v128.load(node + part));
-  return place + NODE_BYTES;
+/** Copies a node to the end of a list, and returns the new end. */
+function append(node: usize, end: usize): usize {
+  for (let part: u32 = 0; part < NODE_BYTES; part += VECTOR_BYTES)
+    v128.store(end + part, v128.load(node + part));
+  return end + NODE_BYTES;
 }
 
-/** Drops the roots of a batch that lie too far from the subgroup, at one probe each. Returns the new end. */
-export function keepNear(first: usize, end: usize): usize {
+/** Drops the roots of a batch that lie too far from H, at the cost of one probe each. Returns the new end. */
+export function dropFarRoots(first: usize, end: usize): usize {
   let at = scratch + FIRST_PROBES;
-  for (let node = first; node < end; node += NODE_BYTES, at += PROBE_BYTES)
-    aim(at, load<u16>(node, TWIST), load<u16>(node, FLIP), load<u16>(node, SLICE));
+  for (let root = first; root < end; root += NODE_BYTES, at += PROBE_BYTES)
+    locate(probeAt(at), nodeAt(root).twist, nodeAt(root).flip, nodeAt(root).slice);
   fetch(scratch + FIRST_PROBES, at);
   at = scratch + FIRST_PROBES;
   let kept = first;
-  for (let node = first; node < end; node += NODE_BYTES, at += PROBE_BYTES) {
-    if (depthOf(at) > load<u8>(node, LEFT)) continue;
-    store<u8>(node, depthOf(at), ROOT_DEPTH);
-    kept = keep(node, kept);
+  for (let root = first; root < end; root += NODE_BYTES, at += PROBE_BYTES) {
+    if (depthOf(probeAt(at)) > nodeAt(root).left) continue;
+    store<u8>(root, depthOf(probeAt(at)), ROOT_DEPTH);
+    kept = append(root, kept);
   }
   return kept;
 }
 
-/** After `keepNear`: takes a move off each root's paths, and drops the roots that then have none. */
-export function shorten(first: usize, end: usize): usize {
+/**
+ * Takes 1 off the length of each root that `dropFarRoots` has kept, and drops those that are then too far.
+ */
+export function shortenRoots(first: usize, end: usize): usize {
   let kept = first;
-  for (let node = first; node < end; node += NODE_BYTES) {
-    const left = load<u8>(node, LEFT) - 1;
-    store<u8>(node, left, LEFT);
-    if (left > 0 && load<u8>(node, ROOT_DEPTH) <= left) kept = keep(node, kept);
+  for (let root = first; root < end; root += NODE_BYTES) {
+    const left = nodeAt(root).left - 1;
+    nodeAt(root).left = left;
+    if (left > 0 && load<u8>(root, ROOT_DEPTH) <= left) kept = append(root, kept);
   }
   return kept;
 }
 
-/** Marks each good move in its node. Lists the other two turns of a face that may be good, and returns their end. */
-function probe(first: usize, end: usize, others: usize): usize {
+/**
+ * Makes a list of probes, and marks each good move in its node. After a clockwise turn it lists the other two
+ * turns of that face at `others`, if they may be good. Returns the end of that list.
+ */
+function probeMoves(first: usize, end: usize, others: usize): usize {
   for (let at = first; at < end; at += PROBE_BYTES) {
-    const node = load<u32>(at) & ~(NODE_BYTES - 1);
-    const move = load<u32>(at) - node;
-    aim(
-      at,
-      after(TWIST_MOVES, load<u16>(node, TWIST), move),
-      after(FLIP_MOVES, load<u16>(node, FLIP), move),
-      after(SLICE_MOVES, load<u16>(node, SLICE), move),
+    const node = probeAt(at).child & ~(NODE_BYTES - 1);
+    const move = u32(probeAt(at).child - node);
+    locate(
+      probeAt(at),
+      afterMove(TWIST_MOVES, nodeAt(node).twist, move),
+      afterMove(FLIP_MOVES, nodeAt(node).flip, move),
+      afterMove(SLICE_MOVES, nodeAt(node).slice, move),
     );
   }
   fetch(first, end);
   for (let at = first; at < end; at += PROBE_BYTES) {
-    const node = load<u32>(at) & ~(NODE_BYTES - 1);
-    const move = load<u32>(at) - node;
-    const left: u32 = load<u8>(node, LEFT);
-    const depth = depthOf(at);
-    store<u32>(
-      node,
-      load<u32>(node, GOOD) | (((usefulDepths(left - costOf(move)) >> depth) & 1) << move),
-      GOOD,
-    );
-    // Where half turns count 1, the turns of a face are a move apart: if one goes too far off, none comes nearer.
-    store<u32>(others, node + move + 1);
-    store<u32>(others, node + move + 2, PROBE_BYTES);
-    others += 2 * PROBE_BYTES * (u32(depth <= left + costly) & (CLOCKWISE_TURNS >> move));
+    const node = probeAt(at).child & ~(NODE_BYTES - 1);
+    const move = u32(probeAt(at).child - node);
+    const left: u32 = nodeAt(node).left;
+    const depth = depthOf(probeAt(at));
+    nodeAt(node).goodMoves |= ((usefulDepths(left - costOf(move)) >> depth) & 1) << move;
+    // Where half turns count 1, the three children of a face are one move apart. So if one is two moves too
+    // deep, the others are too deep as well. In quarter turns `costlyMoves` is so large that the test always
+    // passes.
+    probeAt(others).child = node + move + 1;
+    store<u32>(others, node + move + 2, PROBE_BYTES + offsetof<Probe>("child"));
+    others += 2 * PROBE_BYTES * (u32(depth <= left + costlyMoves) & (CLOCKWISE_TURNS >> move));
   }
   return others;
 }
 
-/** The coset, the length left and the kind of ending, above the bits of the good moves. */
-function memoTag(node: usize): u64 {
-  const coset =
-    (u32(load<u16>(node, TWIST)) << 20) | (u32(load<u16>(node, FLIP)) << 9) | load<u16>(node, SLICE);
-  return (u64(coset) << 32) | (u64(load<u8>(node, LEFT)) << 24) | (u64(detour === 0) << 31);
+function memoTag(node: Node): u64 {
+  const coset = (u32(node.twist) << (FLIP_BITS + SLICE_BITS)) | (u32(node.flip) << SLICE_BITS) | node.slice;
+  return (
+    (u64(coset) << COSET_SHIFT) | (u64(node.left) << TAG_SHIFT) | (u64(detour === 0) << ANY_ENDING_SHIFT)
+  );
 }
 
-function memoPlace(node: usize): usize {
-  return (((u32(memoTag(node) >> 32) + load<u8>(node, LEFT)) * 0x9e3779b1) >> (32 - MEMO_BITS)) << 3;
+function memoPlace(node: Node): usize {
+  return (((u32(memoTag(node) >> COSET_SHIFT) + node.left) * HASH_MULTIPLIER) >> (32 - MEMO_BITS)) << 3;
 }
 
-function isKept(node: usize): bool {
-  return load<u8>(node, LEFT) <= MEMO_LENGTH;
+function usesMemo(node: Node): bool {
+  return node.left <= MEMO_LENGTH;
 }
 
 function findGoodMoves(first: usize, end: usize): void {
-  for (let node = first; node < end; node += NODE_BYTES)
-    store<u64>(node, isKept(node) ? atomic.load<u64>(memoPlace(node), MEMO) : 0, RECALLED);
+  for (let at = first; at < end; at += NODE_BYTES) {
+    const node = nodeAt(at);
+    node.recalled = usesMemo(node) ? atomic.load<u64>(memoPlace(node), MEMO) : 0;
+  }
   let probes = scratch + FIRST_PROBES;
-  for (let node = first; node < end; node += NODE_BYTES) {
-    const recalled = load<u64>(node, RECALLED) ^ memoTag(node);
-    store<u32>(node, select<u32>(u32(recalled), 0, recalled >> 24 === 0), GOOD);
-    if (recalled >> 24 === 0) continue;
-    const allowed: u32 = isKept(node) ? ~0 : load<u32>(node, ALLOWED);
+  for (let at = first; at < end; at += NODE_BYTES) {
+    const node = nodeAt(at);
+    // If the entry is this node's, the tags cancel and leave the moves.
+    const recalled = node.recalled ^ memoTag(node);
+    node.goodMoves = select<u32>(u32(recalled), 0, recalled >> TAG_SHIFT === 0);
+    if (recalled >> TAG_SHIFT === 0) continue;
+    // An entry of the memo must serve whatever move came before.
+    const allowed: u32 = usesMemo(node) ? ~0 : node.allowedMoves;
     let moves = CLOCKWISE_TURNS & (allowed | (allowed >> 1) | (allowed >> 2));
-    for (; moves !== 0; moves &= moves - 1, probes += PROBE_BYTES) store<u32>(probes, node + ctz(moves));
+    for (; moves !== 0; moves &= moves - 1, probes += PROBE_BYTES) probeAt(probes).child = at + ctz(moves);
   }
   if (probes === scratch + FIRST_PROBES) return;
-  const others = probe(scratch + FIRST_PROBES, probes, scratch + OTHER_PROBES);
-  probe(scratch + OTHER_PROBES, others, scratch + FIRST_PROBES);
-  for (let node = first; node < end; node += NODE_BYTES) {
-    const entry = memoTag(node) | load<u32>(node, GOOD);
-    if (isKept(node) && entry !== load<u64>(node, RECALLED)) atomic.store<u64>(memoPlace(node), entry, MEMO);
+  const others = probeMoves(scratch + FIRST_PROBES, probes, scratch + OTHER_PROBES);
+  probeMoves(scratch + OTHER_PROBES, others, scratch + FIRST_PROBES);
+  for (let at = first; at < end; at += NODE_BYTES) {
+    const node = nodeAt(at);
+    const entry = memoTag(node) | node.goodMoves;
+    if (usesMemo(node) && entry !== node.recalled) atomic.store<u64>(memoPlace(node), entry, MEMO);
   }
 }
 
 export function poolAt(ply: u32): usize {
-  return scratch + PLIES + ply * POOL_BYTES;
+  return scratch + POOLS + ply * POOL_BYTES;
 }
 
-/** Makes the children of a batch: leaves, and nodes in the ply's pool. Returns the end of those. */
+/**
+ * Makes the children of a batch. Leaves go to LEAVES, and the others to the ply's pool, whose new end is
+ * returned.
+ */
 export function expand(first: usize, end: usize, ply: u32): usize {
   findGoodMoves(first, end);
   let poolEnd = poolAt(ply);
   let leaf = scratch + LEAVES;
-  for (let node = first; node < end; node += NODE_BYTES) {
-    for (let good = load<u32>(node, GOOD) & load<u32>(node, ALLOWED); good !== 0; good &= good - 1) {
+  for (let at = first; at < end; at += NODE_BYTES) {
+    const node = nodeAt(at);
+    for (let good = node.goodMoves & node.allowedMoves; good !== 0; good &= good - 1) {
       const move = ctz(good);
-      const left = i32(load<u8>(node, LEFT)) - costOf(move);
-      const child = left === 0 ? leaf : poolEnd;
-      v128.store(child, i8x16.swizzle(v128.load(node), v128.load(move << 5, PIECE_SOURCES)));
-      v128.store(child, i8x16.swizzle(v128.load(node, 16), v128.load(move << 5, PIECE_SOURCES + 16)), 16);
-      store<u8>(child, move, MOVE);
-      store<u32>(child, node, PARENT);
-      store<u32>(child, load<u32>(node, ORIGIN), ORIGIN);
+      const left = i32(node.left) - costOf(move);
+      const child = nodeAt(left === 0 ? leaf : poolEnd);
+      child.edges = i8x16.swizzle(node.edges, edgesOfMove(move));
+      child.corners = i8x16.swizzle(node.corners, cornersOfMove(move));
+      child.move = u8(move);
+      child.parent = at;
+      child.origin = node.origin;
       if (left === 0) {
         leaf += NODE_BYTES;
         continue;
       }
-      store<u16>(child, after(TWIST_MOVES, load<u16>(node, TWIST), move), TWIST);
-      store<u16>(child, after(FLIP_MOVES, load<u16>(node, FLIP), move), FLIP);
-      store<u16>(child, after(SLICE_MOVES, load<u16>(node, SLICE), move), SLICE);
-      store<u8>(child, left, LEFT);
-      store<u32>(child, followersOf(move), ALLOWED);
+      child.twist = u16(afterMove(TWIST_MOVES, node.twist, move));
+      child.flip = u16(afterMove(FLIP_MOVES, node.flip, move));
+      child.slice = u16(afterMove(SLICE_MOVES, node.slice, move));
+      child.left = u8(left);
+      child.allowedMoves = followersOf(move);
       poolEnd += NODE_BYTES;
     }
   }

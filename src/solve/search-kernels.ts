@@ -17,23 +17,40 @@ import {
 import { conjugate, equal, invert, type Permutation } from "../group/index.js";
 import type { SolverMemory } from "./solver-memory.js";
 
-/** Takes a solution, and returns whether to go on. */
+/** A collector takes a solution, and returns whether to go on. */
 export type Collector = (solution: Sequence) => boolean;
+
+/**
+ * This is the place of a position in one of Korf's pattern databases. See `Index` in korf.shared.kernel.ts.
+ */
+export interface DatabaseIndex {
+  readonly links: Address;
+  readonly row: number;
+  readonly column: number;
+  readonly columnBits: number;
+}
 
 interface OptimalKernel {
   readonly PARENT: number;
   readonly MOVE: number;
   readonly IS_INVERTED: number;
-  search(root: Address, guide: Address, cost: number, length: number, allowed: number): number;
+  search(scratch: Address, table: Address, cost: number, length: number, allowed: number): number;
 }
 
 interface KorfKernel {
-  readonly FRAMES: number;
-  turn(frame: Address, face: number): number;
+  readonly PATH: number;
+  readonly ROOT: number;
+  readonly INDEX_BYTES: number;
+  readonly LINKS: number;
+  readonly ROW: number;
+  readonly COLUMN: number;
+  readonly COLUMN_BITS: number;
+  turn(node: Address, face: number): number;
   search(scratch: Address, cost: number, length: number, allowed: number): number;
 }
 
 interface TwoPhaseKernel {
+  readonly PATH: number;
   readonly STARTS: number;
   readonly START_BYTES: number;
   readonly PIECES: number;
@@ -41,12 +58,18 @@ interface TwoPhaseKernel {
   search(scratch: Address, startCount: number, cost: number, bound: number): void;
 }
 
-/** For each axis, the move that each move of the upright cube stands for. */
+/**
+ * With each axis upright, this has the move of the original cube that each move of the rotated one stands
+ * for.
+ */
 const MOVES_BACK = UPRIGHT.map((by) => movesUnder(invert(by)));
 
 const EVERY_MOVE = maskOf(NO_PREFIX.followers);
 
-/** One thread's search kernels, in terms of permutations and sequences. */
+/**
+ * This class calls one thread's search kernels, and translates between their records and permutations or
+ * sequences.
+ */
 export class SearchKernels {
   private readonly cost: number;
   private found!: (first: number, second: number) => number | boolean;
@@ -60,16 +83,20 @@ export class SearchKernels {
     this.cost = halfTurnCost(metric);
   }
 
-  /** Lists the solutions that have `left` more moves after the prefix. Returns the nodes made. */
+  /**
+   * Lists the solutions that have `left` more moves after the prefix. Returns the number of nodes that were
+   * made.
+   */
   optimal(
     position: Permutation,
-    guide: Address,
+    table: Address,
     { moves: prefix, followers }: Prefix,
     left: number,
     collect: Collector,
   ): number {
     const { shared, scratch } = this;
-    const kernel = this.kernel<OptimalKernel>("optimal.shared", (leaf: number) => {
+    const kernel: OptimalKernel = this.kernel("optimal.shared", (leaf: number) => {
+      // Each move was made at its parent's front, which is either end of the whole solution.
       const [front, back]: number[][] = [[], []];
       for (let node = leaf >>> 0; node !== scratch; ) {
         const move = shared.u8[node + kernel.MOVE];
@@ -79,20 +106,32 @@ export class SearchKernels {
       }
       return collect(simplifyMoves([...prefix, ...front, ...back]));
     });
-    shared.putCube(scratch, applyMoves(position, prefix));
-    return kernel.search(scratch, guide, this.cost, left, maskOf(followers));
+    shared.putFacelets(scratch, applyMoves(position, prefix));
+    return kernel.search(scratch, table, this.cost, left, maskOf(followers));
   }
 
-  /** The same, from the position's frame in the pattern databases. */
-  korf(frame: Uint32Array, { moves: prefix, followers }: Prefix, left: number, collect: Collector): number {
+  /** Does what `optimal` does, from a position's indexes in Korf's pattern databases. */
+  korf(
+    indexes: readonly DatabaseIndex[],
+    { moves: prefix, followers }: Prefix,
+    left: number,
+    collect: Collector,
+  ): number {
     const { shared, scratch } = this;
-    const kernel = this.kernel<KorfKernel>("korf.shared", (count: number) =>
-      collect([...prefix, ...shared.bytes(scratch, count)]),
+    const kernel: KorfKernel = this.kernel("korf.shared", (count: number) =>
+      collect([...prefix, ...shared.bytes(scratch + kernel.PATH, count)]),
     );
-    shared.put(scratch + kernel.FRAMES, frame);
+    const root = scratch + kernel.ROOT;
+    for (const [place, { links, row, column, columnBits }] of indexes.entries()) {
+      shared.putFields(root + place * kernel.INDEX_BYTES, [
+        [kernel.LINKS, links],
+        [kernel.ROW, row],
+        [kernel.COLUMN, column],
+        [kernel.COLUMN_BITS, columnBits],
+      ]);
+    }
     for (const move of prefix) {
-      for (let quarter = 0; quarter <= move % 3; quarter++)
-        kernel.turn(scratch + kernel.FRAMES, faceOf(move));
+      for (let quarter = 0; quarter <= move % 3; quarter++) kernel.turn(root, faceOf(move));
     }
     return kernel.search(scratch, this.cost, left, maskOf(followers));
   }
@@ -105,14 +144,14 @@ export class SearchKernels {
     improve: (solution: Sequence) => number,
   ): void {
     const { shared, scratch } = this;
-    // A symmetric cube may look the same from several sides.
+    // A symmetric cube has fewer than six distinct starts.
     const starts = UPRIGHT.flatMap((by, axis) => {
       const upright = conjugate(position, by);
       return [upright, invert(upright)].map((cube, inverted) => ({ cube, axis, inverted }));
     }).filter(({ cube }, place, all) => all.findIndex((other) => equal(other.cube, cube)) === place);
-    const kernel = this.kernel<TwoPhaseKernel>("two-phase.shared", (start: number, count: number) => {
+    const kernel: TwoPhaseKernel = this.kernel("two-phase.shared", (start: number, count: number) => {
       const { axis, inverted } = starts[start];
-      const moves = Array.from(shared.bytes(scratch, count), (move) => MOVES_BACK[axis][move]);
+      const moves = Array.from(shared.bytes(scratch + kernel.PATH, count), (move) => MOVES_BACK[axis][move]);
       return improve(simplifyMoves(inverted ? invertMoves(moves) : moves));
     });
     starts.forEach(({ cube, axis, inverted }, place) => {
@@ -120,7 +159,7 @@ export class SearchKernels {
       if (!inverted) for (const move of tried) firstMoves &= ~(1 << MOVES_BACK[axis].indexOf(move));
       shared.u32[(scratch + kernel.FIRST_MOVES) / 4 + place] = firstMoves;
       const address = scratch + kernel.STARTS + place * kernel.START_BYTES;
-      shared.putCube(address, cube);
+      shared.putFacelets(address, cube);
       shared.putPieces(address + kernel.PIECES, cube);
     });
     kernel.search(scratch, starts.length, this.cost, bound);

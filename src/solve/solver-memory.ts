@@ -1,6 +1,7 @@
-import { sum } from "../base/arithmetic.js";
+import { roundUp, sum } from "../base/arithmetic.js";
 import type { TableCache } from "../base/table-cache.js";
-import { type Address, type Memory, Workspace } from "../base/workspace.js";
+import { MiB } from "../base/units.js";
+import { type Address, kernelConstants, type Memory, Workspace } from "../base/workspace.js";
 import {
   cornerOrders,
   edgeOrders,
@@ -21,35 +22,81 @@ import {
   mayFollow,
   movesUnder,
   piecesOf,
-  SOLVED,
   tabulate,
 } from "../cube/index.js";
 import { identity, invert, multiply, type Permutation } from "../group/index.js";
 
-/** Raise it with any change to a coordinate, a table or the fixed layout, so that cached ones are rebuilt. */
+/**
+ * Raise this with any change to a coordinate, a table or a fixed address, so that cached tables are rebuilt.
+ */
 export const TABLE_REVISION = 1;
 
+const KERNEL = "solver-memory.shared";
 const MOVES = identity(FACE_TURNS.length);
 const ORBITS = [EDGES, CORNERS];
-const VECTOR_BYTES = 16;
-const FACELETS = 24;
 
-/** See layout.shared.kernel.ts. */
-export type MemoryLayout = Readonly<Record<Uppercase<string>, Address>> & {
+type MoveTable = `${"TWIST" | "FLIP" | "SLICE" | "LAYER" | "MIDDLE" | "CORNER" | "EDGE"}_MOVES`;
+type Size =
+  `${"FIXED" | "SCRATCH" | "CUBE" | "VECTOR" | "FACELET_MAP"}_BYTES` | "SCRATCH_ALIGNMENT" | "ORBIT_FACELETS";
+type Counter = "THREAD_COUNT" | "CURRENT_EPOCH";
+type SmallTable =
+  | "FOLLOWERS"
+  | "UPRIGHT_MOVES"
+  | "MOVE_PIECES"
+  | "INVERSE_FACELETS"
+  | "COORDINATE_TERMS"
+  | "SLICE_RANKS"
+  | "LAYER_RANKS";
+type Descriptor = "COSETS" | "LAYERED_COSETS" | "SUBGROUP";
+type DescriptorField =
+  | "DATA"
+  | "BLOCK_BYTES"
+  | "ROW_STRIDE"
+  | "LAYERING_STRIDE"
+  | "VALUE_MASK"
+  | "FIRST_DEPTH"
+  | "LONGEST_PHASE_TWO"
+  | "OUTER"
+  | "ROWS"
+  | "COLUMNS";
+type OuterField = "SYMMETRY_SHIFT" | "FLIP_MASK_SHIFT";
+
+/** These are the sizes, addresses and offsets that solver-memory.shared.kernel.ts exports and explains. */
+export type SolverConstants = Readonly<
+  Record<Size | Counter | SmallTable | MoveTable | Descriptor | DescriptorField | OuterField, number>
+>;
+
+interface Kernel extends SolverConstants {
   foldRows(start: Address, rows: number, rowBytes: number): void;
-};
+}
 
-/** The memory that a solver's threads share. Only the coordinator fills it. */
+export function solverConstants(): SolverConstants {
+  return kernelConstants(KERNEL);
+}
+
+/**
+ * Returns the room for the tables at fixed addresses. Rounding up leaves a margin for the padding of later
+ * allocations.
+ */
+export function fixedSolverBytes(): number {
+  return roundUp(solverConstants().FIXED_BYTES, 16 * MiB);
+}
+
+/**
+ * This is the memory that a solver's threads share. Only the coordinator allocates in it and loads its
+ * tables.
+ */
 export class SolverMemory extends Workspace {
-  readonly layout: MemoryLayout;
+  readonly constants: SolverConstants;
 
   constructor(memory: Memory) {
     super(memory);
-    this.layout = this.kernelWithConstants("layout.shared");
-    this.allocate(this.layout.FIXED_BYTES);
+    this.constants = this.kernelWithConstants(KERNEL);
+    this.allocate(this.constants.FIXED_BYTES);
   }
 
-  putCube(address: Address, position: Permutation): void {
+  putFacelets(address: Address, position: Permutation): void {
+    const { VECTOR_BYTES } = this.constants;
     for (const [place, { names, orientations, firstFacelet }] of ORBITS.entries()) {
       for (let slot = 0; slot < names.length; slot++)
         this.u8[address + VECTOR_BYTES * place + slot] =
@@ -59,42 +106,56 @@ export class SolverMemory extends Workspace {
 
   putPieces(address: Address, position: Permutation): void {
     for (const [place, orbit] of ORBITS.entries())
-      this.u8.set(piecesOf(position, orbit), address + VECTOR_BYTES * place);
+      this.u8.set(piecesOf(position, orbit), address + this.constants.VECTOR_BYTES * place);
   }
 
+  /** Writes the u32 fields of a record, each given by its offset and its value. */
+  putFields(record: Address, fields: readonly (readonly [offset: number, value: number])[]): void {
+    for (const [offset, value] of fields) this.u32[(record + offset) / 4] = value;
+  }
+
+  /** Every search kernel needs this table. Its last mask is for a sequence that has no move yet. */
   putFollowers(): void {
     const masks = [0, 3, 6, 9, 12, 15].map((last) =>
       sum(MOVES, (move) => Number(mayFollow(last, move)) << move),
     );
-    this.put(this.layout.FOLLOWERS, Uint32Array.of(...masks, 2 ** MOVES.length - 1));
+    this.put(this.constants.FOLLOWERS, Uint32Array.of(...masks, 2 ** MOVES.length - 1));
   }
 
-  /** All that the coset kernels need beside the pruning tables. */
+  /** Writes all else that the two-phase and optimal kernels need, apart from the pruning tables. */
   putMoveTables(cache: TableCache): void {
-    const { layout } = this;
-    this.put(layout.UPRIGHT_MOVES, Uint8Array.from(UPRIGHT.flatMap(movesUnder)));
+    const { constants } = this;
+    this.put(constants.UPRIGHT_MOVES, Uint8Array.from(UPRIGHT.flatMap(movesUnder)));
     FACE_TURNS.forEach(({ permutation }, move) => {
-      this.putPieces(layout.PIECE_SOURCES + 2 * VECTOR_BYTES * move, permutation);
+      this.putPieces(constants.MOVE_PIECES + constants.CUBE_BYTES * move, permutation);
       ORBITS.forEach(({ firstFacelet }, place) => {
         const images = invert(permutation)
-          .slice(firstFacelet, firstFacelet + FACELETS)
+          .slice(firstFacelet, firstFacelet + constants.ORBIT_FACELETS)
           .map((facelet) => facelet - firstFacelet);
-        this.u8.set(images, layout.INVERSE_FACELETS + 2 * VECTOR_BYTES * (2 * move + place));
+        this.u8.set(
+          images,
+          constants.INVERSE_FACELETS + constants.FACELET_MAP_BYTES * (ORBITS.length * move + place),
+        );
       });
     });
-    this.put(layout.WEIGHTS, tabulateWeights());
+    this.put(constants.COORDINATE_TERMS, tabulateTerms(constants));
     for (const [address, { masks }] of [
-      [layout.SLICE_RANKS, slices],
-      [layout.LAYER_RANKS, layerings],
+      [constants.SLICE_RANKS, slices],
+      [constants.LAYER_RANKS, layerings],
     ] as const) {
       for (const [value, mask] of masks.entries()) this.put(address + 2 * mask, Uint16Array.of(value));
     }
     const tables = cache.load("solver-moves", String(TABLE_REVISION), tabulateMoves);
-    for (const [name, table] of Object.entries(tables)) this.put(layout[name as Uppercase<string>], table);
+    for (const [name, table] of Object.entries(tables)) this.put(constants[name as MoveTable], table);
+  }
+
+  /** Halves rows of 2-bit entries in place, by keeping the lesser of each two that lie half a row apart. */
+  foldRows(start: Address, rows: number, rowBytes: number): void {
+    this.kernel<Kernel>(KERNEL).foldRows(start, rows, rowBytes);
   }
 }
 
-function tabulateMoves(): Record<string, Uint16Array> {
+function tabulateMoves(): Record<MoveTable, Uint16Array> {
   const byValue = (coordinate: DenseCoordinate, moves: readonly number[]): Uint16Array => {
     const byMove = tabulate(
       coordinate,
@@ -108,6 +169,7 @@ function tabulateMoves(): Record<string, Uint16Array> {
     }
     return table;
   };
+  // The three orders have a meaning only within Kociemba's subgroup.
   const subgroupMoves = MOVES.filter((move) => axisOf(move) === 0 || isHalfTurn(move));
   return {
     TWIST_MOVES: byValue(twists, MOVES),
@@ -120,9 +182,14 @@ function tabulateMoves(): Record<string, Uint16Array> {
   };
 }
 
-function tabulateWeights(): Uint16Array {
+/**
+ * Tabulates what each facelet adds to the coordinates when it lies in each slot. An orientation is a digit of
+ * the twist or the flip, and a marked piece is a bit of the marks. Both are read from the rotated cube, so
+ * the kernels never rotate one.
+ */
+function tabulateTerms({ VECTOR_BYTES, ORBIT_FACELETS }: SolverConstants): Uint16Array {
   const lanes = VECTOR_BYTES / 2;
-  const weights = new Uint16Array((SOLVED.length / 2) * FACELETS * lanes);
+  const terms = new Uint16Array(sum(ORBITS, ({ names }) => names.length) * ORBIT_FACELETS * lanes);
   UPRIGHT.forEach((by, axis) => {
     const back = invert(by);
     for (const [{ names, orientations, firstFacelet }, firstSlot, { firstMarked }] of [
@@ -130,17 +197,18 @@ function tabulateWeights(): Uint16Array {
       [CORNERS, EDGES.names.length, layerings],
     ] as const) {
       for (let upright = 0; upright < names.length; upright++) {
-        // The upright cube's slot takes its facelet from this one of the cube's own.
+        // This slot of the rotated cube shows what lies on the facelet `source` of the original one.
         const source = by[firstFacelet + upright * orientations] - firstFacelet;
-        for (let facelet = 0; facelet < FACELETS; facelet++) {
+        for (let facelet = 0; facelet < ORBIT_FACELETS; facelet++) {
           const turned = facelet - (facelet % orientations) + ((facelet + source) % orientations);
           const shown = back[firstFacelet + turned] - firstFacelet;
-          const at = ((firstSlot + Math.floor(source / orientations)) * FACELETS + facelet) * lanes + axis;
-          weights[at] = upright < names.length - 1 ? (shown % orientations) * orientations ** upright : 0;
-          weights[at + UPRIGHT.length] = Number(shown >= firstMarked * orientations) << upright;
+          const at =
+            ((firstSlot + Math.floor(source / orientations)) * ORBIT_FACELETS + facelet) * lanes + axis;
+          terms[at] = upright < names.length - 1 ? (shown % orientations) * orientations ** upright : 0;
+          terms[at + UPRIGHT.length] = Number(shown >= firstMarked * orientations) << upright;
         }
       }
     }
   });
-  return weights.subarray(0, sum(ORBITS, ({ names }) => names.length) * FACELETS * lanes);
+  return terms;
 }

@@ -1,9 +1,8 @@
 import { roundUp } from "../base/arithmetic.js";
 import type { Metric } from "../base/metric.js";
-import { MiB } from "../base/units.js";
 import { sharedMemory } from "../base/workspace.js";
 import { type InputOf, type JobContext, type ResultOf, TaskQueue } from "../jobs/index.js";
-import { SolverMemory } from "./solver-memory.js";
+import { fixedSolverBytes, SolverMemory, solverConstants } from "./solver-memory.js";
 import type { SolverThread, SolverThreadSettings } from "./solver-thread.js";
 
 export interface SolverSettings {
@@ -12,31 +11,31 @@ export interface SolverSettings {
   readonly context: JobContext;
 }
 
-/** The optimal kernel's SCRATCH_BYTES, which is the most, rounded up. */
-const SCRATCH_BYTES = 2.5 * MiB;
-/** That kernel keeps a move in the low bits of a node's address. */
-const SCRATCH_ALIGNMENT = 128;
-/** For threads that replace dead ones. Memory that is never touched costs nothing. */
+/** A thread that replaces a dead one takes new scratch memory. Memory that is never touched costs nothing. */
 const SPARE_SCRATCHES = 32;
-/** The layout kernel's, rounded up. */
-export const FIXED_BYTES = 48 * MiB;
 
-/** For a job whose own tasks run on the solver's threads, because they use its tables. */
+/**
+ * A job whose tasks use the solver's tables extends the pool, and so runs those tasks on the solver's
+ * threads.
+ */
 export interface PoolExtension {
-  /** The job's `job.ts`. Its threads are given `SolverThreadSettings`. */
+  /** This is the URL of the job's `job.ts`, whose threads are given `SolverThreadSettings`. */
   readonly jobUrl: string | URL;
-  /** The shared memory that the job needs for itself. */
+  /** The job needs this much of the shared memory for itself. */
   readonly bytes?: number;
-  /** Its threads find this in their settings. */
+  /** The job's threads find this in their settings. */
   readonly extension?: unknown;
 }
 
-/** A pool of threads, and the memory in which they share the pruning tables. */
+/**
+ * A solver pool is a pool of threads, and the memory in which they share the pruning tables. Tables are
+ * loaded as a job grows, so the pool also keeps tasks and changes of tables from running at the same time.
+ */
 export class SolverPool {
   readonly shared: SolverMemory;
   readonly queue: TaskQueue<SolverThread>;
   private readonly running = new Set<Promise<unknown>>();
-  private refitting: Promise<void> | null = null;
+  private tableChange: Promise<void> | null = null;
 
   constructor(
     readonly settings: SolverSettings,
@@ -44,8 +43,11 @@ export class SolverPool {
     { jobUrl, bytes = 0, extension }: PoolExtension = { jobUrl: new URL("job.js", import.meta.url) },
   ) {
     const { metric, workers, context } = settings;
+    const { SCRATCH_BYTES, SCRATCH_ALIGNMENT } = solverConstants();
     const length = workers + SPARE_SCRATCHES;
-    this.shared = new SolverMemory(sharedMemory(FIXED_BYTES + length * SCRATCH_BYTES + tableBytes + bytes));
+    this.shared = new SolverMemory(
+      sharedMemory(fixedSolverBytes() + length * SCRATCH_BYTES + tableBytes + bytes),
+    );
     this.shared.putFollowers();
     const first = roundUp(
       this.shared.allocate(length * SCRATCH_BYTES + SCRATCH_ALIGNMENT),
@@ -58,7 +60,7 @@ export class SolverPool {
   }
 
   /** `describe` is called once no table is being changed. */
-  run<Kind extends "quick" | "deep">(
+  run<Kind extends "solveBatch" | "searchPrefixes">(
     kind: Kind,
     describe: () => InputOf<SolverThread, Kind>,
   ): Promise<ResultOf<SolverThread, Kind>> {
@@ -67,7 +69,7 @@ export class SolverPool {
 
   /** No table changes while the work is under way. */
   async withTables<Result>(work: () => Promise<Result>): Promise<Result> {
-    while (this.refitting) await this.refitting;
+    while (this.tableChange) await this.tableChange;
     const result = work();
     this.running.add(result);
     try {
@@ -77,22 +79,28 @@ export class SolverPool {
     }
   }
 
-  /** Changes tables while no task runs. If that fails, the tables are unfit, and so all later work fails too. */
-  async refit(isNeeded: () => boolean, change: () => Promise<void>): Promise<void> {
-    while (this.refitting) await this.refitting;
+  /**
+   * Makes a change while no task runs. If it fails, the tables may be half written, and so all later work
+   * fails too.
+   */
+  async changeTables(isNeeded: () => boolean, change: () => Promise<void>): Promise<void> {
+    while (this.tableChange) await this.tableChange;
     if (!isNeeded()) return;
-    this.refitting = Promise.allSettled(this.running).then(change);
-    await this.refitting;
-    this.refitting = null;
+    this.tableChange = Promise.allSettled(this.running).then(change);
+    await this.tableChange;
+    this.tableChange = null;
   }
 
-  /** Ends the deep tasks that are under way, and returns the ticket for new ones. */
-  newTicket(): number {
-    return Atomics.add(this.shared.u32, this.shared.layout.CURRENT_SEARCH / 4, 1) + 1;
+  /**
+   * Starts a new epoch, and returns its number. A task of IDA* carries the number of its epoch, and stops
+   * once that is no longer current. So this cancels all such tasks that are under way.
+   */
+  nextEpoch(): number {
+    return Atomics.add(this.shared.u32, this.shared.constants.CURRENT_EPOCH / 4, 1) + 1;
   }
 
   async close(): Promise<void> {
-    await this.refitting?.catch(() => {});
+    await this.tableChange?.catch(() => {});
     await this.queue.runner.close();
   }
 }

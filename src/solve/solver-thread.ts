@@ -5,28 +5,34 @@ import type { Address, Memory } from "../base/workspace.js";
 import { lengthIn, NO_PREFIX, type Prefix, type Sequence, SOLVED } from "../cube/index.js";
 import { equal, type Permutation } from "../group/index.js";
 import { possibleLength } from "./request.js";
-import { type Collector, SearchKernels } from "./search-kernels.js";
+import { type Collector, type DatabaseIndex, SearchKernels } from "./search-kernels.js";
 import { SolverMemory } from "./solver-memory.js";
 
 export interface SolverThreadSettings<Extension = unknown> {
   readonly memory: Memory;
   readonly metric: Metric;
-  /** Each new thread takes the next. */
+  /** Each new thread takes the next of these for its scratch memory. */
   readonly scratches: readonly Address[];
   readonly extension: Extension;
 }
 
-/** One position on one thread: every length from `lowerBound` through `exactThrough`, and then two phases. */
+/**
+ * An attempt is the work of one thread on one position. It searches optimally at every length from
+ * `lowerBound` through `exactThrough`. If that finds nothing, it runs the two-phase algorithm.
+ */
 export interface Attempt {
   readonly position: Permutation;
   readonly lowerBound: number;
   readonly exactThrough: number;
-  /** The longest solution that is of use, or -1 for no second part. */
+  /** The two-phase algorithm looks for solutions of at most this length. With -1 it is not run. */
   readonly bound: number;
   /** A solution this short ends the search. */
   readonly goal: number;
   readonly seconds: number;
-  /** First moves that an earlier search has followed in vain. The two phases need not try them again. */
+  /**
+   * An earlier search has followed these first moves in vain, so the two-phase algorithm need not try them
+   * again.
+   */
   readonly tried?: Sequence;
 }
 
@@ -37,51 +43,57 @@ export interface AttemptResult {
   readonly isStopped: boolean;
 }
 
-/** Makes as many of the attempts as take a moment, and at least the first. */
-export interface QuickTask {
+export interface BatchTask {
   readonly attempts: readonly Attempt[];
-  /** A limit on each, beside its own. */
+  /** No attempt may take longer than this, whatever its own limit is. */
   readonly seconds: number;
 }
 
-/** A position as the pattern databases see it, or with the guide to a table of cosets. */
-export type Root =
-  { readonly frame: Uint32Array } | { readonly position: Permutation; readonly guide: Address };
+/**
+ * The root of a search is a position's indexes in Korf's databases, or a position and the descriptor of a
+ * table of cosets.
+ */
+export type SearchRoot =
+  | { readonly indexes: readonly DatabaseIndex[] }
+  | { readonly position: Permutation; readonly table: Address };
 
-/** A share of one iteration of IDA*. It ends early at the deadline, or once the ticket is no longer current. */
-export interface DeepTask {
-  readonly root: Root;
+/**
+ * This task is a share of one iteration of IDA*. It ends early at the deadline, or once its epoch is over.
+ */
+export interface PrefixTask {
+  readonly root: SearchRoot;
   readonly prefixes: readonly Prefix[];
   readonly length: number;
   readonly all: boolean;
-  readonly ticket: number;
+  readonly epoch: number;
   readonly deadline: number;
 }
 
-export interface DeepResult {
+export interface PrefixResult {
   readonly solutions: readonly Sequence[];
-  /** For each prefix that was begun. */
+  /** This has the number of nodes for each prefix that was begun. */
   readonly nodes: readonly number[];
   readonly isStopped: boolean;
 }
 
-const QUICK_TASK_SECONDS = 0.05;
+/** A batch begins no new attempt after this time, so that slow attempts are shared among the threads. */
+const BATCH_SECONDS = 0.05;
 
-/** Runs the solvers' tasks in one thread. */
+/** A solver thread runs the tasks of a `SolverPool`. */
 export class SolverThread {
   readonly shared: SolverMemory;
-  /** This thread's own part of the shared memory. */
+  /** This part of the shared memory is the thread's own. */
   readonly scratch: Address;
   private readonly metric: Metric;
   private readonly kernels: SearchKernels;
   private deadline = 0;
-  private ticket: number | null = null;
+  private epoch: number | null = null;
   private isStopped = false;
 
   constructor({ memory, metric, scratches }: SolverThreadSettings) {
     this.shared = new SolverMemory(memory);
     this.metric = metric;
-    const scratch = scratches[Atomics.add(this.shared.u32, this.shared.layout.THREAD_COUNT / 4, 1)];
+    const scratch = scratches[Atomics.add(this.shared.u32, this.shared.constants.THREAD_COUNT / 4, 1)];
     if (scratch === undefined) throw new SchreierError("Too many of the solver's workers have died.");
     this.scratch = scratch;
     this.kernels = new SearchKernels(this.shared, scratch, metric, () => this.shouldStop());
@@ -93,21 +105,22 @@ export class SolverThread {
     return { ...this.attempt(attempt), seconds: now() - started, isStopped: this.isStopped };
   }
 
-  private begin(deadline: number, ticket: number | null): void {
-    [this.deadline, this.ticket, this.isStopped] = [deadline, ticket, false];
+  private begin(deadline: number, epoch: number | null): void {
+    [this.deadline, this.epoch, this.isStopped] = [deadline, epoch, false];
   }
 
   private shouldStop(): boolean {
-    const { shared, ticket } = this;
+    const { shared, epoch } = this;
     this.isStopped ||=
       now() > this.deadline ||
-      (ticket !== null && Atomics.load(shared.u32, shared.layout.CURRENT_SEARCH / 4) !== ticket);
+      (epoch !== null && Atomics.load(shared.u32, shared.constants.CURRENT_EPOCH / 4) !== epoch);
     return this.isStopped;
   }
 
-  quick({ attempts, seconds }: QuickTask): AttemptResult[] {
+  /** Makes the first attempt, and as many more as it has time for. The caller sends the others again. */
+  solveBatch({ attempts, seconds }: BatchTask): AttemptResult[] {
     const results: AttemptResult[] = [];
-    const end = now() + QUICK_TASK_SECONDS;
+    const end = now() + BATCH_SECONDS;
     for (const attempt of attempts) {
       if (now() > end && results.length > 0) break;
       results.push(this.solve({ ...attempt, seconds: Math.min(seconds, attempt.seconds) }));
@@ -132,7 +145,7 @@ export class SolverThread {
       return false;
     };
     for (; lowerBound <= exactThrough; lowerBound = possibleLength(metric, position, lowerBound + 1)) {
-      kernels.optimal(position, this.shared.layout.COSETS, NO_PREFIX, lowerBound, keep);
+      kernels.optimal(position, this.shared.constants.COSETS, NO_PREFIX, lowerBound, keep);
       if (solution || this.isStopped) return { solution, lowerBound };
     }
     if (bound < lowerBound) return { solution, lowerBound };
@@ -144,7 +157,7 @@ export class SolverThread {
     return { solution, lowerBound };
   }
 
-  deep({ root, prefixes, length, all, ticket, deadline }: DeepTask): DeepResult {
+  searchPrefixes({ root, prefixes, length, all, epoch, deadline }: PrefixTask): PrefixResult {
     const { kernels } = this;
     const solutions: Sequence[] = [];
     const nodes: number[] = [];
@@ -152,14 +165,14 @@ export class SolverThread {
       solutions.push(solution);
       return all;
     };
-    this.begin(deadline, ticket);
+    this.begin(deadline, epoch);
     for (const prefix of prefixes) {
       if ((solutions.length > 0 && !all) || this.shouldStop()) break;
       const left = length - lengthIn(this.metric, prefix.moves);
       nodes.push(
-        "frame" in root
-          ? kernels.korf(root.frame, prefix, left, collect)
-          : kernels.optimal(root.position, root.guide, prefix, left, collect),
+        "indexes" in root
+          ? kernels.korf(root.indexes, prefix, left, collect)
+          : kernels.optimal(root.position, root.table, prefix, left, collect),
       );
     }
     return { solutions, nodes, isStopped: this.isStopped };

@@ -1,3 +1,8 @@
+// Thistlethwaite's algorithm takes the cube through a chain of subgroups, from the whole group to the
+// identity. Each stage uses only the moves of the subgroup that the cube is already in, so it undoes nothing.
+// A stage's table has the exact depth of every coset of the next subgroup, so there is no search: some move
+// always leads one nearer. The four stages take at most 45 moves in all.
+
 import { type Space, specify } from "../../enumerators/index.js";
 import { SchreierError } from "../base/errors.js";
 import { applyMoves, moveNamed, type Sequence, simplifyMoves, toFacelets } from "../cube/index.js";
@@ -15,7 +20,7 @@ async function loadStage(tableCache: PruningTableCache, number: number): Promise
   const recipe = wholeRecipe(space, () => null);
   const table = await tableCache.obtain(recipe);
   const blocks = Array.from(table.checksums, () => new Uint8Array(table.blockBytes));
-  await tableCache.read(recipe, table, { room: (block) => blocks[block] });
+  await tableCache.read(recipe, table, { bytesFor: (block) => blocks[block] });
   return {
     space,
     depthOf(state) {
@@ -38,7 +43,7 @@ function descend({ space: { puzzle, moveNames, spec }, depthOf }: Stage, positio
   return moves;
 }
 
-/** Four stages, each by a shortest way into the next subgroup. It only reads tables, and needs no threads. */
+/** This solver only reads tables, and so needs no threads. */
 export class Thistlethwaite implements SolverMethod {
   private stages: Promise<Stage[]> | undefined;
 

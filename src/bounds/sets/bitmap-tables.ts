@@ -1,5 +1,7 @@
-// The tables of bitmap.shared.kernel.ts, which explains the layout.
+// This file makes the tables of bitmap.shared.kernel.ts. That kernel explains where each position has its
+// bit, and what pages, patterns, groups and layer turns are.
 
+import { kernelConstants } from "../../base/workspace.js";
 import { CORNERS, EDGES, FACE_TURNS, moveNamed, piecesOf } from "../../cube/index.js";
 import {
   factorial,
@@ -12,21 +14,51 @@ import {
   unrank,
 } from "../../group/index.js";
 
-/** Raise it with any change to the layout. */
+/**
+ * Raise this with any change to the places of the bits or to these tables, so that cached ones are rebuilt.
+ */
 export const BITMAP_REVISION = "1";
-export const GROUP_PAGES = 16;
 const UNPLACED = 0xffff;
 
+type FixedTable =
+  | "UNTURNS"
+  | "SHUFFLES"
+  | "BIT_MAPS"
+  | "VECTOR_MAPS"
+  | "MIDDLE_PLACES"
+  | "CORNER_PLACES"
+  | "EDGE_PLACES"
+  | "NEIGHBOURS"
+  | "EDGE_MAPS";
+type PageTable = "ADDRESSES" | "NEXT_ADDRESSES" | "PAGE_COUNTS";
+type Size =
+  | "PAGES"
+  | "GROUP_PAGES"
+  | "PATTERNS"
+  | "PATTERN_VECTORS"
+  | `${"PAGE" | "VECTOR" | "TABLE" | "SYMMETRY"}_BYTES`;
+type Offset = "COUNT" | "SYMMETRY_COUNT" | "SYMMETRIES" | "LEFT_FACTOR" | "RIGHT_FACTOR" | "ROOT";
+
+export type BitmapConstants = Readonly<Record<FixedTable | PageTable | Size | Offset, number>>;
+
+export function bitmapConstants(): BitmapConstants {
+  return kernelConstants("bitmap.shared");
+}
+
+/** The cache stores this record, with the names of its fields. */
 export interface BitmapTables {
-  /** By the names of their places in the kernel. */
-  readonly fixed: Record<Uppercase<string>, Uint8Array | Uint16Array>;
-  /** The rank of a permutation for each page, for each place of the edges, and for each of the middle edges. */
+  /** Each of these is copied to the kernel's offset of the same name. */
+  readonly fixed: Record<FixedTable, Uint8Array | Uint16Array>;
+  /**
+   * These lead back from a page, a place of the edges and a place of the middle edges to the rank of an
+   * order.
+   */
   readonly cornerRanks: Uint16Array;
   readonly edgeRanks: Uint16Array;
   readonly middleRanks: Uint16Array;
-  /** The groups, in an order that frees pages early. */
+  /** A prepass takes the groups in this order, which frees old pages early. */
   readonly order: Uint16Array;
-  /** The most pages that a prepass in that order holds, beyond one bitmap. */
+  /** A prepass in that order holds at most this many pages beyond one bitmap. */
   readonly overhang: number;
 }
 
@@ -36,7 +68,7 @@ interface PieceOrders {
   readonly middle: Permutation;
 }
 
-function turnOf(position: Permutation): PieceOrders {
+function ordersOf(position: Permutation): PieceOrders {
   const edges = piecesOf(position, EDGES);
   return {
     corners: piecesOf(position, CORNERS),
@@ -46,13 +78,18 @@ function turnOf(position: Permutation): PieceOrders {
 }
 
 const named = (name: string): Permutation => FACE_TURNS[moveNamed(name)].permutation;
-const HALF_TURNS = ["R2", "F2", "L2", "B2"].map((name) => turnOf(named(name)));
-/** Each u of a group. */
-export const LAYER_TURNS: readonly PieceOrders[] = identity(GROUP_PAGES).map((u) =>
-  turnOf(multiply(power(named("U"), u >> 2), power(named("D"), u & 3))),
+const SIDE_TURNS = ["R2", "F2", "L2", "B2"].map((name) => ordersOf(named(name)));
+/** Each page of a group has one of these. Its number is 4 times the quarter turns of U, plus those of D. */
+export const LAYER_TURNS: readonly PieceOrders[] = identity(4).flatMap((up) =>
+  identity(4).map((down) => ordersOf(multiply(power(named("U"), up), power(named("D"), down)))),
 );
+/**
+ * Two orders of the corners that differ by this exchange share a page. Only one of them has the parity of the
+ * edges.
+ */
 export const EXCHANGE: Permutation = [1, 0, 2, 3, 4, 5, 6, 7];
 
+/** Returns the page of each order of the corners. Each order that has none yet starts a group. */
 function placeCorners(orders: readonly Permutation[]): Uint16Array {
   const places = new Uint16Array(orders.length).fill(UNPLACED);
   let page = 0;
@@ -67,7 +104,10 @@ function placeCorners(orders: readonly Permutation[]): Uint16Array {
   return places;
 }
 
-/** Numbers the classes of some orders as they come, and gives each order `size` times its class plus its part. */
+/**
+ * Numbers the classes of some orders as they come. Returns the place of each order, which is `size` times its
+ * class plus its part.
+ */
 function placeBy(
   orders: readonly Permutation[],
   size: number,
@@ -81,6 +121,9 @@ function placeBy(
   });
 }
 
+/**
+ * Pieces 2k and 2k + 1 are a pair. Returns a bit for each pair, which is set if its second piece comes first.
+ */
 function pairOrders(order: Permutation): number {
   return identity(order.length / 2).reduce(
     (bits, pair) => bits | (Number(order.indexOf(2 * pair + 1) < order.indexOf(2 * pair)) << pair),
@@ -94,18 +137,23 @@ function ranksOf(places: Uint16Array, count: number): Uint16Array {
   return ranks;
 }
 
-/** The groups that a page is a source for: its own, and those of its neighbours. */
+/** Returns the groups whose prepass reads a page. They are its own, and those of its neighbours. */
 export function readersOf(neighbours: ArrayLike<number>, page: number): Set<number> {
   return new Set(
-    [page, ...identity(4).map((turn) => neighbours[4 * page + turn])].map((other) =>
-      Math.floor(other / GROUP_PAGES),
+    [page, ...SIDE_TURNS.map((_, turn) => neighbours[SIDE_TURNS.length * page + turn])].map((other) =>
+      Math.floor(other / LAYER_TURNS.length),
     ),
   );
 }
 
-/** Greedily, the group that brings most pages nearest to their last reader. */
+/**
+ * Orders the groups so that a prepass needs few spare pages. An old page is free once its last reader is
+ * done. So the next group is always the one whose sources are nearest to that: a page counts twice as much
+ * for each reader fewer that it waits for.
+ */
 function orderGroups(neighbours: Uint16Array): { order: Uint16Array; overhang: number } {
-  const waiting = identity(neighbours.length / 4).map((page) => readersOf(neighbours, page));
+  const { PAGES, GROUP_PAGES } = bitmapConstants();
+  const waiting = identity(PAGES).map((page) => readersOf(neighbours, page));
   const groups = identity(waiting.length / GROUP_PAGES);
   const sources = groups.map((): number[] => []);
   const scores = groups.map(() => 0);
@@ -134,45 +182,52 @@ function orderGroups(neighbours: Uint16Array): { order: Uint16Array; overhang: n
 }
 
 export function tabulateBitmap(): BitmapTables {
+  const { PAGES, PATTERNS, PATTERN_VECTORS, VECTOR_BYTES } = bitmapConstants();
   const [orders, middles] = [8, 4].map((degree) =>
     identity(factorial(degree)).map((place) => unrank(place, degree)),
   );
   const cornerPlaces = placeCorners(orders);
   const edgePlaces = placeBy(
     orders,
-    16,
+    VECTOR_BYTES,
     (order) => order.reduce((pattern, edge) => 4 * pattern + (edge >> 1), 0),
     pairOrders,
   );
+  // The slot that is paired with the first decides the vector. The bit tells each pair's order, and which
+  // pair is first.
   const middlePlaces = placeBy(
     middles,
     8,
     (order) => order.indexOf(order[0] ^ 1),
     (order) => pairOrders(order) + 2 * (order[0] & 2),
   );
-  const cornerRanks = ranksOf(cornerPlaces, orders.length / 2);
+  const cornerRanks = ranksOf(cornerPlaces, PAGES);
   const edgeRanks = ranksOf(edgePlaces, orders.length);
   const middleRanks = ranksOf(middlePlaces, middles.length);
 
+  // An edge map has the place that byte 0 of each pattern goes to. Any other byte follows by an exclusive or.
   const edgeMapOf = (edges: Permutation): Uint16Array =>
-    new Uint16Array(orders.length / 16).map(
-      (_, pattern) => edgePlaces[rank(multiply(orders[edgeRanks[16 * pattern]], edges))],
+    new Uint16Array(PATTERNS).map(
+      (_, pattern) => edgePlaces[rank(multiply(orders[edgeRanks[VECTOR_BYTES * pattern]], edges))],
     );
   const chained = (first: Uint16Array, second: Uint16Array): Uint16Array =>
-    first.map((place) => second[place >> 4] ^ (place & 15));
-  const [halves, undoings] = [
-    HALF_TURNS.map(({ edges }) => edges),
+    first.map((place) => second[Math.floor(place / VECTOR_BYTES)] ^ (place % VECTOR_BYTES));
+  const [sideTurns, undoings] = [
+    SIDE_TURNS.map(({ edges }) => edges),
     LAYER_TURNS.map(({ edges }) => invert(edges)),
   ].map((turns) => turns.map(edgeMapOf));
+  // Stored edges go through the source's layer turn, then the side turn, and then the inverse of the target's
+  // layer turn.
   const edgeMaps = LAYER_TURNS.flatMap(({ edges }) => {
     const turned = edgeMapOf(edges);
-    return halves
-      .map((half) => chained(turned, half))
+    return sideTurns
+      .map((sideTurn) => chained(turned, sideTurn))
       .flatMap((both) => undoings.map((undoing) => chained(both, undoing)));
   });
 
-  const vectors = HALF_TURNS.flatMap(({ middle }) =>
-    identity(3).map((vector) =>
+  // For each side turn and vector, this has the place that each of the 8 bits goes to.
+  const vectors = SIDE_TURNS.flatMap(({ middle }) =>
+    identity(PATTERN_VECTORS).map((vector) =>
       identity(8).map((bit) => middlePlaces[rank(multiply(middles[middleRanks[8 * vector + bit]], middle))]),
     ),
   );
@@ -182,17 +237,19 @@ export function tabulateBitmap(): BitmapTables {
     );
   const neighbours = Uint16Array.from(
     [...cornerRanks].flatMap((order) =>
-      HALF_TURNS.map(({ corners }) => cornerPlaces[rank(multiply(orders[order], corners))]),
+      SIDE_TURNS.map(({ corners }) => cornerPlaces[rank(multiply(orders[order], corners))]),
     ),
   );
   return {
     fixed: {
       UNTURNS: Uint8Array.from(LAYER_TURNS.flatMap(({ edges }) => [...invert(edges), ...identity(8)])),
-      SHUFFLES: new Uint8Array(256).map((_, at) => (at >> 4) ^ (at & 15)),
+      SHUFFLES: Uint8Array.from(
+        identity(VECTOR_BYTES).flatMap((mask) => identity(VECTOR_BYTES).map((byte) => byte ^ mask)),
+      ),
       BIT_MAPS: Uint8Array.from(
         vectors.flatMap((places) => [...nibbleMap(places.slice(0, 4)), ...nibbleMap(places.slice(4))]),
       ),
-      VECTOR_MAPS: Uint8Array.from(vectors, ([place]) => 16 * (place >> 3)),
+      VECTOR_MAPS: Uint8Array.from(vectors, ([place]) => VECTOR_BYTES * (place >> 3)),
       MIDDLE_PLACES: Uint8Array.from(middlePlaces),
       CORNER_PLACES: cornerPlaces,
       EDGE_PLACES: edgePlaces,

@@ -1,10 +1,10 @@
 import type { Address } from "../../base/workspace.js";
 import { applyMoves, maskOf, type Prefix } from "../../cube/index.js";
 import type { Permutation } from "../../group/index.js";
-import type { SolverMemory } from "../../solve/index.js";
 import { SolverThread } from "../../solve/index.js";
+import type { BitmapConstants } from "./bitmap-tables.js";
 
-export type BitmapKernel = Readonly<Record<Uppercase<string>, number>> & {
+interface Kernel extends BitmapConstants {
   prepass(tables: Address, scratch: Address, group: number): void;
   search(
     tables: Address,
@@ -14,10 +14,6 @@ export type BitmapKernel = Readonly<Record<Uppercase<string>, number>> & {
     takesAnyEnding: boolean,
     most: number,
   ): number;
-};
-
-export function bitmapKernel(shared: SolverMemory): BitmapKernel {
-  return shared.kernelWithConstants("bitmap.shared");
 }
 
 const SYSTEM_PAGE_BYTES = 4096;
@@ -28,19 +24,25 @@ export interface MarkTask {
   readonly prefixes: readonly Prefix[];
   readonly length: number;
   readonly takesAnyEnding: boolean;
-  /** It stops once this many bits are set. */
+  /** The task stops once this many bits of the whole bitmap are set. */
   readonly enough: number;
 }
 
-/** One thread's part in solving a set. These tasks never leave the machine that holds the bitmap. */
+/**
+ * This class does one thread's part in solving a set. Its tasks never leave the machine that holds the
+ * bitmap.
+ */
 export class BitmapThread extends SolverThread {
-  private readonly kernel = bitmapKernel(this.shared);
+  private readonly kernel = this.shared.kernelWithConstants<Kernel>("bitmap.shared");
 
   clear(pages: readonly Address[]): void {
     for (const page of pages) this.shared.u8.fill(0, page, page + this.kernel.PAGE_BYTES);
   }
 
-  /** A write to each page of the system's. Left to the search, each would be faulted in twice: to be read, and then written. */
+  /**
+   * Makes pages resident by writing to them. If that were left to the search, the operating system would
+   * fault each part in twice: once when it is read, and again when it is written.
+   */
   touch(pages: readonly Address[]): void {
     for (const page of pages) {
       for (let at = page; at < page + this.kernel.PAGE_BYTES; at += SYSTEM_PAGE_BYTES)
@@ -52,13 +54,15 @@ export class BitmapThread extends SolverThread {
     for (const group of groups) this.kernel.prepass(tables, this.scratch, group);
   }
 
-  /** Returns whether it went through all its sequences. */
+  /**
+   * Sets the bits that the sequences with these prefixes lead to. Returns whether it went through them all.
+   */
   mark({ tables, position, prefixes, length, takesAnyEnding, enough }: MarkTask): boolean {
     const { shared, scratch } = this;
     return prefixes.every(({ moves, followers }) => {
       const cube = applyMoves(position, moves);
-      shared.putCube(scratch, cube);
-      shared.putPieces(scratch + this.kernel.PIECES, cube);
+      shared.putFacelets(scratch, cube);
+      shared.putPieces(scratch + this.kernel.ROOT, cube);
       return this.kernel.search(
         tables,
         scratch,

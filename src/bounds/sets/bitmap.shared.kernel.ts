@@ -1,63 +1,167 @@
-// A bit for each element of Kociemba's subgroup, laid out so that its ten moves are shuffles of whole vectors.
+// This kernel holds the set solver's bitmap, and has its two ways of setting bits: the prepass and the
+// search. set-solver.ts says how they solve a set.
 //
-// A page is a permutation of the corners, less the exchange of two that parity decides. Pages come in groups of 16 that
-// differ by a turn u of the U and D faces, and within a page the edges are stored as they were before u. Those six
-// moves then lead to the very same place in the other pages of the group.
+// The bitmap has a bit for each position h of Kociemba's subgroup H = <U, D, R2, L2, F2, B2>. In H no piece
+// is turned, so h is an order of the 8 corners, one of the 8 edges of the U and D layers, and one of the 4
+// middle edges. The parities of corners and edges agree, which leaves 8! 8! 4! / 2 = 19,508,428,800 bits, or
+// 2.27 GiB.
 //
-// Within a page, pair the eight U and D edges. Which slots hold which pair picks one of 2,520 patterns, and the order
-// within each pair picks one of 16 bytes: a move changes the pattern, and the byte by an exclusive or. The order of
-// the middle edges picks one of a pattern's three vectors, and a bit.
+// The prepass sets the bit of hm for each set bit h and each of H's ten moves m. That is up to 195 billion
+// products, far too many to make one by one. So the bits are laid out in such a way that every move maps
+// whole vectors of 128 bits to whole vectors. A move permutes slots, and so it commutes with any renaming of
+// the pieces. A vector therefore holds the positions that 128 fixed renamings make of one position. A bit is
+// found in five steps:
+//
+//   page      the corners' order, less the exchange of corners 0 and 1, which parity decides    20,160
+//   pattern   which slots hold which pair, when the 8 edges are taken as 4 fixed pairs          2,520
+//   vector    how the two fixed pairs of middle edges divide their 4 slots                      3
+//   byte      which edge comes first, in each of the 4 pairs                                    16
+//   bit       the rest of the middle edges' order                                               8
+//
+// A page is thus 2,520 times 48 bytes, or 120,960, and stays in the processor's cache while it is written.
+//
+// A half turn of R, F, L or B takes a page to a page, a pattern to a pattern and a vector to a vector.
+// Whether it reverses a pair of edges depends only on the pattern, so it changes the number of the byte by an
+// exclusive or, and that is one shuffle. It permutes the 8 bits of every byte alike, which takes one shuffle
+// for each nibble.
+//
+// The six turns of U and D cost even less. They generate 16 "layer turns" u, each a turn of U times a turn of
+// D, and none moves a middle edge. Pages come in 1,260 groups of 16, whose corners are cu for one order c.
+// The page of cu stores the edges e as eu⁻¹. A turn of U or D multiplies both e and u on the right, which
+// leaves eu⁻¹ as it is. So it takes each bit to the very same place in another page of the group. With the
+// group as a 4 by 4 square, these six moves and the identity make each new page the bitwise or of its row and
+// its column.
+//
+// bitmap-tables.ts makes the tables, and bitmap.ts decides where each page lies.
 
-import { weigh } from "../../solve/layout.shared.kernel";
 import {
   BATCH_BYTES,
   begin,
+  cornerOrderOf,
   expand,
   LEAVES,
   leavesEnd,
   makeRoot,
+  middleOrderOf,
   NODE_BYTES,
+  PHASE_ONE_BYTES,
   poolAt,
   rank,
 } from "../../solve/phase-one.shared.kernel";
+import {
+  CUBE_BYTES,
+  ORDERS_OF_8,
+  SCRATCH_BYTES,
+  sumCoordinates,
+  VECTOR_BYTES,
+} from "../../solve/solver-memory.shared.kernel";
 
+export { VECTOR_BYTES };
+
+export const PAGES: u32 = ORDERS_OF_8 / 2;
 export const PATTERNS: u32 = 2520;
-const PATTERN_BYTES: u32 = 48;
+export const PATTERN_VECTORS: u32 = 3;
+const PATTERN_BYTES: u32 = PATTERN_VECTORS * VECTOR_BYTES;
 export const PAGE_BYTES: u32 = PATTERNS * PATTERN_BYTES;
-export const PAGES: u32 = 20160;
 
-// Its tables, from one base address.
-/** A u64: the bits that are set. */
+/**
+ * A page's layer turn is the page modulo GROUP_PAGES. It is 4 times the quarter turns of U, plus those of D.
+ */
+const QUARTERS: u32 = 4;
+export const GROUP_PAGES: u32 = QUARTERS * QUARTERS;
+/** These are R2, F2, L2 and B2. */
+const SIDE_TURNS: u32 = 4;
+
+/** A symmetry of the set takes the position h to left × h × right. Both factors are held as pieces. */
+@unmanaged
+class Symmetry {
+  leftEdges: v128;
+  leftCorners: v128;
+  rightEdges: v128;
+  rightCorners: v128;
+}
+
+export const LEFT_FACTOR: usize = offsetof<Symmetry>("leftEdges");
+export const RIGHT_FACTOR: usize = offsetof<Symmetry>("rightEdges");
+export const SYMMETRY_BYTES: u32 = offsetof<Symmetry>();
+const MOST_SYMMETRIES: u32 = 16;
+
+/**
+ * A bit map permutes the bits of a byte. It has the bits that each low nibble becomes, and those that each
+ * high one does.
+ */
+@unmanaged
+class BitMap {
+  low: v128;
+  high: v128;
+}
+
+const BIT_MAP_BYTES: u32 = offsetof<BitMap>();
+
+// These are the offsets of the tables, from one base address. The cache stores those from UNTURNS to
+// NEIGHBOURS, and EDGE_MAPS, under these names. A "place" of the edges is 16 times the pattern plus the byte,
+// and one of the middle edges is 8 times the vector plus the bit.
+
+/** This u64 counts the bits that are set. */
 export const COUNT: usize = 0;
-/** The symmetries of the set: their number, and for each the vectors that act on edges and corners, left and right. */
-export const IMAGE_COUNT: usize = 64;
-export const IMAGES: usize = 128;
-/** For each u, the slots that undo it. For each exclusive or, its shuffle. */
-export const UNTURNS: usize = IMAGES + 16 * 64;
-export const SHUFFLES: usize = UNTURNS + 16 * 16;
-/** For each half turn and vector: the bits that each low and each high nibble become, and the vector that they go to. */
-export const BIT_MAPS: usize = SHUFFLES + 16 * 16;
-export const VECTOR_MAPS: usize = BIT_MAPS + 12 * 32;
-/** By the rank of a permutation: 8 times the vector plus the bit; the page; 16 times the pattern plus the byte. */
-export const MIDDLE_PLACES: usize = VECTOR_MAPS + 32;
-export const CORNER_PLACES: usize = MIDDLE_PLACES + 32;
-export const EDGE_PLACES: usize = CORNER_PLACES + 2 * 40320;
-/** For each page, as u16: the page after each half turn. */
-export const NEIGHBOURS: usize = EDGE_PLACES + 2 * 40320;
-/** For each page, as u32: where it is, where the prepass is to write it, and the bits that that set. */
-export const ADDRESSES: usize = NEIGHBOURS + 8 * PAGES;
+/** This u32 counts the records at SYMMETRIES, which leave out the identity. */
+export const SYMMETRY_COUNT: usize = 64;
+export const SYMMETRIES: usize = 128;
+/** For each layer turn, a shuffle of the edges' slots undoes it. */
+export const UNTURNS: usize = SYMMETRIES + MOST_SYMMETRIES * SYMMETRY_BYTES;
+/** For each number below 16, a shuffle moves each byte by an exclusive or with it. */
+export const SHUFFLES: usize = UNTURNS + GROUP_PAGES * VECTOR_BYTES;
+/**
+ * For each side turn and vector, these have a `BitMap`, and a byte with the offset of the vector that it goes
+ * to.
+ */
+export const BIT_MAPS: usize = SHUFFLES + VECTOR_BYTES * VECTOR_BYTES;
+export const VECTOR_MAPS: usize = BIT_MAPS + SIDE_TURNS * PATTERN_VECTORS * BIT_MAP_BYTES;
+const SMALL_TABLE_BYTES: u32 = 32;
+/**
+ * By the rank of an order, these have the middle edges' place as a byte, and the page and the edges' place as
+ * u16.
+ */
+export const MIDDLE_PLACES: usize = VECTOR_MAPS + SMALL_TABLE_BYTES;
+export const CORNER_PLACES: usize = MIDDLE_PLACES + SMALL_TABLE_BYTES;
+export const EDGE_PLACES: usize = CORNER_PLACES + 2 * ORDERS_OF_8;
+/** For each page and side turn, a u16 has the page that the turn leads to. */
+export const NEIGHBOURS: usize = EDGE_PLACES + 2 * ORDERS_OF_8;
+/**
+ * These have a u32 for each page: where it is, where the prepass is to write it, and how many bits the
+ * prepass left set.
+ */
+export const ADDRESSES: usize = NEIGHBOURS + 2 * SIDE_TURNS * PAGES;
 export const NEXT_ADDRESSES: usize = ADDRESSES + 4 * PAGES;
 export const PAGE_COUNTS: usize = NEXT_ADDRESSES + 4 * PAGES;
-/** For the u of a source, a half turn and the u of a target: each pattern's place with byte 0, as u16. */
+/**
+ * For the layer turn of a source page, a side turn and the layer turn of the target, a map has the place that
+ * byte 0 of each pattern goes to, as u16.
+ */
 export const EDGE_MAPS: usize = PAGE_COUNTS + 4 * PAGES;
-export const TABLE_BYTES: usize = EDGE_MAPS + 16 * 4 * 16 * 2 * PATTERNS;
+const EDGE_MAP_BYTES: u32 = 2 * PATTERNS;
+export const TABLE_BYTES: usize = EDGE_MAPS + GROUP_PAGES * SIDE_TURNS * GROUP_PAGES * EDGE_MAP_BYTES;
 
-function pageAt(table: usize, page: u32): usize {
-  return load<u32>(table + (page << 2));
+const NIBBLE: i8 = 15;
+
+function pageAt(addresses: usize, page: u32): usize {
+  return load<u32>(addresses + (page << 2));
+}
+
+function layerTurnOf(page: u32): u32 {
+  return page & (GROUP_PAGES - 1);
+}
+
+function byteOf(edgePlace: u32): u32 {
+  return edgePlace & (VECTOR_BYTES - 1);
+}
+
+function patternOffsetOf(edgePlace: u32): u32 {
+  return PATTERN_VECTORS * (edgePlace & ~(VECTOR_BYTES - 1));
 }
 
 function orOfFour(first: usize, second: usize, third: usize, fourth: usize, into: usize): void {
-  for (let at: u32 = 0; at < PAGE_BYTES; at += 16) {
+  for (let at: u32 = 0; at < PAGE_BYTES; at += VECTOR_BYTES) {
     const either = v128.or(v128.load(first + at), v128.load(second + at));
     v128.store(into + at, v128.or(either, v128.or(v128.load(third + at), v128.load(fourth + at))));
   }
@@ -65,141 +169,194 @@ function orOfFour(first: usize, second: usize, third: usize, fourth: usize, into
 
 function addVector(from: usize, to: usize, shuffle: v128, bitMap: usize): void {
   const bytes = i8x16.swizzle(v128.load(from), shuffle);
-  const low = i8x16.swizzle(v128.load(bitMap), v128.and(bytes, i8x16.splat(15)));
-  const high = i8x16.swizzle(v128.load(bitMap, 16), v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(15)));
+  const low = i8x16.swizzle(changetype<BitMap>(bitMap).low, v128.and(bytes, i8x16.splat(NIBBLE)));
+  const high = i8x16.swizzle(
+    changetype<BitMap>(bitMap).high,
+    v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(NIBBLE)),
+  );
   v128.store(to, v128.or(v128.load(to), v128.or(low, high)));
 }
 
-/** It reads in order, from memory, and writes anywhere in a page that is in the cache. */
-function addHalfTurn(tables: usize, source: usize, target: usize, turn: u32, edgeMap: usize): void {
-  const bitMaps = tables + BIT_MAPS + turn * 96;
-  const first = target + load<u8>(tables + 3 * turn, VECTOR_MAPS);
-  const second = target + load<u8>(tables + 3 * turn, VECTOR_MAPS + 1);
-  const third = target + load<u8>(tables + 3 * turn, VECTOR_MAPS + 2);
+/**
+ * The source comes from main memory, so it is read in order. The target is in the cache, and may be written
+ * in any order.
+ */
+function addSideTurn(tables: usize, source: usize, target: usize, turn: u32, edgeMap: usize): void {
+  const bitMaps = tables + BIT_MAPS + turn * (PATTERN_VECTORS * BIT_MAP_BYTES);
+  const first = target + load<u8>(tables + PATTERN_VECTORS * turn, VECTOR_MAPS);
+  const second = target + load<u8>(tables + PATTERN_VECTORS * turn, VECTOR_MAPS + 1);
+  const third = target + load<u8>(tables + PATTERN_VECTORS * turn, VECTOR_MAPS + 2);
   for (let from = source, map = edgeMap; from < source + PAGE_BYTES; from += PATTERN_BYTES, map += 2) {
     const place: u32 = load<u16>(map);
-    const shuffle = v128.load(tables + ((place & 15) << 4), SHUFFLES);
-    const to = 3 * (place & ~15);
+    const shuffle = v128.load(tables + byteOf(place) * VECTOR_BYTES, SHUFFLES);
+    const to = patternOffsetOf(place);
     addVector(from, first + to, shuffle, bitMaps);
-    addVector(from + 16, second + to, shuffle, bitMaps + 32);
-    addVector(from + 32, third + to, shuffle, bitMaps + 64);
+    addVector(from + VECTOR_BYTES, second + to, shuffle, bitMaps + BIT_MAP_BYTES);
+    addVector(from + 2 * VECTOR_BYTES, third + to, shuffle, bitMaps + 2 * BIT_MAP_BYTES);
   }
 }
 
 function countBits(page: usize): u32 {
   let count: u64 = 0;
-  for (let at = page; at < page + PAGE_BYTES; at += 32)
+  for (let at = page; at < page + PAGE_BYTES; at += 4 * sizeof<u64>())
     count +=
       popcnt(load<u64>(at)) +
-      popcnt(load<u64>(at, 8)) +
-      popcnt(load<u64>(at, 16)) +
-      popcnt(load<u64>(at, 24));
+      popcnt(load<u64>(at, sizeof<u64>())) +
+      popcnt(load<u64>(at, 2 * sizeof<u64>())) +
+      popcnt(load<u64>(at, 3 * sizeof<u64>()));
   return u32(count);
 }
 
-/** Line 4 of Algorithm 2, for one group. A page's u is 4 times its turn of U, plus its turn of D. */
+/**
+ * Writes the new pages of one group, and only reads the old bitmap. The scratch memory holds five pages: the
+ * or of each row of the group, and that of one column. A side turn is its own inverse, so a page's neighbours
+ * are also its sources.
+ */
 export function prepass(tables: usize, scratch: usize, group: u32): void {
-  const old = tables + ADDRESSES + (group << 6);
-  for (let line: u32 = 0; line < 4; line++) {
-    const row = old + (line << 4);
-    orOfFour(pageAt(row, 0), pageAt(row, 1), pageAt(row, 2), pageAt(row, 3), scratch + line * PAGE_BYTES);
+  const old = tables + ADDRESSES + group * (4 * GROUP_PAGES);
+  for (let up: u32 = 0; up < QUARTERS; up++) {
+    const row = old + up * (4 * QUARTERS);
+    orOfFour(pageAt(row, 0), pageAt(row, 1), pageAt(row, 2), pageAt(row, 3), scratch + up * PAGE_BYTES);
   }
-  const column = scratch + 4 * PAGE_BYTES;
-  for (let down: u32 = 0; down < 4; down++) {
-    orOfFour(pageAt(old, down), pageAt(old, down + 4), pageAt(old, down + 8), pageAt(old, down + 12), column);
-    for (let up: u32 = 0; up < 4; up++) {
-      const page = 16 * group + 4 * up + down;
+  const column = scratch + QUARTERS * PAGE_BYTES;
+  for (let down: u32 = 0; down < QUARTERS; down++) {
+    orOfFour(
+      pageAt(old, down),
+      pageAt(old, down + QUARTERS),
+      pageAt(old, down + 2 * QUARTERS),
+      pageAt(old, down + 3 * QUARTERS),
+      column,
+    );
+    for (let up: u32 = 0; up < QUARTERS; up++) {
+      const page = GROUP_PAGES * group + QUARTERS * up + down;
       const target = pageAt(tables + NEXT_ADDRESSES, page);
       const row = scratch + up * PAGE_BYTES;
-      for (let at: u32 = 0; at < PAGE_BYTES; at += 16)
+      for (let at: u32 = 0; at < PAGE_BYTES; at += VECTOR_BYTES)
         v128.store(target + at, v128.or(v128.load(row + at), v128.load(column + at)));
-      for (let turn: u32 = 0; turn < 4; turn++) {
-        const source: u32 = load<u16>(tables + ((4 * page + turn) << 1), NEIGHBOURS);
-        const edgeMap = tables + EDGE_MAPS + (((source & 15) * 4 + turn) * 16 + (page & 15)) * 2 * PATTERNS;
-        addHalfTurn(tables, pageAt(tables + ADDRESSES, source), target, turn, edgeMap);
+      for (let turn: u32 = 0; turn < SIDE_TURNS; turn++) {
+        const source: u32 = load<u16>(tables + ((SIDE_TURNS * page + turn) << 1), NEIGHBOURS);
+        const edgeMap =
+          tables +
+          EDGE_MAPS +
+          ((layerTurnOf(source) * SIDE_TURNS + turn) * GROUP_PAGES + layerTurnOf(page)) * EDGE_MAP_BYTES;
+        addSideTurn(tables, pageAt(tables + ADDRESSES, source), target, turn, edgeMap);
       }
       store<u32>(tables + (page << 2), countBits(target), PAGE_COUNTS);
     }
   }
 }
 
-// The search. A leaf has where its bit lies after its pieces.
-const ADDRESS: usize = 32;
-const BIT: usize = 36;
-const BYTE: usize = 37;
+// The search is phase one of the two-phase solver. Each of its leaves lies in H, and has its bit set.
 
-// Its own part of the scratch memory is a cube, its sums, its node, and the images of one leaf.
-const SUMS: usize = 32;
-export const PIECES: usize = 64;
-const IMAGE_LEAVES: usize = 2 << 20;
+/** The fields after the pieces take the place of those that phase one does not use in a leaf. */
+@unmanaged
+class Leaf {
+  edges: v128;
+  corners: v128;
+  /** The leaf's bit is in the byte at this address. */
+  address: usize;
+  mask: u8;
+  /** This is a copy of that byte, which may be out of date. */
+  byte: u8;
+}
 
-let base: usize = 0;
-let memory: usize = 0;
+// The scratch memory starts with the cube as facelets, its sums, and the root, whose pieces the owner writes.
+// The images of one leaf lie past all that phase one uses.
+const SUMS: usize = CUBE_BYTES;
+export const ROOT: usize = SUMS + CUBE_BYTES;
+const IMAGES: usize = 2 << 20;
+
+if (IMAGES < PHASE_ONE_BYTES || IMAGES + MOST_SYMMETRIES * NODE_BYTES > SCRATCH_BYTES)
+  ERROR("The images must lie between phase one and the end of the scratch memory.");
+
+let searchTables: usize = 0;
+let searchScratch: usize = 0;
 let enough: u64 = 0;
 let isOver = false;
 
-function locate(first: usize, end: usize): void {
-  for (let leaf = first; leaf < end; leaf += NODE_BYTES) {
-    const page: u32 = load<u16>(base + (rank(load<u64>(leaf, 16), 8) << 1), CORNER_PLACES);
-    const edges = i8x16.swizzle(v128.load(leaf), v128.load(base + ((page & 15) << 4), UNTURNS));
-    const place: u32 = load<u16>(base + (rank(i64x2.extract_lane(edges, 0), 8) << 1), EDGE_PLACES);
-    const middle: u32 = load<u8>(base + rank(load<u64>(leaf, 8), 4), MIDDLE_PLACES);
-    store<u32>(
-      leaf,
-      pageAt(base + ADDRESSES, page) + 3 * (place & ~15) + 2 * (middle & ~7) + (place & 15),
-      ADDRESS,
+function leafAt(address: usize): Leaf {
+  return changetype<Leaf>(address);
+}
+
+/**
+ * Finds the bit of each leaf. The bytes are fetched in a pass of their own, so that they wait for memory
+ * together.
+ */
+function locateBits(first: usize, end: usize): void {
+  for (let at = first; at < end; at += NODE_BYTES) {
+    const leaf = leafAt(at);
+    const page: u32 = load<u16>(searchTables + (cornerOrderOf(at) << 1), CORNER_PLACES);
+    const edges = i8x16.swizzle(
+      leaf.edges,
+      v128.load(searchTables + layerTurnOf(page) * VECTOR_BYTES, UNTURNS),
     );
-    store<u8>(leaf, u32(1) << (middle & 7), BIT);
+    const place: u32 = load<u16>(searchTables + (rank(i64x2.extract_lane(edges, 0), 8) << 1), EDGE_PLACES);
+    const middle: u32 = load<u8>(searchTables + middleOrderOf(at), MIDDLE_PLACES);
+    leaf.address =
+      pageAt(searchTables + ADDRESSES, page) +
+      patternOffsetOf(place) +
+      (VECTOR_BYTES / 8) * (middle & ~7) +
+      byteOf(place);
+    leaf.mask = u8(u32(1) << (middle & 7));
   }
-  for (let leaf = first; leaf < end; leaf += NODE_BYTES)
-    store<u8>(leaf, load<u8>(load<u32>(leaf, ADDRESS)), BYTE);
+  for (let at = first; at < end; at += NODE_BYTES) leafAt(at).byte = load<u8>(leafAt(at).address);
 }
 
-function isNew(leaf: usize): bool {
-  const bit = load<u8>(leaf, BIT);
-  return (load<u8>(leaf, BYTE) & bit) === 0 && (atomic.or<u8>(load<u32>(leaf, ADDRESS), bit) & bit) === 0;
+/**
+ * Sets a leaf's bit, and returns whether it was clear. Of threads that race for one bit, exactly one is told
+ * so.
+ */
+function setBit(leaf: Leaf): bool {
+  const mask = leaf.mask;
+  return (leaf.byte & mask) === 0 && (atomic.or<u8>(leaf.address, mask) & mask) === 0;
 }
 
-/** The search lists one sequence of each symmetry class, and whoever first marks a position marks its images. */
-function markImages(leaf: usize): u32 {
-  const first = memory + IMAGE_LEAVES;
+/**
+ * The search lists only one sequence of each class under the set's symmetries. So the thread that first marks
+ * a position marks its images too. Returns how many of those were new.
+ */
+function markImages(leaf: Leaf): u32 {
+  const first = searchScratch + IMAGES;
   let end = first;
   for (
-    let image = base + IMAGES, left = load<u32>(base, IMAGE_COUNT);
+    let at = searchTables + SYMMETRIES, left = load<u32>(searchTables, SYMMETRY_COUNT);
     left > 0;
-    left--, image += 64, end += NODE_BYTES
+    left--, at += SYMMETRY_BYTES, end += NODE_BYTES
   ) {
-    v128.store(end, i8x16.swizzle(v128.load(image), i8x16.swizzle(v128.load(leaf), v128.load(image, 32))));
-    v128.store(
-      end,
-      i8x16.swizzle(v128.load(image, 16), i8x16.swizzle(v128.load(leaf, 16), v128.load(image, 48))),
-      16,
+    const symmetry = changetype<Symmetry>(at);
+    leafAt(end).edges = i8x16.swizzle(symmetry.leftEdges, i8x16.swizzle(leaf.edges, symmetry.rightEdges));
+    leafAt(end).corners = i8x16.swizzle(
+      symmetry.leftCorners,
+      i8x16.swizzle(leaf.corners, symmetry.rightCorners),
     );
   }
-  locate(first, end);
+  locateBits(first, end);
   let count: u32 = 0;
-  for (let at = first; at < end; at += NODE_BYTES) count += u32(isNew(at));
+  for (let at = first; at < end; at += NODE_BYTES) count += u32(setBit(leafAt(at)));
   return count;
 }
 
 function markAll(first: usize, end: usize): void {
-  locate(first, end);
-  const hasImages = load<u32>(base, IMAGE_COUNT) > 0;
+  locateBits(first, end);
+  const hasImages = load<u32>(searchTables, SYMMETRY_COUNT) > 0;
   let count: u32 = 0;
-  for (let leaf = first; leaf < end; leaf += NODE_BYTES) {
-    if (isNew(leaf)) count += 1 + (hasImages ? markImages(leaf) : 0);
+  for (let at = first; at < end; at += NODE_BYTES) {
+    if (setBit(leafAt(at))) count += 1 + (hasImages ? markImages(leafAt(at)) : 0);
   }
-  if (count > 0) isOver = atomic.add<u64>(base, count, COUNT) >= enough;
+  if (count > 0) isOver = atomic.add<u64>(searchTables, count, COUNT) >= enough;
 }
 
 function descend(first: usize, end: usize, ply: u32): void {
   const poolEnd = expand(first, end, ply);
-  markAll(memory + LEAVES, leavesEnd);
+  markAll(searchScratch + LEAVES, leavesEnd);
   for (let at = poolAt(ply); at < poolEnd && !isOver; at += BATCH_BYTES)
     descend(at, min(at + BATCH_BYTES, poolEnd), ply + 1);
 }
 
-/** Lines 9 to 11, from the cube in the scratch memory. Returns false if it stopped because enough bits were set. */
+/**
+ * Marks the positions of H that `left` moves take the cube in the scratch memory to. Returns false if it
+ * stopped early, because `most` bits were set.
+ */
 export function search(
   tables: usize,
   scratch: usize,
@@ -208,14 +365,14 @@ export function search(
   takesAnyEnding: bool,
   most: f64,
 ): bool {
-  base = tables;
-  memory = scratch;
+  searchTables = tables;
+  searchScratch = scratch;
   enough = u64(most);
-  isOver = atomic.load<u64>(base, COUNT) >= enough;
+  isOver = atomic.load<u64>(searchTables, COUNT) >= enough;
   if (isOver) return false;
   begin(scratch, 1, takesAnyEnding);
-  weigh(scratch, scratch + SUMS);
-  const root = scratch + PIECES;
+  sumCoordinates(scratch, scratch + SUMS);
+  const root = scratch + ROOT;
   const isInSubgroup = makeRoot(root, scratch + SUMS, left, allowed);
   if (left > 0) descend(root, root + NODE_BYTES, 0);
   else if (isInSubgroup) markAll(root, root + NODE_BYTES);

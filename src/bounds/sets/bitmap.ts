@@ -13,19 +13,21 @@ import {
 } from "../../group/index.js";
 import { type InputOf, type KindOf, ProgressMeter, type ResultOf, type TaskQueue } from "../../jobs/index.js";
 import type { SolverMemory, TwoPhase } from "../../solve/index.js";
-import { type BitmapTables, EXCHANGE, GROUP_PAGES, LAYER_TURNS, readersOf } from "./bitmap-tables.js";
-import { type BitmapKernel, type BitmapThread, bitmapKernel } from "./bitmap-thread.js";
+import { type BitmapTables, bitmapConstants, EXCHANGE, LAYER_TURNS, readersOf } from "./bitmap-tables.js";
+import type { BitmapThread } from "./bitmap-thread.js";
 import { isInSubgroup } from "./vertices.js";
 
-const PAGES = 20_160;
-const PAGE_BYTES = 120_960;
-export const SET_SIZE = PAGES * PAGE_BYTES * 8;
-/** The kernel's tables, rounded up. */
-const TABLE_BYTES = 7 * MiB;
-/** Pages beyond the least that a prepass needs, so that its tasks can run side by side. */
+/** A prepass has this many pages beyond the least that it needs, so that its tasks can run side by side. */
 const SPARE_PAGES = 1024;
-const TASKS_PER_LEVEL = 256;
-/** Up to this count, the next level leaves most of the bitmap untouched. */
+const PAGES_PER_TASK = 256;
+const PAGE_ALIGNMENT = 64;
+/**
+ * A search is shared out by its first two moves past the first of these lengths, and by its first three past
+ * the second.
+ */
+const LENGTH_TO_SPLIT = { 2: 7, 3: 11 };
+const TASKS_PER_LONG_SEARCH = 256;
+/** Up to this count, the next level leaves most of the bitmap untouched, and so need not make it resident. */
 const SPARSE_COUNT = 8000;
 
 function batches<Item>(items: readonly Item[], size: number): Item[][] {
@@ -35,26 +37,35 @@ function batches<Item>(items: readonly Item[], size: number): Item[][] {
 }
 
 /**
- * The positions h of Kociemba's subgroup for which a sequence is known that takes one cube to h.
- * Two whole bitmaps would not fit a WebAssembly memory, so a prepass writes to the pages that it has finished reading.
+ * This bitmap holds the positions h of Kociemba's subgroup for which a sequence is known that takes the set's
+ * own position a to h. Such a sequence solves h⁻¹a. The class runs the prepass and the search of
+ * bitmap.shared.kernel.ts on the threads of a pool.
+ *
+ * A prepass must read the old bitmap while it writes the new one, or a bit could travel two moves at once.
+ * Two whole bitmaps would not fit in the 4 GiB of a WebAssembly memory. So a page may lie anywhere, and a
+ * prepass writes its new pages over the old ones that it has finished reading.
  */
 export class SetBitmap {
+  /** The bitmap has this many bits, one for each position of a set. */
+  readonly size: number;
   private readonly shared: SolverMemory;
-  private readonly kernel: BitmapKernel;
+  private readonly constants = bitmapConstants();
   private readonly base: Address;
   private readonly addresses: Uint32Array;
   private readonly nextAddresses: Uint32Array;
   private readonly pageCounts: Uint32Array;
   private readonly counter: BigUint64Array;
   private readonly free: Address[];
-  /** For each group, the pages that it reads. */
+  /** For each group, this has the pages that its prepass reads. */
   private readonly sources: number[][];
   private position!: Permutation;
   private symmetries: number[] = [];
   private isResident = false;
 
   static bytesFor({ overhang }: BitmapTables): number {
-    return TABLE_BYTES + (PAGES + overhang + SPARE_PAGES) * PAGE_BYTES;
+    const { TABLE_BYTES, PAGES, PAGE_BYTES } = bitmapConstants();
+    // The further MiB covers the padding of the allocations.
+    return roundUp(TABLE_BYTES, MiB) + MiB + (PAGES + overhang + SPARE_PAGES) * PAGE_BYTES;
   }
 
   constructor(
@@ -62,21 +73,22 @@ export class SetBitmap {
     private readonly tables: BitmapTables,
   ) {
     const { shared } = pool;
-    const kernel = bitmapKernel(shared);
+    const { constants } = this;
+    const { PAGES, PAGE_BYTES } = constants;
+    this.size = 8 * PAGES * PAGE_BYTES;
     this.shared = shared;
-    this.kernel = kernel;
-    this.base = shared.allocate(kernel.TABLE_BYTES);
+    this.base = shared.allocate(constants.TABLE_BYTES);
     for (const [name, table] of Object.entries(tables.fixed))
-      shared.put(this.base + kernel[name as Uppercase<string>], table);
+      shared.put(this.base + constants[name as keyof BitmapTables["fixed"]], table);
     [this.addresses, this.nextAddresses, this.pageCounts] = [
-      kernel.ADDRESSES,
-      kernel.NEXT_ADDRESSES,
-      kernel.PAGE_COUNTS,
+      constants.ADDRESSES,
+      constants.NEXT_ADDRESSES,
+      constants.PAGE_COUNTS,
     ].map((offset) => shared.words(this.base + offset, PAGES));
-    this.counter = new BigUint64Array(shared.u8.buffer, this.base + kernel.COUNT, 1);
-    const slots = PAGES + tables.overhang + SPARE_PAGES;
-    const first = roundUp(shared.allocate(slots * PAGE_BYTES), 64);
-    this.free = identity(slots).map((slot) => first + slot * PAGE_BYTES);
+    this.counter = new BigUint64Array(shared.u8.buffer, this.base + constants.COUNT, 1);
+    const pageCount = PAGES + tables.overhang + SPARE_PAGES;
+    const first = roundUp(shared.allocate(pageCount * PAGE_BYTES), PAGE_ALIGNMENT);
+    this.free = identity(pageCount).map((page) => first + page * PAGE_BYTES);
     this.addresses.set(this.free.splice(0, PAGES));
     this.sources = Array.from(tables.order, () => []);
     for (let page = 0; page < PAGES; page++)
@@ -89,28 +101,32 @@ export class SetBitmap {
 
   /** Starts on the set of a position, with no bit set. */
   async reset(position: Permutation, usesSymmetry: boolean): Promise<void> {
-    const { shared, kernel, base } = this;
+    const { shared, constants, base } = this;
     if (this.count > 0) await this.forAllPages("clear");
     this.counter[0] = 0n;
     this.pageCounts.fill(0);
     this.position = position;
-    // If s takes the position to h, then the image of s takes it to this times the image of h.
+    // If a sequence takes the position to h, then its image under a symmetry takes the position to this
+    // offset times the image of h. If the offset is in the subgroup, that is a bit of this bitmap too, and
+    // the set has the symmetry.
     const offsetOf = (by: Permutation): Permutation => multiply(position, invert(conjugate(position, by)));
     const upright = axisSymmetries();
     this.symmetries = identity(usesSymmetry ? SYMMETRIES.length : 1).filter(
       (symmetry) => upright.includes(SYMMETRIES[symmetry]) && isInSubgroup(offsetOf(SYMMETRIES[symmetry])),
     );
-    shared.u32[(base + kernel.IMAGE_COUNT) / 4] = this.symmetries.length - 1;
+    shared.u32[(base + constants.SYMMETRY_COUNT) / 4] = this.symmetries.length - 1;
     this.symmetries.slice(1).forEach((symmetry, place) => {
       const by = SYMMETRIES[symmetry];
-      shared.putPieces(base + kernel.IMAGES + 64 * place, multiply(offsetOf(by), invert(by)));
-      shared.putPieces(base + kernel.IMAGES + 64 * place + 32, by);
+      const record = base + constants.SYMMETRIES + constants.SYMMETRY_BYTES * place;
+      shared.putPieces(record + constants.LEFT_FACTOR, multiply(offsetOf(by), invert(by)));
+      shared.putPieces(record + constants.RIGHT_FACTOR, by);
     });
   }
 
-  /** Adds each position that one of the subgroup's ten moves leads to. */
+  /** Adds each position that one of the subgroup's ten moves leads to from a known one. */
   async prepass(depth: number): Promise<void> {
     const { free, addresses, nextAddresses, sources, pool } = this;
+    const { PAGES, GROUP_PAGES } = this.constants;
     if (!this.isResident) await this.forAllPages("touch");
     const readers = new Uint8Array(PAGES);
     for (const page of sources.flat()) readers[page]++;
@@ -132,7 +148,7 @@ export class SetBitmap {
           if (--readers[page] === 0) free.push(addresses[page]);
         running.delete(task);
       });
-      // The first failure is raised by the wait for any task.
+      // A failure is thrown where the tasks are awaited. This keeps it from counting as unhandled until then.
       task.catch(() => {});
       running.add(task);
       meter.report(place / work.length);
@@ -142,12 +158,16 @@ export class SetBitmap {
     this.counter[0] = BigInt(sum(this.pageCounts, (count) => count));
   }
 
-  /** Adds what the sequences of this length lead to, until `enough` bits are set. Returns whether it took them all. */
+  /**
+   * Adds what the sequences of this length lead to, until `enough` bits are set. Returns whether it took them
+   * all.
+   */
   async search(length: number, takesAnyEnding: boolean, enough: number): Promise<boolean> {
     const { pool, position, symmetries } = this;
     if (!this.isResident && this.count > SPARSE_COUNT) await this.forAllPages("touch");
-    const all = prefixesUnder(symmetries, "htm", length > 11 ? 3 : length > 7 ? 2 : 0);
-    const work = batches(all, Math.ceil(all.length / (length > 11 ? TASKS_PER_LEVEL : pool.queue.lanes)));
+    const isLong = length > LENGTH_TO_SPLIT[3];
+    const all = prefixesUnder(symmetries, "htm", isLong ? 3 : length > LENGTH_TO_SPLIT[2] ? 2 : 0);
+    const work = batches(all, Math.ceil(all.length / (isLong ? TASKS_PER_LONG_SEARCH : pool.queue.lanes)));
     const meter = new ProgressMeter(pool.settings.context.emit, {
       depth: length,
       activity: "search",
@@ -166,8 +186,9 @@ export class SetBitmap {
     return isWhole;
   }
 
-  /** The positions of the set that have a solution so far, or those that have none. */
+  /** Yields the positions of the set that have a solution so far, or else those that have none. */
   *positions(solved: boolean): Generator<Permutation> {
+    const { PAGES, PAGE_BYTES } = this.constants;
     const blank = solved ? 0 : 0xffffffff;
     for (let page = 0; page < PAGES; page++) {
       if (!solved && this.pageCounts[page] === 8 * PAGE_BYTES) continue;
@@ -184,16 +205,21 @@ export class SetBitmap {
 
   private forAllPages(kind: "clear" | "touch"): Promise<void> {
     this.isResident = true;
-    return this.pool.queue.forEachInOrder(batches([...this.addresses], 256), (pages) =>
+    return this.pool.queue.forEachInOrder(batches([...this.addresses], PAGES_PER_TASK), (pages) =>
       this.run(kind, pages),
     );
   }
 
+  /**
+   * Returns the position of the subgroup that a bit stands for. It is the inverse of the kernel's
+   * `locateBits`.
+   */
   private memberAt(page: number, bit: number): Permutation {
     const { cornerRanks, edgeRanks, middleRanks } = this.tables;
-    const [vector, byte] = [bit >> 7, (bit >> 3) & 15];
-    const stored = unrank(edgeRanks[16 * Math.floor(vector / 3) + byte], 8);
-    const middle = unrank(middleRanks[8 * (vector % 3) + (bit & 7)], 4).map((edge) => edge + 8);
+    const { GROUP_PAGES, PATTERN_VECTORS, VECTOR_BYTES } = this.constants;
+    const [vector, byte] = [Math.floor(bit / (8 * VECTOR_BYTES)), (bit >> 3) % VECTOR_BYTES];
+    const stored = unrank(edgeRanks[VECTOR_BYTES * Math.floor(vector / PATTERN_VECTORS) + byte], 8);
+    const middle = unrank(middleRanks[8 * (vector % PATTERN_VECTORS) + (bit & 7)], 4).map((edge) => edge + 8);
     const edges = [...multiply(stored, LAYER_TURNS[page % GROUP_PAGES].edges), ...middle];
     const corners = unrank(cornerRanks[page], 8);
     return multiply(

@@ -1,4 +1,13 @@
-// Sections 9 and 10: which sets need no bound, and which to solve.
+// This file chooses the sets to solve, after Sections 9 and 10 of Rokicki's "Twenty-Five Moves Suffice for
+// Rubik's Cube".
+//
+// The set solver usually gives a set the bound 20. To prove a bound b, a solved set thus covers the ball of
+// radius b - 20 around it in the set graph, and the task is to cover the graph with few balls. The choice is
+// greedy. The "impact" of a set is the number of uncovered vertices in its ball, and of a few candidates the
+// one with the greatest impact is taken.
+//
+// Nothing here can make a proof wrong, because its bound is derived afresh from the sets that were really
+// solved. A poor choice only costs time.
 
 import { sum } from "../../base/arithmetic.js";
 import { seededRandom } from "../../base/random.js";
@@ -8,12 +17,19 @@ import { USUAL_BOUND } from "./set-solver.js";
 import type { Vertex } from "./vertices.js";
 
 const ELIMINATION_TRIES = 300;
+const SAMPLE_SIZE = 4;
+/** A larger ball takes so long to search that one candidate must do. */
+const LARGEST_SAMPLED_RADIUS = 7;
 
-/** Classes of the slice that no position has on all three axes, with as many vertices as a few greedy tries find. */
+/**
+ * Returns classes of the slice whose vertices need no bound. No triple lies wholly among them, so every
+ * position is in some other class on one of its axes. Each try takes classes greedily, in a random order that
+ * favours those with many vertices and few triples. The try with the most vertices wins.
+ */
 export function unneededClasses({ classes, triples }: GraphTables): number[] {
   const random = seededRandom(1);
   const involving = classes.map((_, place) => triples.filter((triple) => triple.includes(place)));
-  const weightOf = (places: number[]): number => sum(places, (place) => classes[place].vertices);
+  const verticesIn = (places: number[]): number => sum(places, (place) => classes[place].vertices);
   let best: number[] = [];
   for (let attempt = 0; attempt < ELIMINATION_TRIES; attempt++) {
     const chosen = new Set<number>();
@@ -25,15 +41,16 @@ export function unneededClasses({ classes, triples }: GraphTables): number[] {
       if (involving[place].some((triple) => triple.every((member) => chosen.has(member))))
         chosen.delete(place);
     }
-    if (weightOf([...chosen]) > weightOf(best)) best = [...chosen];
+    if (verticesIn([...chosen]) > verticesIn(best)) best = [...chosen];
   }
   return best;
 }
 
-/** Greedy choice by impact: the vertices that a set would bring within the bound, if its own bound is the usual one. */
 export class SetChooser {
+  /** These vertices need no bound, or get it from the sets that are solved or chosen. */
   private readonly covered: VertexSet;
   private readonly ball: VertexSet;
+  /** These vertices lie in the balls of as many of the sampled ones as could be. */
   private readonly common: VertexSet;
   private readonly random = seededRandom(1);
   private readonly radius: number;
@@ -58,31 +75,33 @@ export class SetChooser {
   }
 
   /**
-   * Null once no vertex is left. The candidates are a few vertices that are still above the bound, and one that lies
-   * near as many of those as can be. Each takes a search of its own, which is what limits their number.
+   * Chooses the next set, or returns null once all vertices are covered. The candidates are a few random
+   * uncovered vertices, and one whose ball holds as many of those as can be. Each takes a search of its own,
+   * which limits their number.
    */
   async next(): Promise<{ vertex: Vertex; impact: number } | null> {
     const { graph, covered, ball, common, random, radius } = this;
-    const { kernel } = graph;
-    const sample = Array.from({ length: radius > 7 ? 1 : 4 }, () => graph.find(covered, false, random()));
+    const sample = Array.from({ length: radius > LARGEST_SAMPLED_RADIUS ? 1 : SAMPLE_SIZE }, () =>
+      graph.find(covered, false, random()),
+    );
     let best: { vertex: Vertex; impact: number } | null = null;
-    let isHeld = false;
-    const weigh = async (vertex: Vertex): Promise<void> => {
+    let isBallOfBest = false;
+    const measure = async (vertex: Vertex): Promise<void> => {
       await graph.ball(ball, vertex, radius);
       const impact = graph.countOutside(ball, covered);
-      isHeld = impact > (best?.impact ?? 0);
-      if (isHeld) best = { vertex, impact };
+      isBallOfBest = impact > (best?.impact ?? 0);
+      if (isBallOfBest) best = { vertex, impact };
     };
     for (const [place, vertex] of sample.entries()) {
       if (!vertex) return null;
-      await weigh(vertex);
+      await measure(vertex);
       if (place === 0) graph.copy(ball, common);
-      else if (kernel.count(common, ball, 0, 0, kernel.ROWS) > 0) kernel.intersect(common, ball);
+      else graph.narrow(common, ball);
     }
-    if (sample.length > 1) await weigh(graph.find(common, true, random()) as Vertex);
+    if (sample.length > 1) await measure(graph.find(common, true, random()) as Vertex);
     const chosen = best as unknown as { vertex: Vertex; impact: number };
-    if (!isHeld) await graph.ball(ball, chosen.vertex, radius);
-    kernel.absorb(covered, ball);
+    if (!isBallOfBest) await graph.ball(ball, chosen.vertex, radius);
+    graph.absorb(covered, ball);
     return chosen;
   }
 }

@@ -1,3 +1,5 @@
+// This file makes the tables of the set graph, which graph.ts explains.
+
 import { sum } from "../../base/arithmetic.js";
 import {
   arrange,
@@ -13,26 +15,31 @@ import {
 } from "../../cube/index.js";
 import { conjugate, identity, invert, multiply, type Permutation } from "../../group/index.js";
 
+/** Raise this with any change to these tables, so that cached ones are rebuilt. */
 export const GRAPH_REVISION = "1";
 
+/**
+ * The 495 values of the slice fall into 45 classes under the 16 symmetries. The cache stores these records,
+ * with the names of their fields.
+ */
 export interface SliceClass {
-  /** The least value of the slice in it. Its vertices all have this one. */
+  /** This is the least value of the class, which all its vertices have. */
   readonly slice: number;
-  /** The symmetries that fix that value. Each vertex stands there once for each of its images under them. */
+  /** This many symmetries fix that value. A vertex has a bit for each of its images under them. */
   readonly ties: number;
-  /** Up to symmetry. */
+  /** The class has this many vertices, when images count as one. */
   readonly vertices: number;
-  /** As graph.kernel.ts has them: those that start here. */
+  /** These are the links that start in this class, in the form that graph.kernel.ts reads. */
   readonly links: Uint8Array;
 }
 
 export interface GraphTables {
   readonly classes: readonly SliceClass[];
-  /** The classes that one position can have with its three axes upright. */
+  /** Each triple has the three classes that some position has, with each of its axes upright. */
   readonly triples: readonly (readonly number[])[];
 }
 
-/** Every way to put the edges of the three slices into the slots. */
+/** Yields all 34,650 ways to share out the twelve slots among the edges of the three slices. */
 function* placements(unplaced: number[][], placed: number[] = []): Generator<Permutation> {
   if (placed.length === EDGES.names.length) yield arrange(EDGES, placed);
   for (const [slice, [edge, ...rest]] of unplaced.entries()) {
@@ -40,7 +47,10 @@ function* placements(unplaced: number[][], placed: number[] = []): Generator<Per
   }
 }
 
-/** Section 9, by enumeration. */
+/**
+ * A position's three slices depend only on which slots hold the edges of each, so the placements give every
+ * triple.
+ */
 function listTriples(classOf: readonly number[]): number[][] {
   const triples = new Map<string, number[]>();
   const bySlice = UPRIGHT.map((by) =>
@@ -68,8 +78,8 @@ export function tabulateGraph(): GraphTables {
   const [sliceImages, twistImages, flipImages] = [slices, twists, flips].map((part) =>
     rowsOf(part, tabulate(part, conjugate, symmetries)),
   );
-  // What a symmetry adds to the flips depends on the slice.
-  const shifts = rowsOf(slices, tabulate(slices, conjugate, symmetries, flips));
+  // A symmetry also changes the flips by an exclusive or, with a mask that depends on the slice.
+  const flipMasks = rowsOf(slices, tabulate(slices, conjugate, symmetries, flips));
 
   const leastOf = identity(slices.size).map((slice) =>
     Math.min(...sliceImages.map((images) => images[slice])),
@@ -77,6 +87,8 @@ export function tabulateGraph(): GraphTables {
   const leaders = [...new Set(leastOf)];
   const classOf = leastOf.map((least) => leaders.indexOf(least));
   const links = leaders.map((): Buffer[] => []);
+  // A move and a symmetry take each class to some class. The link is the inverse of that map, so each class
+  // has 18 links that lead into it, and they reach every bit of each vertex.
   leaders.forEach((slice, target) => {
     for (const move of moves.keys()) {
       const moved = sliceMoves[move][slice];
@@ -84,7 +96,7 @@ export function tabulateGraph(): GraphTables {
       const rows = invert([...twistMoves[move].map((twist) => twistImages[by][twist])]).map(
         (twist) => target * twists.size + twist,
       );
-      const columns = invert([...flipMoves[move].map((flip) => flipImages[by][flip] ^ shifts[by][moved])]);
+      const columns = invert([...flipMoves[move].map((flip) => flipImages[by][flip] ^ flipMasks[by][moved])]);
       links[classOf[moved]].push(
         Buffer.from(Uint32Array.from(rows).buffer),
         Buffer.from(Uint16Array.from(columns).buffer),
@@ -92,11 +104,13 @@ export function tabulateGraph(): GraphTables {
     }
   });
 
+  // By Burnside's lemma, the number of vertices is the mean number of twists and flips that a tie leaves as
+  // they are.
   const classes = leaders.map((slice, place): SliceClass => {
     const ties = [...symmetries.keys()].filter((by) => sliceImages[by][slice] === slice);
     const fixedBy = (by: number): number =>
       twistImages[by].filter((image, twist) => image === twist).length *
-      flipImages[by].filter((image, flip) => (image ^ shifts[by][slice]) === flip).length;
+      flipImages[by].filter((image, flip) => (image ^ flipMasks[by][slice]) === flip).length;
     return {
       slice,
       ties: ties.length,

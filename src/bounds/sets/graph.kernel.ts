@@ -1,16 +1,39 @@
-// Sets of vertices of the set graph. A vertex is a class of the slice, a twist and a flip. A row has a bit for each
-// flip, and after all the rows a byte for each says whether it may hold anything, so that a small set is quick.
+// This kernel works on sets of vertices of the set graph, which graph.ts explains.
+//
+// A vertex set is a bitmap. It has a row for each class of the slice and each twist, and a row has a bit for
+// each flip. After all the rows comes a byte for each, which is 0 only if the row is empty. Most operations
+// skip such rows, so a small set is quick.
 
-export const ROW_BYTES: u32 = 256;
+const SLICE_CLASSES: u32 = 45;
 const TWISTS: u32 = 2187;
-export const ROWS: u32 = 45 * TWISTS;
-export const USED: u32 = ROWS * ROW_BYTES;
+const FLIPS: u32 = 2048;
+const MOVES: u32 = 18;
+const VECTOR_BYTES: u32 = 16;
+const WORD_BYTES: u32 = 8;
 
-/** A link leads into one class by one move. It is a u32 for each twist, its row there, and then a u16 for each flip. */
-export const FLIP_MAP: u32 = 4 * TWISTS;
-export const LINK_BYTES: u32 = FLIP_MAP + 2 * 2048;
+const ROW_BYTES: u32 = FLIPS / 8;
+export const ROWS: u32 = SLICE_CLASSES * TWISTS;
+export const BITMAP_BYTES: u32 = ROWS * ROW_BYTES;
+export const WORDS: u32 = BITMAP_BYTES / WORD_BYTES;
+export const USED_ROWS: u32 = BITMAP_BYTES;
+export const VERTEX_SET_BYTES: u32 = USED_ROWS + ROWS;
 
-/** Adds to `to` the neighbours of the vertices of one class in `from`. `list` has room for a row's flips. */
+// A link takes the vertices of one class to their neighbours by one move. It has a u32 for each twist, which
+// is the neighbour's row, and then a u16 for each flip, which is the neighbour's flip.
+const FLIP_MAP: u32 = sizeof<u32>() * TWISTS;
+const LINK_BYTES: u32 = FLIP_MAP + sizeof<u16>() * FLIPS;
+export const ALL_LINKS_BYTES: u32 = SLICE_CLASSES * MOVES * LINK_BYTES;
+/** `spread` lists the flips of a row in this much memory. */
+export const LIST_BYTES: u32 = sizeof<u16>() * FLIPS;
+
+// `count` and `find` take one of these masks, by which they look at a set or at its complement.
+export const INSIDE: i32 = 0;
+export const OUTSIDE: i32 = -1;
+
+/**
+ * Adds to `to` the neighbours of the vertices that `from` has in one class. The links are those that start
+ * there.
+ */
 export function spread(
   from: usize,
   to: usize,
@@ -20,17 +43,19 @@ export function spread(
   list: usize,
 ): void {
   for (let twist: u32 = 0; twist < TWISTS; twist++) {
-    if (!load<u8>(from + firstRow + twist, USED)) continue;
+    if (!load<u8>(from + firstRow + twist, USED_ROWS)) continue;
     const row = from + (firstRow + twist) * ROW_BYTES;
+    // The row's bits are listed once for all the links. Each flip is doubled, to be an offset into a map of
+    // flips.
     let end = list;
-    for (let at: u32 = 0; at < ROW_BYTES; at += 8) {
+    for (let at: u32 = 0; at < ROW_BYTES; at += WORD_BYTES) {
       for (let bits = load<u64>(row + at); bits !== 0; bits &= bits - 1, end += 2)
-        store<u16>(end, 16 * at + 2 * u32(ctz(bits)));
+        store<u16>(end, 2 * 8 * at + 2 * u32(ctz(bits)));
     }
     for (let link = links; link < linksEnd && end > list; link += LINK_BYTES) {
       const targetRow = load<u32>(link + (twist << 2));
       const target = to + targetRow * ROW_BYTES;
-      store<u8>(to + targetRow, 1, USED);
+      store<u8>(to + targetRow, 1, USED_ROWS);
       for (let at = list; at < end; at += 2) {
         const flip: u32 = load<u16>(link + load<u16>(at), FLIP_MAP);
         const word = target + ((flip >> 5) << 2);
@@ -42,19 +67,19 @@ export function spread(
 
 export function clear(set: usize): void {
   for (let row: u32 = 0; row < ROWS; row++) {
-    if (!load<u8>(set + row, USED)) continue;
-    store<u8>(set + row, 0, USED);
-    for (let at = set + row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += 16)
+    if (!load<u8>(set + row, USED_ROWS)) continue;
+    store<u8>(set + row, 0, USED_ROWS);
+    for (let at = set + row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += VECTOR_BYTES)
       v128.store(at, i64x2.splat(0));
   }
 }
 
-/** Adds `fresh` to `known`, and leaves in it only what was not there. */
+/** Adds `fresh` to `known`, and leaves in `fresh` only the vertices that were not known. */
 export function absorb(known: usize, fresh: usize): void {
   for (let row: u32 = 0; row < ROWS; row++) {
-    if (!load<u8>(fresh + row, USED)) continue;
-    store<u8>(known + row, 1, USED);
-    for (let at = row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += 16) {
+    if (!load<u8>(fresh + row, USED_ROWS)) continue;
+    store<u8>(known + row, 1, USED_ROWS);
+    for (let at = row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += VECTOR_BYTES) {
       const before = v128.load(known + at);
       v128.store(known + at, v128.or(before, v128.load(fresh + at)));
       v128.store(fresh + at, v128.andnot(v128.load(fresh + at), before));
@@ -65,37 +90,36 @@ export function absorb(known: usize, fresh: usize): void {
 /** Leaves in `set` only what `other` has too. */
 export function intersect(set: usize, other: usize): void {
   for (let row: u32 = 0; row < ROWS; row++) {
-    if (!load<u8>(set + row, USED)) continue;
+    if (!load<u8>(set + row, USED_ROWS)) continue;
     let any = i64x2.splat(0);
-    for (let at = row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += 16) {
+    for (let at = row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += VECTOR_BYTES) {
       const both = v128.and(v128.load(set + at), v128.load(other + at));
       v128.store(set + at, both);
       any = v128.or(any, both);
     }
-    store<u8>(set + row, u8(v128.any_true(any)), USED);
+    store<u8>(set + row, u8(v128.any_true(any)), USED_ROWS);
   }
 }
 
-/** The vertices of `set`, within some rows, that `other` lacks, or with a mask of 0 that it has. */
+/** Counts the bits of `set`, within some rows, that lie INSIDE or OUTSIDE `other`. */
 export function count(set: usize, other: usize, mask: i32, firstRow: u32, rows: u32): u32 {
   let total: u64 = 0;
   for (let row = firstRow; row < firstRow + rows; row++) {
-    if (!load<u8>(set + row, USED)) continue;
-    for (let at = row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += 8)
+    if (!load<u8>(set + row, USED_ROWS)) continue;
+    for (let at = row * ROW_BYTES, end = at + ROW_BYTES; at < end; at += WORD_BYTES)
       total += popcnt(load<u64>(set + at) & (load<u64>(other + at) ^ i64(mask)));
   }
   return u32(total);
 }
 
-/** The first vertex from this word on, going round, that the set has, or with a mask of -1 that it lacks; or -1. */
+/**
+ * Returns the first bit that lies INSIDE or OUTSIDE the set, from one word on and wrapping round, or -1 if
+ * there is none.
+ */
 export function find(set: usize, mask: i32, firstWord: u32): i32 {
-  for (
-    let word = firstWord, left = USED >> 3;
-    left > 0;
-    left--, word = word + 1 === USED >> 3 ? 0 : word + 1
-  ) {
-    const bits = load<u64>(set + (word << 3)) ^ i64(mask);
-    if (bits !== 0) return 64 * word + u32(ctz(bits));
+  for (let word = firstWord, left = WORDS; left > 0; left--, word = word + 1 === WORDS ? 0 : word + 1) {
+    const bits = load<u64>(set + word * WORD_BYTES) ^ i64(mask);
+    if (bits !== 0) return 8 * WORD_BYTES * word + u32(ctz(bits));
   }
   return -1;
 }

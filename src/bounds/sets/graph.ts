@@ -1,15 +1,40 @@
-// Section 8. A move takes a set to a set, and changes its distance by at most one.
+// The set graph turns the bounds of a few sets into a bound for the whole cube. It follows Sections 8 and 9
+// of Rokicki's "Twenty-Five Moves Suffice for Rubik's Cube".
+//
+// The distance of a set is the greatest distance of its positions. A move takes a whole set to a whole set,
+// and changes each position's distance by at most 1. So if a set lies within c moves, any set that is k moves
+// from it lies within c + k. The vertices of the graph are the sets, and its edges are the moves. The 16
+// symmetries that keep Kociemba's subgroup keep distances too, so a set and its images are one vertex. That
+// leaves 138,639,780.
+//
+// No bound is stored for each vertex. A breadth-first search goes through the bounds in rising order, and
+// each solved set joins its frontier at its own bound. After bound b, the search has reached just the
+// vertices that are proved to lie within b. It needs only bitmaps, of 45 classes of the slice by 2,187 twists
+// by 2,048 flips, or 24 MiB each. A symmetric slice gives a vertex several bits, which are always set
+// together.
+//
+// Not every vertex needs the bound. A position is as far from solved as its rotations are, and with its three
+// axes upright it lies in three sets. It is enough that one of those meets the bound. So the bound holds for
+// the cube once every triple of slice classes that a position can have includes a class whose vertices all
+// meet it.
 
-import { sum } from "../../base/arithmetic.js";
+import { roundUp, sum } from "../../base/arithmetic.js";
 import { MiB } from "../../base/units.js";
-import { type Address, Workspace } from "../../base/workspace.js";
+import { type Address, kernelConstants, Workspace } from "../../base/workspace.js";
 import { axisSymmetries, flips, twists } from "../../cube/index.js";
 import { conjugate, type Permutation } from "../../group/index.js";
 import type { JobContext } from "../../jobs/index.js";
 import { GRAPH_REVISION, type GraphTables, tabulateGraph } from "./graph-tables.js";
 import { positionOf, type Vertex, vertexOf } from "./vertices.js";
 
-type Kernel = Readonly<Record<Uppercase<string>, number>> & {
+type Constants = Readonly<
+  Record<
+    "ROWS" | "WORDS" | "USED_ROWS" | "INSIDE" | "OUTSIDE" | `${"VERTEX_SET" | "ALL_LINKS" | "LIST"}_BYTES`,
+    number
+  >
+>;
+
+interface Kernel extends Constants {
   spread(
     from: Address,
     to: Address,
@@ -23,9 +48,9 @@ type Kernel = Readonly<Record<Uppercase<string>, number>> & {
   intersect(set: Address, other: Address): void;
   count(set: Address, other: Address, mask: number, firstRow: number, rows: number): number;
   find(set: Address, mask: number, firstWord: number): number;
-};
+}
 
-/** A set of vertices, by its address. */
+/** A vertex set is a bitmap in the graph's workspace, and is known by its address. */
 export type VertexSet = Address;
 
 export interface SolvedSet {
@@ -33,121 +58,154 @@ export interface SolvedSet {
   readonly bound: number;
 }
 
+/** The graph has two vertex sets of its own, and room for four of its user's. */
 const VERTEX_SETS = 6;
-const VERTEX_SET_BYTES = 25 * MiB;
-export const GRAPH_BYTES = VERTEX_SETS * VERTEX_SET_BYTES + 16 * MiB;
-const CLASS_ENTRIES = twists.size * flips.size;
-/** No set lies further from the subgroup. */
-const LONGEST_WAY = 12;
+const CLASS_BITS = twists.size * flips.size;
+/** No set lies further from the subgroup, and so no two sets are more than twice this far apart. */
+const GREATEST_COSET_DEPTH = 12;
+/** After this many levels a frontier is so large that the event loop needs a turn after each class. */
+const LEVELS_WITHOUT_PAUSE = 6;
 
-/** The sets, reduced by the 16 symmetries that keep the subgroup. */
+/** Returns the memory that a `SetGraph` takes. Rounding up leaves a margin for its small allocations. */
+export function setGraphBytes(): number {
+  const { VERTEX_SET_BYTES, ALL_LINKS_BYTES } = kernelConstants<Constants>("graph");
+  return VERTEX_SETS * roundUp(VERTEX_SET_BYTES, MiB) + roundUp(ALL_LINKS_BYTES, 16 * MiB);
+}
+
 export class SetGraph {
   readonly tables: GraphTables;
-  readonly kernel: Kernel;
-  private readonly workspace = new Workspace(GRAPH_BYTES);
+  private readonly kernel: Kernel;
+  private readonly workspace = new Workspace(setGraphBytes());
   private readonly links: Address[];
   private readonly list: Address;
   private readonly symmetries = axisSymmetries();
-  private readonly fronts: VertexSet[];
+  private readonly frontiers: VertexSet[];
 
   constructor(private readonly context: Pick<JobContext, "cache" | "pause">) {
     this.tables = context.cache.load("set-graph", GRAPH_REVISION, tabulateGraph);
     this.kernel = this.workspace.kernelWithConstants("graph");
     this.links = this.tables.classes.map(({ links }) => this.workspace.copyIn(links));
-    this.list = this.workspace.allocate(2 * flips.size);
-    this.fronts = [this.newVertexSet(), this.newVertexSet()];
+    this.list = this.workspace.allocate(this.kernel.LIST_BYTES);
+    this.frontiers = [this.newVertexSet(), this.newVertexSet()];
   }
 
   get vertexCount(): number {
     return sum(this.tables.classes, ({ vertices }) => vertices);
   }
 
-  /** Empty. There is room for four. */
+  /** Returns an empty vertex set. */
   newVertexSet(): VertexSet {
-    return this.workspace.allocate(this.kernel.USED + this.kernel.ROWS);
+    return this.workspace.allocate(this.kernel.VERTEX_SET_BYTES);
   }
 
   has(target: VertexSet, position: Permutation): boolean {
-    const [entry] = this.entriesOf(position);
-    return ((this.workspace.u8[target + (entry >> 3)] >> (entry & 7)) & 1) === 1;
+    const [bit] = this.bitsOf(position);
+    return ((this.workspace.u8[target + (bit >> 3)] >> (bit & 7)) & 1) === 1;
   }
 
   copy(from: VertexSet, to: VertexSet): void {
-    this.workspace.u8.copyWithin(to, from, from + this.kernel.USED + this.kernel.ROWS);
+    this.workspace.u8.copyWithin(to, from, from + this.kernel.VERTEX_SET_BYTES);
   }
 
+  /** Adds `fresh` to `known`, and leaves in `fresh` only the vertices that were not known. */
+  absorb(known: VertexSet, fresh: VertexSet): void {
+    this.kernel.absorb(known, fresh);
+  }
+
+  /** Leaves in `target` only what `other` has too, unless nothing would be left. */
+  narrow(target: VertexSet, other: VertexSet): void {
+    const { kernel } = this;
+    if (kernel.count(target, other, kernel.INSIDE, 0, kernel.ROWS) > 0) kernel.intersect(target, other);
+  }
+
+  /** Adds all the vertices of one class of the slice. */
   fillClass(target: VertexSet, place: number): void {
     const { u8 } = this.workspace;
-    u8.fill(255, target + (place * CLASS_ENTRIES) / 8, target + ((place + 1) * CLASS_ENTRIES) / 8);
+    u8.fill(255, target + (place * CLASS_BITS) / 8, target + ((place + 1) * CLASS_BITS) / 8);
     u8.fill(
       1,
-      target + this.kernel.USED + place * twists.size,
-      target + this.kernel.USED + (place + 1) * twists.size,
+      target + this.kernel.USED_ROWS + place * twists.size,
+      target + this.kernel.USED_ROWS + (place + 1) * twists.size,
     );
   }
 
-  /** About the number of vertices of one set that another lacks: a symmetric vertex counts for less than one. */
+  /**
+   * Estimates how many vertices of `target` lie outside `other`. A symmetric vertex has fewer bits, and
+   * counts for less than 1.
+   */
   countOutside(target: VertexSet, other: VertexSet): number {
     return sum(
       this.tables.classes.entries(),
-      ([place, { ties }]) => this.kernel.count(target, other, -1, place * twists.size, twists.size) / ties,
+      ([place, { ties }]) =>
+        this.kernel.count(target, other, this.kernel.OUTSIDE, place * twists.size, twists.size) / ties,
     );
   }
 
-  /** The first vertex from a place on, given as a share of the whole, that `target` has, or that it lacks. */
+  /**
+   * Returns the first vertex inside `target`, or outside it. The scan starts at a share of the whole, from 0
+   * to 1, and wraps round.
+   */
   find(target: VertexSet, isInside: boolean, share: number): Vertex | null {
-    const entry = this.kernel.find(target, isInside ? 0 : -1, Math.floor((share * this.kernel.USED) / 8));
-    if (entry < 0) return null;
-    const row = Math.floor(entry / flips.size);
+    const bit = this.kernel.find(
+      target,
+      isInside ? this.kernel.INSIDE : this.kernel.OUTSIDE,
+      Math.floor(share * this.kernel.WORDS),
+    );
+    if (bit < 0) return null;
+    const row = Math.floor(bit / flips.size);
     return {
       slice: this.tables.classes[Math.floor(row / twists.size)].slice,
       twist: row % twists.size,
-      flip: entry % flips.size,
+      flip: bit % flips.size,
     };
   }
 
-  /** Makes `target` the vertices that these sets bring within a bound. `reached` sees it after each lower bound too. */
+  /**
+   * Fills `target` with the vertices that these sets bring within a bound. `isDone` is called with each bound
+   * on the way, when `target` holds the vertices within that one, and may end the search.
+   */
   async propagate(
     target: VertexSet,
     sets: readonly SolvedSet[],
     bound: number,
-    reached: (bound: number) => boolean = () => false,
+    isDone: (bound: number) => boolean = () => false,
   ): Promise<void> {
     const { kernel, workspace } = this;
-    let [front, next] = this.fronts;
-    for (const set of [target, front]) kernel.clear(set);
+    let [frontier, next] = this.frontiers;
+    for (const set of [target, frontier]) kernel.clear(set);
     const least = sets.reduce((lowest, set) => Math.min(lowest, set.bound), bound + 1);
     for (let level = least; level <= bound; level++) {
       kernel.clear(next);
       for (const [place, { links }] of this.tables.classes.entries()) {
         kernel.spread(
-          front,
+          frontier,
           next,
           place * twists.size,
           this.links[place],
           this.links[place] + links.length,
           this.list,
         );
-        if (level > least + 6) await this.context.pause();
+        if (level > least + LEVELS_WITHOUT_PAUSE) await this.context.pause();
       }
-      for (const entry of sets.flatMap((set) => (set.bound === level ? this.entriesOf(set.position) : []))) {
-        workspace.u8[next + (entry >> 3)] |= 1 << (entry & 7);
-        workspace.u8[next + kernel.USED + Math.floor(entry / flips.size)] = 1;
+      for (const bit of sets.flatMap((set) => (set.bound === level ? this.bitsOf(set.position) : []))) {
+        workspace.u8[next + (bit >> 3)] |= 1 << (bit & 7);
+        workspace.u8[next + kernel.USED_ROWS + Math.floor(bit / flips.size)] = 1;
       }
       kernel.absorb(target, next);
-      [front, next] = [next, front];
-      if (reached(level)) break;
+      [frontier, next] = [next, frontier];
+      if (isDone(level)) break;
     }
     await this.context.pause();
   }
 
+  /** Fills `target` with the vertices that lie within so many moves of one. */
   ball(target: VertexSet, centre: Vertex, radius: number): Promise<void> {
     return this.propagate(target, [{ position: positionOf(centre), bound: 0 }], radius);
   }
 
   /**
-   * What the sets prove of the whole cube. A position may be solved with any of its three axes upright, so a bound
-   * holds once each possible triple of slices has one whose sets all meet it. `everySet` is the bound without that.
+   * Returns the bound that the sets prove for the whole cube, by the triples of slice classes. `everySet` is
+   * the bound that every vertex meets, which may be greater. `target` is only working space.
    */
   async boundFrom(
     target: VertexSet,
@@ -157,11 +215,13 @@ export class SetGraph {
     const { classes, triples } = this.tables;
     const found: { bound: number; everySet?: number } = { bound: Number.POSITIVE_INFINITY };
     const most =
-      sets.reduce((lowest, set) => Math.min(lowest, set.bound), Number.POSITIVE_INFINITY) + 2 * LONGEST_WAY;
+      sets.reduce((lowest, set) => Math.min(lowest, set.bound), Number.POSITIVE_INFINITY) +
+      2 * GREATEST_COSET_DEPTH;
     await this.propagate(target, sets, most, (level) => {
       const isFull = classes.map(
         (_, place) =>
-          this.kernel.count(target, target, 0, place * twists.size, twists.size) === CLASS_ENTRIES,
+          this.kernel.count(target, target, this.kernel.INSIDE, place * twists.size, twists.size) ===
+          CLASS_BITS,
       );
       if (triples.every((triple) => triple.some((place) => isFull[place])))
         found.bound = Math.min(found.bound, level);
@@ -171,12 +231,12 @@ export class SetGraph {
     return found;
   }
 
-  /** All the places at which a position's set stands. */
-  private entriesOf(position: Permutation): number[] {
+  /** Returns all the bits of the vertex that a position lies in. */
+  private bitsOf(position: Permutation): number[] {
     return this.symmetries.flatMap((by) => {
       const { slice, twist, flip } = vertexOf(conjugate(position, by));
       const place = this.tables.classes.findIndex((leader) => leader.slice === slice);
-      return place < 0 ? [] : [place * CLASS_ENTRIES + twist * flips.size + flip];
+      return place < 0 ? [] : [place * CLASS_BITS + twist * flips.size + flip];
     });
   }
 }

@@ -22,7 +22,7 @@ function handlersOf(solver: SetSolver): SetsHandlers {
   };
 }
 
-/** A proof by sets. proof.ts is its coordinator. */
+/** This job is a proof by sets. proof.ts is its coordinator. */
 const setsJob: JobDefinition<SetsManifest, SolverThreadSettings> = {
   name: "sets",
   format: SETS_FORMAT,

@@ -11,7 +11,7 @@ export const vertex = z.object({
 });
 const manifestSchema = z.object({
   solved: z.array(boundedSet.extend({ seconds: duration })),
-  /** The sets that were chosen for a bound, and are not yet solved. */
+  /** These sets were chosen for a bound, and are not yet solved. */
   plan: z.object({ bound: natural, sets: z.array(vertex) }).nullable(),
 });
 export type SetsManifest = z.infer<typeof manifestSchema>;

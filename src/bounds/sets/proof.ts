@@ -10,14 +10,15 @@ import {
   runResumable,
 } from "../../jobs/index.js";
 import { SetChooser } from "./chooser.js";
-import { GRAPH_BYTES, SetGraph } from "./graph.js";
+import { SetGraph, setGraphBytes } from "./graph.js";
 import setsJob, { type SetsHandlers } from "./job.js";
 import { type SetsManifest, solvedSets } from "./manifest.js";
 import { USUAL_BOUND } from "./set-solver.js";
 import type { Vertex } from "./vertices.js";
 
-/** So many are chosen before any is solved. */
+/** At most this many sets are chosen before any is solved. */
 const PLANNED_AT_ONCE = 8192;
+/** A set is taken to need this long, until one has been timed. */
 const GUESSED_SECONDS = 18;
 
 /** Chooses sets until none is needed, or until there are `most`. */
@@ -32,13 +33,16 @@ async function chooseSets(
   for (let choice = await chooser.next(); choice; choice = sets.length < most ? await chooser.next() : null) {
     sets.push(choice.vertex);
     firstImpact ||= choice.impact + 1;
-    // Each set takes about the same share of what is left.
+    // Each set covers about the same share of what is left, so the logarithm of the impact falls steadily.
     meter.report(Math.max(0, 1 - Math.log(choice.impact + 1) / Math.log(firstImpact)));
   }
   return sets;
 }
 
-/** Chooses, solves and propagates until every vertex that is needed lies within the bound. */
+/**
+ * Chooses and solves sets until every vertex that is needed lies within the bound. A set's real bound may
+ * differ from the one that the chooser expected, so each round starts again from the solved sets.
+ */
 async function solveUntilCovered(
   job: ResumableJob<SetsManifest, SetsHandlers>,
   chooser: SetChooser,
@@ -73,7 +77,10 @@ function checkBound(bound: number): void {
     throw new InputError(`--bound must be ${USUAL_BOUND} or more: the superflip needs that many moves.`);
 }
 
-/** Solves sets until the bound follows from them. It reuses those that the run holds, and so may prove a lower one. */
+/**
+ * Solves sets until the bound follows from them. It reuses those that the run holds, and so may prove a lower
+ * one.
+ */
 export function proveBound(
   context: JobContext,
   run: string,
@@ -81,7 +88,7 @@ export function proveBound(
 ): Promise<{ certificate: SetsCertificate; vertices: number }> {
   checkBound(wanted);
   const begin = (found: SetsManifest | null): SetsManifest => found ?? { solved: [], plan: null };
-  const besideGraph = context.with({ limits: { ...context.limits, heldBytes: GRAPH_BYTES } });
+  const besideGraph = context.with({ limits: { ...context.limits, heldBytes: setGraphBytes() } });
   return runResumable(
     besideGraph,
     setsJob,
@@ -99,10 +106,10 @@ export function proveBound(
 export interface SetsPlan {
   readonly bound: number;
   readonly solved: number;
-  /** The sets that are still to solve. */
+  /** This many sets are still to solve. */
   readonly needed: number;
   readonly vertices: bigint;
-  /** Those that are not eliminated. */
+  /** This many vertices need the bound. A position in any other vertex has a rotation in one of these. */
   readonly neededVertices: bigint;
 }
 

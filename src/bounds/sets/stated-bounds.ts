@@ -17,7 +17,10 @@ const MAX_FILE_BYTES = 16 * MiB;
 /** A spreadsheet's error, such as #N/A, would pass for a comment. */
 const SPREADSHEET_ERROR = /^[^#]*(#N\/A|#[A-Z/0]+[!?])/;
 
-/** One set a line, as in the paper's tables: its bound, and then a position of it. A spreadsheet's CSV will do. */
+/**
+ * Reads one set from each line: its bound, and then a position of it. That is the form of Tables 2 and 3 in
+ * Rokicki's "Twenty-Five Moves Suffice for Rubik's Cube". A spreadsheet's CSV will do too.
+ */
 export function readStatedBounds(bytes: Uint8Array, path: string): StatedBound[] {
   const sets: StatedBound[] = [];
   let hasHeading = false;

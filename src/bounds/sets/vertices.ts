@@ -2,7 +2,7 @@ import { arrange, CORNERS, EDGES, flips, piecesOf, SOLVED, slices, twists } from
 import { multiply, type Permutation, parity } from "../../group/index.js";
 import { EXCHANGE } from "./bitmap-tables.js";
 
-/** A set: a coset of Kociemba's subgroup. */
+/** These three coordinates name a set, which is a coset of Kociemba's subgroup. */
 export interface Vertex {
   readonly slice: number;
   readonly twist: number;
@@ -17,7 +17,10 @@ export function isInSubgroup(position: Permutation): boolean {
   return Object.values(vertexOf(position)).every((value) => value === 0);
 }
 
-/** A position of the set that moves can make. */
+/**
+ * Returns a position of the set. If its edges are in an odd order, two corners are exchanged, so that moves
+ * can make it.
+ */
 export function positionOf({ slice, twist, flip }: Vertex): Permutation {
   const placed = slices.representative(slice);
   const corners = parity(piecesOf(placed, EDGES)) ? arrange(CORNERS, EXCHANGE) : SOLVED;

@@ -1,105 +1,105 @@
 import type { Address } from "../../base/workspace.js";
 import type { SolverPool } from "../solver-pool.js";
+import type { SymmetricAddressing } from "./addressing.js";
 import {
   cosetRecipe,
-  install,
   layeredRecipe,
-  type Reach,
+  loadPruningTable,
   subgroupRecipe,
+  type TableExtent,
   wholeSubgroupRecipe,
 } from "./coset-tables.js";
-import type { SymmetryGuide } from "./guide.js";
 import type { PruningTableCache, TableRecipe } from "./pruning-table-cache.js";
 
-/** The seconds of searching that pay for building the full small tables, or the large one, or for reading that. */
+// A table is worth building, or reading from the cache, once a job searches for this many seconds.
 export const WORTH_FULL_TABLES = 3;
 const WORTH_BUILDING_LARGE = 30;
-const WORTH_BUILDING_WHOLE = 10;
+const WORTH_BUILDING_WHOLE_SUBGROUP = 10;
 const WORTH_READING_LARGE = 0.5;
 
-/** The tables of cosets that are in memory. Each is brought in once the job is large enough to pay for it. */
+/**
+ * This class keeps track of which tables of coset-tables.ts are in the shared memory. One easy cube should
+ * not wait for tables that only a long job needs, so each is loaded once the job is large enough to pay for
+ * it.
+ */
 export class LoadedTables {
-  /** Seconds of all the threads together. */
+  /** The job has searched for this many seconds, counted as if all the threads had shared the work. */
   spent = 0;
-  private reach: Reach | null = null;
+  /** This is null until the small tables are loaded. */
+  private extent: TableExtent | null = null;
   private hasLarge = false;
-  private hasWhole = false;
+  private hasWholeSubgroup = false;
 
   constructor(
     private readonly pool: SolverPool,
     private readonly tableCache: PruningTableCache,
-    private readonly wanted: { readonly subgroup: boolean; readonly largeFolds: number | null },
+    private readonly wanted: { readonly needsSubgroup: boolean; readonly largeFolds: number | null },
   ) {}
 
   get isFull(): boolean {
-    return this.reach === "full";
+    return this.extent === "full";
   }
 
-  /** Returns the guide to the best table, given that a search of so many seconds comes next. */
+  /**
+   * Loads what has become worthwhile, given that a search of so many seconds comes next. Returns the
+   * descriptor of the best table of cosets.
+   */
   async prepare(seconds: number): Promise<Address> {
     const { pool, tableCache } = this;
-    const { layout } = pool.shared;
+    const { constants } = pool.shared;
     const work = this.spent + seconds;
-    const needsSmall = (): boolean => this.reach === null || (!this.isFull && work >= WORTH_FULL_TABLES);
-    if (needsSmall()) await pool.refit(needsSmall, () => this.loadSmall(work >= WORTH_FULL_TABLES));
+    const needsSmall = (): boolean => this.extent === null || (!this.isFull && work >= WORTH_FULL_TABLES);
+    if (needsSmall()) await pool.changeTables(needsSmall, () => this.loadSmall(work >= WORTH_FULL_TABLES));
     const { largeFolds } = this.wanted;
     if (largeFolds !== null && seconds > 0 && work >= WORTH_READING_LARGE && !this.hasLarge) {
       const recipe = layeredRecipe(pool.settings.metric);
-      await pool.refit(
+      await pool.changeTables(
         () => !this.hasLarge && (work >= WORTH_BUILDING_LARGE || tableCache.has(recipe)),
         async () => {
-          await install(
-            pool.shared,
-            tableCache,
-            layout.LAYERED_COSETS,
-            recipe,
-            await tableCache.obtain(recipe),
-            largeFolds,
-          );
+          await loadPruningTable(pool.shared, tableCache, constants.LAYERED_COSETS, recipe, largeFolds);
           this.hasLarge = true;
         },
       );
     }
-    return this.hasLarge ? layout.LAYERED_COSETS : layout.COSETS;
+    return this.hasLarge ? constants.LAYERED_COSETS : constants.COSETS;
   }
 
-  /** Brings in the table of the whole subgroup, once the job has paid for it. The shared memory must have room. */
+  /** Loads the table of the whole subgroup, once the job has paid for it. The memory must have room. */
   async prepareWholeSubgroup(): Promise<void> {
     const { pool, tableCache } = this;
     const recipe = wholeSubgroupRecipe();
-    await pool.refit(
-      () => this.isFull && !this.hasWhole && (this.spent >= WORTH_BUILDING_WHOLE || tableCache.has(recipe)),
+    await pool.changeTables(
+      () =>
+        this.isFull &&
+        !this.hasWholeSubgroup &&
+        (this.spent >= WORTH_BUILDING_WHOLE_SUBGROUP || tableCache.has(recipe)),
       async () => {
-        await install(
-          pool.shared,
-          tableCache,
-          pool.shared.layout.SUBGROUP,
-          recipe,
-          await tableCache.obtain(recipe),
-        );
-        this.hasWhole = true;
+        await loadPruningTable(pool.shared, tableCache, pool.shared.constants.SUBGROUP, recipe);
+        this.hasWholeSubgroup = true;
       },
     );
   }
 
-  private smallTables(reach: Reach): [Address, TableRecipe<SymmetryGuide>][] {
+  private smallTables(extent: TableExtent): [Address, TableRecipe<SymmetricAddressing>][] {
     const { shared, settings } = this.pool;
-    const cosets: [Address, TableRecipe<SymmetryGuide>] = [
-      shared.layout.COSETS,
-      cosetRecipe(settings.metric, reach),
+    const cosets: [Address, TableRecipe<SymmetricAddressing>] = [
+      shared.constants.COSETS,
+      cosetRecipe(settings.metric, extent),
     ];
-    return this.wanted.subgroup ? [cosets, [shared.layout.SUBGROUP, subgroupRecipe(reach)]] : [cosets];
+    return this.wanted.needsSubgroup
+      ? [cosets, [shared.constants.SUBGROUP, subgroupRecipe(extent)]]
+      : [cosets];
   }
 
   private async loadSmall(isWorthBuilding: boolean): Promise<void> {
     const { pool, tableCache } = this;
-    const reach =
+    const extent =
       isWorthBuilding || this.smallTables("full").every(([, recipe]) => tableCache.has(recipe))
         ? "full"
-        : "short";
-    if (this.reach === null) pool.shared.putMoveTables(tableCache.context.cache);
-    for (const [address, recipe] of this.smallTables(reach))
-      await install(pool.shared, tableCache, address, recipe, await tableCache.obtain(recipe));
-    this.reach = reach;
+        : "shallow";
+    if (this.extent === null) pool.shared.putMoveTables(tableCache.context.cache);
+    for (const [descriptor, recipe] of this.smallTables(extent))
+      await loadPruningTable(pool.shared, tableCache, descriptor, recipe);
+    this.extent = extent;
   }
 }

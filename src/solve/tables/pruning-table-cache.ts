@@ -17,34 +17,55 @@ import {
 import { JobContext, type Limits } from "../../jobs/index.js";
 import { TABLE_REVISION } from "../solver-memory.js";
 
-/** A pruning table is a space, enumerated to some depth and flattened. */
-export interface TableRecipe<Guide> extends Flattening {
+/**
+ * A pruning table is a space that the engine has enumerated to some depth, flattened into an array with two
+ * or four bits for each index. A recipe says which space, and how deep.
+ */
+export interface TableRecipe<Addressing> extends Flattening {
   readonly spec: SpaceSpec;
-  /** For a table that is read through its space: the fingerprint. */
+  /** A table that is read by the space's own index is valid only for the space with this fingerprint. */
   readonly fingerprint?: string;
-  /** What a reader needs to find its way in the table. */
-  guideTo(space: Space): Guide;
+  /** Returns what a reader needs to find a position's entry. That is cached with the table. */
+  addressingOf(space: Space): Addressing;
 }
 
-export interface PruningTable<Guide> {
-  readonly guide: Guide;
+export interface PruningTable<Addressing> {
+  readonly addressing: Addressing;
   readonly blockBytes: number;
-  /** One for each block. */
+  /** Each block has a checksum. */
   readonly checksums: Uint32Array;
 }
 
-/** Says where a block is to be read to. `done` may then rearrange it. */
-export interface Destination {
-  room(block: number): Uint8Array;
-  done?(block: number): void;
+/** The cache stores this record, with the names of its fields. `guide` is the table's addressing. */
+interface CachedTable<Addressing> extends Omit<PruningTable<Addressing>, "addressing"> {
+  readonly guide: Addressing;
 }
 
-/** Between turns of the event loop, so that signals are noticed. */
+/** A destination says where each block is to be read to, and may then rearrange it. */
+export interface BlockDestination {
+  bytesFor(block: number): Uint8Array;
+  afterReading?(block: number): void;
+}
+
+/** The event loop gets a turn after this many bytes, so that signals are noticed. */
 const BYTES_PER_TURN = 2 ** 24;
 
-/** All of a space whose diameter is at most 15, as its own index finds it. */
-export function wholeRecipe<Guide>(space: Space, guideTo: (space: Space) => Guide): TableRecipe<Guide> {
-  return { spec: space.spec, fingerprint: space.fingerprint, bits: 4, firstDepth: 0, lastDepth: 14, guideTo };
+/**
+ * Returns the recipe for the exact table of a space whose diameter is at most 15. It is read by the space's
+ * own index.
+ */
+export function wholeRecipe<Addressing>(
+  space: Space,
+  addressingOf: (space: Space) => Addressing,
+): TableRecipe<Addressing> {
+  return {
+    spec: space.spec,
+    fingerprint: space.fingerprint,
+    bits: 4,
+    firstDepth: 0,
+    lastDepth: 14,
+    addressingOf,
+  };
 }
 
 function nameOf({ spec, lastDepth }: TableRecipe<unknown>): string {
@@ -55,14 +76,17 @@ function keyOf({ spec, bits, firstDepth, fingerprint }: TableRecipe<unknown>): s
   return digest([TABLE_REVISION, spec, bits, firstDepth, fingerprint ?? null]);
 }
 
-/** The cached pruning tables. Each is a `.table` with its guide and checksums, and a `.data` with its blocks. */
+/**
+ * This class builds and caches pruning tables. Each is a `.table` with its addressing and checksums, and a
+ * `.data` with its blocks.
+ */
 export class PruningTableCache {
   private cache: TableCache;
   private unyieldedBytes = 0;
 
   constructor(
     readonly context: JobContext,
-    /** What the engine may use while it builds a table. */
+    /** The engine keeps to these limits while it builds a table. */
     private readonly builderLimits: Limits,
   ) {
     this.cache = context.cache;
@@ -80,16 +104,22 @@ export class PruningTableCache {
     }
   }
 
-  /** Builds the table unless it is there. */
-  async obtain<Guide>(recipe: TableRecipe<Guide>): Promise<PruningTable<Guide>> {
-    return this.cache.find<PruningTable<Guide>>(nameOf(recipe), keyOf(recipe)) ?? (await this.build(recipe));
+  /** Returns all of a table but its blocks. It builds the table unless the cache has it. */
+  async obtain<Addressing>(recipe: TableRecipe<Addressing>): Promise<PruningTable<Addressing>> {
+    const cached = this.cache.find<CachedTable<Addressing>>(nameOf(recipe), keyOf(recipe));
+    if (!cached) return this.build(recipe);
+    const { guide, ...blocks } = cached;
+    return { addressing: guide, ...blocks };
   }
 
-  /** Reads the blocks of a table that `obtain` has given. A build gives the same bytes each time, so a damaged one is read again. */
+  /**
+   * Reads the blocks of a table that `obtain` has given. Every build gives the same bytes, so a damaged table
+   * is built anew and read again.
+   */
   async read(
     recipe: TableRecipe<unknown>,
     table: PruningTable<unknown>,
-    destination: Destination,
+    destination: BlockDestination,
   ): Promise<void> {
     try {
       await this.readBlocks(recipe, table, destination);
@@ -101,7 +131,9 @@ export class PruningTableCache {
     }
   }
 
-  /** Removes the tables that the cache had no place for. */
+  /**
+   * If the cache could not be written to, tables were built in a temporary folder. This removes that folder.
+   */
   close(): void {
     if (this.cache !== this.context.cache) rmSync(this.cache.directory, { recursive: true, force: true });
   }
@@ -120,15 +152,15 @@ export class PruningTableCache {
   private async readBlocks(
     recipe: TableRecipe<unknown>,
     { blockBytes, checksums }: PruningTable<unknown>,
-    destination: Destination,
+    destination: BlockDestination,
   ): Promise<void> {
     const file = new InputFile(localFileSystem, this.dataPath(recipe));
     try {
       for (const [block, checksum] of checksums.entries()) {
-        const bytes = destination.room(block);
+        const bytes = destination.bytesFor(block);
         file.read(bytes, block * blockBytes);
         if (crc32(bytes) !== checksum) throw new DamageError(file.path, `block ${block} fails its checksum`);
-        destination.done?.(block);
+        destination.afterReading?.(block);
         await this.pause(blockBytes);
       }
     } finally {
@@ -149,7 +181,7 @@ export class PruningTableCache {
     }
   }
 
-  private async build<Guide>(recipe: TableRecipe<Guide>): Promise<PruningTable<Guide>> {
+  private async build<Addressing>(recipe: TableRecipe<Addressing>): Promise<PruningTable<Addressing>> {
     const { context } = this;
     const { spec, lastDepth, bits } = recipe;
     context.note(`Building the table of ${spec.name} (${spec.metric}) through depth ${lastDepth}.`);
@@ -172,14 +204,17 @@ export class PruningTableCache {
         await this.pause(block.length);
       }
       file.close();
-      const table = {
-        guide: recipe.guideTo(space),
+      const addressing = recipe.addressingOf(space);
+      const blocks = {
         blockBytes: flatBlockBytes(space.layout, bits),
         checksums: Uint32Array.from(checksums),
       };
       localFileSystem.rename(file.path, this.dataPath(recipe));
-      this.cache.keep(nameOf(recipe), keyOf(recipe), table);
-      return table;
+      this.cache.keep(nameOf(recipe), keyOf(recipe), {
+        guide: addressing,
+        ...blocks,
+      } satisfies CachedTable<Addressing>);
+      return { addressing, ...blocks };
     } finally {
       file.close();
       rmSync(draft, { recursive: true, force: true });

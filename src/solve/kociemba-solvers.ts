@@ -11,19 +11,25 @@ import type { PruningTableCache } from "./tables/pruning-table-cache.js";
 const FOREVER = Number.POSITIVE_INFINITY;
 
 export const LENGTHS = {
-  /** Every position is searched exactly this far, which costs little beside the two phases. */
+  /**
+   * The two-phase solver first searches every position optimally this far, which costs little beside the two
+   * phases.
+   */
   alwaysExact: { htm: 11, qtm: 13 },
-  /** And this far, if it came as a scramble this short, or no longer answer is wanted. */
+  /**
+   * It searches optimally up to this length if the scramble is that short, or if no longer answer is wanted.
+   */
   shortScramble: { htm: 14, qtm: 16 },
   /** An optimal search has one thread this far, so that a batch of near positions runs side by side. */
   oneThread: { htm: 13, qtm: 15 },
+  /** The two-phase solver stops at this length, if it is given neither a length nor a time. */
   usualGoal: { htm: 20, qtm: 30 },
-  /** Loose enough that a first answer comes at once. */
+  /** This bound is so loose that a first answer comes at once. */
   firstBound: { htm: 30, qtm: 50 },
 };
 
-/** What the solvers over Kociemba's cosets share. */
-abstract class CosetSolver implements TableMethod {
+/** The two-phase and the optimal solver both prune by tables of Kociemba's cosets, and share this much. */
+abstract class KociembaSolver implements TableMethod {
   readonly pool: SolverPool;
   readonly loaded: LoadedTables;
   private readonly attempts: AttemptQueue;
@@ -31,7 +37,7 @@ abstract class CosetSolver implements TableMethod {
   constructor(
     settings: SolverSettings,
     tableCache: PruningTableCache,
-    subgroup: boolean,
+    needsSubgroup: boolean,
     largeFolds: number | null,
     extension?: PoolExtension,
   ) {
@@ -40,7 +46,7 @@ abstract class CosetSolver implements TableMethod {
       SMALL_TABLES_BYTES + (largeFolds === null ? 0 : LARGE_TABLE_BYTES / 2 ** largeFolds),
       extension,
     );
-    this.loaded = new LoadedTables(this.pool, tableCache, { subgroup, largeFolds });
+    this.loaded = new LoadedTables(this.pool, tableCache, { needsSubgroup, largeFolds });
     this.attempts = new AttemptQueue(this.pool, () =>
       this.loaded.isFull ? FOREVER : WORTH_FULL_TABLES * settings.workers,
     );
@@ -52,7 +58,7 @@ abstract class CosetSolver implements TableMethod {
     return this.pool.close();
   }
 
-  /** An attempt that is too much for the short tables is stopped, and made again with the full ones. */
+  /** An attempt that is too much for the shallow tables is stopped, and made again with the full ones. */
   protected async attempt(first: Attempt): Promise<SolveResult & { secondsLeft: number }> {
     const { metric, workers } = this.pool.settings;
     let solutions: SolveResult["solutions"] = [];
@@ -74,7 +80,8 @@ abstract class CosetSolver implements TableMethod {
   }
 }
 
-export class TwoPhase extends CosetSolver {
+/** The two-phase solver gives each position one thread. two-phase.shared.kernel.ts explains the algorithm. */
+export class TwoPhase extends KociembaSolver {
   constructor(settings: SolverSettings, tableCache: PruningTableCache, extension?: PoolExtension) {
     super(settings, tableCache, true, null, extension);
   }
@@ -99,12 +106,16 @@ export class TwoPhase extends CosetSolver {
   }
 }
 
-export class Optimal extends CosetSolver {
+/**
+ * The optimal solver gives a near position one thread, and a far one all. optimal.shared.kernel.ts explains
+ * its search.
+ */
+export class Optimal extends KociembaSolver {
   private readonly deepening = new IterativeDeepening(this.pool, (seconds) => {
     this.loaded.spent += seconds;
   });
 
-  /** `largeFolds` is null if the memory has no room for a large table. */
+  /** The large table is halved `largeFolds` times to fit. That is null if the memory has no room for it. */
   constructor(settings: SolverSettings, tableCache: PruningTableCache, largeFolds: number | null) {
     super(settings, tableCache, false, largeFolds);
   }
@@ -119,7 +130,7 @@ export class Optimal extends CosetSolver {
       near.lowerBound,
       async (expected) => ({
         position,
-        guide: await this.loaded.prepare(expected),
+        table: await this.loaded.prepare(expected),
       }),
     );
   }

@@ -1,162 +1,247 @@
-// Counts the positions of one coset by distance. A coset is a permutation of the corners, and the twists of the first
-// few. Its sequences are heads times tails: each head leaves one bucket of tails that end in the coset.
+// This kernel counts the positions of one coset by their distance. coset-counter.ts explains the method.
+//
+// Tails are sorted into lists by their own coset. If p is a cube of the coset that is being counted, then a
+// head h times a tail t lies in it just when t lies in the coset of h⁻¹p. So each head names one list, and no
+// product is wasted. The products go into a hash table with open addressing, whose keys are whole positions.
 
 import {
+  AT_START,
+  CORNER_SLOTS,
   CORNERS,
   CUBE_BYTES,
   copy,
   cornerProduct,
+  cubeAt,
   edgeProduct,
+  FACE_TURNS,
   multiply,
+  ORIENTATION_SHIFT,
   stateAfter,
 } from "../../cube/packed-cubes.kernel";
 
-// The fixed part of its memory: each move and its inverse, and what may follow each state.
-export const MOVES: usize = 0;
-export const FOLLOWERS: usize = 18 * 2 * CUBE_BYTES;
-/** For each ply, the head, and its inverse times a cube of the coset. */
-export const PLIES: usize = FOLLOWERS + 128;
-const PLY_BYTES: u32 = 2 * CUBE_BYTES;
-const KEYS: usize = PLIES + 64 * PLY_BYTES;
-const BATCH: u32 = 256;
-/** A head that waits for its tails is its cube, and then as u32 where they start and end, and their tags. */
-const HEADS: usize = KEYS + 16 * BATCH;
-const FIRST_TAIL: u32 = CUBE_BYTES;
-const TAILS_END: u32 = CUBE_BYTES + 4;
-const TAGS: u32 = CUBE_BYTES + 8;
-const FETCHED: u32 = CUBE_BYTES + 12;
-const HEAD_BYTES: u32 = CUBE_BYTES + 16;
-export const FIXED_BYTES: usize = HEADS + 64 * HEAD_BYTES;
+@unmanaged
+class Move {
+  edges: v128;
+  corners: v128;
+  inverseEdges: v128;
+  inverseCorners: v128;
+}
 
-/** An unused byte of a tail: its first move, or 18 plus its length if it is shorter than the others. */
-const TAG: u32 = CORNERS + 15;
+/**
+ * A ply starts with the sequence so far, as a cube. For a head h it also has h⁻¹p, of which only the corners
+ * are kept up.
+ */
+@unmanaged
+class Ply {
+  edges: v128;
+  corners: v128;
+  restEdges: v128;
+  restCorners: v128;
+}
+
+/** Heads wait in a batch, so that the loads of their tails wait for memory together. */
+@unmanaged
+class Head {
+  edges: v128;
+  corners: v128;
+  firstTail: usize;
+  tailsEnd: usize;
+  /** This has a bit for each tag whose tails may follow the head. */
+  tags: u32;
+  /** Nothing reads this. It keeps the compiler from dropping the loads that fetch the tails. */
+  fetched: u32;
+}
+
+const MOVE_BYTES: u32 = offsetof<Move>();
+const PLY_BYTES: u32 = offsetof<Ply>();
+const REST: usize = offsetof<Ply>("restEdges");
+const HEAD_BYTES: u32 = offsetof<Head>();
+
+/** A tail is a cube. Its last byte holds no piece, and is its tag. */
+export const TAIL_BYTES: u32 = CUBE_BYTES;
+const TAG: u32 = TAIL_BYTES - 1;
+/** The tag of a tail of the full length is its first move. That of a shorter one is this plus its length. */
+const SHORT_TAG: u32 = FACE_TURNS;
+/** The index has an address for each list of tails, and the hash table has a key in each entry. */
+export const INDEX_ENTRY_BYTES: u32 = 4;
+export const KEY_BYTES: u32 = 8;
+
+const MOST_PLIES: u32 = 64;
+const BATCH_KEYS: u32 = 256;
+const BATCH_HEADS: u32 = 64;
+const CACHE_LINE_BYTES: u32 = 64;
+
+// These are the offsets in the fixed part of the kernel's memory.
+export const MOVES: usize = 0;
+/** For each state of a canonical sequence, a u32 has the moves that may follow. */
+export const FOLLOWERS: usize = MOVES + FACE_TURNS * MOVE_BYTES;
+export const PLIES: usize = FOLLOWERS + 2 * CACHE_LINE_BYTES;
+/** A batch of keys is followed by as much room again, for what is fetched from the table. */
+const KEYS: usize = PLIES + MOST_PLIES * PLY_BYTES;
+const KEYS_BYTES: u32 = BATCH_KEYS * KEY_BYTES;
+const HEADS: usize = KEYS + 2 * KEYS_BYTES;
+export const FIXED_BYTES: usize = HEADS + BATCH_HEADS * HEAD_BYTES;
+
+const HASH_MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
 let fixed: usize = 0;
-let digits: u32 = 0;
-/** For each bucket, where its tails end. */
-let ends: usize = 0;
+/** A coset fixes the twists in this many slots. */
+let twistDigits: u32 = 0;
+/**
+ * For each coset, this has the address at which its list of tails ends. The list starts where the one before
+ * it ends.
+ */
+let listEnds: usize = 0;
 let tailLength: u32 = 0;
 let table: usize = 0;
 let tableShift: u64 = 0;
 let tableMask: u32 = 0;
+/** The table takes this many more keys, until it is three quarters full. */
 let room: i32 = 0;
 let keysEnd: usize = 0;
 let headsEnd: usize = 0;
 
-function bucketOf(cube: usize): usize {
-  let bucket: u32 = 0;
+function headAt(address: usize): Head {
+  return changetype<Head>(address);
+}
+
+function followersOf(state: u32): u32 {
+  return load<u32>(fixed + (state << 2), FOLLOWERS);
+}
+
+/**
+ * Returns where `listEnds` has the coset of a cube. Cosets are numbered by the rank of the corners, and then
+ * by the twists.
+ */
+function indexEntryOf(cube: usize): usize {
+  let coset: u32 = 0;
   let unseen: u32 = 0xff;
   let corners = load<u64>(cube, CORNERS);
-  for (let left: u32 = 8; left > 1; left--, corners >>= 8) {
+  for (let left = CORNER_SLOTS; left > 1; left--, corners >>= 8) {
     const bit: u32 = 1 << (u32(corners) & 7);
-    bucket = bucket * left + popcnt(unseen & (bit - 1));
+    coset = coset * left + popcnt(unseen & (bit - 1));
     unseen ^= bit;
   }
-  for (let slot: u32 = 0; slot < digits; slot++) bucket = 3 * bucket + (load<u8>(cube + slot, CORNERS) >> 4);
-  return ends + (bucket << 2);
+  for (let slot: u32 = 0; slot < twistDigits; slot++)
+    coset = 3 * coset + (load<u8>(cube + slot, CORNERS) >> u8(ORIENTATION_SHIFT));
+  return listEnds + coset * INDEX_ENTRY_BYTES;
 }
 
 function listTails(ply: usize, state: u32, length: u32, first: u32, isPlacing: bool): void {
-  const bucket = bucketOf(ply);
-  const end = load<u32>(bucket);
-  store<u32>(bucket, end + CUBE_BYTES);
+  const entry = indexEntryOf(ply);
+  const end = load<u32>(entry);
+  store<u32>(entry, end + TAIL_BYTES);
   if (isPlacing) {
     copy(ply, end);
-    store<u8>(end, length < tailLength || length === 0 ? 18 + length : first, TAG);
+    store<u8>(end, length < tailLength || length === 0 ? SHORT_TAG + length : first, TAG);
   }
   if (length === tailLength) return;
-  for (let moves = load<u32>(fixed + (state << 2), FOLLOWERS); moves !== 0; moves &= moves - 1) {
+  for (let moves = followersOf(state); moves !== 0; moves &= moves - 1) {
     const move = ctz(moves);
-    multiply(ply, fixed + move * 2 * CUBE_BYTES, ply + PLY_BYTES);
+    multiply(ply, fixed + move * MOVE_BYTES, ply + PLY_BYTES);
     listTails(ply + PLY_BYTES, stateAfter(state, move), length + 1, length === 0 ? move : first, isPlacing);
   }
 }
 
-/** A counting sort of all sequences through a length, which is not 0. `index` is clear, and has a word to spare. */
+/**
+ * Sorts all canonical sequences through a length, which must not be 0, by their cosets. The first pass
+ * measures the lists, and the second fills them. `index` must be clear, and have one entry more than there
+ * are cosets.
+ */
 export function tabulateTails(
   memory: usize,
-  twistDigits: u32,
+  digits: u32,
   length: u32,
   index: usize,
-  buckets: u32,
+  cosets: u32,
   tails: usize,
 ): void {
   fixed = memory;
-  digits = twistDigits;
+  twistDigits = digits;
   tailLength = length;
-  ends = index + 4;
-  listTails(fixed + PLIES, 18, 0, 0, false);
+  listEnds = index + INDEX_ENTRY_BYTES;
+  listTails(fixed + PLIES, AT_START, 0, 0, false);
   store<u32>(index, tails);
-  for (let bucket = ends, start = tails; bucket < ends + 4 * buckets; bucket += 4) {
-    const bytes = load<u32>(bucket);
-    store<u32>(bucket, start);
+  for (
+    let entry = listEnds, start = tails;
+    entry < listEnds + INDEX_ENTRY_BYTES * cosets;
+    entry += INDEX_ENTRY_BYTES
+  ) {
+    const bytes = load<u32>(entry);
+    store<u32>(entry, start);
     start += bytes;
   }
-  listTails(fixed + PLIES, 18, 0, 0, true);
+  listTails(fixed + PLIES, AT_START, 0, 0, true);
 }
 
-/** Within a coset, ten edges, a flip and seven twists tell a position. They take 63 bits, and the top one is set. */
+/**
+ * Packs a position of the coset into a key, without loss. The corners' order is fixed, so parity decides the
+ * last two edges, and the sums of the orientations decide the last flip and the last twist. That leaves ten
+ * edges of 5 bits, one more flip, and seven twists as a number below 2,187. They take 63 bits. The top bit is
+ * set, so that no key is 0.
+ */
 function keyOf(edges: v128, corners: v128): u64 {
+  // The first eight edges are squeezed together in pairs, and then in fours.
   const low = u64(i64x2.extract_lane(edges, 0));
   const pairs = (low & 0x001f001f001f001f) | ((low >> 3) & 0x03e003e003e003e0);
   const fours = (pairs & 0x000003ff000003ff) | ((pairs >> 6) & 0x000ffc00000ffc00);
   const high = u32(i32x4.extract_lane(edges, 2));
-  const twists = (u64(i64x2.extract_lane(corners, 0)) >> 4) & 0x0003030303030303;
+  // The bytes of each multiplier are powers of 3, so the top byte of the product reads the twists in base 3.
+  const twists = (u64(i64x2.extract_lane(corners, 0)) >> ORIENTATION_SHIFT) & 0x0003030303030303;
   const ternary = ((u32(twists) * 0x0103091b) >> 24) + 81 * ((u32(twists >> 32) * 0x01030900) >> 24);
+  // The last 24 bits are the ninth and tenth edges, the flip of the eleventh, the twists and the top bit.
   const rest = (high & 31) | ((high >> 3) & 0x3e0) | ((high >> 10) & 0x400) | (ternary << 11) | (1 << 23);
   return (fours & 0xfffff) | ((fours >> 32) << 20) | (u64(rest) << 40);
 }
 
-function slotOf(key: u64): u32 {
-  return u32(((key ^ (key >> 29)) * 0x9e3779b97f4a7c15) >> tableShift) << 3;
+function hashOffsetOf(key: u64): u32 {
+  return u32(((key ^ (key >> 29)) * HASH_MULTIPLIER) >> tableShift) * KEY_BYTES;
 }
 
 function insertBatch(): void {
-  // The first pass only fetches, so that all the slots wait for memory together.
-  for (let at = fixed + KEYS; at < keysEnd; at += 8)
-    store<u64>(at, load<u64>(table + slotOf(load<u64>(at))), 8 * BATCH);
-  for (let at = fixed + KEYS; at < keysEnd && room > 0; at += 8) {
+  // The first pass only fetches, so that all the entries wait for memory together.
+  for (let at = fixed + KEYS; at < keysEnd; at += KEY_BYTES)
+    store<u64>(at, load<u64>(table + hashOffsetOf(load<u64>(at))), KEYS_BYTES);
+  for (let at = fixed + KEYS; at < keysEnd && room > 0; at += KEY_BYTES) {
     const key = load<u64>(at);
-    let slot = slotOf(key);
-    let held = load<u64>(table + slot);
+    let offset = hashOffsetOf(key);
+    let held = load<u64>(table + offset);
     while (held !== 0 && held !== key) {
-      slot = (slot + 8) & tableMask;
-      held = load<u64>(table + slot);
+      offset = (offset + KEY_BYTES) & tableMask;
+      held = load<u64>(table + offset);
     }
-    store<u64>(table + slot, key);
+    store<u64>(table + offset, key);
     room -= i32(held === 0);
   }
   keysEnd = fixed + KEYS;
 }
 
-function addTails(): void {
-  for (let head = fixed + HEADS; head < headsEnd; head += HEAD_BYTES) {
-    const first = load<u32>(head, FIRST_TAIL);
-    store<u32>(
-      head,
+/** Multiplies each waiting head by its tails, and empties the batch of heads. */
+function multiplyHeads(): void {
+  for (let at = fixed + HEADS; at < headsEnd; at += HEAD_BYTES) {
+    const head = headAt(at);
+    const first = head.firstTail;
+    head.fetched =
       load<u32>(first) |
-        load<u32>(first, 64) |
-        load<u32>(first, 128) |
-        load<u32>(load<u32>(head, TAILS_END) - 4),
-      FETCHED,
-    );
+      load<u32>(first, CACHE_LINE_BYTES) |
+      load<u32>(first, 2 * CACHE_LINE_BYTES) |
+      load<u32>(head.tailsEnd - sizeof<u32>());
   }
   let end = keysEnd;
-  for (let head = fixed + HEADS; head < headsEnd; head += HEAD_BYTES) {
-    const edges = v128.load(head);
-    const corners = v128.load(head, CORNERS);
-    const tags = load<u32>(head, TAGS);
-    for (
-      let tail = load<u32>(head, FIRST_TAIL), last = load<u32>(head, TAILS_END);
-      tail < last;
-      tail += CUBE_BYTES
-    ) {
+  for (let at = fixed + HEADS; at < headsEnd; at += HEAD_BYTES) {
+    const head = headAt(at);
+    const edges = head.edges;
+    const corners = head.corners;
+    const tags = head.tags;
+    for (let tail = head.firstTail, last = head.tailsEnd; tail < last; tail += TAIL_BYTES) {
+      // Every key is written, and kept only if its tail may follow. That spares a branch which is hard to
+      // predict.
       store<u64>(
         end,
-        keyOf(edgeProduct(edges, v128.load(tail)), cornerProduct(corners, v128.load(tail, CORNERS))),
+        keyOf(edgeProduct(edges, cubeAt(tail).edges), cornerProduct(corners, cubeAt(tail).corners)),
       );
-      end += ((tags >> load<u8>(tail, TAG)) & 1) << 3;
-      if (end < fixed + KEYS + 8 * BATCH) continue;
+      end += ((tags >> load<u8>(tail, TAG)) & 1) * KEY_BYTES;
+      if (end < fixed + KEYS + KEYS_BYTES) continue;
       keysEnd = end;
       insertBatch();
       end = keysEnd;
@@ -167,45 +252,52 @@ function addTails(): void {
 }
 
 function addHead(ply: usize, tags: u32): void {
-  const bucket = bucketOf(ply + CUBE_BYTES);
+  const entry = indexEntryOf(ply + REST);
   copy(ply, headsEnd);
-  store<u64>(headsEnd, load<u64>(bucket - 4), FIRST_TAIL);
-  store<u32>(headsEnd, tags, TAGS);
+  // Two neighbouring entries of the index are the start and the end of the list.
+  store<u64>(headsEnd, load<u64>(entry - INDEX_ENTRY_BYTES), offsetof<Head>("firstTail"));
+  headAt(headsEnd).tags = tags;
   headsEnd += HEAD_BYTES;
-  if (headsEnd === fixed + FIXED_BYTES) addTails();
+  if (headsEnd === fixed + FIXED_BYTES) multiplyHeads();
 }
 
 function addHeads(ply: usize, state: u32, left: u32): void {
-  let moves = load<u32>(fixed + (state << 2), FOLLOWERS);
+  let moves = followersOf(state);
   if (left === 0) addHead(ply, moves);
   for (; left > 0 && moves !== 0 && room > 0; moves &= moves - 1) {
-    const move = fixed + ctz(moves) * 2 * CUBE_BYTES;
+    const move = fixed + ctz(moves) * MOVE_BYTES;
     multiply(ply, move, ply + PLY_BYTES);
     v128.store(
       ply,
-      cornerProduct(v128.load(move, CUBE_BYTES + CORNERS), v128.load(ply, CUBE_BYTES + CORNERS)),
-      PLY_BYTES + CUBE_BYTES + CORNERS,
+      cornerProduct(changetype<Move>(move).inverseCorners, changetype<Ply>(ply).restCorners),
+      PLY_BYTES + offsetof<Ply>("restCorners"),
     );
     addHeads(ply + PLY_BYTES, stateAfter(state, ctz(moves)), left - 1);
   }
 }
 
-/** The table is clear, and the first ply has a cube of the coset. */
-export function beginCoset(slots: usize, bits: u32): void {
-  table = slots;
+/**
+ * The hash table must be clear and have 2^bits entries. The first ply must hold the identity, and a cube of
+ * the coset.
+ */
+export function beginCoset(entries: usize, bits: u32): void {
+  table = entries;
   tableShift = 64 - bits;
-  tableMask = (8 << bits) - 1;
+  tableMask = (KEY_BYTES << bits) - 1;
   room = 3 << (bits - 2);
   headsEnd = fixed + HEADS;
   keysEnd = fixed + KEYS;
 }
 
-/** Lengths must come in order. Returns how many positions are new, or -1 if the table is too small. */
+/**
+ * Returns how many positions are new at this length, or -1 if the table is too small. Lengths must come in
+ * order from 0.
+ */
 export function countLength(length: u32): i32 {
   const before = room;
-  if (length < tailLength) addHead(fixed + PLIES, 1 << (18 + length));
-  else addHeads(fixed + PLIES, 18, length - tailLength);
-  addTails();
+  if (length < tailLength) addHead(fixed + PLIES, 1 << (SHORT_TAG + length));
+  else addHeads(fixed + PLIES, AT_START, length - tailLength);
+  multiplyHeads();
   insertBatch();
   return room > 0 ? before - room : -1;
 }

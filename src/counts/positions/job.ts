@@ -1,4 +1,5 @@
-// Counts the positions of the whole cube at each depth. It is the smallest job, and a model for a new one.
+// This job counts the positions of the whole cube at each depth, by the method of coset-counter.ts. It is the
+// smallest job, and a model for a new one.
 
 import { z } from "zod";
 import { range } from "../../../checkpoints/index.js";
@@ -18,9 +19,9 @@ import {
   runSweep,
   shareMemory,
 } from "../../jobs/index.js";
-import { CosetCounter, cornerClasses, twistDigitsFor } from "./coset-counter.js";
+import { CORNER_ORDERS, CosetCounter, cornerClasses, twistDigitsFor } from "./coset-counter.js";
 
-/** Beyond these, a coset outgrows a worker's memory. */
+/** Beyond these depths, a coset outgrows a worker's memory. */
 const DEEPEST_COUNT = { htm: 13, qtm: 15 };
 const SECONDS_PER_SEQUENCE = 60e-9;
 
@@ -35,7 +36,7 @@ const MEMORY_NEEDS: MemoryNeeds = {
 const manifestSchema = z.object({
   metric: metricName,
   depth: natural,
-  /** The cosets that have been counted, and the positions that they hold at each depth. */
+  /** These cosets have been counted, and `counts` has the positions that they hold at each depth. */
   done: z.array(range),
   counts: z.array(bigCount),
 });
@@ -95,7 +96,7 @@ async function countAllCosets(job: ResumableJob<CountManifest, CountThread>): Pr
   const perClass = 3 ** twistDigitsFor(metric, depth);
   const units = cornerClasses().length * perClass;
   const unitSeconds =
-    (SECONDS_PER_SEQUENCE * Number(countCanonicalSequences(metric, depth))) / 40_320 / perClass;
+    (SECONDS_PER_SEQUENCE * Number(countCanonicalSequences(metric, depth))) / CORNER_ORDERS / perClass;
   const seconds = (units * unitSeconds) / queue.runner.workers;
   if (seconds > 5 && manifest.done.length === 0)
     job.context.note(`Depth ${depth} needs about ${formatDuration(seconds)}.`);
@@ -115,7 +116,10 @@ async function countAllCosets(job: ResumableJob<CountManifest, CountThread>): Pr
   return manifest.counts;
 }
 
-/** The number of positions at each depth through the given one. If the run holds this same count, it goes on from there. */
+/**
+ * Returns the number of positions at each depth through the given one. If the run holds this same count, it
+ * goes on from there.
+ */
 export function countPositions(
   context: JobContext,
   run: string,

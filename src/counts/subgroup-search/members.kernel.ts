@@ -1,10 +1,17 @@
-// The members of a subgroup: their numbers, their classes and their symmetries.
+// This kernel numbers the members of a subgroup, and finds their classes and their symmetries.
+// meeting.kernel.ts includes it.
+//
+// A stabilizer chain writes each member in exactly one way as a product t₁t₂…tₖ, with one factor from each of
+// its transversals. Each transversal belongs to a slot of the cube, which all later factors leave solved. So
+// what lies in the first slot tells t₁. Dividing by t₁ leaves t₂…tₖ, and so on. The places of the factors in
+// their transversals are the digits of the member's number, in a mixed radix. A cube that does not come down
+// to the identity in this way is not a member.
 
 import {
-  CORNERS,
   CUBE_BYTES,
   copy,
   cornerProduct,
+  cubeAt,
   edgeProduct,
   invert,
   isSame,
@@ -12,142 +19,214 @@ import {
   multiply,
 } from "../../cube/packed-cubes.kernel";
 
-// A link of the stabilizer chain: for each byte of its slot a digit, and for each digit the inverse of an element.
-export const SLOT: usize = 0;
-export const RADIX: usize = 4;
+export { CORNERS, CUBE_BYTES } from "../../cube/packed-cubes.kernel";
+
+/** The fields of a transversal are followed by two arrays, at DIGITS and INVERSES. */
+@unmanaged
+class Transversal {
+  /** This is the offset of its slot in a packed cube. */
+  slot: u32;
+  /** This is the number of its elements. */
+  radix: u32;
+}
+
+export const SLOT: usize = offsetof<Transversal>("slot");
+export const RADIX: usize = offsetof<Transversal>("radix");
+/**
+ * For each byte that the slot can hold, a byte has the digit of the element that puts it there, or NO_DIGIT.
+ */
 export const DIGITS: usize = 16;
-export const INVERSES: usize = 64;
-export const LINK_BYTES: u32 = 64 + 24 * CUBE_BYTES;
 export const NO_DIGIT: u32 = 255;
+const SLOT_VALUES: u32 = 48;
+/**
+ * For each digit, this has the inverse of its element. There is at most one for each facelet of the slot's
+ * orbit.
+ */
+export const INVERSES: usize = DIGITS + SLOT_VALUES;
+const MOST_DIGITS: u32 = 24;
+export const TRANSVERSAL_BYTES: u32 = u32(INVERSES) + MOST_DIGITS * CUBE_BYTES;
 
-// A symmetry is its cube, that of its inverse, and two flags.
-export const IS_MIRROR: usize = 64;
-export const KEEPS_SUBGROUP: usize = 65;
-export const SYMMETRY_BYTES: u32 = 80;
+@unmanaged
+class Symmetry {
+  edges: v128;
+  corners: v128;
+  inverseEdges: v128;
+  inverseCorners: v128;
+  isMirror: u8;
+  keepsSubgroup: u8;
+}
 
-/** What a member that is not in the subgroup has for a number. */
+export const IS_MIRROR: usize = offsetof<Symmetry>("isMirror");
+export const KEEPS_SUBGROUP: usize = offsetof<Symmetry>("keepsSubgroup");
+export const SYMMETRY_BYTES: u32 = (offsetof<Symmetry>() + 15) & ~15;
+const SYMMETRIES: u32 = 48;
+
+/** A row of a tally counts members by their group of symmetries. A row that is not in use is all 0. */
+@unmanaged
+class TallyRow {
+  /** This has a bit for each symmetry. */
+  group: u64;
+  plain: u64;
+  antisymmetric: u64;
+}
+
+export const GROUP: usize = offsetof<TallyRow>("group");
+export const PLAIN: usize = offsetof<TallyRow>("plain");
+export const ANTISYMMETRIC: usize = offsetof<TallyRow>("antisymmetric");
+export const TALLY_ROW_BYTES: u32 = offsetof<TallyRow>();
+/** The 48 symmetries have this many subgroups. */
+export const TALLY_ROWS: u32 = 98;
+
+/** `classOf` gives this for a cube that is not in the subgroup. */
 export const OUTSIDE: u64 = u64.MAX_VALUE;
 
-let links: usize = 0;
-let linksEnd: usize = 0;
+/** The owner gives this many cubes, all solved. The first stays so, and the kernel works in the others. */
+export const WORKING_CUBES: u32 = 4;
+
+let chain: usize = 0;
+let chainEnd: usize = 0;
 let symmetries: usize = 0;
 let reducers: usize = 0;
 let reducersEnd: usize = 0;
-/** The identity, and room for three cubes. */
+/** This is the first of the working cubes. */
 let solved: usize = 0;
 
-/** `all` has the 48 symmetries. `some` has one for each way in which those that keep the subgroup act on it. */
-export function describe(
-  chain: usize,
-  linkCount: u32,
+/**
+ * Sets the subgroup. `all` has the 48 symmetries. `distinct` has those that reduce a member to its class: one
+ * for each way in which the symmetries that keep the subgroup act on it.
+ */
+export function setSubgroup(
+  transversals: usize,
+  transversalCount: u32,
   all: usize,
-  some: usize,
-  someCount: u32,
+  distinct: usize,
+  distinctCount: u32,
   cubes: usize,
 ): void {
-  links = chain;
-  linksEnd = chain + linkCount * LINK_BYTES;
+  chain = transversals;
+  chainEnd = transversals + transversalCount * TRANSVERSAL_BYTES;
   symmetries = all;
-  reducers = some;
-  reducersEnd = some + someCount * SYMMETRY_BYTES;
+  reducers = distinct;
+  reducersEnd = distinct + distinctCount * SYMMETRY_BYTES;
   solved = cubes;
 }
 
-function edgeImage(cube: usize, symmetry: usize): v128 {
-  return edgeProduct(v128.load(symmetry, CUBE_BYTES), edgeProduct(v128.load(cube), v128.load(symmetry)));
+function transversalAt(address: usize): Transversal {
+  return changetype<Transversal>(address);
 }
 
-function cornerImage(cube: usize, symmetry: usize): v128 {
-  const turned = cornerProduct(v128.load(cube, CORNERS), v128.load(symmetry, CORNERS));
-  const back = v128.load(symmetry, CUBE_BYTES + CORNERS);
-  return load<u8>(symmetry, IS_MIRROR) ? mirroredCornerProduct(back, turned) : cornerProduct(back, turned);
+function edgeImage(cube: usize, symmetry: Symmetry): v128 {
+  return edgeProduct(symmetry.inverseEdges, edgeProduct(cubeAt(cube).edges, symmetry.edges));
 }
 
-/** Negative if the first is less. */
+function cornerImage(cube: usize, symmetry: Symmetry): v128 {
+  const turned = cornerProduct(cubeAt(cube).corners, symmetry.corners);
+  const back = symmetry.inverseCorners;
+  return symmetry.isMirror ? mirroredCornerProduct(back, turned) : cornerProduct(back, turned);
+}
+
+/**
+ * Compares two vectors by the first byte in which they differ. The result is negative if the first is less,
+ * and 0 if they are equal.
+ */
 function compare(first: v128, second: v128): i32 {
   const differing = i8x16.bitmask(i8x16.ne(first, second));
   const lowest = differing & -differing;
   return select<i32>(-lowest, lowest, (i8x16.bitmask(i8x16.lt_s(first, second)) & lowest) !== 0);
 }
 
-function lower(least: usize, cube: usize): void {
-  for (let symmetry = reducers; symmetry < reducersEnd; symmetry += SYMMETRY_BYTES) {
+/**
+ * Replaces `least` by each image of the cube that is less. The corners are needed only if the edges are no
+ * greater.
+ */
+function keepLeastImage(least: usize, cube: usize): void {
+  for (let at = reducers; at < reducersEnd; at += SYMMETRY_BYTES) {
+    const symmetry = changetype<Symmetry>(at);
     const edges = edgeImage(cube, symmetry);
-    const order = compare(edges, v128.load(least));
+    const order = compare(edges, cubeAt(least).edges);
     if (order > 0) continue;
     const corners = cornerImage(cube, symmetry);
-    if (order === 0 && compare(corners, v128.load(least, CORNERS)) >= 0) continue;
-    v128.store(least, edges);
-    v128.store(least, corners, CORNERS);
+    if (order === 0 && compare(corners, cubeAt(least).corners) >= 0) continue;
+    cubeAt(least).edges = edges;
+    cubeAt(least).corners = corners;
   }
 }
 
-/** The number of the least member of a cube's class, under inversion and the symmetries that keep the subgroup. */
+/**
+ * Returns the number of the least member of a cube's class, under inversion and the symmetries that keep the
+ * subgroup.
+ */
 export function classOf(cube: usize): u64 {
   const least = solved + CUBE_BYTES;
   const inverse = least + CUBE_BYTES;
-  invert(cube, inverse);
+  // Left to itself, the compiler would make this a call.
+  inline.always(invert(cube, inverse));
   copy(cube, least);
-  lower(least, cube);
-  lower(least, inverse);
+  keepLeastImage(least, cube);
+  keepLeastImage(least, inverse);
   let number: u64 = 0;
-  for (let link = links; link < linksEnd; link += LINK_BYTES) {
-    const digit: u32 = load<u8>(link + load<u8>(least + load<u32>(link, SLOT)), DIGITS);
+  for (let at = chain; at < chainEnd; at += TRANSVERSAL_BYTES) {
+    const digit: u32 = load<u8>(at + load<u8>(least + transversalAt(at).slot), DIGITS);
     if (digit === NO_DIGIT) return OUTSIDE;
-    number = number * load<u32>(link, RADIX) + digit;
-    multiply(link + INVERSES + digit * CUBE_BYTES, least, least);
+    number = number * transversalAt(at).radix + digit;
+    multiply(at + INVERSES + digit * CUBE_BYTES, least, least);
   }
-  return isSame(solved, v128.load(least), v128.load(least, CORNERS)) ? number : OUTSIDE;
+  return isSame(solved, cubeAt(least).edges, cubeAt(least).corners) ? number : OUTSIDE;
 }
 
-/** Leaves the inverse of the member with this number in the last of the cubes, and returns where that is. */
+/** Makes the inverse of the member with this number, which is in the same class, and returns its address. */
 export function inverseAt(number: f64): usize {
-  const cube = solved + 3 * CUBE_BYTES;
+  const cube = solved + (WORKING_CUBES - 1) * CUBE_BYTES;
   copy(solved, cube);
   let rest = u64(number);
-  for (let link = linksEnd; link > links; ) {
-    link -= LINK_BYTES;
-    const radix: u64 = load<u32>(link, RADIX);
-    multiply(cube, link + INVERSES + u32(rest % radix) * CUBE_BYTES, cube);
+  for (let at = chainEnd; at > chain; ) {
+    at -= TRANSVERSAL_BYTES;
+    const radix: u64 = transversalAt(at).radix;
+    multiply(cube, at + INVERSES + u32(rest % radix) * CUBE_BYTES, cube);
     rest /= radix;
   }
   return cube;
 }
 
-/** -1 if the cube is not in the subgroup. */
+/** This is `classOf` for the owner. It returns -1 if the cube is not in the subgroup. */
 export function numberOfClass(cube: usize): f64 {
   return f64(i64(classOf(cube)));
 }
 
 /**
- * Adds the members of each listed class to a tally. That has three u64 for each group of symmetries: the group as a
- * mask, and the members with exactly that group that are not, and that are, antisymmetric.
+ * Adds to a tally the members of the classes whose numbers are `first` plus each offset, a u32. All members
+ * of a class go to the row of one of them. Their own groups are conjugate to that one, and so have the same
+ * type.
+ *
+ * A class is an orbit under the symmetries that keep the subgroup, each with and without inversion. Its size
+ * is the number of those actions, divided by the number that fix one member.
  */
 export function tallyClasses(first: f64, offsets: usize, count: u32, tally: usize): void {
   const inverse = solved + CUBE_BYTES;
   for (let place: u32 = 0; place < count; place++) {
     const cube = inverseAt(first + f64(load<u32>(offsets + (place << 2))));
-    invert(cube, inverse);
+    inline.always(invert(cube, inverse));
     let group: u64 = 0;
     let isAntisymmetric: u32 = 0;
     let keepers: u32 = 0;
     let fixers: u32 = 0;
-    for (let number: u32 = 0; number < 48; number++) {
-      const symmetry = symmetries + number * SYMMETRY_BYTES;
+    for (let number: u32 = 0; number < SYMMETRIES; number++) {
+      const symmetry = changetype<Symmetry>(symmetries + number * SYMMETRY_BYTES);
       const edges = edgeImage(cube, symmetry);
       const corners = cornerImage(cube, symmetry);
       const fixes = u32(isSame(cube, edges, corners));
       const inverts = u32(isSame(inverse, edges, corners));
-      const keeps: u32 = load<u8>(symmetry, KEEPS_SUBGROUP);
+      const keeps: u32 = symmetry.keepsSubgroup;
       group |= u64(fixes) << number;
       isAntisymmetric |= inverts;
       keepers += keeps;
       fixers += keeps * (fixes + inverts);
     }
     let row = tally;
-    while (load<u64>(row) !== group && load<u64>(row) !== 0) row += 24;
-    store<u64>(row, group);
-    row += 8 + 8 * isAntisymmetric;
-    store<u64>(row, load<u64>(row) + (2 * keepers) / fixers);
+    while (changetype<TallyRow>(row).group !== group && changetype<TallyRow>(row).group !== 0)
+      row += TALLY_ROW_BYTES;
+    changetype<TallyRow>(row).group = group;
+    const counter = row + (PLAIN + (ANTISYMMETRIC - PLAIN) * isAntisymmetric);
+    store<u64>(counter, load<u64>(counter) + (2 * keepers) / fixers);
   }
 }

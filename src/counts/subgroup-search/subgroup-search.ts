@@ -1,6 +1,22 @@
+// A coset solver finds the distances of many positions in one search. It lists, by increasing length, all
+// sequences that end in some set, and the first to reach a position gives its distance. Here the set is a
+// subgroup S of the cube group, and the sequences may use any move.
+//
+// Very few sequences end in S, so they are found by meeting in the middle. Write a sequence as a head h,
+// followed by the inverse of a tail t. Then ht⁻¹ is in S just when h and t lie in one coset, Sh = St. All
+// tails of one length are tabulated by a key of their coset, and each head is looked up among them. For 14
+// moves that takes about 100 million tails and as many heads, in place of nearly 10^16 sequences.
+//
+// The symmetries that keep S, and inversion, take members to members and keep distances. So only one prefix
+// of each class under those symmetries is searched, and a member is reported by its class, which has at most
+// 96 members. A class is named by the number of its least member.
+//
+// meeting.kernel.ts does the search, and members.kernel.ts numbers the members.
+
+import { roundUp } from "../../base/arithmetic.js";
 import type { Metric } from "../../base/metric.js";
 import { MiB } from "../../base/units.js";
-import type { Address, Workspace } from "../../base/workspace.js";
+import { type Address, kernelConstants, type Workspace } from "../../base/workspace.js";
 import {
   countCanonicalSequences,
   EDGES,
@@ -16,29 +32,61 @@ import {
   SOLVED,
   SYMMETRIES,
 } from "../../cube/index.js";
-import { CUBE_BYTES, cubeBytes, positionIn } from "../../cube/packed-cubes.js";
+import { packCubes, unpackCube } from "../../cube/packed-cubes.js";
 import { type Prefix, prefixesUnder } from "../../cube/prefixes.js";
 import { conjugate, identity, invert, keyOf, type Permutation, StabilizerChain } from "../../group/index.js";
 
-/** A subgroup of the cube group, with a key for its cosets. Cosets may share a key, which only costs time. */
+/**
+ * This is a subgroup of the cube group, with a key for each of its cosets. Cosets may share a key, which only
+ * costs time.
+ */
 export interface KeyedSubgroup {
   readonly generators: readonly Permutation[];
-  /** The subgroup's own, which need not be a permutation. */
+  /** This is the key of the subgroup itself. It maps facelets to facelets, but need not be a permutation. */
   readonly key: Permutation;
-  /** What a move multiplies a key by, on the left and on the right. */
+  /** Returns what a move multiplies a key by, on the left and on the right. */
   factorsOf(move: Permutation): [left: Permutation, right: Permutation];
 }
 
-/** Takes `count` classes, each as the high and the low bits of its number. Returns whether to go on. */
+/**
+ * A visitor takes `count` classes, each as a bucket and an offset within it, and returns whether to go on.
+ */
 export type ClassVisitor = (buckets: Address, offsets: Address, count: number) => boolean;
 
-type Kernel = Readonly<Record<Uppercase<string>, number>> & {
-  describe(
-    links: Address,
-    linkCount: number,
+type Size =
+  `${"FIXED" | "CUBE" | "TAIL" | "TABLE_ENTRY" | "RECENT" | "TRANSVERSAL" | "SYMMETRY" | "TALLY_ROW"}_BYTES`;
+type Count = "FILTER_BITS" | "OFFSET_BITS" | "BUFFER_CLASSES" | "TALLY_ROWS" | "WORKING_CUBES";
+type FixedOffset =
+  | "MOVES"
+  | "FOLLOWERS"
+  | "CLASHES"
+  | "STEPS"
+  | "STEP_DIGITS"
+  | "PATH"
+  | "PLIES"
+  | "RECENT"
+  | "BUCKETS"
+  | "OFFSETS";
+type Field =
+  | "CORNERS"
+  | "SLOT"
+  | "RADIX"
+  | "DIGITS"
+  | "INVERSES"
+  | "IS_MIRROR"
+  | "KEEPS_SUBGROUP"
+  | "GROUP"
+  | "PLAIN"
+  | "ANTISYMMETRIC";
+type Constants = Readonly<Record<Size | Count | FixedOffset | Field | "NO_DIGIT", number>>;
+
+interface Kernel extends Constants {
+  setSubgroup(
+    transversals: Address,
+    transversalCount: number,
     all: Address,
-    some: Address,
-    someCount: number,
+    distinct: Address,
+    distinctCount: number,
     cubes: Address,
   ): void;
   inverseAt(number: number): Address;
@@ -50,27 +98,26 @@ type Kernel = Readonly<Record<Uppercase<string>, number>> & {
     length: number,
     bits: number,
     filter: Address,
-    heads: Address,
+    table: Address,
     tails: Address,
   ): void;
   search(made: number, allowed: number, left: number, bufferSize: number): number;
-};
+}
 
-/** The kernel's BUCKET_BITS. */
-export const MEMBERS_PER_BUCKET = 2 ** 24;
-/** Its digits must fit 32 bits. */
+/** A tail's moves must fit in 32 bits, as digits in base 18 or 12. */
 const LONGEST_TAIL = { htm: 7, qtm: 8 };
-/** A tail, a head of the table and its share of the filter, where the table is at its emptiest. */
-const BYTES_PER_TAIL = 12 + 4 + 2;
-const FIXED_BYTES = 10 * MiB;
 /** A tail costs about as much to tabulate as this many heads do to try. */
 const TAIL_COST = 8;
-const SUBGROUPS_OF_SYMMETRIES = 98;
 
 /** A kernel's imports are fixed when it is made, so they forward to the workspace's latest search. */
 const searches = new WeakMap<Workspace, SubgroupSearch>();
 
-/** The numbers of the symmetries that keep a subgroup. */
+/** The numbers of a subgroup's members are divided into buckets of this size. */
+export function membersPerBucket(): number {
+  return 2 ** kernelConstants<Constants>("meeting").OFFSET_BITS;
+}
+
+/** Returns the numbers of the symmetries that keep a subgroup. */
 export function normalizerOf({ generators }: KeyedSubgroup): number[] {
   const chain = new StabilizerChain(generators);
   return identity(SYMMETRIES.length).filter((symmetry) =>
@@ -78,44 +125,55 @@ export function normalizerOf({ generators }: KeyedSubgroup): number[] {
   );
 }
 
-/** The split of a length, 2 or more, that takes least time within the memory. `work` is in heads tried. */
+/**
+ * Returns the length of tail that makes a search quickest within the memory. The search's length must be 2 or
+ * more. `work` is its cost, in units of one head.
+ */
 export function splitOf(
   metric: Metric,
   length: number,
   symmetryCount: number,
   bytes: number,
 ): { tail: number; work: number; bytes: number } {
+  const { FIXED_BYTES, TAIL_BYTES, TABLE_ENTRY_BYTES, FILTER_BITS } = kernelConstants<Constants>("meeting");
+  // Rounding up leaves room for the transversals and the symmetries.
+  const fixedBytes = roundUp(FIXED_BYTES, 2 * MiB);
+  // The table has at most one entry for each tail.
+  const bytesPerTail = TAIL_BYTES + TABLE_ENTRY_BYTES + 2 ** FILTER_BITS / 8;
   const count = (moves: number): number => Number(countCanonicalSequences(metric, moves));
   return identity(Math.min(LONGEST_TAIL[metric], Math.floor(length / 2)))
     .map((shorter) => ({
       tail: shorter + 1,
       work: TAIL_COST * count(shorter + 1) + count(length - shorter - 1) / symmetryCount,
-      bytes: FIXED_BYTES + BYTES_PER_TAIL * count(shorter + 1),
+      bytes: fixedBytes + bytesPerTail * count(shorter + 1),
     }))
     .reduce((best, split) => (split.bytes <= bytes && split.work < best.work ? split : best));
 }
 
-/** The beginnings that a search of this length is shared out by. They leave a move for the head and the longest tail. */
+/**
+ * Returns the prefixes by which a search of this length is shared out. Even with the longest tail, each is
+ * shorter than the head.
+ */
 export function prefixesFor(symmetries: readonly number[], metric: Metric, length: number): Prefix[] {
   const head = length - Math.min(LONGEST_TAIL[metric], Math.floor(length / 2));
   return prefixesUnder(symmetries, metric, Math.min(head - 1, head > 9 ? 5 : metric === "htm" ? 3 : 4));
 }
 
-/**
- * A coset solver for the trivial coset of a subgroup. It numbers the members by a stabilizer chain, and names a class,
- * under inversion and the symmetries that keep the subgroup, by the number of its least member.
- */
+/** This class is the coset solver for one subgroup, in one thread. */
 export class SubgroupSearch {
   readonly order: number;
   readonly normalizer: readonly number[];
   private readonly kernel: Kernel;
   private readonly fixed: Address;
   private readonly cube: Address;
-  private readonly tally: BigUint64Array;
+  private readonly tally: Address;
   private tails: { length: number; release: () => void } | null = null;
   private visit: ClassVisitor = () => true;
 
-  /** One at a time in a workspace. What is allocated after a search lasts only until the length of tail changes. */
+  /**
+   * A workspace can hold only one search at a time. Whatever is allocated after `prepare` is freed when the
+   * length of tail changes.
+   */
   constructor(
     private readonly workspace: Workspace,
     subgroup: KeyedSubgroup,
@@ -129,26 +187,23 @@ export class SubgroupSearch {
     this.normalizer = normalizerOf(subgroup);
     const chain = new StabilizerChain(subgroup.generators, REFERENCE_FACELETS);
     this.order = Number(chain.order);
-    this.cube = workspace.allocate(CUBE_BYTES);
-    this.tally = new BigUint64Array(
-      workspace.u8.buffer,
-      workspace.allocate(24 * SUBGROUPS_OF_SYMMETRIES),
-      3 * SUBGROUPS_OF_SYMMETRIES,
-    );
+    this.cube = workspace.allocate(kernel.CUBE_BYTES);
+    this.tally = workspace.allocate(kernel.TALLY_ROWS * kernel.TALLY_ROW_BYTES);
+    // Symmetries that do the same to every generator do the same to every member, so one of them is enough.
     const actions = new Map(
       this.normalizer.map((symmetry) => [
         subgroup.generators.map((generator) => keyOf(conjugate(generator, SYMMETRIES[symmetry]))).join(""),
         symmetry,
       ]),
     );
-    const links = this.linksOf(chain);
-    kernel.describe(
-      workspace.copyIn(Buffer.concat(links)),
-      links.length,
+    const transversals = this.transversalsOf(chain);
+    kernel.setSubgroup(
+      workspace.copyIn(Buffer.concat(transversals)),
+      transversals.length,
       this.putSymmetries(identity(SYMMETRIES.length)),
       this.putSymmetries([...actions.values()]),
       actions.size,
-      workspace.copyIn(cubeBytes([SOLVED, SOLVED, SOLVED, SOLVED])),
+      workspace.copyIn(packCubes(identity(kernel.WORKING_CUBES).map(() => SOLVED))),
     );
 
     const fixed = workspace.allocateZeroed(kernel.FIXED_BYTES);
@@ -161,7 +216,7 @@ export class SubgroupSearch {
       invert(permutation),
       ...subgroup.factorsOf(permutation),
     ]);
-    workspace.put(fixed + kernel.MOVES, cubeBytes(moves));
+    workspace.put(fixed + kernel.MOVES, packCubes(moves));
     workspace.put(fixed + kernel.FOLLOWERS, followerMasks(metric));
     workspace.put(
       fixed + kernel.CLASHES,
@@ -172,67 +227,84 @@ export class SubgroupSearch {
       fixed + kernel.STEP_DIGITS,
       Uint8Array.from(FACE_TURNS, (_, move) => steps.indexOf(move)),
     );
-    workspace.put(fixed + kernel.PLIES, cubeBytes([subgroup.key, SOLVED]));
+    workspace.put(fixed + kernel.PLIES, packCubes([subgroup.key, SOLVED]));
   }
 
-  /** -1 if the position is not in the subgroup. */
+  /** Returns the number of a position's class, or -1 if the position is not in the subgroup. */
   classOf(position: Permutation): number {
-    this.workspace.put(this.cube, cubeBytes([position]));
+    this.workspace.put(this.cube, packCubes([position]));
     return this.kernel.numberOfClass(this.cube);
   }
 
-  /** The class of the member with this number. */
+  /** Returns the class of the member with this number. */
   classAt(number: number): number {
     return this.kernel.numberOfClass(this.kernel.inverseAt(number));
   }
 
-  /** A member of the class of this number. */
+  /** Returns a position from the class of the member with this number. */
   memberAt(number: number): Permutation {
-    return positionIn(this.workspace.bytes(this.kernel.inverseAt(number), CUBE_BYTES));
+    return unpackCube(this.workspace.bytes(this.kernel.inverseAt(number), this.kernel.CUBE_BYTES));
   }
 
-  /** For the classes at `first` plus each offset: their members, by their exact group of symmetries, as a mask. */
+  /**
+   * Counts the members of the classes whose numbers are `first` plus each offset. Each class is counted under
+   * the exact group of symmetries of one of its members, which is given as a mask.
+   */
   tallyOf(
     first: number,
     offsets: Address,
     count: number,
   ): { group: bigint; plain: bigint; antisymmetric: bigint }[] {
-    const { tally } = this;
-    tally.fill(0n);
-    this.kernel.tallyClasses(first, offsets, count, tally.byteOffset);
-    return identity(SUBGROUPS_OF_SYMMETRIES)
-      .map((row) => ({ group: tally[3 * row], plain: tally[3 * row + 1], antisymmetric: tally[3 * row + 2] }))
+    const { kernel, tally } = this;
+    const { u8 } = this.workspace;
+    u8.fill(0, tally, tally + kernel.TALLY_ROWS * kernel.TALLY_ROW_BYTES);
+    kernel.tallyClasses(first, offsets, count, tally);
+    const rows = new DataView(u8.buffer, tally);
+    const field = (row: number, offset: number): bigint =>
+      rows.getBigUint64(row * kernel.TALLY_ROW_BYTES + offset, true);
+    return identity(kernel.TALLY_ROWS)
+      .map((row) => ({
+        group: field(row, kernel.GROUP),
+        plain: field(row, kernel.PLAIN),
+        antisymmetric: field(row, kernel.ANTISYMMETRIC),
+      }))
       .filter(({ group }) => group !== 0n);
   }
 
-  /** Tabulates the tails of one length, unless it has them. Classes that it has reported may then come again. */
+  /**
+   * Tabulates the tails of one length, unless it has them. It also forgets which classes it has reported, so
+   * they may come again.
+   */
   prepare(length: number): void {
     const { workspace, kernel, metric, fixed } = this;
-    workspace.u8.fill(0, fixed + kernel.RECENT, fixed + kernel.BUCKETS);
+    workspace.u8.fill(0, fixed + kernel.RECENT, fixed + kernel.RECENT + kernel.RECENT_BYTES);
     if (this.tails?.length === length) return;
     this.tails?.release();
     this.tails = { length, release: workspace.mark() };
     const count = Number(countCanonicalSequences(metric, length));
     const bits = Math.max(4, Math.floor(Math.log2(count)));
     const filter = workspace.allocateZeroed(2 ** (bits + kernel.FILTER_BITS) / 8);
-    const heads = workspace.allocateZeroed(4 * 2 ** bits);
+    const table = workspace.allocateZeroed(kernel.TABLE_ENTRY_BYTES * 2 ** bits);
     kernel.tabulateTails(
       fixed,
       movesOf(metric).length,
       length,
       bits,
       filter,
-      heads,
+      table,
       workspace.allocate(kernel.TAIL_BYTES * count),
     );
   }
 
-  /** Visits, some more than once, the classes that the sequences of this length and prefix end in. */
+  /**
+   * Visits the classes that the sequences of this length and prefix end in, some of them more than once.
+   * Returns false if the visitor stopped it.
+   */
   listClasses(
     length: number,
     prefix: Prefix,
     visit: ClassVisitor,
-    atOnce: number = this.kernel.BUFFER,
+    atOnce: number = this.kernel.BUFFER_CLASSES,
   ): boolean {
     const { moves, followers } = prefix;
     this.visit = visit;
@@ -243,7 +315,7 @@ export class SubgroupSearch {
     );
   }
 
-  /** The same, one at a time and each with its sequence. */
+  /** Visits a sequence for each class that `listClasses` would visit. */
   listWords(length: number, prefix: Prefix, visit: (word: Sequence) => boolean): boolean {
     const path = this.workspace.bytes(this.fixed + this.kernel.PATH, length);
     const head = length - Number(this.tails?.length);
@@ -259,21 +331,27 @@ export class SubgroupSearch {
     return this.visit(this.fixed + this.kernel.BUCKETS, this.fixed + this.kernel.OFFSETS, count);
   }
 
-  private linksOf(chain: StabilizerChain): Buffer[] {
+  /** Returns the kernel's record for each level of the chain that has more than the identity. */
+  private transversalsOf(chain: StabilizerChain): Buffer[] {
     const { kernel } = this;
     return REFERENCE_FACELETS.flatMap((_, level) => {
-      const steps = SOLVED.flatMap((point) => {
-        const step = chain.transversalElement(level, point);
-        return step ? [step === "none" ? SOLVED : step] : [];
+      const elements = SOLVED.flatMap((point) => {
+        const element = chain.transversalElement(level, point);
+        return element ? [element === "none" ? SOLVED : element] : [];
       });
-      if (steps.length === 1) return [];
-      const slot = level < EDGES.names.length ? level : CUBE_BYTES / 2 + level - EDGES.names.length;
-      const link = Buffer.alloc(kernel.LINK_BYTES).fill(kernel.NO_DIGIT, kernel.DIGITS, kernel.INVERSES);
-      link.writeUInt32LE(slot, kernel.SLOT);
-      link.writeUInt32LE(steps.length, kernel.RADIX);
-      for (const [digit, step] of steps.entries()) link[kernel.DIGITS + cubeBytes([step])[slot]] = digit;
-      link.set(cubeBytes(steps.map(invert)), kernel.INVERSES);
-      return [link];
+      if (elements.length === 1) return [];
+      const slot = level < EDGES.names.length ? level : kernel.CORNERS + level - EDGES.names.length;
+      const record = Buffer.alloc(kernel.TRANSVERSAL_BYTES).fill(
+        kernel.NO_DIGIT,
+        kernel.DIGITS,
+        kernel.INVERSES,
+      );
+      record.writeUInt32LE(slot, kernel.SLOT);
+      record.writeUInt32LE(elements.length, kernel.RADIX);
+      for (const [digit, element] of elements.entries())
+        record[kernel.DIGITS + packCubes([element])[slot]] = digit;
+      record.set(packCubes(elements.map(invert)), kernel.INVERSES);
+      return [record];
     });
   }
 
@@ -281,7 +359,7 @@ export class SubgroupSearch {
     const { kernel } = this;
     const records = numbers.map((symmetry) => {
       const record = Buffer.alloc(kernel.SYMMETRY_BYTES);
-      record.set(cubeBytes([SYMMETRIES[symmetry], invert(SYMMETRIES[symmetry])]));
+      record.set(packCubes([SYMMETRIES[symmetry], invert(SYMMETRIES[symmetry])]));
       record[kernel.IS_MIRROR] = Number(isMirror(symmetry));
       record[kernel.KEEPS_SUBGROUP] = Number(this.normalizer.includes(symmetry));
       return record;

@@ -1,19 +1,31 @@
-// How many positions have each symmetry, by Möbius inversion over the groups and by Burnside's lemma.
+// The census says how many positions and classes have each type of symmetry, and needs no search.
+//
+// The positions that have at least a given group of symmetries form a subgroup, whose order Schreier-Sims
+// gives. Taking away those that have a larger group leaves those that have exactly this one. That is Möbius
+// inversion.
+//
+// By Burnside's lemma, the number of classes is the mean number of positions that an action fixes. Under the
+// 48 symmetries, each position is fixed by as many as its degree. With inversion there are 48 further
+// actions, each of which fixes the positions that a symmetry takes to their own inverse. Those form no
+// subgroup, so they are counted by backtracking, for the edges and the corners separately.
 
 import { CORNERS, SOLVED, SYMMETRIES } from "../../cube/index.js";
 import { keyOf } from "../../group/index.js";
-import { defectOf, orderOfSubgroup, TURN_ALL } from "./subgroups.js";
+import { DEFECTS, defectOf, orderOfSubgroup, TURN_ALL } from "./subgroups.js";
 import { allSymmetryTypes, conjugateOf, isWithin, type SymmetryGroup } from "./types.js";
 
 export interface TypeCensus {
   readonly type: string;
-  /** The number of its symmetries. */
+  /** A group of this type has this many symmetries. */
   readonly degree: number;
-  /** The groups of symmetries that are of this type. */
+  /** This many groups of symmetries are of this type. */
   readonly orientations: number;
-  /** Of the subgroup of the positions that have one such group, and maybe more symmetry. */
+  /** This is the order of the subgroup of the positions that have one such group, and maybe more symmetry. */
   readonly order: bigint;
-  /** The positions that have just this type, in any orientation, and their classes. */
+  /**
+   * These count the positions that have just this type, in any orientation, and their classes without and
+   * with inversion.
+   */
   readonly positions: bigint;
   readonly modM: bigint;
   readonly modMInv: bigint;
@@ -21,14 +33,17 @@ export interface TypeCensus {
 
 const UNSET = -1;
 
-/** By their defect: the arrangements of one orbit that commute with the group, and that `by` takes to their inverse. */
+/**
+ * Counts the arrangements of one orbit that commute with the group, and that the symmetry `by` takes to their
+ * inverse. Returns a count for each defect. Each choice of one facelet forces others, which `assign` follows.
+ */
 function countInverted(group: SymmetryGroup, by: number, facelets: readonly number[]): number[] {
   const actions = [TURN_ALL, ...group.slice(1).map((symmetry) => SYMMETRIES[symmetry])];
   const inverter = SYMMETRIES[by];
   const position = SOLVED.map((facelet) => (facelets.includes(facelet) ? UNSET : facelet));
   const isTaken = SOLVED.map(() => false);
   const trail: number[] = [];
-  const counts = new Array<number>(12).fill(0);
+  const counts = new Array<number>(DEFECTS).fill(0);
   const assign = (slot: number, facelet: number): boolean => {
     if (position[slot] !== UNSET || isTaken[facelet]) return position[slot] === facelet;
     [position[slot], isTaken[facelet]] = [facelet, true];
@@ -52,7 +67,10 @@ function countInverted(group: SymmetryGroup, by: number, facelets: readonly numb
   return counts;
 }
 
-/** A possible cube has no flip, no twist, and one parity on both orbits. */
+/**
+ * Joins the counts of the two orbits. A possible cube has no net flip or twist, and one parity on both: the
+ * defects are both 0 or both 1.
+ */
 function invertedBy(group: SymmetryGroup, by: number): bigint {
   const [edges, corners] = [SOLVED.slice(0, CORNERS.firstFacelet), SOLVED.slice(CORNERS.firstFacelet)].map(
     (facelets) => countInverted(group, by, facelets),
@@ -60,7 +78,10 @@ function invertedBy(group: SymmetryGroup, by: number): bigint {
   return BigInt(edges[0] * corners[0] + edges[1] * corners[1]);
 }
 
-/** From how many things have at least each group to how many have exactly it. The groups come by increasing order. */
+/**
+ * Given how many positions have at least each group, returns how many have exactly it. The groups must come
+ * by increasing order.
+ */
 function exactly(
   groups: readonly SymmetryGroup[],
   atLeast: (group: SymmetryGroup) => bigint,
@@ -74,7 +95,7 @@ function exactly(
   return counts;
 }
 
-/** Every type but the one with no symmetry. */
+/** Returns a row for every type but the one with no symmetry. */
 export function takeCensus(): TypeCensus[] {
   const types = allSymmetryTypes().slice(1);
   const groups = types.flatMap((type) => type.groups);
@@ -82,7 +103,8 @@ export function takeCensus(): TypeCensus[] {
   const orderOf = new Map(types.map((type) => [type, orderOfSubgroup(type.groups[0])]));
   const exact = exactly(groups, (group) => orderOf.get(typeOf.get(group) as (typeof types)[0]) as bigint);
 
-  // A symmetry that inverts a position keeps its group. Conjugate symmetries invert equally many of each type.
+  // A symmetry that inverts a position keeps its group. Conjugate symmetries invert equally many of each
+  // type.
   const inverted = new Map(types.map((type) => [type, 0n]));
   const symmetries = [...SYMMETRIES.keys()];
   for (const by of symmetries) {

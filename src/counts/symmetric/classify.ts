@@ -3,13 +3,16 @@ import { conjugate, invert, type Permutation } from "../../group/index.js";
 import { typeNameOf } from "./types.js";
 
 export interface Classification {
-  /** Its Schoenflies name. `C1` has no symmetry. */
+  /** This is the Schoenflies name of the position's symmetry. `C1` means that it has none. */
   readonly type: string;
-  /** The number of symmetries that leave it as it is. */
+  /** This many symmetries leave the position as it is. */
   readonly degree: number;
-  /** Whether some symmetry takes it to its inverse. */
+  /** This is true if some symmetry takes the position to its inverse. */
   readonly antisymmetric: boolean;
-  /** The first in alphabetical order, as facelets, of its images; and of those and their inverses. */
+  /**
+   * `modM` is the first of the position's 48 images in alphabetical order, as facelets. `modMInv` counts
+   * their inverses in too.
+   */
   readonly representative: { readonly modM: string; readonly modMInv: string };
 }
 

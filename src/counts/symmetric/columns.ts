@@ -1,4 +1,9 @@
-// From the members of the subgroups to the columns of the paper's Tables 2 and 3.
+// This file turns the tallies of the subgroups into the columns of Tables 2 and 3 in Rokicki's "Solving All
+// 164,604,041,664 Symmetric Positions of the Rubik's Cube in the Quarter Turn Metric".
+//
+// The subgroups overlap, so their counts cannot just be added. But each is tallied by exact type, and all
+// classes of one type have equally many members in a subgroup. A division thus gives the classes of each
+// type, and those do add up. Inversion pairs off the classes that are not antisymmetric.
 
 import { SchreierError } from "../../base/errors.js";
 import { SYMMETRIES } from "../../cube/index.js";
@@ -8,12 +13,21 @@ import { membersPerClass, type SymmetryType, typeNamed } from "./types.js";
 
 export interface SymmetricRow {
   readonly depth: number;
-  /** Positions. For one type: those of its subgroup, which may have more symmetry. */
+  /**
+   * This counts positions. For one type it counts the members of its subgroup, some of which have more
+   * symmetry.
+   */
   readonly count: bigint;
-  /** Classes under the 48 symmetries, and under inversion too. For one type: of the positions that have just that type. */
+  /**
+   * These count classes under the 48 symmetries, and under inversion too. For one type they cover the
+   * positions of just that type.
+   */
   readonly modM: bigint;
   readonly modMInv: bigint;
-  /** The count modulo 48. For all types together, that of the whole cube's count at this depth is the same. */
+  /**
+   * This is the count modulo 48. For all types together it equals the whole cube's count modulo 48, since all
+   * other positions come in classes of 48.
+   */
   readonly mod48: number;
 }
 
@@ -24,7 +38,10 @@ function tallyAt({ levels, stragglers }: SubgroupState, depth: number): TypeTall
   return tally;
 }
 
-/** The classes of one type. Each subgroup that holds any holds them all, which checks one search against another. */
+/**
+ * Counts the classes of one type. Each subgroup that meets any of them meets them all, which checks one
+ * search against another.
+ */
 function classesOf(
   own: SymmetryType,
   searches: readonly { type: SymmetryType; tally: TypeTally }[],
@@ -69,7 +86,9 @@ export function rowAt({ type, subgroups }: SymmetricManifest, depth: number): Sy
   };
 }
 
-/** The greatest depth at which a subgroup has, or may have, a member that was found. */
+/**
+ * Returns the greatest depth that any subgroup's levels, or the lower bounds of its stragglers, have reached.
+ */
 export function deepestIn({ subgroups }: SymmetricManifest): number {
   const depths = subgroups.map(({ levels, stragglers }) =>
     (stragglers ?? []).reduce((deepest, { least }) => Math.max(deepest, least), levels.length - 1),

@@ -1,4 +1,6 @@
-// What the coset solver and the solvers take, from the rates in docs/performance.md. Nothing here can change a count.
+// This file estimates the time that the coset solver takes for a level, and that the solvers take for single
+// positions. The rates are those of docs/performance.md, and all times are for one worker. Nothing here can
+// change a count.
 
 import type { Metric } from "../../base/metric.js";
 import { countCanonicalSequences } from "../../cube/index.js";
@@ -7,42 +9,56 @@ import { splitOf } from "../subgroup-search/index.js";
 export interface SubgroupShape {
   readonly metric: Metric;
   readonly order: number;
-  /** The symmetries that keep the subgroup, and those of them that leave each member as it is. */
-  readonly normalizer: number;
+  /** This many symmetries keep the subgroup as a whole. */
+  readonly normalizerOrder: number;
+  /** This many of them leave each member as it is. */
   readonly degree: number;
-  /** The order of the subgroup whose cosets the key tells apart. */
+  /**
+   * The key tells apart the cosets of a subgroup of this order, which may be larger than the one that is
+   * counted.
+   */
   readonly keyOrder: number;
-  /** Of one worker, for tails. */
-  readonly bytes: number;
+  /** Each worker has this much memory for its tails. */
+  readonly tailBytes: number;
 }
 
 const HEAD_SECONDS = 30e-9;
+/** A meeting is a head and a tail with the same key, whose product must be made and numbered. */
 const MEETING_SECONDS = 1e-6;
-/** Of one worker, for a position with one symmetry, at the usual distance. */
+/**
+ * It takes this long to solve a position optimally, if it has one symmetry and lies at the usual distance.
+ */
 const SOLVE_SECONDS = { htm: 10, qtm: 10 };
 const USUAL_DISTANCE = { htm: 18, qtm: 21 };
 const GROWTH = { htm: 13.35, qtm: 9.37 };
 /** Sequences that are symmetric by their very form multiply by about this for each move. */
 const SYMMETRIC_GROWTH = { htm: 3.6, qtm: 3 };
 const CUBE_GROUP = 4.3252e19;
-/** The solvers take this many classes at once, whatever the next level would cost. */
+/** If no more classes than this are left, the solvers take them, whatever the next level would cost. */
 const FEW_CLASSES = 64;
 
 const sequences = (metric: Metric, length: number): number => Number(countCanonicalSequences(metric, length));
 
-/** Of one worker. */
-export function levelSeconds({ metric, keyOrder, normalizer, bytes }: SubgroupShape, length: number): number {
+export function levelSeconds(
+  { metric, keyOrder, normalizerOrder, tailBytes }: SubgroupShape,
+  length: number,
+): number {
   if (length < 2) return 0;
+  // Some sequences are symmetric by their form, and the others end in the key's subgroup by chance.
   const meetings =
     (SYMMETRIC_GROWTH[metric] ** length * Math.sqrt(keyOrder)) / 1e4 +
     (sequences(metric, length) * keyOrder) / CUBE_GROUP;
   return (
-    HEAD_SECONDS * splitOf(metric, length, normalizer, bytes).work + (MEETING_SECONDS * meetings) / normalizer
+    HEAD_SECONDS * splitOf(metric, length, normalizerOrder, tailBytes).work +
+    (MEETING_SECONDS * meetings) / normalizerOrder
   );
 }
 
-function classesIn({ normalizer, degree }: SubgroupShape, members: number): number {
-  return (members * degree) / (2 * normalizer);
+/**
+ * Nearly every class has one member for each distinct action of the symmetries, with and without inversion.
+ */
+function classesIn({ normalizerOrder, degree }: SubgroupShape, members: number): number {
+  return (members * degree) / (2 * normalizerOrder);
 }
 
 function solvingSeconds(shape: SubgroupShape, members: number, lastDepth: number): number {
@@ -54,7 +70,9 @@ function solvingSeconds(shape: SubgroupShape, members: number, lastDepth: number
   );
 }
 
-/** Whether the solvers would finish the members that are left sooner than the next level would run. */
+/**
+ * Returns whether the solvers would finish the members that are left sooner than the next level would run.
+ */
 export function shouldHandOver(
   shape: SubgroupShape,
   members: number,
@@ -67,7 +85,7 @@ export function shouldHandOver(
   );
 }
 
-/** Of one worker, from a level to the last depth, as if the sequences fell on the members at random. */
+/** Estimates the time from a level to the last depth, as if the sequences fell on the members at random. */
 export function secondsFrom(
   shape: SubgroupShape,
   members: number,

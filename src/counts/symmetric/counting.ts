@@ -1,4 +1,19 @@
-// Section 5 of Rokicki's "Solving All 164,604,041,664 Symmetric Positions of the Rubik's Cube".
+// This file counts the symmetric positions by distance, after Section 5 of Rokicki's "Solving All
+// 164,604,041,664 Symmetric Positions of the Rubik's Cube in the Quarter Turn Metric".
+//
+// The positions that have a given symmetry form a subgroup. Every symmetric position has a symmetry of order
+// 2 or 3, and up to conjugacy there are six of those. So six subgroups hold an image of every symmetric
+// position. They have from 3,779,136 to 45,864,714,240 members. Each is searched one length at a time:
+//
+// 1. `find` tasks run the coset solver of ../subgroup-search, and spill the classes that sequences of this
+//    length end in.
+// 2. `mark` tasks put the spills into a bitmap, one bucket of 2^24 members at a time, and take out the
+//    classes that are already known. What is left lies at exactly this distance. It is stored as known, and
+//    tallied by its exact type of symmetry.
+//
+// Each level costs many times as much as the one before, however few classes are left for it to find. So at
+// some point the coset solver hands over (see costs.ts). `list` tasks then name the classes that are left,
+// the "stragglers", and `solve` tasks find their distances one by one.
 
 import { sum } from "../../base/arithmetic.js";
 import { lengthOf, type Range, unite } from "../../base/ranges.js";
@@ -15,23 +30,24 @@ import {
   type TypeTally,
 } from "./manifest.js";
 import { keyGroupOf, orderOfSubgroup, subgroupWith } from "./subgroups.js";
-import { bucketsFor, prefixesOf, type SymmetricHandlers } from "./thread.js";
+import { bucketsFor, prefixesOfLevel, type SymmetricHandlers } from "./thread.js";
 import { typeNamed } from "./types.js";
 
 export type SymmetricJob = ResumableJob<SymmetricManifest, SymmetricHandlers>;
 
-/** The spills of one round. */
+/** One round spills about this much at most, before it is marked. */
 const MOST_SPILL_BYTES = 4 * GiB;
 const SECONDS_PER_MARKED_BYTE = 1e-7;
 const SECONDS_PER_LISTED_BUCKET = 4;
-/** No position needs more, in either metric. It only stands for "no limit" in a task. */
+/** No position needs this many moves, in either metric. It only stands for "no limit" in a task. */
 const BEYOND_ALL = 40;
+const CHEAP_LEVEL_SECONDS = 10;
 
 export function membersIn(tally: TypeTally): number {
   return sum(Object.values(tally), ([plain, antisymmetric]) => plain + antisymmetric);
 }
 
-/** The search of one subgroup, from wherever an earlier process left it. */
+/** This class searches one subgroup, from wherever an earlier process left it. */
 class SubgroupCount {
   readonly shape: SubgroupShape;
   private readonly normalizer: readonly number[];
@@ -40,7 +56,7 @@ class SubgroupCount {
     private readonly job: SymmetricJob,
     readonly state: SubgroupState,
     private readonly lastDepth: number,
-    bytes: number,
+    tailBytes: number,
   ) {
     const [group] = typeNamed(state.type).groups;
     const subgroup = subgroupWith(group);
@@ -48,14 +64,14 @@ class SubgroupCount {
     this.shape = {
       metric: job.manifest.metric,
       order: Number(new StabilizerChain(subgroup.generators).order),
-      normalizer: this.normalizer.length,
+      normalizerOrder: this.normalizer.length,
       degree: group.length,
       keyOrder: Number(orderOfSubgroup(keyGroupOf(group))),
-      bytes,
+      tailBytes,
     };
   }
 
-  /** The members that have no distance yet. */
+  /** This many members have no distance yet. */
   get left(): number {
     const { levels, partial, stragglers } = this.state;
     const solved = (stragglers ?? []).filter(({ isSolved }) => isSolved).map(({ tally }) => tally);
@@ -67,7 +83,7 @@ class SubgroupCount {
   }
 
   /** Runs the coset solver through one depth, unless it has handed over or does so now. */
-  async reach(depth: number): Promise<void> {
+  async searchThrough(depth: number): Promise<void> {
     const { state, shape, job } = this;
     while (!state.stragglers && state.levels.length <= depth) {
       const length = state.levels.length;
@@ -109,16 +125,20 @@ class SubgroupCount {
     return this.state.known.filter((file) => file.from < to && from < file.to);
   }
 
-  /** In rounds, as `ddd` goes: it spills until the room is used, and then merges. */
+  /**
+   * A level's spills may not all fit on the disk. So it goes in rounds, each of which spills until the room
+   * is used, and then marks.
+   */
   private async searchLevel(length: number): Promise<void> {
     const { job, state, shape } = this;
     const { partial, type } = state;
-    const units = prefixesOf(this.normalizer, shape.metric, length).length;
+    const units = prefixesOfLevel(this.normalizer, shape.metric, length).length;
     const spilled = (): number => sum(partial.spills, ({ bytes }) => bytes);
     while (lengthOf(partial.searched) < units || partial.spills.length > 0) {
       const { spillBytes } = job.context.tuned({ spillBytes: MOST_SPILL_BYTES });
       const room = Math.min(spillBytes, (job.writer.ledger.free + spilled()) / 4);
-      // Buckets that are marked already would miss any later spill.
+      // A resumed round that has begun to mark must not spill again, since its marked buckets would miss the
+      // new classes.
       await runSweep(job, {
         depth: length,
         activity: "symmetric",
@@ -180,6 +200,9 @@ class SubgroupCount {
     for (const { file } of partial.spills.splice(0)) job.writer.discard(file);
   }
 
+  /**
+   * Lists the classes that are left as stragglers. Their members must be just those that the tallies lack.
+   */
   private async handOver(): Promise<void> {
     const { job, state } = this;
     const stragglers: NonNullable<SubgroupState["stragglers"]> = [];
@@ -208,14 +231,17 @@ class SubgroupCount {
   }
 }
 
-/** Finds the distance of every member of the job's subgroups that lies within a depth. Returns whether that is all of them. */
+/**
+ * Finds the distance of every member of the job's subgroups that lies within a depth. Returns whether that is
+ * all of them.
+ */
 export async function countSubgroups(
   job: SymmetricJob,
   depth: number | undefined,
-  threadBytes: number,
+  tailBytes: number,
 ): Promise<boolean> {
   const lastDepth = Math.min(depth ?? BEYOND_ALL, BEYOND_ALL);
-  const counts = job.manifest.subgroups.map((state) => new SubgroupCount(job, state, lastDepth, threadBytes));
+  const counts = job.manifest.subgroups.map((state) => new SubgroupCount(job, state, lastDepth, tailBytes));
   const { workers } = job.queue.runner;
   const seconds = sum(counts, (count) => count.seconds) / workers;
   if (depth === undefined || seconds > 5) {
@@ -224,15 +250,16 @@ export async function countSubgroups(
       `${subject} needs about ${formatDuration(seconds)}, with workers: ${workers}. It can be stopped and continued.`,
     );
   }
-  // While levels are cheap, a subgroup goes through them all at once. After that the table grows a row at a time.
+  // While levels are cheap, a subgroup goes through them all at once. After that the table grows a row at a
+  // time.
   const isCheap = (count: SubgroupCount, level: number): boolean =>
-    level <= lastDepth && levelSeconds(count.shape, level) < 10;
+    level <= lastDepth && levelSeconds(count.shape, level) < CHEAP_LEVEL_SECONDS;
   for (const count of counts) {
-    for (let level = 0; isCheap(count, level); level++) await count.reach(level);
+    for (let level = 0; isCheap(count, level); level++) await count.searchThrough(level);
   }
   for (let level = 0; level <= lastDepth; level++) {
     const behind = counts.filter(({ state }) => !state.stragglers && state.levels.length <= level);
-    for (const count of behind) await count.reach(level);
+    for (const count of behind) await count.searchThrough(level);
     if (behind.length > 0) job.context.note(`depth ${level} is counted`);
   }
   for (const count of counts) await count.solveStragglers();

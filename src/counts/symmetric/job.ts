@@ -25,8 +25,9 @@ const COSET_SOLVER_NEEDS = {
 };
 
 /**
- * The coset solver's tasks each take a thread, and a `solve` task takes the whole machine. Either kind needs all the
- * memory. A count does the first kind and then the second, so this closes one runner when a task for the other comes.
+ * The coset solver's tasks each take a thread, and a `solve` task takes the whole machine. Either kind needs
+ * all the memory. A count does the first kind and then the second, so this closes one runner when a task for
+ * the other comes.
  */
 class AlternatingRunner implements Runner {
   private current: { isSolving: boolean; runner: Runner } | null = null;
@@ -61,7 +62,7 @@ function stragglerRunner(context: JobContext, metric: Metric): Runner {
   );
 }
 
-/** Counts the symmetric positions by distance. counting.ts is its coordinator. */
+/** This job counts the symmetric positions by distance. counting.ts is its coordinator. */
 const symmetricJob: JobDefinition<SymmetricManifest, SymmetricSettings> = {
   name: "symmetric",
   format: SYMMETRIC_FORMAT,
@@ -92,13 +93,13 @@ export interface SymmetricRequest {
   readonly depth?: number;
 }
 
-/** The rows of the table that are known, and why there are no more. */
+/** A table has the rows that are known, and says why there are no more. */
 export interface SymmetricTable {
   readonly rows: readonly SymmetricRow[];
   readonly ending: "complete" | "depth" | "disk";
 }
 
-/** If the run holds this same count, it goes on from there. */
+/** Counts symmetric positions by distance. If the run holds this same count, it goes on from there. */
 export function countSymmetricPositions(
   context: JobContext,
   { run, metric, type, depth }: SymmetricRequest,

@@ -2,7 +2,10 @@ import { z } from "zod";
 import { range, storedFile } from "../../../checkpoints/index.js";
 import { Format, metricName, natural } from "../../base/files/index.js";
 
-/** Members of a subgroup, by the name of their own type: those that are not antisymmetric, and those that are. */
+/**
+ * A tally counts members of a subgroup by the name of their exact type: first those that are not
+ * antisymmetric, then those that are.
+ */
 const tally = z.record(z.string(), z.tuple([natural, natural]));
 export type TypeTally = z.infer<typeof tally>;
 
@@ -13,26 +16,29 @@ export function addTypeTally(total: TypeTally, part: TypeTally): void {
   }
 }
 
-/** A class that the solvers take. It lies at least `least` moves away, and at exactly that if `isSolved`. */
+/**
+ * A straggler is a class that the coset solver has left to the other solvers. It lies at least `least` moves
+ * away, and at exactly that if `isSolved`.
+ */
 const straggler = z.object({ facelets: z.string(), tally, least: natural, isSolved: z.boolean() });
 export type Straggler = z.infer<typeof straggler>;
 
 const subgroup = z.object({
   type: z.string(),
-  /** For each whole level of the coset solver. */
+  /** Each level that the coset solver has finished has a tally. */
   levels: z.array(tally),
-  /** The classes that have been found, as spills. The range of each is of buckets. */
+  /** These spills hold the classes that have been found. Each covers a range of buckets. */
   known: z.array(storedFile),
-  /** The level under way. */
+  /** This is the level that is under way. */
   partial: z.object({
     tally,
-    /** The prefixes whose classes are in `known` or in `spills`. */
+    /** The classes of these prefixes are in `known` or in `spills`. */
     searched: z.array(range),
     spills: z.array(storedFile),
-    /** The buckets that the spills have been merged into. */
+    /** For these buckets, the spills have been merged into `known`. */
     marked: z.array(range),
   }),
-  /** Once the coset solver has handed over. */
+  /** This is null until the coset solver has handed over. */
   stragglers: z.array(straggler).nullable(),
 });
 export type SubgroupState = z.infer<typeof subgroup>;

@@ -4,10 +4,15 @@ import type { JobContext } from "../../jobs/index.js";
 import { FallbackSolver, LENGTHS, SolverResources, TwoPhase } from "../../solve/index.js";
 import type { SymmetricInput } from "./thread.js";
 
-/** For the two-phase solver. A short solution spares the optimal one its last and longest iteration. */
+/**
+ * The two-phase solver has this long. A short solution spares the optimal one its last and longest iteration.
+ */
 const SHORTENING_SECONDS = 1;
 
-/** Finds the distances of the last few classes of a subgroup, one at a time and on all the threads. */
+/**
+ * This solver finds the distances of the last few classes of a subgroup, one at a time and on all the
+ * threads.
+ */
 export class StragglerSolver {
   private readonly resources: SolverResources;
   private readonly solver: FallbackSolver;

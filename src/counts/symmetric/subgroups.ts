@@ -1,4 +1,7 @@
-// The positions that have a group of symmetries are those that commute with it: its centralizer in the cube group.
+// A position has a symmetry just if it commutes with it. So the positions that have a group of symmetries are
+// a subgroup, the centralizer of that group in the cube group. This file finds its generators in two steps.
+// The first gives all arrangements of the pieces that commute with the group, and the second keeps those that
+// moves can make.
 
 import { sum } from "../../base/arithmetic.js";
 import { arrange, CORNERS, EDGES, orientationsOf, piecesOf, SOLVED, SYMMETRIES } from "../../cube/index.js";
@@ -16,7 +19,10 @@ import {
 import type { KeyedSubgroup } from "../subgroup-search/index.js";
 import { generatedBy, type SymmetryGroup } from "./types.js";
 
-/** It turns every piece in place. A permutation of the facelets moves whole pieces just if it commutes with this. */
+/**
+ * This permutation turns every piece in place. A permutation of the facelets moves whole pieces just if it
+ * commutes with this.
+ */
 export const TURN_ALL: Permutation = multiply(
   ...([EDGES, CORNERS].map((orbit) =>
     arrange(
@@ -27,7 +33,12 @@ export const TURN_ALL: Permutation = multiply(
   ) as [Permutation, Permutation]),
 );
 
-/** The flip, the twist and the parity by which an arrangement of the pieces is impossible, as one number. It is 0 if it is not. */
+export const DEFECTS = 12;
+
+/**
+ * The defect of an arrangement is its net twist, its net flip and its parity, as one number. Moves can make
+ * it just if that is 0.
+ */
 export function defectOf(position: Permutation): number {
   const [flip, twist] = [EDGES, CORNERS].map(
     (orbit) => sum(orientationsOf(position, orbit), (turn) => turn) % orbit.orientations,
@@ -35,7 +46,10 @@ export function defectOf(position: Permutation): number {
   return 4 * twist + 2 * flip + (parity(piecesOf(position, EDGES)) ^ parity(piecesOf(position, CORNERS)));
 }
 
-/** Each maps one orbit of the facelets to itself, or exchanges it with another that is acted on alike. */
+/**
+ * Returns generators for the permutations that commute with all the actions. Each maps one orbit of the
+ * actions to itself, or exchanges it with another that is acted on alike.
+ */
 function commutingWith(actions: readonly Permutation[]): Permutation[] {
   const isSeen = SOLVED.map(() => false);
   return SOLVED.flatMap((from) =>
@@ -55,7 +69,11 @@ function commutingWith(actions: readonly Permutation[]): Permutation[] {
   );
 }
 
-/** Schreier's generators for the possible ones among all arrangements with the symmetries. Only those that add something are kept. */
+/**
+ * Returns generators for the positions that have a group of symmetries. Among all arrangements that have it,
+ * those of one defect are a coset of the possible ones, so Schreier's lemma applies. A generator is kept only
+ * if it adds something.
+ */
 export function generatorsOf(group: SymmetryGroup): Permutation[] {
   const all = commutingWith([TURN_ALL, ...group.map((symmetry) => SYMMETRIES[symmetry])]);
   const transversal = new Map([[0, SOLVED]]);
@@ -80,12 +98,19 @@ function keySymmetryOf(group: SymmetryGroup): number {
   return group.reduce((best, next) => (orderOf(SYMMETRIES[next]) > orderOf(SYMMETRIES[best]) ? next : best));
 }
 
-/** The key tells apart the cosets of this group's subgroup, which is a larger one unless the group is cyclic. */
+/**
+ * Returns the group that the key's symmetry generates. Unless that is the whole group, more positions have
+ * it, and so some cosets share a key.
+ */
 export function keyGroupOf(group: SymmetryGroup): SymmetryGroup {
   return generatedBy([keySymmetryOf(group)]);
 }
 
-/** The key of the coset of a is the inverse of a times its image under one symmetry of the greatest order. */
+/**
+ * Returns the subgroup of the positions that have a group of symmetries. Let a' be the image of a under one
+ * symmetry of the greatest order. The key of the coset of a is a⁻¹a'. A member z has z' = z, so za has the
+ * same key. A move m makes the key m⁻¹(a⁻¹a')m'.
+ */
 export function subgroupWith(group: SymmetryGroup): KeyedSubgroup {
   const by = SYMMETRIES[keySymmetryOf(group)];
   return {

@@ -8,7 +8,7 @@ import type { Range } from "../../base/ranges.js";
 import { MiB } from "../../base/units.js";
 import { type Address, MAX_WORKSPACE_BYTES, Workspace } from "../../base/workspace.js";
 import { applyMoves, movesOf, type Prefix, SOLVED, SYMMETRIES, toFacelets } from "../../cube/index.js";
-import { MEMBERS_PER_BUCKET, prefixesFor, SubgroupSearch, splitOf } from "../subgroup-search/index.js";
+import { membersPerBucket, prefixesFor, SubgroupSearch, splitOf } from "../subgroup-search/index.js";
 import { addTypeTally, type Straggler, type TypeTally } from "./manifest.js";
 import { subgroupWith } from "./subgroups.js";
 import { typeNamed, typeNameOf } from "./types.js";
@@ -19,11 +19,16 @@ const spills = z.array(storedFile);
 export const SYMMETRIC_TASKS = {
   /** Spills the classes that the sequences of one length, with some of the prefixes, end in. */
   find: z.object({ type, length: natural.max(30), prefixes: range, output: reservation }),
-  /** Marks the spilled classes of some buckets in a bitmap, and writes and tallies those that are not known. */
+  /**
+   * Marks the spilled classes of some buckets in a bitmap, and writes and tallies those that are not known.
+   */
   mark: z.object({ type, buckets: range, spills, known: spills, output: reservation }),
-  /** The classes of some buckets that are not known. */
+  /** Lists the classes of some buckets that are not known. */
   list: z.object({ type, buckets: range, known: spills }),
-  /** The distance of a position, which is at least `least`, or null if it is more than `most`. */
+  /**
+   * Finds the distance of a position that is known to need `least` moves, or gives null if it needs more than
+   * `most`.
+   */
   solve: z.object({ facelets: z.string(), least: natural, most: natural }),
 };
 
@@ -44,60 +49,67 @@ export type SymmetricHandlers = {
 };
 
 export interface SymmetricSettings {
-  /** The run's `buckets/`. */
+  /** This is the run's `buckets/`. */
   readonly directory: string;
   readonly metric: Metric;
   readonly bytes: number;
 }
 
 const BIN_BYTES = 8 * MiB;
-/** A bucket's bitmap and list, the bins and a spill's buffers. */
+/**
+ * Beside its tails, a thread needs this much for a bucket's bitmap and list, the bins and a spill's buffers.
+ */
 export const BESIDE_TAILS_BYTES = 96 * MiB;
 const CHUNK = 16_384;
 
 export function bucketsFor(order: number): number {
-  return Math.ceil(order / MEMBERS_PER_BUCKET);
+  return Math.ceil(order / membersPerBucket());
 }
 
-/** A sequence this short has no two halves, and is tried plainly. */
-export function prefixesOf(normalizer: readonly number[], metric: Metric, length: number): Prefix[] {
+/**
+ * A sequence of fewer than two moves has no head and tail. Such a level is one task, which tries each
+ * sequence.
+ */
+export function prefixesOfLevel(normalizer: readonly number[], metric: Metric, length: number): Prefix[] {
   return length < 2 ? [{ moves: [], followers: [] }] : prefixesFor(normalizer, metric, length);
 }
 
-/** Runs one thread's tasks, and keeps its subgroup and its tails from each to the next. */
+/** This class runs one thread's tasks, and keeps its subgroup and its tails from each task to the next. */
 export class SymmetricThread {
   private readonly workspace: Workspace;
   private readonly set: BlockSet;
-  private readonly keys: Address;
+  private readonly bucketSize = membersPerBucket();
+  /** This is room for CHUNK words, in which buckets or offsets are passed to a kernel. */
+  private readonly scratch: Address;
   private current: { type: string; search: SubgroupSearch; release: () => void } | null = null;
   private prefixes: { key: string; list: Prefix[] } | null = null;
 
   constructor(private readonly settings: SymmetricSettings) {
     this.workspace = new Workspace(Math.min(settings.bytes, MAX_WORKSPACE_BYTES));
-    this.set = new BlockSet(this.workspace, MEMBERS_PER_BUCKET);
-    this.keys = this.workspace.allocate(4 * CHUNK);
+    this.set = new BlockSet(this.workspace, this.bucketSize);
+    this.scratch = this.workspace.allocate(4 * CHUNK);
   }
 
   async find({ type: name, length, prefixes, output }: SymmetricInput<"find">): Promise<SpillResult> {
-    const { workspace, keys } = this;
+    const { workspace, scratch } = this;
     const { metric } = this.settings;
     const search = this.searchOf(name);
     if (this.prefixes?.key !== `${name} ${length}`)
-      this.prefixes = { key: `${name} ${length}`, list: prefixesOf(search.normalizer, metric, length) };
+      this.prefixes = { key: `${name} ${length}`, list: prefixesOfLevel(search.normalizer, metric, length) };
     const { list } = this.prefixes;
     if (length >= 2)
       search.prepare(
         splitOf(metric, length, search.normalizer.length, workspace.u8.length - BESIDE_TAILS_BYTES).tail,
       );
-    return this.writing(search, output, prefixes, (_, add) => {
+    return this.writeSpill(search, output, prefixes, (_, add) => {
       if (length >= 2) {
         for (const prefix of list.slice(prefixes.from, prefixes.to)) search.listClasses(length, prefix, add);
         return;
       }
       for (const word of length === 0 ? [[]] : movesOf(metric).map((move) => [move])) {
         const number = search.classOf(applyMoves(SOLVED, word));
-        workspace.put(keys, Uint32Array.of(number / MEMBERS_PER_BUCKET, number % MEMBERS_PER_BUCKET));
-        if (number >= 0) add(keys, keys + 4, 1);
+        workspace.put(scratch, Uint32Array.of(number / this.bucketSize, number % this.bucketSize));
+        if (number >= 0) add(scratch, scratch + 4, 1);
       }
     });
   }
@@ -109,10 +121,10 @@ export class SymmetricThread {
     known,
     output,
   }: SymmetricInput<"mark">): ReturnType<SymmetricHandlers["mark"]> {
-    const { set, workspace, keys } = this;
+    const { set, workspace, scratch } = this;
     const search = this.searchOf(name);
     const tally: TypeTally = {};
-    const written = await this.writing(search, output, buckets, (store, add) => {
+    const written = await this.writeSpill(search, output, buckets, (store, add) => {
       const [found, earlier] = [fresh, known].map((files) => new SpillReader(store, files));
       for (let bucket = buckets.from; bucket < buckets.to; bucket++) {
         let isEmpty = true;
@@ -124,16 +136,16 @@ export class SymmetricThread {
         earlier.forEach(bucket, (offsets, count) => set.remove(offsets, count));
         const count = set.drain();
         addTypeTally(tally, this.tallyOf(search, bucket, set.entries, count));
-        workspace.words(keys, Math.min(count, CHUNK)).fill(bucket);
+        workspace.words(scratch, Math.min(count, CHUNK)).fill(bucket);
         for (let done = 0; done < count; done += CHUNK)
-          add(keys, set.entries + 4 * done, Math.min(CHUNK, count - done));
+          add(scratch, set.entries + 4 * done, Math.min(CHUNK, count - done));
       }
     });
     return { ...written, tally };
   }
 
   list({ type: name, buckets, known }: SymmetricInput<"list">): ReturnType<SymmetricHandlers["list"]> {
-    const { set, workspace, keys } = this;
+    const { set, workspace, scratch } = this;
     const search = this.searchOf(name);
     const release = workspace.mark();
     const store = this.storeFor(search);
@@ -143,18 +155,15 @@ export class SymmetricThread {
       for (let bucket = buckets.from; bucket < buckets.to; bucket++) {
         earlier.forEach(bucket, (offsets, count) => set.add(offsets, count));
         const found = workspace.words(set.entries, set.drain());
-        const first = bucket * MEMBERS_PER_BUCKET;
-        for (
-          let offset = 0, next = 0;
-          offset < Math.min(MEMBERS_PER_BUCKET, search.order - first);
-          offset++
-        ) {
+        // A member names a class if it is the least of that class.
+        const first = bucket * this.bucketSize;
+        for (let offset = 0, next = 0; offset < Math.min(this.bucketSize, search.order - first); offset++) {
           if (found[next] === offset) next++;
           else if (search.classAt(first + offset) === first + offset) {
-            workspace.u32[keys / 4] = offset;
+            workspace.u32[scratch / 4] = offset;
             classes.push({
               facelets: toFacelets(search.memberAt(first + offset)),
-              tally: this.tallyOf(search, bucket, keys, 1),
+              tally: this.tallyOf(search, bucket, scratch, 1),
             });
           }
         }
@@ -168,11 +177,7 @@ export class SymmetricThread {
 
   private tallyOf(search: SubgroupSearch, bucket: number, offsets: Address, count: number): TypeTally {
     const tally: TypeTally = {};
-    for (const { group, plain, antisymmetric } of search.tallyOf(
-      bucket * MEMBERS_PER_BUCKET,
-      offsets,
-      count,
-    )) {
+    for (const { group, plain, antisymmetric } of search.tallyOf(bucket * this.bucketSize, offsets, count)) {
       const name = typeNameOf([...SYMMETRIES.keys()].filter((symmetry) => (group >> BigInt(symmetry)) & 1n));
       addTypeTally(tally, { [name]: [Number(plain), Number(antisymmetric)] });
     }
@@ -193,13 +198,14 @@ export class SymmetricThread {
     return this.current.search;
   }
 
-  /** Only spills go through it, and those have no blocks. */
+  /** Only spills go through this store, and those have no blocks. */
   private storeFor({ order }: SubgroupSearch): Store {
     const layout = { bucketCount: bucketsFor(order), blocksPerBucket: 1, blockSize: 1 };
     return new Store(localFileSystem, this.settings.directory, layout, this.workspace);
   }
 
-  private async writing(
+  /** Writes one spill, of all the classes that `fill` adds. */
+  private async writeSpill(
     search: SubgroupSearch,
     { file, allowance }: Reservation,
     covered: Range,

@@ -1,21 +1,27 @@
-// The 98 subgroups of the cube's 48 symmetries, which fall into 33 types.
+// The cube's 48 symmetries have 98 subgroups. Two of those are conjugate if one is the other in a different
+// orientation, and a class of conjugate groups is called a type. There are 33 types, counting the one with no
+// symmetry.
 
 import { InputError } from "../../base/errors.js";
 import { suggestionFor } from "../../base/text.js";
 import { faceOf, isMirror, MOVES_UNDER, SYMMETRIES } from "../../cube/index.js";
 import { identity, keyOf, multiply, orderOf } from "../../group/index.js";
 
-/** The numbers of its symmetries, in increasing order. */
+/** A group is given by the numbers of its symmetries, in increasing order. */
 export type SymmetryGroup = readonly number[];
 
 export interface SymmetryType {
-  /** Schoenflies's, with Kociemba's suffixes where two types share one. */
+  /** This is the Schoenflies name, with Kociemba's suffix where several types share one. */
   readonly name: string;
-  /** The groups that are conjugate. The first stands for the type. */
+  /** These groups are conjugate. The first stands for the type. */
   readonly groups: readonly SymmetryGroup[];
 }
 
-/** A type is told by its order and by the kinds of symmetry in it. A prime marks an axis or a plane through edges. */
+/**
+ * A type is told by its order and by the kinds of symmetry in it. Cn is a rotation of order n, Sn a rotation
+ * with a reflection, m a mirror, and i the reflection in the centre. A prime marks an axis or a plane through
+ * edges.
+ */
 const NAMES: Readonly<Record<string, string>> = {
   "1": "C1",
   "2 i": "Ci",
@@ -94,7 +100,7 @@ export function conjugateOf(group: SymmetryGroup, by: number): SymmetryGroup {
 
 let types: SymmetryType[] | undefined;
 
-/** By increasing order. */
+/** Returns the types by increasing order of their groups. */
 export function allSymmetryTypes(): readonly SymmetryType[] {
   if (types) return types;
   const groups = new Map<string, SymmetryGroup>([[keyOf([0]), [0]]]);
@@ -128,12 +134,16 @@ export function typeNamed(name: string): SymmetryType {
   );
 }
 
-/** The types of prime order. Each symmetric position has a symmetry of one of them. */
+/** Returns the six types of prime order. Each symmetric position has a symmetry of one of them. */
 export function minimalTypes(): SymmetryType[] {
   return allSymmetryTypes().filter(({ groups }) => groups[0].length === 2 || groups[0].length === 3);
 }
 
-/** How many of the positions of one class, whose own symmetry is of the second type, have the first type's group. */
+/**
+ * Takes a class of positions whose exact symmetry is of the second type, and returns how many of them lie in
+ * the first type's subgroup. The class is spread evenly over the groups of its type, and those count that
+ * contain the first type's group.
+ */
 export function membersPerClass({ groups: [group] }: SymmetryType, { groups }: SymmetryType): number {
   const normalizer = SYMMETRIES.length / groups.length;
   return (groups.filter((other) => isWithin(group, other)).length * normalizer) / groups[0].length;

@@ -49,7 +49,7 @@ export async function kernel({ folder }) {
     specify("square-cosets"),
     new TableCache(console.error, join(folder, "empty-cache")),
   );
-  const workspace = new Workspace(space.kernelBytes + MiB);
+  const workspace = new Workspace(space.multiplierBytes + MiB);
   const multiplier = space.createMultiplier(workspace);
   report("tables, from an empty cache", (performance.now() - started) / 1000, seconds, { atMost: 2 });
 

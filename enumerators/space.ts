@@ -53,7 +53,7 @@ export interface Storage {
   /** A space has this only if each move sends every block into a single block. */
   readonly blocks?: BlockShape;
   /** `createMultiplier` takes this much of a workspace. */
-  readonly kernelBytes: number;
+  readonly multiplierBytes: number;
   /**
    * Returns the number of states that each entry of a block stands for, or 0 if no class has its index there.
    * Returns null if the block is symmetric, which means that a symmetry other than the identity maps it to

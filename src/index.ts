@@ -38,17 +38,7 @@ export {
   type StatedProof,
   solveSet,
 } from "./api/sets.js";
-export {
-  type Failure,
-  openSolver,
-  type Solution,
-  type SolveGoal,
-  type SolveOptions,
-  type Solver,
-  solve,
-  solveAll,
-  UnsolvedError,
-} from "./api/solve.js";
+export { openSolver, type SolveOptions, solve, solveAll, UnsolvedError } from "./api/solve.js";
 export { type LevelStatus, type Status, status } from "./api/status.js";
 export { type SubgroupOptions, subgroup } from "./api/subgroup.js";
 export {
@@ -88,4 +78,4 @@ export type {
 export type { CheckpointEvent, NoteEvent, StartEvent, WorkersEvent } from "./jobs/index.js";
 export { withoutPasswords } from "./jobs/index.js";
 export { type Report, type ReportOptions, report } from "./report/index.js";
-export type { SolverName } from "./solve/index.js";
+export type { Failure, Solution, SolveGoal, Solver, SolverName } from "./solve/index.js";

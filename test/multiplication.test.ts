@@ -55,7 +55,7 @@ test("words are the canonical sequences", () => {
 describe.each(SEARCHES)("%s, %s, symmetry %s", (name, metric, symmetry) => {
   const space = spaceOf(name, { metric, symmetry });
   const { puzzle, layout, moveNames, blocks } = space;
-  const workspace = new Workspace(space.kernelBytes + BlockSet.workspaceBytes(layout.blockSize) + MiB);
+  const workspace = new Workspace(space.multiplierBytes + BlockSet.workspaceBytes(layout.blockSize) + MiB);
   const kernel = space.createMultiplier(workspace);
   const [entries, buckets, offsets, rows, columns] = [0, 0, 0, 0, 0].map(() => workspace.allocate(2 ** 16));
   const listOf = (bucket, block, values) => {

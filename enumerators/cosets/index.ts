@@ -161,7 +161,7 @@ export function cosetSpace(
       columnBits: graph.columnBits,
       wordCount: (length) => words.count(length),
     },
-    kernelBytes: CosetMultiplier.workspaceBytes(graph),
+    multiplierBytes: CosetMultiplier.workspaceBytes(graph),
     weightOf: (bucket, block) => graph.weightOf(bucket, block),
     createWalker: () =>
       new CosetWalker(

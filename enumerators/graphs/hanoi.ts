@@ -123,7 +123,7 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
     usedBlocks: layout.bucketCount * layout.blocksPerBucket,
     branching: puzzle.moves.length,
     productNanoseconds: 2 * symmetries.length,
-    kernelBytes: 0,
+    multiplierBytes: 0,
     weightOf: () => (symmetries.length === 1 ? 1 : null),
     createMultiplier,
   };

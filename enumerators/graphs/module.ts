@@ -109,7 +109,7 @@ export function moduleSpace(spec: SpaceSpec, graph: Graph): Space<number> {
     usedBlocks: layout.bucketCount * layout.blocksPerBucket,
     branching: puzzle.moves.length,
     productNanoseconds: 30,
-    kernelBytes: 0,
+    multiplierBytes: 0,
     weightOf: () => 1,
     createMultiplier,
   };

@@ -8,7 +8,6 @@ export * from "./coordinates.js";
 export * from "./geometry.js";
 export * from "./groups.js";
 export * from "./notation.js";
-export * from "./packed-cubes.js";
 export * from "./pieces.js";
 export * from "./prefixes.js";
 export * from "./sequences.js";

@@ -10,10 +10,11 @@
 // engine has enumerated (see tables/).
 
 export { FallbackSolver } from "./fallback-solver.js";
-export { LENGTHS, TwoPhase } from "./kociemba-solvers.js";
+export { SOLVER_LENGTHS, TwoPhase } from "./kociemba-solvers.js";
 export { openMethod, solveOnce } from "./methods.js";
 export * from "./request.js";
 export { SolverResources, solverMemoryFor } from "./resources.js";
+export * from "./solver.js";
 export type { SolverMemory } from "./solver-memory.js";
 export { SolverThread, type SolverThreadSettings } from "./solver-thread.js";
 export { WHOLE_SUBGROUP_BYTES } from "./tables/coset-tables.js";

@@ -10,7 +10,7 @@ import type { PruningTableCache } from "./tables/pruning-table-cache.js";
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
-export const LENGTHS = {
+export const SOLVER_LENGTHS = {
   /**
    * The two-phase solver first searches every position optimally this far, which costs little beside the two
    * phases.
@@ -91,15 +91,16 @@ export class TwoPhase extends KociembaSolver {
     lowerBound: number,
   ): Promise<SolveResult> {
     const { metric } = this.pool.settings;
-    const goal = maxLength ?? (seconds === undefined ? LENGTHS.usualGoal[metric] : 0);
+    const goal = maxLength ?? (seconds === undefined ? SOLVER_LENGTHS.usualGoal[metric] : 0);
     // With a time limit, an answer that misses the goal is still worth having.
-    const bound = Math.min(LENGTHS.firstBound[metric], seconds === undefined ? goal : FOREVER);
+    const bound = Math.min(SOLVER_LENGTHS.firstBound[metric], seconds === undefined ? goal : FOREVER);
     const known = Math.min(scrambleLength, maxLength ?? FOREVER);
     return this.attempt({
       position,
       lowerBound,
-      exactThrough: known <= LENGTHS.shortScramble[metric] ? known : LENGTHS.alwaysExact[metric],
-      bound: maxLength !== undefined && maxLength <= LENGTHS.shortScramble[metric] ? -1 : bound,
+      exactThrough:
+        known <= SOLVER_LENGTHS.shortScramble[metric] ? known : SOLVER_LENGTHS.alwaysExact[metric],
+      bound: maxLength !== undefined && maxLength <= SOLVER_LENGTHS.shortScramble[metric] ? -1 : bound,
       goal,
       seconds: seconds ?? FOREVER,
     });
@@ -122,7 +123,7 @@ export class Optimal extends KociembaSolver {
 
   async solve(request: SolveRequest, lowerBound: number): Promise<SolveResult> {
     const { position, maxLength = FOREVER, seconds = FOREVER } = request;
-    const exactThrough = Math.min(maxLength, LENGTHS.oneThread[this.pool.settings.metric]);
+    const exactThrough = Math.min(maxLength, SOLVER_LENGTHS.oneThread[this.pool.settings.metric]);
     const near = await this.attempt({ position, lowerBound, exactThrough, bound: -1, goal: 0, seconds });
     if (near.isTimedOut || (near.solutions.length > 0 && !request.all)) return near;
     return this.deepening.solve(

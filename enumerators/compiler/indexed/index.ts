@@ -122,7 +122,7 @@ export function indexedStorage(tables: LinkTables, symmetryCount: number): Stora
       columnBits: columnBitsFor(columns.count),
       wordCount: (length) => moveCount ** length,
     },
-    kernelBytes: IndexedMultiplier.workspaceBytes(tables),
+    multiplierBytes: IndexedMultiplier.workspaceBytes(tables),
     // The last link of a block is the identity, whose ties are the block's stabilizer.
     weightOf: (bucket) =>
       tieStart[(bucket + 1) * actionCount] - tieStart[(bucket + 1) * actionCount - 1] === 1

@@ -189,7 +189,7 @@ export function wideStorage(core: Core, packing: StatePacking): Storage {
     branching: core.moves.length,
     productNanoseconds:
       20 + 1.5 * core.orbitOf.length + (symmetryCount > 1 ? 2 * core.orbitOf.length + 5 * symmetryCount : 0),
-    kernelBytes: WideMultiplier.workspaceBytes(core, packing),
+    multiplierBytes: WideMultiplier.workspaceBytes(core, packing),
     weightOf: () => (symmetryCount === 1 ? 1 : null),
     createMultiplier: (workspace) => new WideMultiplier(core, packing, workspace),
   };

@@ -5,7 +5,7 @@ import { formatCount, formatDuration } from "../../base/units.js";
 import type { Sequence } from "../../cube/index.js";
 import type { ResumableJob } from "../../jobs/index.js";
 import { runSweep } from "../../jobs/index.js";
-import { LENGTHS } from "../../solve/index.js";
+import { SOLVER_LENGTHS } from "../../solve/index.js";
 import type { CubeGroup } from "./cube-group.js";
 import { type Effort, EffortTuner, type RefinementMethods } from "./effort.js";
 import {
@@ -85,7 +85,8 @@ export class ChainRefiner {
   async coset(word: Sequence, bound: number): Promise<LevelChain> {
     const chain = this.chainFor(["coset", word, bound], Uint8Array.from(word));
     const isOneTask =
-      this.group.space !== "square-cosets" || bound >= LENGTHS.usualGoal[this.group.metric] + SPARE_MOVES;
+      this.group.space !== "square-cosets" ||
+      bound >= SOLVER_LENGTHS.usualGoal[this.group.metric] + SPARE_MOVES;
     const shares = isOneTask ? 1 : SHARES;
     const level = this.levelOf(chain, word.length, bound, shares);
     const tuner = this.tuner(USUAL_SECONDS, true);
@@ -205,7 +206,7 @@ export class ChainRefiner {
     const levels = Math.max(
       0,
       Math.min(
-        LENGTHS.usualGoal[metric] - bound,
+        SOLVER_LENGTHS.usualGoal[metric] - bound,
         Math.max(lastDepth, REFINEMENT_DEFAULTS.throughDepth) - depth,
       ),
     );

@@ -7,7 +7,7 @@ import type { Tally } from "../../base/layout/index.js";
 import type { Metric } from "../../base/metric.js";
 import { GiB, MiB } from "../../base/units.js";
 import { Workspace } from "../../base/workspace.js";
-import { prefixesFor, SubgroupSearch, splitOf } from "../../counts/subgroup-search/index.js";
+import { bestTailLength, prefixesFor, SubgroupSearch } from "../../counts/subgroup-search/index.js";
 import { halfTurnCost, invertMoves, type Sequence, SOLVED, simplifyMoves } from "../../cube/index.js";
 import { invert, keyOf, multiply, orbitOf } from "../../group/index.js";
 import { type JobContext, type MemoryNeeds, ProgressMeter, shareMemory } from "../../jobs/index.js";
@@ -108,7 +108,7 @@ async function searchByLength(context: JobContext, group: CubeGroup, found: Shor
       for (const move of HALF_TURNS) found.offer([...word, move]);
     }
     if (length === 1 || found.isWhole) continue;
-    search.prepare(splitOf(metric, length, search.normalizer.length, bytes).tail);
+    search.prepare(bestTailLength(metric, length, search.normalizer.length, bytes).tail);
     const prefixes = prefixesFor(search.normalizer, metric, length);
     const meter = new ProgressMeter(context.emit, {
       depth: length,

@@ -2,7 +2,7 @@ import type { IndexedCoset } from "../../../enumerators/index.js";
 import { now } from "../../base/clock.js";
 import type { Sequence } from "../../cube/index.js";
 import type { Permutation } from "../../group/index.js";
-import { LENGTHS, type SolverThread } from "../../solve/index.js";
+import { SOLVER_LENGTHS, type SolverThread } from "../../solve/index.js";
 import type { CubeGroup } from "./cube-group.js";
 import type { DepthOracle } from "./oracle.js";
 import type { UnrefinedSet } from "./unrefined-set.js";
@@ -42,7 +42,7 @@ const SHORTENING_SECONDS = 0.02;
 export function cubeSolver({ metric }: CubeGroup, solver: SolverThread): ElementSolver {
   return ({ position, tried, bound, seconds, others }) => {
     const twoPhases = { position, tried, lowerBound: 0, exactThrough: -1, bound, goal: bound, seconds };
-    const usual = LENGTHS.usualGoal[metric];
+    const usual = SOLVER_LENGTHS.usualGoal[metric];
     if (others >= MANY_ELEMENTS && bound > usual) {
       const { solution } = solver.solve({
         ...twoPhases,
@@ -51,7 +51,7 @@ export function cubeSolver({ metric }: CubeGroup, solver: SolverThread): Element
       });
       if (solution) return solution;
     }
-    const first = bound > LENGTHS.alwaysExact[metric] ? solver.solve(twoPhases) : null;
+    const first = bound > SOLVER_LENGTHS.alwaysExact[metric] ? solver.solve(twoPhases) : null;
     if (first?.solution || first?.isStopped) return first.solution ?? "timeout";
     const exact = solver.solve({
       ...twoPhases,

@@ -108,8 +108,11 @@ export class SetSolver {
   ) {
     const tables = context.cache.load("set-bitmap", BITMAP_REVISION, tabulateBitmap);
     const bytes = SetBitmap.bytesFor(tables);
-    const notesOnly: Emit = (event) => event.type === "note" && context.emit(event);
-    this.resources = new SolverResources(isQuiet ? context.with({ emit: notesOnly }) : context, "htm", {
+    // Building a table is still shown, since it happens once and takes a while.
+    const quietly: Emit = (event) =>
+      (event.type !== "progress" || !["prepass", "search", "solve"].includes(event.activity)) &&
+      context.emit(event);
+    this.resources = new SolverResources(isQuiet ? context.with({ emit: quietly }) : context, "htm", {
       purpose: `of the set solver, whose bitmap takes ${formatSize(bytes)}`,
       leastFreeBytes: () => bytes,
     });

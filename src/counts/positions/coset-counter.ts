@@ -24,12 +24,12 @@ import {
   countCanonicalSequences,
   FACE_TURNS,
   followerMasks,
-  packCubes,
   piecesOf,
   SOLVED,
   SYMMETRIES,
 } from "../../cube/index.js";
 import { factorial, identity, invert, multiply, type Permutation, rank, unrank } from "../../group/index.js";
+import { packCubes } from "../packed-cubes.js";
 
 type Constant = "MOVES" | "FOLLOWERS" | "PLIES" | `${"FIXED" | "TAIL" | "INDEX_ENTRY" | "KEY"}_BYTES`;
 

@@ -17,7 +17,7 @@ import {
   multiply,
   ORIENTATION_SHIFT,
   stateAfter,
-} from "../../cube/packed-cubes.kernel";
+} from "../packed-cubes.kernel";
 
 @unmanaged
 class Move {

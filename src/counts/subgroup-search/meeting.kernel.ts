@@ -15,7 +15,7 @@ import {
   FACE_TURNS,
   multiply,
   stateAfter,
-} from "../../cube/packed-cubes.kernel";
+} from "../packed-cubes.kernel";
 import { classOf, OUTSIDE } from "./members.kernel";
 
 export * from "./members.kernel";

@@ -17,9 +17,9 @@ import {
   isSame,
   mirroredCornerProduct,
   multiply,
-} from "../../cube/packed-cubes.kernel";
+} from "../packed-cubes.kernel";
 
-export { CORNERS, CUBE_BYTES } from "../../cube/packed-cubes.kernel";
+export { CORNERS, CUBE_BYTES } from "../packed-cubes.kernel";
 
 /** The fields of a transversal are followed by two arrays, at DIGITS and INVERSES. */
 @unmanaged

@@ -32,9 +32,9 @@ import {
   SOLVED,
   SYMMETRIES,
 } from "../../cube/index.js";
-import { packCubes, unpackCube } from "../../cube/packed-cubes.js";
 import { type Prefix, prefixesUnder } from "../../cube/prefixes.js";
 import { conjugate, identity, invert, keyOf, type Permutation, StabilizerChain } from "../../group/index.js";
+import { packCubes, unpackCube } from "../packed-cubes.js";
 
 /**
  * This is a subgroup of the cube group, with a key for each of its cosets. Cosets may share a key, which only
@@ -129,7 +129,7 @@ export function normalizerOf({ generators }: KeyedSubgroup): number[] {
  * Returns the length of tail that makes a search quickest within the memory. The search's length must be 2 or
  * more. `work` is its cost, in units of one head.
  */
-export function splitOf(
+export function bestTailLength(
   metric: Metric,
   length: number,
   symmetryCount: number,

@@ -4,7 +4,7 @@
 
 import type { Metric } from "../../base/metric.js";
 import { countCanonicalSequences } from "../../cube/index.js";
-import { splitOf } from "../subgroup-search/index.js";
+import { bestTailLength } from "../subgroup-search/index.js";
 
 export interface SubgroupShape {
   readonly metric: Metric;
@@ -49,7 +49,7 @@ export function levelSeconds(
     (SYMMETRIC_GROWTH[metric] ** length * Math.sqrt(keyOrder)) / 1e4 +
     (sequences(metric, length) * keyOrder) / CUBE_GROUP;
   return (
-    HEAD_SECONDS * splitOf(metric, length, normalizerOrder, tailBytes).work +
+    HEAD_SECONDS * bestTailLength(metric, length, normalizerOrder, tailBytes).work +
     (MEETING_SECONDS * meetings) / normalizerOrder
   );
 }

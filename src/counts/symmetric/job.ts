@@ -124,7 +124,11 @@ export function countSymmetricPositions(
       }
     );
   };
-  const { workers, freeBytes } = solverMemoryFor(context.limits);
+  // The coordinator of a cluster runs no threads, so its own memory serves only for forecasts.
+  const { workers, freeBytes } = solverMemoryFor(
+    context.limits,
+    context.cluster ? undefined : COSET_SOLVER_NEEDS,
+  );
   const tailBytes = Math.min(freeBytes / workers, MAX_WORKSPACE_BYTES) - BESIDE_TAILS_BYTES;
   return runResumable(
     context,

@@ -1,7 +1,7 @@
 import type { Metric } from "../../base/metric.js";
 import { readPosition } from "../../cube/index.js";
 import type { JobContext } from "../../jobs/index.js";
-import { FallbackSolver, LENGTHS, SolverResources, TwoPhase } from "../../solve/index.js";
+import { FallbackSolver, SOLVER_LENGTHS, SolverResources, TwoPhase } from "../../solve/index.js";
 import type { SymmetricInput } from "./thread.js";
 
 /**
@@ -26,7 +26,7 @@ export class StragglerSolver {
   async solve({ facelets, least, most }: SymmetricInput<"solve">): Promise<number | null> {
     const { settings } = this.resources;
     const position = readPosition(facelets);
-    const near = LENGTHS.shortScramble[settings.metric];
+    const near = SOLVER_LENGTHS.shortScramble[settings.metric];
     if (least <= near) {
       const distance = await this.solver.distance(position, least, Math.min(near, most));
       if (distance !== null || most <= near) return distance;

@@ -8,7 +8,7 @@ import type { Range } from "../../base/ranges.js";
 import { MiB } from "../../base/units.js";
 import { type Address, MAX_WORKSPACE_BYTES, Workspace } from "../../base/workspace.js";
 import { applyMoves, movesOf, type Prefix, SOLVED, SYMMETRIES, toFacelets } from "../../cube/index.js";
-import { membersPerBucket, prefixesFor, SubgroupSearch, splitOf } from "../subgroup-search/index.js";
+import { bestTailLength, membersPerBucket, prefixesFor, SubgroupSearch } from "../subgroup-search/index.js";
 import { addTypeTally, type Straggler, type TypeTally } from "./manifest.js";
 import { subgroupWith } from "./subgroups.js";
 import { typeNamed, typeNameOf } from "./types.js";
@@ -99,7 +99,8 @@ export class SymmetricThread {
     const { list } = this.prefixes;
     if (length >= 2)
       search.prepare(
-        splitOf(metric, length, search.normalizer.length, workspace.u8.length - BESIDE_TAILS_BYTES).tail,
+        bestTailLength(metric, length, search.normalizer.length, workspace.u8.length - BESIDE_TAILS_BYTES)
+          .tail,
       );
     return this.writeSpill(search, output, prefixes, (_, add) => {
       if (length >= 2) {

@@ -20,7 +20,7 @@ const MAX_LEVELS = 1000;
 /** Finds the first few levels by a search in memory, so that a plan has a measured rate of growth. */
 export function probeLevels(space: Space): Tally[] {
   const { layout, puzzle } = space;
-  const workspace = new Workspace(space.kernelBytes + MiB);
+  const workspace = new Workspace(space.multiplierBytes + MiB);
   const multiplier = space.createMultiplier(workspace);
   const [entries, buckets, products] = [0, 0, 0].map(() => workspace.allocate(entryBytes(layout)));
   const listOf = ({ bucket, block, entry }: Index<Entry>): BlockList => {

@@ -47,7 +47,7 @@ export class BlockLinks {
     this.length = bucketCount * blocksPerBucket;
     this.moveCount = moveCount;
     this.neighbours = new Int32Array(this.length * moveCount).fill(NONE);
-    const multiplier = space.createMultiplier(new Workspace(space.kernelBytes + MiB));
+    const multiplier = space.createMultiplier(new Workspace(space.multiplierBytes + MiB));
     for (let bucket = 0; bucket < bucketCount; bucket++) {
       const inflow = inflowOf(multiplier, bucket, 1);
       for (let block = 0; block < blocksPerBucket; block++) {

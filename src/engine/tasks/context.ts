@@ -49,10 +49,10 @@ export function createSet(workspace: Workspace, layout: Layout): EntrySet {
 }
 
 /** Returns the part of a workspace that every task takes. The rest is scratch. */
-export function fixedWorkspaceBytes({ layout, kernelBytes }: Space): number {
+export function fixedWorkspaceBytes({ layout, multiplierBytes }: Space): number {
   const buffers = Store.workspaceBytes(layout) + SegmentWriter.workspaceBytes(layout);
   return (
-    kernelBytes +
+    multiplierBytes +
     (layout.stateWords ? StateSet.workspaceBytes(layout) : BlockSet.workspaceBytes(layout.blockSize)) +
     buffers +
     MiB

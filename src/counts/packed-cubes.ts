@@ -1,8 +1,8 @@
 // This file converts between permutations and the packed cubes of packed-cubes.kernel.ts, which explains the
 // form. The checker loads this folder and must load no kernel, so nothing here is read from one.
 
+import { arrange, CORNERS, EDGES } from "../cube/index.js";
 import { multiply, type Permutation } from "../group/index.js";
-import { arrange, CORNERS, EDGES } from "./pieces.js";
 
 /**
  * Each orbit fills one vector. A slot's byte is its piece, plus the size of a vector times its orientation.

@@ -85,7 +85,7 @@ export class ChainChecker {
   ): Promise<CheckedCell[]> {
     const { group } = this;
     const classes = new CosetClasses(group, this.subgroup);
-    for (const { word } of parents) classes.add(word);
+    for (const { word } of parents) classes.add(group.apply(word));
     const lists = readWordLists(chunks);
     const cells: CheckedCell[] = [];
     for (const [place, parent] of parents.entries()) {

@@ -4,8 +4,8 @@
 // the same numbers for every coset of a class, in another order. Their sum is therefore a fingerprint of the class, and
 // no match is missed. Colours alone do not determine a coset, so each candidate is then tested in the subgroup's table.
 
-import { type Sequence, SYMMETRIES } from "../../cube/index.js";
-import { conjugate, invert, multiply, type Permutation } from "../../group/index.js";
+import { SYMMETRIES } from "../../cube/index.js";
+import { invert, keyOf, type Permutation } from "../../group/index.js";
 import { ImageColours, orbitColours } from "../colouring.js";
 import type { PlainGroup } from "./plain-group.js";
 import type { PlainSubgroup } from "./plain-subgroup.js";
@@ -18,11 +18,13 @@ export interface ClassMatch {
 }
 
 /** Any odd number would do. A large one spreads the hashes. */
-const RADIX = 0x9e3779b1;
+const RADIX = 0x9e3779b1 | 0;
+const INVERSE_SYMMETRIES = SYMMETRIES.map(invert);
 
-/** A list of cosets, each given by a word that leads to it. */
+/** A list of cosets, each given by one of its positions. */
 export class CosetClasses {
-  readonly words: Sequence[] = [];
+  /** For each place, the inverse of its position, with a character for each facelet. That takes the least memory. */
+  private readonly inverses: string[] = [];
   private readonly images: readonly ImageColours[];
   /** For each fingerprint the last place that has it, and for each place the one before with the same fingerprint. */
   private readonly lastPlaces = new Map<number, number>();
@@ -33,39 +35,47 @@ export class CosetClasses {
   private readonly hashes = new Int32Array(SYMMETRIES.length);
 
   constructor(
-    private readonly group: PlainGroup,
+    group: PlainGroup,
     private readonly subgroup: PlainSubgroup,
   ) {
     const colours = orbitColours(group.halfTurns);
     this.images = SYMMETRIES.map((by) => new ImageColours(colours, group.facelets, by));
   }
 
-  /** Gives the word's coset the next place, even if its class has one already. */
-  add(word: Sequence): void {
-    const fingerprint = this.fingerprintOf(this.group.apply(word));
+  /** Gives the position's coset the next place, even if its class has one already. */
+  add(position: Permutation): void {
+    const fingerprint = this.fingerprintOf(position);
     this.earlierPlaces.push(this.lastPlaces.get(fingerprint));
-    this.lastPlaces.set(fingerprint, this.words.length);
+    this.lastPlaces.set(fingerprint, this.inverses.length);
     this.ownHashes.push(this.hashes[0]);
-    this.words.push(word);
+    this.inverses.push(keyOf(invert(position)));
   }
 
   /** Every way in which a symmetry takes the position into a listed coset. */
   matchesOf(position: Permutation): ClassMatch[] {
-    const { group, subgroup, hashes } = this;
+    const { subgroup, hashes } = this;
     const matches: ClassMatch[] = [];
     for (
       let place = this.lastPlaces.get(this.fingerprintOf(position));
       place !== undefined;
       place = this.earlierPlaces[place]
     ) {
-      const back = invert(group.apply(this.words[place]));
       for (let symmetry = 0; symmetry < hashes.length; symmetry++) {
         if (hashes[symmetry] !== this.ownHashes[place]) continue;
-        const offset = multiply(conjugate(position, SYMMETRIES[symmetry]), back);
+        const offset = this.offsetOf(position, symmetry, place);
         if (subgroup.numberOf(offset) !== undefined) matches.push({ place, symmetry, offset });
       }
     }
     return matches;
+  }
+
+  /** The image of the position under the symmetry, times the inverse of the listed position. */
+  private offsetOf(position: Permutation, symmetry: number, place: number): Permutation {
+    const [by, back, listed] = [SYMMETRIES[symmetry], INVERSE_SYMMETRIES[symmetry], this.inverses[place]];
+    const offset = new Array<number>(listed.length);
+    for (let slot = 0; slot < offset.length; slot++)
+      offset[slot] = back[position[by[listed.charCodeAt(slot)]]];
+    return offset;
   }
 
   /** Also fills `hashes`. */

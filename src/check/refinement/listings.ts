@@ -3,8 +3,9 @@
 
 import { ProofError } from "../../base/errors.js";
 import { formatCount } from "../../base/units.js";
-import { countCanonicalSequences, type Sequence, SYMMETRIES } from "../../cube/index.js";
+import { countCanonicalSequences, type Sequence, SOLVED, SYMMETRIES } from "../../cube/index.js";
 import type { Permutation } from "../../group/index.js";
+import { multiply } from "../../group/index.js";
 import type { RefinementCertificate } from "../certificate.js";
 import type { Pace } from "../pace.js";
 import { CosetClasses } from "./coset-classes.js";
@@ -28,10 +29,7 @@ class DistinctClasses {
   size = 0n;
   private readonly classes: CosetClasses;
 
-  constructor(
-    private readonly group: PlainGroup,
-    subgroup: PlainSubgroup,
-  ) {
+  constructor(group: PlainGroup, subgroup: PlainSubgroup) {
     this.classes = new CosetClasses(group, subgroup);
   }
 
@@ -39,10 +37,10 @@ class DistinctClasses {
     return this.classes.matchesOf(position).length > 0;
   }
 
-  /** Returns whether the class of the word's coset is new. */
-  add(word: Sequence, position = this.group.apply(word)): boolean {
+  /** Returns whether the class of the position's coset is new. */
+  add(position: Permutation): boolean {
     if (this.has(position)) return false;
-    this.classes.add(word);
+    this.classes.add(position);
     // Its matches are now the symmetries that keep the coset.
     this.size += BigInt(SYMMETRIES.length / this.classes.matchesOf(position).length);
     return true;
@@ -63,7 +61,7 @@ async function searchLevels(
   pace: Pace,
 ): Promise<SearchedLevel[]> {
   const seen = new DistinctClasses(group, subgroup);
-  seen.add([]);
+  seen.add(SOLVED);
   const levels: SearchedLevel[] = [{ words: [[]], cosets: 1n }];
   while (levels.length <= lastDepth && seen.size * group.subgroupOrder < group.order) {
     await pace(levels.length, 0);
@@ -72,7 +70,7 @@ async function searchLevels(
     for (const word of levels[levels.length - 1].words) {
       const position = group.apply(word);
       for (const move of group.steps)
-        if (seen.add([...word, move], group.apply([move], position))) words.push([...word, move]);
+        if (seen.add(multiply(position, group.turns[move]))) words.push([...word, move]);
     }
     levels.push({ words, cosets: seen.size - before });
   }
@@ -125,7 +123,7 @@ export async function checkListings(
   const uncheckedListings: Listing[] = [];
   for (const { depth, words } of listings) {
     const listed = new DistinctClasses(group, subgroup);
-    const distinct = words.filter((word) => listed.add(word));
+    const distinct = words.filter((word) => listed.add(group.apply(word)));
     const isWhole =
       depth <= lastSearched
         ? searched[depth].words.every((word) => listed.has(group.apply(word)))

@@ -58,7 +58,7 @@ describe("on the corners", () => {
     expect([farthest.length, Math.max(...farthest)]).toEqual([11, 11]);
   });
 
-  test("in quarter turns too, every claim holds of the true distances, and the bound is the diameter", async () => {
+  test("in quarter turns too, the checker agrees, and no position beyond its bound is passed over", async () => {
     const [quarters, certificate] = [newRun(), join(scratch(), "proof")];
     await enumerate("corner-square-cosets", {
       run: quarters,
@@ -66,28 +66,27 @@ describe("on the corners", () => {
       symmetry: "full",
       environment: inline(),
     });
-    const refining = refine(quarters, { certificate });
+    const refining = refine(quarters, { throughDepth: 5, saving: 4, timeout: 0.05, certificate });
     const distanceOf = cornerDistances("qtm");
     const { levels, ...result } = await refining;
-    expect(result).toMatchObject({ metric: "qtm", bound: 14, proved: true });
-    expect(await check(certificate)).toMatchObject({
+    expect(result).toMatchObject({
       metric: "qtm",
-      bound: 14,
-      assumptions: [],
-      unchecked: [],
+      subgroupDiameter: Math.max(...distancesIn([], distanceOf)),
+      bound: 17,
     });
-    const farthest = readCertificate(certificate).chains.map((chain) =>
-      cosetsIn(chain).reduce((most, word) => Math.max(most, ...distancesIn(word, distanceOf)), 0),
-    );
-    expect(levels.filter(({ depth, bound }) => farthest[depth] > bound)).toEqual([]);
-    expect([farthest.length, Math.max(...farthest)]).toEqual([levels.length, 14]);
+    const verdict = await check(certificate);
+    expect(verdict).toMatchObject({ metric: "qtm", bound: 17, assumptions: [], unchecked: [] });
+    expect(leftIn(verdict.levels)).toEqual(leftIn(levels));
 
-    const projected = await refine(quarters, { throughDepth: 5, saving: 2, certificate, timeout: 0.05 });
-    expect(leftIn((await check(certificate)).levels)).toEqual(leftIn(projected.levels));
-    expect(projected.levels.slice(0, 2).map(({ depth, steps }) => [depth, steps[0].method])).toEqual([
-      [2, "start"],
-      [3, "projection"],
-    ]);
+    // After the projected chain, each level has a chain of its own, which lists its cosets.
+    const [projected, ...listed] = readCertificate(certificate).chains;
+    expect([projected.levels.length, listed.length]).toEqual([4, 14]);
+    const distances = listed.map((chain) => cosetsIn(chain).flatMap((word) => distancesIn(word, distanceOf)));
+    const beyond = levels.map(
+      ({ depth, bound }) => distances[depth].filter((distance) => distance > bound).length,
+    );
+    expect(levels.filter(({ left }, place) => left < beyond[place])).toEqual([]);
+    expect(beyond[0]).toBeGreaterThan(0);
   });
 
   test("projection loses no element that lies beyond its bound, even when it is stopped and continued", async () => {

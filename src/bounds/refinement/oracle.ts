@@ -91,6 +91,8 @@ export class DepthOracle {
     visit: WordVisitor,
     mayGoOn: () => boolean,
   ): boolean {
+    // Each quarter turn changes the parity of a coset, so all its words have the parity of its true depth.
+    if (this.group.metric === "qtm" && depth <= this.reach && (length - depth) % 2 !== 0) return true;
     const { costs } = this;
     const word: number[] = [];
     let nodes = 0;

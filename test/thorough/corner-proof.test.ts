@@ -100,7 +100,7 @@ describe("on the corners", () => {
     const listed = readCertificate(whole).chains;
     for (const { depth, bound, parts } of chain.levels) {
       const bad = cosetsIn(listed[depth])
-        .flatMap(distancesIn)
+        .flatMap((word) => distancesIn(word))
         .filter((distance) => distance > bound).length;
       const cells = new Cells(directory.buckets, parts, depth);
       const kept = Array.from({ length: cells.length }, (_, place) => {

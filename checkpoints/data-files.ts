@@ -1,7 +1,7 @@
 // These schemas say how manifests and tasks name the files under `buckets/`.
 
 import { z } from "zod";
-import { natural } from "../src/base/files/index.js";
+import { natural } from "../src/base/format.js";
 
 /** A run gives its own files such names. Nothing else in `buckets/` is ever read or removed. */
 export const DATA_FILE = /^d\d+-b\d+-[0-9a-f]+\.(run|pack|spill|part)$/;

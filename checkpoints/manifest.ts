@@ -10,7 +10,7 @@ import {
   metricName,
   natural,
   duration as seconds,
-} from "../src/base/files/format.js";
+} from "../src/base/format.js";
 import { range, segment, storedFile } from "./data-files.js";
 
 const method = z.enum(["ddd", "blocked", "wide"]);

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { DamageError, InputError } from "../src/base/errors.js";
-import type { Format } from "../src/base/files/format.js";
 import { type FileSystem, readWholeFile } from "../src/base/files/index.js";
+import type { Format } from "../src/base/format.js";
 import { suggestionFor } from "../src/base/text.js";
 import { DATA_FILE } from "./data-files.js";
 import { type Manifest, SEARCH_FORMAT } from "./manifest.js";

@@ -1,6 +1,6 @@
 import { SetSolver } from "../bounds/sets/index.js";
 import type { Certificate, Conclusion } from "../check/certificate.js";
-import { type CheckedCertificate, checkCertificate, type Pace, type SetSolving } from "../check/index.js";
+import type { CheckedCertificate, Pace, SetSolving } from "../check/index.js";
 import { spellMoves } from "../cube/index.js";
 import { type JobContext, ProgressMeter } from "../jobs/index.js";
 import { call } from "./call.js";
@@ -76,6 +76,8 @@ function verdictOf(checked: CheckedCertificate): Verdict {
 /** Verifies a certificate. It rejects with a ProofError if the claim does not follow. */
 export function check(path: string, options: CheckOptions = {}): Promise<Verdict> {
   return call(options, async (context) => {
+    // No other call needs the checker, so none waits for it to load.
+    const { checkCertificate } = await import("../check/index.js");
     let solver: SetSolver | undefined;
     const solving: SetSolving = {
       isWithin(position, bound) {

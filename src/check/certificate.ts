@@ -2,16 +2,8 @@
 
 import { z } from "zod";
 import { DamageError, InputError, ProofError } from "../base/errors.js";
-import {
-  bigCount,
-  binary,
-  Format,
-  localFileSystem,
-  metricName,
-  natural,
-  readWholeFile,
-  replaceFile,
-} from "../base/files/index.js";
+import { localFileSystem, readWholeFile, replaceFile } from "../base/files/index.js";
+import { bigCount, binary, Format, metricName, natural } from "../base/format.js";
 import { FACE_TURNS } from "../cube/index.js";
 
 /** The spaces that can be refined: the cosets of the square subgroup in the whole cube, and in its corners alone. */

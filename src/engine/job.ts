@@ -3,7 +3,10 @@ import type { JobDefinition } from "../jobs/index.js";
 import { searchMemoryFor } from "./memory.js";
 import { SpaceLoader } from "./spaces.js";
 import { SEARCH_TASKS } from "./tasks/schemas.js";
-import { openSearchThread, type SearchThreadSettings } from "./tasks/thread.js";
+import searchThread, { type SearchThreadSettings } from "./tasks/thread.js";
+
+/** The threads import only their own part of the definition. Loading the schemas would slow a small search by a tenth. */
+const THREAD_URL = new URL("tasks/thread.js", import.meta.url);
 
 /** This job is breadth-first search. enumeration.ts starts it, and levels.ts is its coordinator. */
 const search: JobDefinition<Manifest, SearchThreadSettings> = {
@@ -17,7 +20,7 @@ const search: JobDefinition<Manifest, SearchThreadSettings> = {
   async openRunner(context, { directory, manifest }) {
     const space = (await SpaceLoader.of(context)).ofRun(directory, manifest);
     const { workers, scratchBytes, spareBytes } = searchMemoryFor(space, context.limits);
-    return context.startThreads<SearchThreadSettings>(import.meta.url, workers, {
+    return context.startThreads<SearchThreadSettings>(THREAD_URL, workers, {
       spec: space.spec,
       fingerprint: space.fingerprint,
       directory: directory.buckets,
@@ -28,7 +31,7 @@ const search: JobDefinition<Manifest, SearchThreadSettings> = {
     });
   },
 
-  openThread: openSearchThread,
+  openThread: searchThread.openThread,
 };
 
 export default search;

@@ -1,5 +1,5 @@
 import type { RunDirectory } from "../../checkpoints/index.js";
-import type { Format } from "../base/files/index.js";
+import type { Format } from "../base/format.js";
 import type { JobContext } from "./context.js";
 import type { Environment } from "./environment.js";
 import type { Runner, TaskSchemas } from "./tasks.js";

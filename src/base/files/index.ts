@@ -1,5 +1,4 @@
 export * from "./destination.js";
 export * from "./file-system.js";
 export * from "./files.js";
-export * from "./format.js";
 export * from "./sealed-file.js";

@@ -6,7 +6,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import type { DataFile, Reservation } from "../../../checkpoints/index.js";
 import { sum } from "../../base/arithmetic.js";
-import { binary, Format, localFileSystem, OutputFile, readWholeFile } from "../../base/files/index.js";
+import { localFileSystem, OutputFile, readWholeFile } from "../../base/files/index.js";
+import { binary, Format } from "../../base/format.js";
 import type { Sequence } from "../../cube/index.js";
 import { WordListWriter } from "./word-lists.js";
 

@@ -12,7 +12,7 @@
 
 import { z } from "zod";
 import { clamp } from "../../base/arithmetic.js";
-import { duration } from "../../base/files/index.js";
+import { duration } from "../../base/format.js";
 import type { RefinementTally, StepTally } from "./tally.js";
 
 /** An effort gives each method a time limit for one element, in seconds. A limit of 0 switches it off. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { dataFile, range } from "../../../checkpoints/index.js";
-import { binary, duration, Format, natural } from "../../base/files/index.js";
+import { binary, duration, Format, natural } from "../../base/format.js";
 import { lengthOf } from "../../base/ranges.js";
 import { tallySchema } from "./tally.js";
 

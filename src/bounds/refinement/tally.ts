@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { duration, natural } from "../../base/files/index.js";
+import { duration, natural } from "../../base/format.js";
 
 export const STEPS = ["start", "intersection", "solver"] as const;
 

@@ -9,7 +9,8 @@ import {
 } from "../../../checkpoints/index.js";
 import { openSpace } from "../../../enumerators/index.js";
 import { now } from "../../base/clock.js";
-import { binary, localFileSystem, natural } from "../../base/files/index.js";
+import { localFileSystem } from "../../base/files/index.js";
+import { binary, natural } from "../../base/format.js";
 import { TableCache } from "../../base/table-cache.js";
 import type { Refinable } from "../../check/certificate.js";
 import { invertMoves, mayFollow, type Sequence } from "../../cube/index.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { duration, Format, natural } from "../../base/files/index.js";
+import { duration, Format, natural } from "../../base/format.js";
 import { type BoundedSet, boundedSet } from "../../check/certificate.js";
 import { applyMoves, flips, SOLVED, slices, twists } from "../../cube/index.js";
 import type { SolvedSet } from "./graph.js";

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { range } from "../../../checkpoints/index.js";
 import { now } from "../../base/clock.js";
 import { InputError } from "../../base/errors.js";
-import { bigCount, Format, metricName, natural } from "../../base/files/index.js";
+import { bigCount, Format, metricName, natural } from "../../base/format.js";
 import type { Metric } from "../../base/metric.js";
 import { type Range, unite } from "../../base/ranges.js";
 import { formatDuration, MiB } from "../../base/units.js";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { range, storedFile } from "../../../checkpoints/index.js";
-import { Format, metricName, natural } from "../../base/files/index.js";
+import { Format, metricName, natural } from "../../base/format.js";
 
 /**
  * A tally counts members of a subgroup by the name of their exact type: first those that are not

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { range, reservation, segment, storedFile } from "../../../checkpoints/index.js";
-import { natural } from "../../base/files/index.js";
+import { natural } from "../../base/format.js";
 import type { InputOf } from "../../jobs/index.js";
 import type { SearchHandlers } from "./thread.js";
 

@@ -3,7 +3,7 @@ import type { SpaceSpec } from "../../../enumerators/index.js";
 import { InputError } from "../../base/errors.js";
 import { TableCache } from "../../base/table-cache.js";
 import { Workspace } from "../../base/workspace.js";
-import type { Environment } from "../../jobs/index.js";
+import type { Environment, ThreadDefinition } from "../../jobs/index.js";
 import { deepen, filter, widen } from "../sieve/tasks/far-lists.js";
 import { sieve } from "../sieve/tasks/group.js";
 import { SpaceLoader } from "../spaces.js";
@@ -56,10 +56,7 @@ export interface SearchThreadSettings {
  * Returns one thread's handlers. They keep the space, its multiplier and their memory from one task to the
  * next.
  */
-export async function openSearchThread(
-  settings: SearchThreadSettings,
-  environment: Environment,
-): Promise<SearchHandlers> {
+async function openThread(settings: SearchThreadSettings, environment: Environment): Promise<SearchHandlers> {
   const { spec, fingerprint, directory, scratchBytes, spareBytes, cacheDirectory, module } = settings;
   // The coordinator has loaded the tables already, and has reported whatever was wrong with the cache.
   const cache = new TableCache(() => {}, cacheDirectory);
@@ -92,3 +89,5 @@ export async function openSearchThread(
   const entries = Object.entries(HANDLERS).map(([kind, handler]) => [kind, withContext(handler)]);
   return Object.fromEntries(entries) as SearchHandlers;
 }
+
+export default { openThread } satisfies ThreadDefinition<SearchThreadSettings>;

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { DamageError, InputError } from "../errors.js";
-import { METRICS } from "../metric.js";
-import { formatOf, seal, unseal } from "./sealed-file.js";
+import { DamageError, InputError } from "./errors.js";
+import { formatOf, seal, unseal } from "./files/sealed-file.js";
+import { METRICS } from "./metric.js";
 
 /** Manifests and tasks are made of these kinds of field. */
 export const natural = z.number().int().nonnegative();

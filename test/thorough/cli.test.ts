@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { json, schreier, start } from "./support/program.js";
-import { newRun, scratch, snapshot } from "./support/runs.js";
+import { json, schreier, start } from "../support/program.js";
+import { newRun, scratch, snapshot } from "../support/runs.js";
 
 const run = newRun();
 let printed;

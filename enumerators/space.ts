@@ -24,20 +24,29 @@ export interface Reductions {
   readonly twins?: readonly Twins[];
   /** If this is true, the twins are not listed, and are found from the parities of the moves. */
   readonly usesParity?: boolean;
+  /** The slots are put in this order, last of all. Each stays in its orbit. */
+  readonly slotOrder?: readonly number[];
 }
 
 /** See compiler/indexed/split.ts. `framed` lists the inner coordinates that have frames. */
 export interface SplitIndexing {
   readonly split: readonly (readonly number[])[];
   readonly framed?: readonly number[];
+  /** If this is true, each bucket has only the rows of one parity (see compiler/indexed/frames.ts). */
+  readonly isHalved?: boolean;
+}
+
+/** See compiler/ranked. If the first `headSlots` slots are a head, compiler/ranked/heads.ts drops most ranks. */
+export interface RankedIndexing {
+  readonly ranking: "arrangements" | "chain";
+  readonly headSlots?: number;
 }
 
 /**
  * An indexing says how a compiled space numbers its states. A run keeps it, so that the run still opens if a
  * later compiler would choose another.
  */
-export type Indexing =
-  "wide" | (Reductions & (SplitIndexing | { readonly ranking: "arrangements" | "chain" }));
+export type Indexing = "wide" | (Reductions & (SplitIndexing | RankedIndexing));
 
 /** This says what a space is opened for, so that the compiler does no work that is not needed. */
 export interface Purpose {

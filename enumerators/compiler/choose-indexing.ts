@@ -5,7 +5,7 @@
 import { InputError } from "../../src/base/errors.js";
 import { blockSizeFor, MAX_LINEAR_SIZE } from "../../src/base/layout/index.js";
 import type { WorkLimit } from "../../src/group/index.js";
-import type { Indexing, Reductions } from "../space.js";
+import type { Indexing, RankedIndexing, Reductions } from "../space.js";
 import { type ReachableSet, sizeBound } from "./full-groups.js";
 import type { BackEnd, Compilation, Core } from "./index.js";
 import {
@@ -20,14 +20,19 @@ import {
 } from "./indexed/index.js";
 import {
   type ChainTables,
+  chooseHead,
+  compacted,
+  findRuns,
+  MOST_HEAD_SLOTS,
   type Ranking,
+  type Runs,
   rankArrangements,
   rankByChain,
   rankedBackEnd,
   tabulateChain,
 } from "./ranked/index.js";
 import { findReachableSet } from "./reachable-set.js";
-import { findTwins } from "./reductions/index.js";
+import { findTwins, slotsBySymmetry } from "./reductions/index.js";
 import { wideBackEnd } from "./wide/index.js";
 
 /** A ranking has no blocks, and so no look-ahead and no sieve. It must save at least this much to be chosen. */
@@ -46,6 +51,7 @@ export interface IndexTables {
   readonly indexing: Indexing;
   readonly links?: LinkTables;
   readonly chain?: ChainTables;
+  readonly runs?: Runs;
 }
 
 export const WIDE: IndexTables = { indexing: "wide" };
@@ -108,6 +114,7 @@ class IndexChooser {
         if (!best || best.slack <= MAX_SLACK || spent > longShotBudget(best.nanoseconds)) continue;
         longShotNanoseconds = spent;
       }
+      if (split.isHalved && best && best.slack <= MAX_SLACK) continue;
       const isAffordable =
         !best || split.compilingNanoseconds <= Math.max(SHORT_NANOSECONDS, RETRY_SHARE * best.nanoseconds);
       if (!isAffordable || !mayWin(split.nanoseconds)) continue;
@@ -123,10 +130,10 @@ class IndexChooser {
     return (this.states / this.core.symmetries.length) * this.core.moves.length;
   }
 
-  private build({ split, framed, nanosecondsWith, compilingNanoseconds }: PricedSplit): Option[] {
+  private build({ split, framed, isHalved, nanosecondsWith, compilingNanoseconds }: PricedSplit): Option[] {
     const { core } = this;
     this.limit.expect(compilingNanoseconds / NANOSECONDS_PER_STEP);
-    const indexing = { ...this.reductions, split, ...(framed && { framed }) };
+    const indexing = { ...this.reductions, split, ...(framed && { framed }), ...(isHalved && { isHalved }) };
     const links = tabulateLinks(core, this.compilation.inverses, indexing, this.limit);
     if (!links) return [];
     const { bucketCount, blocks, rows, columns } = links;
@@ -140,32 +147,65 @@ class IndexChooser {
 
   private rankings(): Option[] {
     const { core, states } = this;
+    const options =
+      Number(sizeBound(core)) <= MAX_RANKING_SLACK * states
+        ? this.rank({ ...this.reductions, ranking: "arrangements" })
+        : [];
+    if (this.reachable && !(options[0]?.slack <= MAX_SLACK * core.symmetries.length))
+      options.push(...this.rank({ ...this.gathering, ranking: "chain" }));
+    return options;
+  }
+
+  /** Lists the plain ranking, and then one with a head if the plain one has too much room. */
+  private rank(plain: Reductions & RankedIndexing): Option[] {
+    const { compilation, limit } = this;
+    const build = (indexing: Reductions & RankedIndexing) => {
+      const { core } = compilation.reduced(indexing);
+      const tables = tabulateRanking(core, indexing, this.states, limit);
+      return { core, tables, ranking: rankingOf(core, tables) };
+    };
     const optionOf = (ranking: Ranking, tables: IndexTables): Option => {
-      const perProduct = MERGING_NANOSECONDS + ranking.nanoseconds * core.symmetries.length;
+      const perProduct = MERGING_NANOSECONDS + ranking.nanoseconds * this.core.symmetries.length;
       return {
         tables,
         slack: this.slackOf(ranking.size),
         nanoseconds: LEAST_SAVING_NANOSECONDS + this.productCount * perProduct,
       };
     };
-    const arrangements =
-      Number(sizeBound(core)) <= MAX_RANKING_SLACK * states ? rankArrangements(core) : null;
-    const options = arrangements
-      ? [optionOf(arrangements, { indexing: { ...this.reductions, ranking: "arrangements" } })]
-      : [];
-    if (this.reachable && (arrangements?.size ?? Number.POSITIVE_INFINITY) > MAX_SLACK * states) {
-      const distinct = this.compilation.reduced(this.gathering).core;
-      const chain = tabulateChain(distinct, states, this.limit);
-      if (chain)
-        options.push(
-          optionOf(rankByChain(distinct, chain), {
-            indexing: { ...this.gathering, ranking: "chain" },
-            chain,
-          }),
-        );
-    }
-    return options;
+    const first = build(plain);
+    if (!first.ranking) return [];
+    const options = [optionOf(first.ranking, first.tables)];
+    if (options[0].slack <= MAX_SLACK || first.core.symmetries.length === 1) return options;
+    const ordered = { ...plain, slotOrder: slotsBySymmetry(first.core, MOST_HEAD_SLOTS) };
+    const { core, tables, ranking } = build(ordered);
+    const headSlots = ranking ? chooseHead(core, ranking) : 0;
+    if (!ranking || headSlots === 0) return options;
+    const runs = findRuns(core, ranking, headSlots);
+    return [
+      ...options,
+      optionOf(compacted(ranking, runs), { ...tables, indexing: { ...ordered, headSlots }, runs }),
+    ];
   }
+}
+
+function tabulateRanking(
+  core: Core,
+  indexing: Reductions & RankedIndexing,
+  states: number,
+  limit: WorkLimit,
+): IndexTables {
+  const chain = indexing.ranking === "chain" && tabulateChain(core, states, limit);
+  const tables = { indexing, ...(chain && { chain }) };
+  const { headSlots } = indexing;
+  const ranking = headSlots && rankingOf(core, tables);
+  return ranking ? { ...tables, runs: findRuns(core, ranking, headSlots) } : tables;
+}
+
+/** Returns null if the tables do not make a ranking of this core. */
+function rankingOf(core: Core, { indexing, chain, runs }: IndexTables): Ranking | null {
+  const isArranged = indexing !== "wide" && "ranking" in indexing && indexing.ranking === "arrangements";
+  const ranking = chain ? rankByChain(core, chain) : isArranged ? rankArrangements(core) : null;
+  return ranking && runs ? compacted(ranking, runs) : ranking;
 }
 
 /** Throws a `TooMuchWork` if the tables pass the limit. */
@@ -191,21 +231,15 @@ export function tablesFor(
   const { core } = compilation.reduced(indexing);
   if ("split" in indexing)
     return { indexing, links: tabulateLinks(core, compilation.inverses, indexing, limit) ?? undefined };
-  const chain = indexing.ranking === "chain" && tabulateChain(core, Number(reachable?.size), limit);
-  return { indexing, ...(chain && { chain }) };
+  return tabulateRanking(core, indexing, Number(reachable?.size), limit);
 }
 
 /** The core must have the reductions of the indexing. */
-export function backEndOf(
-  core: Core,
-  inverses: readonly number[],
-  { indexing, links, chain }: IndexTables,
-): BackEnd {
+export function backEndOf(core: Core, inverses: readonly number[], tables: IndexTables): BackEnd {
+  const { indexing, links } = tables;
   if (indexing === "wide") return wideBackEnd(core);
   if ("split" in indexing && links) return indexedBackEnd(core, inverses, indexing.split, links);
-  const ranking = chain
-    ? rankByChain(core, chain)
-    : "ranking" in indexing && indexing.ranking === "arrangements" && rankArrangements(core);
+  const ranking = rankingOf(core, tables);
   if (!ranking) throw new InputError("The index scheme of this run does not fit its definition.");
   return rankedBackEnd(core, ranking);
 }

@@ -23,7 +23,14 @@ import type { ReachableSet } from "./full-groups.js";
 import { type ChosenMove, chooseMoves, inversesOf } from "./moves.js";
 import { Patterns, type PositionReader } from "./patterns.js";
 import { findReachableSet } from "./reachable-set.js";
-import { gatherPieces, mergeTwins, type Reduction, twinsByParity, unreduced } from "./reductions/index.js";
+import {
+  gatherPieces,
+  mergeTwins,
+  type Reduction,
+  reorderSlots,
+  twinsByParity,
+  unreduced,
+} from "./reductions/index.js";
 import { type ResolvedSearch, Simplification } from "./simplification.js";
 import { findSymmetries, symmetryCandidates } from "./symmetries.js";
 
@@ -97,7 +104,7 @@ export class Compilation {
   }
 
   /** Returns the core with those reductions, and the way to its states from those of the plain core. */
-  reduced({ gathersPieces, usesParity, twins = [] }: Reductions): Reduction {
+  reduced({ gathersPieces, usesParity, twins = [], slotOrder }: Reductions): Reduction {
     const { simplification } = this;
     const first = (gathersPieces && this.canGatherPieces && this.gathered) || unreduced(simplification.core);
     const merged = mergeTwins(
@@ -106,10 +113,11 @@ export class Compilation {
         ? twinsByParity(first.core, (orbit, kind) => simplification.isNamedByRule(orbit, kind))
         : twins,
     );
+    const last = slotOrder ? reorderSlots(merged.core, slotOrder) : unreduced(merged.core);
     return {
-      core: merged.core,
-      stateOf: (state) => merged.stateOf(first.stateOf(state)),
-      originsOf: (state) => merged.originsOf(state).flatMap(first.originsOf),
+      core: last.core,
+      stateOf: (state) => last.stateOf(merged.stateOf(first.stateOf(state))),
+      originsOf: (state) => last.originsOf(state).flatMap(merged.originsOf).flatMap(first.originsOf),
     };
   }
 

@@ -2,8 +2,14 @@ import { Compilation, watchedKinds } from "../../enumerators/compiler/index.js";
 import { CandidateLister } from "../../enumerators/compiler/indexed/candidates.js";
 import { kindClassesByOrbits } from "../../enumerators/compiler/indexed/kind-classes.js";
 import { assign, assignmentOf, COLUMN, OUTER, ROW } from "../../enumerators/compiler/indexed/split.js";
-import { rankArrangements, tabulateChain } from "../../enumerators/compiler/ranked/index.js";
-import { findTwins } from "../../enumerators/compiler/reductions/index.js";
+import {
+  chooseHead,
+  MOST_HEAD_SLOTS,
+  rankArrangements,
+  rankByChain,
+  tabulateChain,
+} from "../../enumerators/compiler/ranked/index.js";
+import { findTwins, slotsBySymmetry } from "../../enumerators/compiler/reductions/index.js";
 import { WorkLimit } from "../../src/group/index.js";
 
 // The compiler would give a small puzzle the simplest index. These force on it the kinds that large ones get.
@@ -42,15 +48,20 @@ export function randomIndexing(spec, kind, random) {
   const gathering = compilation.canGatherPieces ? { gathersPieces: true } : {};
   const gathered = compilation.reduced(gathering).core;
   if (!gathered.isUniform) return null;
-  if (kind === "chain")
-    return (
-      tabulateChain(gathered, Number(reachable.size), new WorkLimit()) && { ...gathering, ranking: kind }
-    );
-  const twins = random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
+  const twins = kind !== "chain" && random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
   const reductions = { ...gathering, twins };
   const { core } = compilation.reduced(reductions);
-  if (kind === "arrangements")
-    return rankArrangements(core)?.size < 2 ** 30 ? { ...reductions, ranking: kind } : null;
+  if (kind === "chain" || kind === "arrangements") {
+    const slotOrder = core.symmetries.length > 1 && random() < 0.7 && slotsBySymmetry(core, MOST_HEAD_SLOTS);
+    const indexing = { ...reductions, ranking: kind, ...(slotOrder && { slotOrder }) };
+    const ordered = compilation.reduced(indexing).core;
+    const chain = kind === "chain" && tabulateChain(ordered, Number(reachable.size), new WorkLimit());
+    const ranking = kind === "chain" ? chain && rankByChain(ordered, chain) : rankArrangements(ordered);
+    if (!(ranking?.size < 2 ** 30)) return null;
+    return slotOrder ? { ...indexing, headSlots: chooseHead(ordered, ranking) } : indexing;
+  }
+  const isHalved = kind === "halves";
   const framed = kind === "frames" ? [[ROW], [COLUMN], [ROW, COLUMN]][Math.floor(3 * random())] : [];
-  return { ...reductions, split: randomSplit(core, random, kind === "blocks"), framed };
+  const split = randomSplit(core, random, kind === "blocks");
+  return { ...reductions, split, framed: isHalved ? [ROW, COLUMN] : framed, isHalved };
 }

@@ -9,7 +9,7 @@ import { environmentWith, NO_CACHE, randomSearch } from "../support/random-searc
 import { counts, seeded, unreduced } from "../support/runs.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
-const KINDS = ["cells", "frames", "blocks", "arrangements", "chain"];
+const KINDS = ["cells", "frames", "blocks", "arrangements", "chain", "halves"];
 const seen = new Map();
 const count = (feature) => seen.set(feature, (seen.get(feature) ?? 0) + 1);
 
@@ -92,8 +92,11 @@ test.each(Array.from({ length: CASES }, (_, seed) => seed))(
         expect(counts(sieved), kind).toEqual(counts(result));
       }
 
-      if (kind !== "blocks" || space.layout.blocksPerBucket > 1)
-        count(`${kind}, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
+      if (space.compiled.runs?.length > 2) count(`${kind} with heads`);
+      const isTrivial =
+        (kind === "blocks" && space.layout.blocksPerBucket === 1) ||
+        (kind === "halves" && space.blocks.rowCount === 1);
+      if (!isTrivial) count(`${kind}, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
       if (indexing.gathersPieces) count("gathered");
       if (indexing.twins?.length > 0) count("twins");
     }
@@ -105,6 +108,8 @@ test("the random puzzles covered every kind of index, with and without symmetrie
     ...KINDS.flatMap((kind) => [`${kind}, plain`, `${kind}, symmetric`]),
     "gathered",
     "twins",
+    "arrangements with heads",
+    "chain with heads",
   ];
   expect([...seen.keys()].sort()).toEqual(features.sort());
 });

@@ -35,7 +35,7 @@ export const MAX_SLACK = 2;
 export const SLACK_PENALTY = 4;
 /** This many of the best splits are tried with frames, if the very best has too much room. */
 const TRIED_WITH_FRAMES = 4;
-/** Frames cannot use a law that ties the row to the column. So this many more are offered, in case one has none. */
+/** A law that ties the row to the column may not be one of parity. So this many more are offered, in case one has none. */
 const LONG_SHOTS = 64;
 
 const BOTH = (1 << ROW) | (1 << COLUMN);
@@ -52,6 +52,7 @@ export interface PricedSplit extends SplitIndexing {
 
 /** A combination has a candidate for each of the sets of orbits so far. */
 interface Combination extends SplitShape {
+  readonly isHalved?: boolean;
   readonly last?: { readonly candidate: Candidate; readonly earlier: Combination };
 }
 
@@ -126,14 +127,26 @@ class SplitChooser {
       ...flat.filter(({ sizes }) => sizes[COLUMN] === 1).slice(0, 1),
     ]);
     const longShots = withFrames(flat.slice(TRIED_WITH_FRAMES, TRIED_WITH_FRAMES + LONG_SHOTS));
-    return [...ranked.slice(0, 1), ...likely, ...longShots].map((combination, place) => {
+    const excessOf = ({ sizes }: Combination): number =>
+      Math.max(1, sizes.reduce((a, b) => a * b) / this.states);
+    const halved = likely
+      .filter((one) => one.sizes[ROW] > 1 && one.sizes[COLUMN] > 1 && excessOf(one) >= 2)
+      .map(({ sizes: [outer, rows, columns, blocks], ...rest }): Combination => {
+        return {
+          ...rest,
+          sizes: [2 * outer, Math.ceil(rows / 2), Math.ceil(columns / 2), blocks],
+          isHalved: true,
+        };
+      });
+    return [...ranked.slice(0, 1), ...halved, ...likely, ...longShots].map((combination, place) => {
       const holders = [ROW, COLUMN].filter((holder) => combination.framed & (1 << holder));
-      const excess = place === 0 ? 1 : Math.max(1, combination.sizes.reduce((a, b) => a * b) / this.states);
+      const excess = place === 0 ? 1 : excessOf(combination);
       return {
         split: splitOf(combination).map(([, assignments]) => assignments),
         ...(holders.length > 0 && { framed: holders }),
+        ...(combination.isHalved && { isHalved: true }),
         compilingNanoseconds: compilingCost(core, combination),
-        isLongShot: place > likely.length,
+        isLongShot: place > halved.length + likely.length,
         nanosecondsWith: ({ bucketCount, rows, columns, blocks }) =>
           searchCost(
             core,

@@ -1,6 +1,6 @@
 import { identity } from "../../../src/group/index.js";
 import { type Core, type CoreState, keepsTwistSums, type Transform, twisted } from "../index.js";
-import { appearanceOf, BLOCK, BUCKET, COLUMN, OUTER, ROW, type Split } from "./split.js";
+import { appearanceOf, assignmentOf, BLOCK, BUCKET, COLUMN, OUTER, ROW, type Split } from "./split.js";
 
 /**
  * A value of the outer coordinate is itself a state, in which each colour is replaced by the first that looks
@@ -67,6 +67,8 @@ export class InnerCoordinate {
   private readonly regionOf: number[][];
   private readonly codeOf: number[][];
   private readonly firstPlace: number[] = [];
+  /** This says for each region whether the coordinate tells all its pieces apart. */
+  private readonly isDistinct: boolean[] = [];
   /** This gives the first point of each place, and then the degree. */
   readonly firstPoint: number[] = [];
 
@@ -88,6 +90,8 @@ export class InnerCoordinate {
         };
         regions.set(`${orbit} ${appearance.region}`, region);
         if (!region.codes.includes(appearance.code)) region.codes.push(appearance.code);
+        const isOwn = assignmentOf(split[orbit][kind]).identity === coordinate && kinds[kind].count === 1;
+        this.isDistinct[region.number] = isOwn && this.isDistinct[region.number] !== false;
         if (colour === kinds[kind].first) region.places += kinds[kind].count;
         return { region: region.number, code: region.codes.indexOf(appearance.code) };
       }),
@@ -119,6 +123,23 @@ export class InnerCoordinate {
       if (place >= 0) points[place] = this.pointOf(place, slot, state[slot]);
     });
     return points;
+  }
+
+  /**
+   * Returns the parity of the order of the pieces, over all regions whose pieces are distinct. A move or a symmetry
+   * changes it by an amount that depends on the outer value alone.
+   */
+  parityOf(state: CoreState): number {
+    const { orbitOf, orbits } = this.core;
+    const earlier = this.firstPlace.map((): number[] => []);
+    let inversions = 0;
+    state.forEach((colour, slot) => {
+      const [region, kind] = [this.regionOf[orbitOf[slot]][colour], orbits[orbitOf[slot]].kindOf[colour]];
+      if (!this.isDistinct[region]) return;
+      for (const other of earlier[region]) inversions += Number(other > kind);
+      earlier[region].push(kind);
+    });
+    return inversions % 2;
   }
 
   /** Says which point a colour gives, apart from its place in its region. Returns null if it gives none. */

@@ -9,7 +9,12 @@ import {
   type Transform,
   transformed,
 } from "../index.js";
-import { coordinatesOf, type InnerCoordinate, type OuterCoordinate } from "./coordinates.js";
+import {
+  coordinatesOf,
+  type InnerCoordinate,
+  type OuterCoordinate,
+  type SplitCoordinates,
+} from "./coordinates.js";
 import { applyFrames, type TieImages } from "./frames.js";
 import { InnerMaps } from "./inner-maps.js";
 import { type InnerTables, MAX_VALUES, tabulateInner } from "./inner-tables.js";
@@ -41,6 +46,8 @@ export interface LinkTables {
   readonly actionCount: number;
   /** This gives, for each move, the action that undoes it. */
   readonly undoing: Uint16Array;
+  /** If this is true, each value in `buckets` is followed by the parity of that bucket's rows. */
+  readonly isHalved?: boolean;
   /** This lists the least value of each bucket, end to end. */
   readonly buckets: Uint16Array;
   /** This gives the bucket that each link leads to, or `bucketCount` if its action is not possible. */
@@ -97,6 +104,18 @@ function leastValue(
   return { least, ties };
 }
 
+/** Does the same where the parity of the row comes last in the value. The state must be a whole one. */
+function leastHalf(
+  core: Core,
+  { bucket, row }: SplitCoordinates,
+  state: CoreState,
+): { least: CoreState; ties: number[] } {
+  const { least, ties } = leastValue(core, bucket, state);
+  const parities = ties.map((tie) => row.parityOf(transformed(state, core.symmetries[tie])));
+  const parity = Math.min(...parities);
+  return { least: [...least, parity], ties: ties.filter((_, place) => parities[place] === parity) };
+}
+
 function actionOfGreatestOrder({ moves }: Core): number {
   const orders = moves.map(([first]) => (first ? orderOf(first.permutation) : 0));
   return orders.indexOf(Math.max(...orders));
@@ -109,17 +128,26 @@ function actionOfGreatestOrder({ moves }: Core): number {
 export function tabulateLinks(
   core: Core,
   inverses: readonly number[],
-  { split, framed = [] }: SplitIndexing,
+  { split, framed = [], isHalved = false }: SplitIndexing,
   limit: WorkLimit,
 ): LinkTables | null {
-  const { bucket, block, row, column } = coordinatesOf(core, split);
+  const coordinates = coordinatesOf(core, split);
+  const { bucket, block, row, column } = coordinates;
   if ([block, row, column].some(({ degree }) => degree > MAX_VALUES)) return null;
   const actions = new ActionList(core, inverses);
   const isFlat = !hasBlockLevel(split);
   const buckets = new ListNumbering();
+  // Each bucket has a state that stands for it. Its value will do, unless the parity of a row must be followed.
+  const samples: CoreState[] = [];
+  const enter = (state: CoreState): { number: number; ties: number[] } => {
+    const { least, ties } = isHalved ? leastHalf(core, coordinates, state) : leastValue(core, bucket, state);
+    const number = buckets.numberOf(least);
+    samples[number] ??= isHalved ? transformed(state, core.symmetries[ties[0]]) : least;
+    return { number, ties };
+  };
   const starts = core.starts.map((start) => {
-    const { least, ties } = leastValue(core, bucket, start);
-    return { bucket: buckets.numberOf(least), state: transformed(start, core.symmetries[ties[0]]) };
+    const { number, ties } = enter(start);
+    return { bucket: number, state: transformed(start, core.symmetries[ties[0]]) };
   });
   const inner = [row, column].map((coordinate) => ({
     coordinate,
@@ -131,17 +159,17 @@ export function tabulateLinks(
   const points = isFlat ? (1 + 2 * framed.length) * (row.degree + column.degree) : 0;
   const stepsPerBucket =
     links.actionCount * (STEPS_PER_LINK + 8 * (core.orbitOf.length + core.symmetries.length) + 2 * points);
-  for (const value of buckets.items) {
+  for (const value of samples) {
     limit.spend(stepsPerBucket);
     const placesBefore = inner.map(({ coordinate }) => coordinate.placesIn(value));
     for (const cases of actions.cases) {
       const played = play(core, value, cases);
-      const { least, ties } = played ? leastValue(core, bucket, played.state) : { least: value, ties: [] };
-      links.targets.push(played ? buckets.numberOf(least) : -1);
+      const { number: target, ties } = played ? enter(played.state) : { number: -1, ties: [] };
+      links.targets.push(target);
       links.tieStart.push(symmetryOfTie.push(...ties));
       if (!played || !isFlat) continue;
       inner.forEach(({ coordinate, images, ofTie }, place) => {
-        const placesAfter = coordinate.placesIn(least);
+        const placesAfter = coordinate.placesIn(samples[target]);
         for (const tie of ties) {
           const transform = actions.followedBy(played.by.transform, tie);
           ofTie.push(images.numberOf(coordinate.imageOf(transform, value, placesBefore[place], placesAfter)));
@@ -191,7 +219,8 @@ export function tabulateLinks(
     bucketCount,
     actionCount: links.actionCount,
     undoing: Uint16Array.from(actions.undoing),
-    buckets: endToEnd(buckets.items, core.orbitOf.length),
+    ...(isHalved && { isHalved }),
+    buckets: endToEnd(buckets.items, buckets.items[0].length),
     targets: new Uint32Array(links.targets.map((target) => (target < 0 ? bucketCount : target))),
     tieStart: new Uint32Array(links.tieStart),
     symmetryOfTie: new Uint8Array(symmetryOfTie),

@@ -47,18 +47,23 @@ class InnerNumbering {
  */
 export function perfectHash(core: Core, coordinates: SplitCoordinates, tables: LinkTables): StateIndexer {
   const columnBits = columnBitsFor(tables.columns.count);
-  const findBucket = finder(tables.buckets, core.orbitOf.length, tables.bucketCount);
+  const width = core.orbitOf.length + (tables.isHalved ? 1 : 0);
+  const findBucket = finder(tables.buckets, width, tables.bucketCount);
+  const bucketValueOf = (state: CoreState): CoreState => {
+    const value = coordinates.bucket.valueOf(state);
+    return tables.isHalved ? [...value, coordinates.row.parityOf(state)] : value;
+  };
   const blocks = tables.blocks && new InnerNumbering(coordinates.block, tables.blocks);
   const rows = new InnerNumbering(coordinates.row, tables.rows);
   const columns = new InnerNumbering(coordinates.column, tables.columns);
   return {
     stateCoordinatesOf(state) {
-      const bucket = findBucket(coordinates.bucket.valueOf(state));
+      const bucket = findBucket(bucketValueOf(state));
       return { bucket, row: rows.numberOf(state, bucket ?? 0), column: columns.numberOf(state, bucket ?? 0) };
     },
 
     indexOfClass(members) {
-      const values = members.map((member) => coordinates.bucket.valueOf(member));
+      const values = members.map(bucketValueOf);
       const least = values.reduce((a, b) => (compareStates(b, a) < 0 ? b : a));
       const bucket = reached(findBucket(least));
       const [first] = members
@@ -74,7 +79,7 @@ export function perfectHash(core: Core, coordinates: SplitCoordinates, tables: L
 
     stateAt({ bucket, block, entry }: Index<Entry>): CoreState {
       // Of the colours that the bucket allows in a slot, just one agrees with the block, the row and the column.
-      let choices = coordinates.bucket.choicesIn(listAt(tables.buckets, core.orbitOf.length, bucket));
+      let choices = coordinates.bucket.choicesIn(listAt(tables.buckets, width, bucket));
       choices = blocks?.narrow(choices, block, bucket) ?? choices;
       choices = rows.narrow(choices, Number(entry) >> columnBits, bucket);
       return columns.narrow(choices, Number(entry) % 2 ** columnBits, bucket).map(([colour]) => colour);

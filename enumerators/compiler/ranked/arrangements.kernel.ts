@@ -53,9 +53,8 @@ function edgeFor(node: usize, rest: u64): usize {
 
 /** Each state starts as a copy of the one before, and only the digits from the first that differs are found. */
 export function unrank(
-  entries: usize,
+  ranks: usize,
   count: u32,
-  first: f64,
   states: usize,
   stateBytes: u32,
   digits: u32,
@@ -68,10 +67,10 @@ export function unrank(
   root.node = nodes;
   memory.fill(states, 0, stateBytes);
   let state = states;
-  for (let at = entries, end = entries + (count << 2); at < end; at += 4, state += stateBytes) {
-    const rank = u64(first) + load<u32>(at);
+  for (let at = ranks, end = ranks + (count << 3); at < end; at += 8, state += stateBytes) {
+    const rank = load<u64>(at);
     let digit: u32 = 0;
-    if (at !== entries) {
+    if (at !== ranks) {
       for (let byte: usize = 0; byte < stateBytes; byte += VECTOR_BYTES)
         v128.store(state + byte, v128.load(state - stateBytes + byte));
       for (digit = digits - 1; rank >= stepAt(path, digit).end || rank < stepAt(path, digit).first; ) digit--;

@@ -30,9 +30,8 @@ interface Constants {
 interface Kernel extends Constants {
   writeEdge(nodes: Address, node: number, value: number, offset: number, next: number): void;
   unrank(
-    entries: Address,
+    ranks: Address,
     count: number,
-    first: number,
     states: Address,
     stateBytes: number,
     digits: number,
@@ -120,17 +119,8 @@ class ArrangementBatch implements RankingBatch {
     this.symmetries = core.symmetries.map((transform) => this.writeTerms({ transform }, []));
   }
 
-  unrank(entries: Address, count: number, first: number, states: Address): void {
-    this.kernel.unrank(
-      entries,
-      count,
-      first,
-      states,
-      this.stateBytes,
-      this.digits.length,
-      this.nodes,
-      this.path,
-    );
+  unrank(ranks: Address, count: number, states: Address): void {
+    this.kernel.unrank(ranks, count, states, this.stateBytes, this.digits.length, this.nodes, this.path);
   }
 
   move(states: Address, count: number, move: number, out: Address): number {
@@ -230,6 +220,15 @@ export function rankArrangements(core: Core): Ranking | null {
     nanoseconds: 8 + digits.length * (1.5 + stateBytes / 32),
     workspaceBytes: tableBytes + 6 * stateBytes * (CHUNK_ENTRIES + 4) + MiB / 4,
     meaning: [],
+    firstRanks(slots, most) {
+      let heads = [empty];
+      for (let slot = 0; slot < slots && heads.length <= most; slot++)
+        heads = heads.flatMap(({ next }) => next.filter((prefix): prefix is PrefixNode => !!prefix?.endings));
+      if (heads.length > most) return null;
+      const firsts = [0];
+      for (const [head, { endings }] of heads.slice(0, -1).entries()) firsts.push(firsts[head] + endings);
+      return firsts;
+    },
     rank(state) {
       let [prefix, rank] = [empty, 0];
       for (const colour of state) {

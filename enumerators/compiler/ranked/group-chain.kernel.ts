@@ -44,9 +44,8 @@ function relocate(from: usize, to: usize, first: u32, end: u32, table: usize): v
 }
 
 export function unrank(
-  entries: usize,
+  ranks: usize,
   count: u32,
-  first: f64,
   states: usize,
   tracked: u32,
   homes: usize,
@@ -55,8 +54,8 @@ export function unrank(
   degree: u32,
 ): void {
   let state = states;
-  for (let at = entries, end = entries + (count << 2); at < end; at += 4, state += tracked << 1) {
-    let rest = u64(first) + load<u32>(at);
+  for (let at = ranks, end = ranks + (count << 3); at < end; at += 8, state += tracked << 1) {
+    let rest = load<u64>(at);
     for (let place = depth, from = homes; place > 0; place--, from = state) {
       const level = changetype<Level>(levels + (place - 1) * LEVEL_BYTES);
       const quotient = rest / level.radix;

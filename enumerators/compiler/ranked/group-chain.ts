@@ -33,9 +33,8 @@ interface Kernel {
   writeLevel(level: Address, radix: number, elements: Address, inverses: Address, digits: Address): void;
   writeLookup(lookup: Address, source: number, table: Address): void;
   unrank(
-    entries: Address,
+    ranks: Address,
     count: number,
-    first: number,
     states: Address,
     tracked: number,
     homes: Address,
@@ -124,19 +123,9 @@ class ChainBatch implements RankingBatch {
     );
   }
 
-  unrank(entries: Address, count: number, first: number, states: Address): void {
+  unrank(ranks: Address, count: number, states: Address): void {
     const { tracked, homes, levels, tables, locations } = this;
-    this.kernel.unrank(
-      entries,
-      count,
-      first,
-      states,
-      tracked.length,
-      homes,
-      levels,
-      tables.length,
-      locations.degree,
-    );
+    this.kernel.unrank(ranks, count, states, tracked.length, homes, levels, tables.length, locations.degree);
   }
 
   move(states: Address, count: number, move: number, out: Address): number {
@@ -211,8 +200,11 @@ export function rankByChain(core: Core, tables: ChainTables): Ranking {
     ]),
   ];
   const smallTables = core.moves.length + core.symmetries.length * tracked.length + levels.length;
+  const countOf = (some: typeof levels): number =>
+    some.reduce((product, { elements }) => product * elements.length, 1);
+  const size = countOf(levels);
   return {
-    size: levels.reduce((product, { elements }) => product * elements.length, 1),
+    size,
     nanoseconds: 10 + 0.5 * levels.length ** 2 + tracked.length,
     workspaceBytes:
       2 * sum(tables, ({ elements }) => elements.byteLength) +
@@ -220,6 +212,10 @@ export function rankByChain(core: Core, tables: ChainTables): Ranking {
       12 * tracked.length * (CHUNK_ENTRIES + 4) +
       MiB / 4,
     meaning: tables.map(({ elements }) => elements),
+    firstRanks(slots, most) {
+      const heads = countOf(levels.filter(({ piece }) => piece < slots));
+      return heads > most ? null : Array.from({ length: heads }, (_, head) => head * (size / heads));
+    },
     rank(state) {
       let rest = locations.of(state);
       return levels.reduce((rank, { home, piece, elements }) => {

@@ -4,8 +4,7 @@
 //
 //   arrangements.ts   ranks all the arrangements of the pieces. It suits identical pieces, such as beads
 //   group-chain.ts    ranks the elements of any group, by a stabilizer chain. It needs distinct pieces
-//
-// A class is stored at the least rank of its members. The index keeps room for the others too.
+//   heads.ts          drops most of the ranks that a symmetry makes needless, from either of those
 
 import {
   CHUNK_ENTRIES,
@@ -23,12 +22,14 @@ import type { Ranking, RankingBatch } from "./ranking.js";
 
 export { rankArrangements } from "./arrangements.js";
 export { type ChainTables, rankByChain, tabulateChain } from "./group-chain.js";
+export { chooseHead, compacted, findRuns, MOST_HEAD_SLOTS, type Runs } from "./heads.js";
 export type { Ranking } from "./ranking.js";
 
 interface Kernel {
   keepSmaller(least: Address, others: Address, count: number): void;
   locate(ranks: Address, count: number, offsetBits: number, buckets: Address, offsets: Address): void;
   toEntries(ranks: Address, count: number, first: number, entries: Address): void;
+  toRanks(entries: Address, count: number, first: number, ranks: Address): void;
   copyChanged(entries: Address, count: number, copy: Address): boolean;
 }
 
@@ -93,7 +94,8 @@ class RankedMultiplier implements Multiplier {
       first === held.first
     )
       return;
-    this.batch.unrank(entries, count, first, this.states);
+    this.kernel.toRanks(entries, count, first, this.ranks);
+    this.batch.unrank(this.ranks, count, this.states);
     Object.assign(held, { count, first });
   }
 }

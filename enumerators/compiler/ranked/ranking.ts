@@ -11,6 +11,8 @@ export interface Ranking {
   readonly workspaceBytes: number;
   /** These tables give each rank its meaning, if the core alone does not. */
   readonly meaning: readonly ArrayBufferView[];
+  /** Lists the first rank of each head of this many slots (see heads.ts), or gives null if there are more than `most`. */
+  firstRanks(slots: number, most: number): number[] | null;
   rank(state: CoreState): number;
   unrank(rank: number): CoreState;
   createBatch(workspace: Workspace): RankingBatch;
@@ -19,8 +21,8 @@ export interface Ranking {
 /** This ranks lists of at most CHUNK_ENTRIES states, which it holds in a form of its own. Ranks are u64. */
 export interface RankingBatch {
   readonly stateBytes: number;
-  /** The rank of each state is `first` plus its entry. Entries are u32, and are quickest in increasing order. */
-  unrank(entries: Address, count: number, first: number, states: Address): void;
+  /** This is quickest if the ranks increase. It may overwrite them. */
+  unrank(ranks: Address, count: number, states: Address): void;
   /** Writes the products that are possible, and returns their number. */
   move(states: Address, count: number, move: number, out: Address): number;
   applySymmetry(states: Address, count: number, symmetry: number, out: Address): void;

@@ -32,3 +32,30 @@ export function copyChanged(entries: usize, count: u32, copy: usize): bool {
   }
   return difference !== 0;
 }
+
+export function toRanks(entries: usize, count: u32, first: f64, ranks: usize): void {
+  for (let at: usize = 0, end: usize = count << 2; at < end; at += 4)
+    store<u64>(ranks + (at << 1), u64(first) + load<u32>(entries + at));
+}
+
+/** A piece has the numbers from its start up to that of the next piece. */
+@unmanaged
+class Piece {
+  start: u64;
+  change: i64;
+}
+
+const PIECE_BYTES: u32 = offsetof<Piece>();
+
+/**
+ * Adds to each number the change of its piece. The last piece only ends the one before. For each 2^shift numbers,
+ * the directory has a u16 with the piece of the first.
+ */
+export function shiftPiecewise(list: usize, count: u32, pieces: usize, directory: usize, shift: u32): void {
+  for (let at = list, end = list + (count << 3); at < end; at += 8) {
+    const number = load<u64>(at);
+    let piece = pieces + PIECE_BYTES * load<u16>(directory + (u32(number >> shift) << 1));
+    while (changetype<Piece>(piece + PIECE_BYTES).start <= number) piece += PIECE_BYTES;
+    store<u64>(at, number + changetype<Piece>(piece).change);
+  }
+}

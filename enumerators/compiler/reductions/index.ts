@@ -3,8 +3,10 @@
 //
 //   gathered-pieces.ts   makes pieces of stickers that always move together
 //   twins.ts             makes two pieces identical if their order follows from the rest of the state
+//   reordered-slots.ts   lists the slots in another order, so that a ranking can use the symmetries
 
 export { gatherPieces } from "./gathered-pieces.js";
 export { mergeKinds } from "./merged-kinds.js";
 export { type Reduction, unreduced } from "./reduction.js";
+export { reorderSlots, slotsBySymmetry } from "./reordered-slots.js";
 export { findTwins, mergeTwins, twinsByParity } from "./twins.js";

@@ -1,0 +1,126 @@
+// A class is stored at the least rank of its members, and this file takes most of the other ranks out.
+//
+// Suppose that the symmetries keep the first few slots among themselves. What lies there is a state's "head", and
+// the states with one head have consecutive ranks. The head of an image depends only on the head of the state. So if
+// some symmetry makes a head smaller, no state with that head is the least of its class. The ranks of the other heads
+// form runs, which are moved together. With many heads, about one rank is left for each class.
+//
+// A stabilizer chain reads the pieces that start in those slots, and the same holds for their locations.
+
+import type { Address, Workspace } from "../../../src/base/workspace.js";
+import { type Core, transformed } from "../index.js";
+import type { Ranking, RankingBatch } from "./ranking.js";
+
+/** Each head is tried with each symmetry, one plain state at a time, so there must not be more. */
+const MOST_HEADS = 2 ** 15;
+/** With this many heads for each symmetry, so few are symmetric that more would gain little. */
+const AMPLE_HEADS = 100;
+/** A head of two colours cannot be longer. */
+export const MOST_HEAD_SLOTS: number = Math.log2(MOST_HEADS);
+const DIRECTORY_BITS = 14;
+
+/** These are the first rank and the end of each run in turn. The cache stores them. */
+export type Runs = Float64Array;
+
+/** Returns the number of slots in the best head, or 0 if the symmetries keep none that is short enough. */
+export function chooseHead({ symmetries, orbitOf }: Core, ranking: Ranking): number {
+  let best = 0;
+  for (let slots = 1, reach = 0; slots <= Math.min(orbitOf.length, MOST_HEAD_SLOTS); slots++) {
+    reach = Math.max(reach, ...symmetries.map(({ sources }) => sources[slots - 1] + 1));
+    if (reach > slots) continue;
+    const heads = ranking.firstRanks(slots, MOST_HEADS);
+    if (!heads) break;
+    best = slots;
+    if (heads.length >= AMPLE_HEADS * symmetries.length) break;
+  }
+  return best;
+}
+
+export function findRuns({ symmetries }: Core, ranking: Ranking, headSlots: number): Runs {
+  const firsts = ranking.firstRanks(headSlots, Number.POSITIVE_INFINITY) as number[];
+  const bounds: number[] = [];
+  firsts.forEach((first, head) => {
+    const state = ranking.unrank(first);
+    if (symmetries.some((symmetry) => ranking.rank(transformed(state, symmetry)) < first)) return;
+    if (bounds.at(-1) === first) bounds.pop();
+    else bounds.push(first);
+    bounds.push(firsts[head + 1] ?? ranking.size);
+  });
+  return Float64Array.from(bounds);
+}
+
+/** This map takes each of `starts` to its image, and the numbers up to the next start along with it. */
+class PiecewiseShift {
+  constructor(
+    private readonly starts: readonly number[],
+    private readonly images: readonly number[],
+    private readonly size: number,
+  ) {}
+
+  imageOf(number: number): number {
+    const piece = this.starts.findLastIndex((start) => start <= number);
+    return this.images[piece] + number - this.starts[piece];
+  }
+
+  /** Returns a function that maps a list of u64 in place. See `shiftPiecewise` in ranks.kernel.ts. */
+  kernelIn(workspace: Workspace): (list: Address, count: number) => void {
+    const { starts, images, size } = this;
+    const bounds = [...starts, size];
+    const records = bounds.flatMap((start, piece) => [start, (images[piece] ?? start) - start]);
+    const pieces = workspace.copyIn(BigInt64Array.from(records, BigInt));
+    const shift = Math.max(0, Math.ceil(Math.log2(size)) - DIRECTORY_BITS);
+    let piece = 0;
+    const directory = workspace.copyIn(
+      new Uint16Array(Math.ceil(size / 2 ** shift)).map((_, place) => {
+        while (bounds[piece + 1] <= place * 2 ** shift) piece++;
+        return piece;
+      }),
+    );
+    const kernel = workspace.kernel<{ shiftPiecewise(...values: number[]): void }>("ranks");
+    return (list, count) => kernel.shiftPiecewise(list, count, pieces, directory, shift);
+  }
+}
+
+/**
+ * Numbers only the ranks of the runs. A state that lies between two runs gets a number that is not its own, but that
+ * is still greater than the number of its class.
+ */
+export function compacted(ranking: Ranking, runs: Runs): Ranking {
+  const [ranks, numbers] = [[], []] as number[][];
+  let size = 0;
+  for (let at = 0; at < runs.length; at += 2) {
+    ranks.push(runs[at]);
+    numbers.push(size);
+    size += runs[at + 1] - runs[at];
+  }
+  const [closing, opening] = [
+    new PiecewiseShift(ranks, numbers, ranking.size),
+    new PiecewiseShift(numbers, ranks, size),
+  ];
+  return {
+    size,
+    nanoseconds: ranking.nanoseconds + 2,
+    workspaceBytes: ranking.workspaceBytes + 2 * runs.byteLength + (8 << DIRECTORY_BITS),
+    meaning: [...ranking.meaning, runs],
+    firstRanks: () => null,
+    rank: (state) => closing.imageOf(ranking.rank(state)),
+    unrank: (number) => ranking.unrank(opening.imageOf(number)),
+    createBatch(workspace): RankingBatch {
+      const batch = ranking.createBatch(workspace);
+      const [close, open] = [closing.kernelIn(workspace), opening.kernelIn(workspace)];
+      return {
+        stateBytes: batch.stateBytes,
+        move: batch.move.bind(batch),
+        applySymmetry: batch.applySymmetry.bind(batch),
+        unrank(list, count, states) {
+          open(list, count);
+          batch.unrank(list, count, states);
+        },
+        rank(states, count, list) {
+          batch.rank(states, count, list);
+          close(list, count);
+        },
+      };
+    },
+  };
+}

@@ -77,5 +77,5 @@ export async function set({ hcoset, repeat }) {
   report("  peak memory", Math.max(...ours.map((run) => run.peakMemory)), formatSize, { atMost: 6 * GiB });
   if (!hcoset) return;
   report("  hcoset -t 2 -F", median(theirs), seconds);
-  report("  against it", time / median(theirs), ratio, { atMost: 1.25 });
+  report("  against it", time / median(theirs), ratio, { atMost: 0.35 });
 }

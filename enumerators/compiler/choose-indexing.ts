@@ -3,7 +3,7 @@
 // for either, they are stored whole.
 
 import { InputError } from "../../src/base/errors.js";
-import { blockSizeFor, MAX_LINEAR_SIZE } from "../../src/base/layout/index.js";
+import { blockSizeFor, indexSize, linearLayout, MAX_LINEAR_SIZE } from "../../src/base/layout/index.js";
 import type { WorkLimit } from "../../src/group/index.js";
 import type { Indexing, RankedIndexing, Reductions } from "../space.js";
 import { type ReachableSet, sizeBound } from "./full-groups.js";
@@ -168,7 +168,7 @@ class IndexChooser {
       const perProduct = MERGING_NANOSECONDS + ranking.nanoseconds * this.core.symmetries.length;
       return {
         tables,
-        slack: this.slackOf(ranking.size),
+        slack: this.slackOf(indexSize(linearLayout(ranking.size))),
         nanoseconds: LEAST_SAVING_NANOSECONDS + this.productCount * perProduct,
       };
     };

@@ -31,6 +31,8 @@ import {
   MOVES,
   NO_MOVE,
   OUTER,
+  rankOfEight,
+  rankOfFour,
   rowOf,
   SCRATCH_ALIGNMENT,
   SLICE_MOVES,
@@ -111,16 +113,14 @@ const SHORTEST_DETOUR: i32 = 5;
 // rest is a tag that holds all that they depend on.
 const MEMO_LENGTH: u32 = 6;
 const TAG_SHIFT: u32 = 24;
-const ANY_ENDING_SHIFT: u32 = 31;
 const COSET_SHIFT: u32 = 32;
 const SLICE_BITS: u32 = 9;
 const FLIP_BITS: u32 = 11;
-const HASH_MULTIPLIER: u32 = 0x9e3779b1;
+export const HASH_MULTIPLIER: u32 = 0x9e3779b1;
 
 let scratch: usize = 0;
 /** These moves count 2 in the metric. */
 export let costlyMoves: u32 = 0;
-let detour: i32 = SHORTEST_DETOUR;
 /** The leaves that the last `expand` made lie from LEAVES up to here. */
 export let leavesEnd: usize = 0;
 
@@ -133,13 +133,21 @@ function probeAt(address: usize): Probe {
 }
 
 /**
- * Unless `takesAnyEnding` is set, the search leaves out the sequences that end in one of H's own moves, or in
- * a detour that those could replace. The caller must then make such moves by itself.
+ * The search leaves out the sequences that end in one of H's own moves, or in a detour that those could replace.
+ * The caller must make such moves by itself.
  */
-export function begin(memory: usize, halfTurnCost: u32, takesAnyEnding: bool): void {
+export function begin(memory: usize, halfTurnCost: u32): void {
   scratch = memory;
   costlyMoves = halfTurnCost === 2 ? HALF_TURNS : 0;
-  detour = takesAnyEnding ? 0 : SHORTEST_DETOUR;
+}
+
+/** Packs the three coordinates of a coset into one word, which is 0 for H. */
+export function cosetKey(twist: u32, flip: u32, slice: u32): u32 {
+  return (twist << (FLIP_BITS + SLICE_BITS)) | (flip << SLICE_BITS) | slice;
+}
+
+export function cosetOf(node: usize): u32 {
+  return cosetKey(nodeAt(node).twist, nodeAt(node).flip, nodeAt(node).slice);
 }
 
 export function costOf(move: u32): i32 {
@@ -160,37 +168,22 @@ export function makeRoot(root: usize, sums: usize, left: u32, allowed: u32): boo
   nodeAt(root).left = u8(left);
   nodeAt(root).move = u8(NO_MOVE);
   nodeAt(root).allowedMoves = allowed;
-  return memoTag(nodeAt(root)) >> COSET_SHIFT === 0;
-}
-
-/**
- * Returns the place in lexicographic order of the first `count` bytes, whose low three bits are a
- * permutation.
- */
-export function rank(pieces: u64, count: u32): u32 {
-  let result: u32 = 0;
-  let unseen: u32 = 0xff;
-  for (let left = count; left > 1; left--, pieces >>= 8) {
-    const bit: u32 = 1 << (u32(pieces) & 7);
-    result = result * left + popcnt(unseen & (bit - 1));
-    unseen ^= bit;
-  }
-  return result;
+  return cosetOf(root) === 0;
 }
 
 // In H the eight edges of the U and D layers come first, and the four middle edges last.
 const MIDDLE_EDGES: usize = 8;
 
 export function cornerOrderOf(leaf: usize): u32 {
-  return rank(load<u64>(leaf, CORNERS), 8);
+  return rankOfEight(load<u64>(leaf, CORNERS));
 }
 
 export function edgeOrderOf(leaf: usize): u32 {
-  return rank(load<u64>(leaf), 8);
+  return rankOfEight(load<u64>(leaf));
 }
 
 export function middleOrderOf(leaf: usize): u32 {
-  return rank(load<u64>(leaf, MIDDLE_EDGES), 4);
+  return rankOfFour(load<u32>(leaf, MIDDLE_EDGES));
 }
 
 /**
@@ -200,7 +193,7 @@ export function middleOrderOf(leaf: usize): u32 {
 function usefulDepths(left: i32): u32 {
   if (left < 0) return 0;
   const within: u32 = (2 << min(left, DEEPEST)) - 1;
-  return left >= detour ? within : (within & (~0 << (detour - left))) | (1 << left);
+  return left >= SHORTEST_DETOUR ? within : (within & (~0 << (SHORTEST_DETOUR - left))) | (1 << left);
 }
 
 function locate(probe: Probe, twist: u32, flip: u32, slice: u32): void {
@@ -287,10 +280,7 @@ function probeMoves(first: usize, end: usize, others: usize): usize {
 }
 
 function memoTag(node: Node): u64 {
-  const coset = (u32(node.twist) << (FLIP_BITS + SLICE_BITS)) | (u32(node.flip) << SLICE_BITS) | node.slice;
-  return (
-    (u64(coset) << COSET_SHIFT) | (u64(node.left) << TAG_SHIFT) | (u64(detour === 0) << ANY_ENDING_SHIFT)
-  );
+  return (u64(cosetKey(node.twist, node.flip, node.slice)) << COSET_SHIFT) | (u64(node.left) << TAG_SHIFT);
 }
 
 function memoPlace(node: Node): usize {

@@ -149,8 +149,16 @@ export const LAYERED_COSETS: usize = COSETS + DESCRIPTOR_BYTES;
  */
 export const SUBGROUP: usize = LAYERED_COSETS + DESCRIPTOR_BYTES;
 
+/**
+ * The rank of an order of eight pieces is the sum of two parts. For each four pieces, with three bits for each,
+ * these have a u16 with their part if they come first, and a byte with their part if they come last.
+ */
+export const FIRST_HALF_RANKS: usize = SUBGROUP + DESCRIPTOR_BYTES;
+const HALF_ORDERS: u32 = 1 << 12;
+export const LAST_HALF_RANKS: usize = FIRST_HALF_RANKS + 2 * HALF_ORDERS;
+
 /** This is a hash table of u64, which phase-one.shared.kernel.ts fills as it goes. */
-export const MEMO: usize = (SUBGROUP + DESCRIPTOR_BYTES + 7) & ~7;
+export const MEMO: usize = (LAST_HALF_RANKS + HALF_ORDERS + 7) & ~7;
 export const MEMO_BITS: u32 = 22;
 export const FIXED_BYTES: usize = MEMO + (8 << MEMO_BITS);
 
@@ -180,6 +188,44 @@ export function cornersOfMove(move: u32): v128 {
 
 export function afterMove(moveTable: usize, value: u32, move: u32): u32 {
   return load<u16>(moveTable + ((value * MOVES + move) << 1));
+}
+
+/** Gathers the low three bits of each byte into the low twelve bits of each half of a word. */
+function gatherHalves(pieces: u64): u64 {
+  const low = pieces & 0x0707070707070707;
+  const pairs = (low | (low >> 5)) & 0x003f003f003f003f;
+  return pairs | (pairs >> 10);
+}
+
+/** Returns the place in lexicographic order of eight bytes, whose low three bits are a permutation. */
+export function rankOfEight(pieces: u64): u32 {
+  const halves = gatherHalves(pieces);
+  return (
+    u32(load<u16>((u32(halves) & (HALF_ORDERS - 1)) << 1, FIRST_HALF_RANKS)) +
+    load<u8>(u32(halves >> 32) & (HALF_ORDERS - 1), LAST_HALF_RANKS)
+  );
+}
+
+export function rankOfFour(pieces: u32): u32 {
+  return load<u8>(u32(gatherHalves(pieces)) & (HALF_ORDERS - 1), LAST_HALF_RANKS);
+}
+
+export function tabulateRanks(): void {
+  for (let half: u32 = 0; half < HALF_ORDERS; half++) {
+    let asFirst: u32 = 0;
+    let asLast: u32 = 0;
+    let own: u32 = 0;
+    for (let place: u32 = 0; place < 4; place++) own |= 1 << ((half >> (3 * place)) & 7);
+    // A digit of the rank counts the smaller pieces that come later.
+    for (let place: u32 = 0, unseen: u32 = 0xff; place < 4; place++) {
+      const bit: u32 = 1 << ((half >> (3 * place)) & 7);
+      asFirst = asFirst * (8 - place) + popcnt(unseen & (bit - 1));
+      asLast = asLast * (4 - place) + popcnt(unseen & own & (bit - 1));
+      unseen ^= bit;
+    }
+    store<u16>(half << 1, asFirst * ORDERS_OF_4, FIRST_HALF_RANKS);
+    store<u8>(half, asLast, LAST_HALF_RANKS);
+  }
 }
 
 // In the next four functions, `outer` is a word of the descriptor's array at OUTER.

@@ -68,6 +68,7 @@ export type SolverConstants = Readonly<
 
 interface Kernel extends SolverConstants {
   foldRows(start: Address, rows: number, rowBytes: number): void;
+  tabulateRanks(): void;
 }
 
 export function solverConstants(): SolverConstants {
@@ -145,6 +146,7 @@ export class SolverMemory extends Workspace {
     ] as const) {
       for (const [value, mask] of masks.entries()) this.put(address + 2 * mask, Uint16Array.of(value));
     }
+    this.kernel<Kernel>(KERNEL).tabulateRanks();
     const tables = cache.load("solver-moves", String(TABLE_REVISION), tabulateMoves);
     for (const [name, table] of Object.entries(tables)) this.put(constants[name as MoveTable], table);
   }

@@ -369,7 +369,7 @@ function searchWithPremoves(count: u32, startCount: u32): void {
  * their leaves have twins and their nodes cost no more.
  */
 export function search(memory: usize, startCount: u32, halfTurnCost: u32, firstBound: i32): void {
-  begin(memory, halfTurnCost, false);
+  begin(memory, halfTurnCost);
   scratch = memory;
   bound = firstBound;
   rootsEnd = scratch + ROOTS;

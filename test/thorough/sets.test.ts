@@ -38,6 +38,7 @@ describe("the set solver, against a plain search of the whole cube", () => {
     ["", { prepassFrom: 1 }],
     ["R", { prepassFrom: 1 }],
     ["R", { usesSymmetry: false }],
+    ["R U", { prepassFrom: 1000, pulls: true }],
     ["F U' R2", { prepassFrom: 1, usesSymmetry: false }],
   ])("agrees position by position on %j with %o", async (moves, switches) => {
     solver ??= new SetSolver(contextOf());

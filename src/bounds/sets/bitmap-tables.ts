@@ -37,7 +37,7 @@ type Size =
   | "PATTERNS"
   | "PATTERN_VECTORS"
   | `${"PAGE" | "VECTOR" | "TABLE" | "SYMMETRY"}_BYTES`;
-type Offset = "COUNT" | "SYMMETRY_COUNT" | "SYMMETRIES" | "LEFT_FACTOR" | "RIGHT_FACTOR" | "ROOT";
+type Offset = "COUNT" | "SYMMETRY_COUNT" | "SYMMETRIES" | "LEFT_FACTOR" | "RIGHT_FACTOR";
 
 export type BitmapConstants = Readonly<Record<FixedTable | PageTable | Size | Offset, number>>;
 

@@ -1,5 +1,5 @@
-// This kernel holds the set solver's bitmap, and has its two ways of setting bits: the prepass and the
-// search. set-solver.ts says how they solve a set.
+// This kernel lays out the set solver's bitmap, and has the prepass. set-search.shared.kernel.ts has the other way
+// of setting bits, and set-solver.ts says how the two solve a set.
 //
 // The bitmap has a bit for each position h of Kociemba's subgroup H = <U, D, R2, L2, F2, B2>. In H no piece
 // is turned, so h is an order of the 8 corners, one of the 8 edges of the U and D layers, and one of the 4
@@ -34,27 +34,7 @@
 //
 // bitmap-tables.ts makes the tables, and bitmap.ts decides where each page lies.
 
-import {
-  BATCH_BYTES,
-  begin,
-  cornerOrderOf,
-  expand,
-  LEAVES,
-  leavesEnd,
-  makeRoot,
-  middleOrderOf,
-  NODE_BYTES,
-  PHASE_ONE_BYTES,
-  poolAt,
-  rank,
-} from "../../solve/phase-one.shared.kernel";
-import {
-  CUBE_BYTES,
-  ORDERS_OF_8,
-  SCRATCH_BYTES,
-  sumCoordinates,
-  VECTOR_BYTES,
-} from "../../solve/solver-memory.shared.kernel";
+import { ORDERS_OF_8, VECTOR_BYTES } from "../../solve/solver-memory.shared.kernel";
 
 export { VECTOR_BYTES };
 
@@ -74,7 +54,7 @@ const SIDE_TURNS: u32 = 4;
 
 /** A symmetry of the set takes the position h to left × h × right. Both factors are held as pieces. */
 @unmanaged
-class Symmetry {
+export class Symmetry {
   leftEdges: v128;
   leftCorners: v128;
   rightEdges: v128;
@@ -84,7 +64,7 @@ class Symmetry {
 export const LEFT_FACTOR: usize = offsetof<Symmetry>("leftEdges");
 export const RIGHT_FACTOR: usize = offsetof<Symmetry>("rightEdges");
 export const SYMMETRY_BYTES: u32 = offsetof<Symmetry>();
-const MOST_SYMMETRIES: u32 = 16;
+export const MOST_SYMMETRIES: u32 = 16;
 
 /**
  * A bit map permutes the bits of a byte. It has the bits that each low nibble becomes, and those that each
@@ -144,19 +124,19 @@ export const TABLE_BYTES: usize = EDGE_MAPS + GROUP_PAGES * SIDE_TURNS * GROUP_P
 
 const NIBBLE: i8 = 15;
 
-function pageAt(addresses: usize, page: u32): usize {
+export function pageAt(addresses: usize, page: u32): usize {
   return load<u32>(addresses + (page << 2));
 }
 
-function layerTurnOf(page: u32): u32 {
+export function layerTurnOf(page: u32): u32 {
   return page & (GROUP_PAGES - 1);
 }
 
-function byteOf(edgePlace: u32): u32 {
+export function byteOf(edgePlace: u32): u32 {
   return edgePlace & (VECTOR_BYTES - 1);
 }
 
-function patternOffsetOf(edgePlace: u32): u32 {
+export function patternOffsetOf(edgePlace: u32): u32 {
   return PATTERN_VECTORS * (edgePlace & ~(VECTOR_BYTES - 1));
 }
 
@@ -167,32 +147,70 @@ function orOfFour(first: usize, second: usize, third: usize, fourth: usize, into
   }
 }
 
-function addVector(from: usize, to: usize, shuffle: v128, bitMap: usize): void {
+function addVector(from: usize, to: usize, shuffle: v128, lowMap: v128, highMap: v128): void {
   const bytes = i8x16.swizzle(v128.load(from), shuffle);
-  const low = i8x16.swizzle(changetype<BitMap>(bitMap).low, v128.and(bytes, i8x16.splat(NIBBLE)));
-  const high = i8x16.swizzle(
-    changetype<BitMap>(bitMap).high,
-    v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(NIBBLE)),
-  );
+  const low = i8x16.swizzle(lowMap, v128.and(bytes, i8x16.splat(NIBBLE)));
+  const high = i8x16.swizzle(highMap, v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(NIBBLE)));
   v128.store(to, v128.or(v128.load(to), v128.or(low, high)));
 }
 
 /**
- * The source comes from main memory, so it is read in order. The target is in the cache, and may be written
- * in any order.
+ * Adds to a page what a side turn makes of some patterns, whose bytes 0 go to the places at `map`. The source
+ * comes from main memory, so it is read in order. The target is in the cache, and may be written in any order.
  */
-function addSideTurn(tables: usize, source: usize, target: usize, turn: u32, edgeMap: usize): void {
+function addPatterns(tables: usize, source: usize, count: u32, target: usize, turn: u32, map: usize): void {
   const bitMaps = tables + BIT_MAPS + turn * (PATTERN_VECTORS * BIT_MAP_BYTES);
+  const firstLow = changetype<BitMap>(bitMaps).low;
+  const firstHigh = changetype<BitMap>(bitMaps).high;
+  const secondLow = changetype<BitMap>(bitMaps + BIT_MAP_BYTES).low;
+  const secondHigh = changetype<BitMap>(bitMaps + BIT_MAP_BYTES).high;
+  const thirdLow = changetype<BitMap>(bitMaps + 2 * BIT_MAP_BYTES).low;
+  const thirdHigh = changetype<BitMap>(bitMaps + 2 * BIT_MAP_BYTES).high;
   const first = target + load<u8>(tables + PATTERN_VECTORS * turn, VECTOR_MAPS);
   const second = target + load<u8>(tables + PATTERN_VECTORS * turn, VECTOR_MAPS + 1);
   const third = target + load<u8>(tables + PATTERN_VECTORS * turn, VECTOR_MAPS + 2);
-  for (let from = source, map = edgeMap; from < source + PAGE_BYTES; from += PATTERN_BYTES, map += 2) {
+  for (let from = source, end = source + count * PATTERN_BYTES; from < end; from += PATTERN_BYTES, map += 2) {
     const place: u32 = load<u16>(map);
     const shuffle = v128.load(tables + byteOf(place) * VECTOR_BYTES, SHUFFLES);
     const to = patternOffsetOf(place);
-    addVector(from, first + to, shuffle, bitMaps);
-    addVector(from + VECTOR_BYTES, second + to, shuffle, bitMaps + BIT_MAP_BYTES);
-    addVector(from + 2 * VECTOR_BYTES, third + to, shuffle, bitMaps + 2 * BIT_MAP_BYTES);
+    addVector(from, first + to, shuffle, firstLow, firstHigh);
+    addVector(from + VECTOR_BYTES, second + to, shuffle, secondLow, secondHigh);
+    addVector(from + 2 * VECTOR_BYTES, third + to, shuffle, thirdLow, thirdHigh);
+  }
+}
+
+/** A side turn is its own inverse, so a page's neighbours are also its sources. */
+function neighbourOf(tables: usize, page: u32, turn: u32): u32 {
+  return load<u16>(tables + ((SIDE_TURNS * page + turn) << 1), NEIGHBOURS);
+}
+
+function edgeMapOf(tables: usize, from: u32, turn: u32, to: u32): usize {
+  const map = (layerTurnOf(from) * SIDE_TURNS + turn) * GROUP_PAGES + layerTurnOf(to);
+  return tables + EDGE_MAPS + map * EDGE_MAP_BYTES;
+}
+
+function pushSideTurns(tables: usize, page: u32, target: usize): void {
+  for (let turn: u32 = 0; turn < SIDE_TURNS; turn++) {
+    const source = neighbourOf(tables, page, turn);
+    const map = edgeMapOf(tables, source, turn, page);
+    addPatterns(tables, pageAt(tables + ADDRESSES, source), PATTERNS, target, turn, map);
+  }
+}
+
+function isFull(pattern: usize): bool {
+  const both = v128.and(v128.load(pattern), v128.load(pattern, VECTOR_BYTES));
+  return !v128.any_true(v128.not(v128.and(both, v128.load(pattern, 2 * VECTOR_BYTES))));
+}
+
+/** Gives the same page as `pushSideTurns`, but reads only the sources of the patterns that still lack a bit. */
+function pullSideTurns(tables: usize, page: u32, target: usize): void {
+  for (let pattern: u32 = 0; pattern < PATTERNS; pattern++) {
+    for (let turn: u32 = 0; turn < SIDE_TURNS && !isFull(target + pattern * PATTERN_BYTES); turn++) {
+      const source = neighbourOf(tables, page, turn);
+      const origin = u32(load<u16>(edgeMapOf(tables, page, turn, source) + (pattern << 1))) / VECTOR_BYTES;
+      const from = pageAt(tables + ADDRESSES, source) + origin * PATTERN_BYTES;
+      addPatterns(tables, from, 1, target, turn, edgeMapOf(tables, source, turn, page) + (origin << 1));
+    }
   }
 }
 
@@ -209,10 +227,10 @@ function countBits(page: usize): u32 {
 
 /**
  * Writes the new pages of one group, and only reads the old bitmap. The scratch memory holds five pages: the
- * or of each row of the group, and that of one column. A side turn is its own inverse, so a page's neighbours
- * are also its sources.
+ * or of each row of the group, and that of one column. Pulling gives the same pages, and is quicker if the bitmap
+ * is nearly full.
  */
-export function prepass(tables: usize, scratch: usize, group: u32): void {
+export function prepass(tables: usize, scratch: usize, group: u32, pulls: bool): void {
   const old = tables + ADDRESSES + group * (4 * GROUP_PAGES);
   for (let up: u32 = 0; up < QUARTERS; up++) {
     const row = old + up * (4 * QUARTERS);
@@ -233,148 +251,9 @@ export function prepass(tables: usize, scratch: usize, group: u32): void {
       const row = scratch + up * PAGE_BYTES;
       for (let at: u32 = 0; at < PAGE_BYTES; at += VECTOR_BYTES)
         v128.store(target + at, v128.or(v128.load(row + at), v128.load(column + at)));
-      for (let turn: u32 = 0; turn < SIDE_TURNS; turn++) {
-        const source: u32 = load<u16>(tables + ((SIDE_TURNS * page + turn) << 1), NEIGHBOURS);
-        const edgeMap =
-          tables +
-          EDGE_MAPS +
-          ((layerTurnOf(source) * SIDE_TURNS + turn) * GROUP_PAGES + layerTurnOf(page)) * EDGE_MAP_BYTES;
-        addSideTurn(tables, pageAt(tables + ADDRESSES, source), target, turn, edgeMap);
-      }
+      if (pulls) pullSideTurns(tables, page, target);
+      else pushSideTurns(tables, page, target);
       store<u32>(tables + (page << 2), countBits(target), PAGE_COUNTS);
     }
   }
-}
-
-// The search is phase one of the two-phase solver. Each of its leaves lies in H, and has its bit set.
-
-/** The fields after the pieces take the place of those that phase one does not use in a leaf. */
-@unmanaged
-class Leaf {
-  edges: v128;
-  corners: v128;
-  /** The leaf's bit is in the byte at this address. */
-  address: usize;
-  mask: u8;
-  /** This is a copy of that byte, which may be out of date. */
-  byte: u8;
-}
-
-// The scratch memory starts with the cube as facelets, its sums, and the root, whose pieces the owner writes.
-// The images of one leaf lie past all that phase one uses.
-const SUMS: usize = CUBE_BYTES;
-export const ROOT: usize = SUMS + CUBE_BYTES;
-const IMAGES: usize = 2 << 20;
-
-if (IMAGES < PHASE_ONE_BYTES || IMAGES + MOST_SYMMETRIES * NODE_BYTES > SCRATCH_BYTES)
-  ERROR("The images must lie between phase one and the end of the scratch memory.");
-
-let searchTables: usize = 0;
-let searchScratch: usize = 0;
-let enough: u64 = 0;
-let isOver = false;
-
-function leafAt(address: usize): Leaf {
-  return changetype<Leaf>(address);
-}
-
-/**
- * Finds the bit of each leaf. The bytes are fetched in a pass of their own, so that they wait for memory
- * together.
- */
-function locateBits(first: usize, end: usize): void {
-  for (let at = first; at < end; at += NODE_BYTES) {
-    const leaf = leafAt(at);
-    const page: u32 = load<u16>(searchTables + (cornerOrderOf(at) << 1), CORNER_PLACES);
-    const edges = i8x16.swizzle(
-      leaf.edges,
-      v128.load(searchTables + layerTurnOf(page) * VECTOR_BYTES, UNTURNS),
-    );
-    const place: u32 = load<u16>(searchTables + (rank(i64x2.extract_lane(edges, 0), 8) << 1), EDGE_PLACES);
-    const middle: u32 = load<u8>(searchTables + middleOrderOf(at), MIDDLE_PLACES);
-    leaf.address =
-      pageAt(searchTables + ADDRESSES, page) +
-      patternOffsetOf(place) +
-      (VECTOR_BYTES / 8) * (middle & ~7) +
-      byteOf(place);
-    leaf.mask = u8(u32(1) << (middle & 7));
-  }
-  for (let at = first; at < end; at += NODE_BYTES) leafAt(at).byte = load<u8>(leafAt(at).address);
-}
-
-/**
- * Sets a leaf's bit, and returns whether it was clear. Of threads that race for one bit, exactly one is told
- * so.
- */
-function setBit(leaf: Leaf): bool {
-  const mask = leaf.mask;
-  return (leaf.byte & mask) === 0 && (atomic.or<u8>(leaf.address, mask) & mask) === 0;
-}
-
-/**
- * The search lists only one sequence of each class under the set's symmetries. So the thread that first marks
- * a position marks its images too. Returns how many of those were new.
- */
-function markImages(leaf: Leaf): u32 {
-  const first = searchScratch + IMAGES;
-  let end = first;
-  for (
-    let at = searchTables + SYMMETRIES, left = load<u32>(searchTables, SYMMETRY_COUNT);
-    left > 0;
-    left--, at += SYMMETRY_BYTES, end += NODE_BYTES
-  ) {
-    const symmetry = changetype<Symmetry>(at);
-    leafAt(end).edges = i8x16.swizzle(symmetry.leftEdges, i8x16.swizzle(leaf.edges, symmetry.rightEdges));
-    leafAt(end).corners = i8x16.swizzle(
-      symmetry.leftCorners,
-      i8x16.swizzle(leaf.corners, symmetry.rightCorners),
-    );
-  }
-  locateBits(first, end);
-  let count: u32 = 0;
-  for (let at = first; at < end; at += NODE_BYTES) count += u32(setBit(leafAt(at)));
-  return count;
-}
-
-function markAll(first: usize, end: usize): void {
-  locateBits(first, end);
-  const hasImages = load<u32>(searchTables, SYMMETRY_COUNT) > 0;
-  let count: u32 = 0;
-  for (let at = first; at < end; at += NODE_BYTES) {
-    if (setBit(leafAt(at))) count += 1 + (hasImages ? markImages(leafAt(at)) : 0);
-  }
-  if (count > 0) isOver = atomic.add<u64>(searchTables, count, COUNT) >= enough;
-}
-
-function descend(first: usize, end: usize, ply: u32): void {
-  const poolEnd = expand(first, end, ply);
-  markAll(searchScratch + LEAVES, leavesEnd);
-  for (let at = poolAt(ply); at < poolEnd && !isOver; at += BATCH_BYTES)
-    descend(at, min(at + BATCH_BYTES, poolEnd), ply + 1);
-}
-
-/**
- * Marks the positions of H that `left` moves take the cube in the scratch memory to. Returns false if it
- * stopped early, because `most` bits were set.
- */
-export function search(
-  tables: usize,
-  scratch: usize,
-  left: u32,
-  allowed: u32,
-  takesAnyEnding: bool,
-  most: f64,
-): bool {
-  searchTables = tables;
-  searchScratch = scratch;
-  enough = u64(most);
-  isOver = atomic.load<u64>(searchTables, COUNT) >= enough;
-  if (isOver) return false;
-  begin(scratch, 1, takesAnyEnding);
-  sumCoordinates(scratch, scratch + SUMS);
-  const root = scratch + ROOT;
-  const isInSubgroup = makeRoot(root, scratch + SUMS, left, allowed);
-  if (left > 0) descend(root, root + NODE_BYTES, 0);
-  else if (isInSubgroup) markAll(root, root + NODE_BYTES);
-  return !isOver;
 }

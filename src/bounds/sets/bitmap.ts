@@ -1,6 +1,6 @@
 import { roundUp, sum } from "../../base/arithmetic.js";
 import { MiB } from "../../base/units.js";
-import type { Address } from "../../base/workspace.js";
+import { type Address, kernelConstants } from "../../base/workspace.js";
 import { arrange, axisSymmetries, CORNERS, EDGES, prefixesUnder, SYMMETRIES } from "../../cube/index.js";
 import {
   conjugate,
@@ -30,6 +30,13 @@ const TASKS_PER_LONG_SEARCH = 256;
 /** Up to this count, the next level leaves most of the bitmap untouched, and so need not make it resident. */
 const SPARSE_COUNT = 8000;
 
+/** Once this share of the bits is set, the turns of U and D leave few vectors for the side turns to fill. */
+const NEARLY_FULL = 0.9;
+
+function tailTableBytes(): number {
+  return kernelConstants<{ TAIL_TABLE_BYTES: number }>("set-search.shared").TAIL_TABLE_BYTES;
+}
+
 function batches<Item>(items: readonly Item[], size: number): Item[][] {
   return identity(Math.ceil(items.length / size)).map((batch) =>
     items.slice(batch * size, (batch + 1) * size),
@@ -38,8 +45,8 @@ function batches<Item>(items: readonly Item[], size: number): Item[][] {
 
 /**
  * This bitmap holds the positions h of Kociemba's subgroup for which a sequence is known that takes the set's
- * own position a to h. Such a sequence solves h⁻¹a. The class runs the prepass and the search of
- * bitmap.shared.kernel.ts on the threads of a pool.
+ * own position a to h. Such a sequence solves h⁻¹a. The class runs the kernels of the prepass and the search on
+ * the threads of a pool.
  *
  * A prepass must read the old bitmap while it writes the new one, or a bit could travel two moves at once.
  * Two whole bitmaps would not fit in the 4 GiB of a WebAssembly memory. So a page may lie anywhere, and a
@@ -61,11 +68,13 @@ export class SetBitmap {
   private position!: Permutation;
   private symmetries: number[] = [];
   private isResident = false;
+  private readonly tails: Address;
+  private tailsMade?: Promise<void>;
 
   static bytesFor({ overhang }: BitmapTables): number {
     const { TABLE_BYTES, PAGES, PAGE_BYTES } = bitmapConstants();
     // The further MiB covers the padding of the allocations.
-    return roundUp(TABLE_BYTES, MiB) + MiB + (PAGES + overhang + SPARE_PAGES) * PAGE_BYTES;
+    return roundUp(TABLE_BYTES + tailTableBytes(), MiB) + MiB + (PAGES + overhang + SPARE_PAGES) * PAGE_BYTES;
   }
 
   constructor(
@@ -85,6 +94,7 @@ export class SetBitmap {
       constants.NEXT_ADDRESSES,
       constants.PAGE_COUNTS,
     ].map((offset) => shared.words(this.base + offset, PAGES));
+    this.tails = shared.allocate(tailTableBytes());
     this.counter = new BigUint64Array(shared.u8.buffer, this.base + constants.COUNT, 1);
     const pageCount = PAGES + tables.overhang + SPARE_PAGES;
     const first = roundUp(shared.allocate(pageCount * PAGE_BYTES), PAGE_ALIGNMENT);
@@ -99,10 +109,15 @@ export class SetBitmap {
     return Number(this.counter[0]);
   }
 
-  /** Starts on the set of a position, with no bit set. */
-  async reset(position: Permutation, usesSymmetry: boolean): Promise<void> {
+  /**
+   * Starts on the set of a position, with no bit set. The solver's move tables must be loaded. If the work will
+   * need the whole bitmap, the other threads make it resident while one tabulates.
+   */
+  async reset(position: Permutation, usesSymmetry: boolean, needsWhole: boolean): Promise<void> {
     const { shared, constants, base } = this;
-    if (this.count > 0) await this.forAllPages("clear");
+    this.tailsMade ??= this.run("tabulateTails", this.tails);
+    const pageTask = this.count > 0 ? "clear" : needsWhole && !this.isResident ? "touch" : null;
+    await Promise.all([this.tailsMade, pageTask && this.forAllPages(pageTask)]);
     this.counter[0] = 0n;
     this.pageCounts.fill(0);
     this.position = position;
@@ -124,7 +139,7 @@ export class SetBitmap {
   }
 
   /** Adds each position that one of the subgroup's ten moves leads to from a known one. */
-  async prepass(depth: number): Promise<void> {
+  async prepass(depth: number, pulls: boolean = this.count > NEARLY_FULL * this.size): Promise<void> {
     const { free, addresses, nextAddresses, sources, pool } = this;
     const { PAGES, GROUP_PAGES } = this.constants;
     if (!this.isResident) await this.forAllPages("touch");
@@ -143,7 +158,7 @@ export class SetBitmap {
       while (running.size >= pool.queue.lanes || free.length < GROUP_PAGES * groups.length)
         await Promise.race(running);
       for (const group of groups) nextAddresses.set(free.splice(-GROUP_PAGES), GROUP_PAGES * group);
-      const task = this.run("prepass", { tables: this.base, groups }).then(() => {
+      const task = this.run("prepass", { tables: this.base, groups, pulls }).then(() => {
         for (const page of groups.flatMap((group) => sources[group]))
           if (--readers[page] === 0) free.push(addresses[page]);
         running.delete(task);
@@ -178,7 +193,15 @@ export class SetBitmap {
     await pool.queue.forEachInOrder(work, async (prefixes) => {
       if (!isWhole) return;
       if (
-        !(await this.run("mark", { tables: this.base, position, prefixes, length, takesAnyEnding, enough }))
+        !(await this.run("mark", {
+          tables: this.base,
+          tails: this.tails,
+          position,
+          prefixes,
+          length,
+          takesAnyEnding,
+          enough,
+        }))
       )
         isWhole = false;
       meter.report(++done / work.length);

@@ -38,11 +38,12 @@ export interface SetGoal {
   /** The solver stops after this level. */
   readonly maxDepth?: number;
   /**
-   * Tests and comparisons use these two, to ignore the set's symmetry, and to begin the prepasses at another
-   * count.
+   * Tests and comparisons use these three: to ignore the set's symmetry, to begin the prepasses at another
+   * count, and to fix whether they pull.
    */
   readonly usesSymmetry?: boolean;
   readonly prepassFrom?: number;
+  readonly pulls?: boolean;
 }
 
 export interface SetLevel {
@@ -132,10 +133,9 @@ export class SetSolver {
     // A caller that stops short of the usual bound wants exact counts, and so needs a full search.
     const isThorough = goal.searchDepth !== undefined || maxDepth < USUAL_BOUND;
     const searchDepth = goal.searchDepth ?? USUAL_SEARCH_DEPTH;
-    await this.twoPhase.loaded.prepare(
-      Math.min(searchDepth, maxDepth) >= DEEP_SEARCH ? Number.POSITIVE_INFINITY : 0,
-    );
-    await bitmap.reset(position, goal.usesSymmetry ?? true);
+    const isDeep = Math.min(searchDepth, maxDepth) >= DEEP_SEARCH;
+    await this.twoPhase.loaded.prepare(isDeep ? Number.POSITIVE_INFINITY : 0);
+    await bitmap.reset(position, goal.usesSymmetry ?? true, isDeep);
 
     const levels: SetLevel[] = [];
     // Some position is known to lie beyond this depth.
@@ -145,7 +145,7 @@ export class SetSolver {
       const wasExact = levels.at(-1)?.exact ?? true;
       const searches = depth <= searchDepth && (isThorough || (wasExact && before < ENOUGH_KNOWN));
       const hasPrepass = before > 0 && (before >= prepassFrom || !searches || !wasExact);
-      if (hasPrepass) await bitmap.prepass(depth);
+      if (hasPrepass) await bitmap.prepass(depth, goal.pulls);
       const enough = isThorough ? bitmap.size : ENOUGH_KNOWN + (1 - PREPASS_WORTH) * bitmap.count;
       const isSearched =
         searches && bitmap.count < bitmap.size && (await bitmap.search(depth, !hasPrepass, enough));

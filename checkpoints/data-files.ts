@@ -13,3 +13,8 @@ export const segment = storedFile.extend({ count: natural, unreduced: natural })
 export const reservation = z.object({ file: dataFile.shape.file, allowance: z.number() });
 
 export type DataFile = z.infer<typeof dataFile>;
+
+/** A file's name begins with the depth of the level that it was written for. */
+export function depthOfFile({ file }: DataFile): number {
+  return Number.parseInt(file.slice(1), 10);
+}

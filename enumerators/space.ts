@@ -36,10 +36,10 @@ export interface SplitIndexing {
   readonly isHalved?: boolean;
 }
 
-/** See compiler/ranked. If the first `headSlots` slots are a head, compiler/ranked/heads.ts drops most ranks. */
+/** See compiler/ranked. If the first `stemSlots` slots are a stem, compiler/ranked/stems.ts drops most ranks. */
 export interface RankedIndexing {
   readonly ranking: "arrangements" | "chain";
-  readonly headSlots?: number;
+  readonly stemSlots?: number;
 }
 
 /**

@@ -20,10 +20,10 @@ import {
 } from "./indexed/index.js";
 import {
   type ChainTables,
-  chooseHead,
+  chooseStem,
   compacted,
   findRuns,
-  MOST_HEAD_SLOTS,
+  MOST_STEM_SLOTS,
   type Ranking,
   type Runs,
   rankArrangements,
@@ -156,7 +156,7 @@ class IndexChooser {
     return options;
   }
 
-  /** Lists the plain ranking, and then one with a head if the plain one has too much room. */
+  /** Lists the plain ranking, and then one with a stem if the plain one has too much room. */
   private rank(plain: Reductions & RankedIndexing): Option[] {
     const { compilation, limit } = this;
     const build = (indexing: Reductions & RankedIndexing) => {
@@ -176,14 +176,14 @@ class IndexChooser {
     if (!first.ranking) return [];
     const options = [optionOf(first.ranking, first.tables)];
     if (options[0].slack <= MAX_SLACK || first.core.symmetries.length === 1) return options;
-    const ordered = { ...plain, slotOrder: slotsBySymmetry(first.core, MOST_HEAD_SLOTS) };
+    const ordered = { ...plain, slotOrder: slotsBySymmetry(first.core, MOST_STEM_SLOTS) };
     const { core, tables, ranking } = build(ordered);
-    const headSlots = ranking ? chooseHead(core, ranking) : 0;
-    if (!ranking || headSlots === 0) return options;
-    const runs = findRuns(core, ranking, headSlots);
+    const stemSlots = ranking ? chooseStem(core, ranking) : 0;
+    if (!ranking || stemSlots === 0) return options;
+    const runs = findRuns(core, ranking, stemSlots);
     return [
       ...options,
-      optionOf(compacted(ranking, runs), { ...tables, indexing: { ...ordered, headSlots }, runs }),
+      optionOf(compacted(ranking, runs), { ...tables, indexing: { ...ordered, stemSlots }, runs }),
     ];
   }
 }
@@ -196,9 +196,9 @@ function tabulateRanking(
 ): IndexTables {
   const chain = indexing.ranking === "chain" && tabulateChain(core, states, limit);
   const tables = { indexing, ...(chain && { chain }) };
-  const { headSlots } = indexing;
-  const ranking = headSlots && rankingOf(core, tables);
-  return ranking ? { ...tables, runs: findRuns(core, ranking, headSlots) } : tables;
+  const { stemSlots } = indexing;
+  const ranking = stemSlots && rankingOf(core, tables);
+  return ranking ? { ...tables, runs: findRuns(core, ranking, stemSlots) } : tables;
 }
 
 /** Returns null if the tables do not make a ranking of this core. */

@@ -35,7 +35,7 @@ export function addSetsCommands(program: Command, invocation: Invocation): void 
       sets,
       "prove",
       "choose and solve sets until a bound holds",
-      "--bound 27 --run runs/sets --certificate 27.proof",
+      "--bound 26 --run runs/sets --certificate 26.proof",
     )
       .requiredOption("--bound <B>", "the moves that any position may need", integer)
       .option("--run <DIR>", "the run directory (default: runs/sets)")
@@ -49,16 +49,17 @@ export function addSetsCommands(program: Command, invocation: Invocation): void 
     );
   });
 
-  addCommand(sets, "plan", "count the sets that a bound would take; writes nothing", "--bound 26")
-    .requiredOption("--bound <B>", "the moves that any position may need", integer)
-    .option("--run <DIR>", "a run whose solved sets count (default: runs/sets)")
-    .action(async (flags: schreier.ProveOptions & JsonFlag) =>
-      invocation.printResult(
-        await (await loadLibrary()).planSets(invocation.optionsFrom(flags)),
-        flags.json,
-        viewSetsPlan,
-      ),
-    );
+  withThreads(
+    addCommand(sets, "plan", "count the sets that a bound would take; writes nothing", "--bound 26")
+      .requiredOption("--bound <B>", "the moves that any position may need", integer)
+      .option("--run <DIR>", "a run whose solved sets count (default: runs/sets)"),
+  ).action(async (flags: schreier.ProveOptions & JsonFlag) =>
+    invocation.printResult(
+      await (await loadLibrary()).planSets(invocation.optionsFrom(flags)),
+      flags.json,
+      viewSetsPlan,
+    ),
+  );
 
   addCommand(
     sets,

@@ -3,8 +3,8 @@ import { CandidateLister } from "../../enumerators/compiler/indexed/candidates.j
 import { kindClassesByOrbits } from "../../enumerators/compiler/indexed/kind-classes.js";
 import { assign, assignmentOf, COLUMN, OUTER, ROW } from "../../enumerators/compiler/indexed/split.js";
 import {
-  chooseHead,
-  MOST_HEAD_SLOTS,
+  chooseStem,
+  MOST_STEM_SLOTS,
   rankArrangements,
   rankByChain,
   tabulateChain,
@@ -52,13 +52,13 @@ export function randomIndexing(spec, kind, random) {
   const reductions = { ...gathering, twins };
   const { core } = compilation.reduced(reductions);
   if (kind === "chain" || kind === "arrangements") {
-    const slotOrder = core.symmetries.length > 1 && random() < 0.7 && slotsBySymmetry(core, MOST_HEAD_SLOTS);
+    const slotOrder = core.symmetries.length > 1 && random() < 0.7 && slotsBySymmetry(core, MOST_STEM_SLOTS);
     const indexing = { ...reductions, ranking: kind, ...(slotOrder && { slotOrder }) };
     const ordered = compilation.reduced(indexing).core;
     const chain = kind === "chain" && tabulateChain(ordered, Number(reachable.size), new WorkLimit());
     const ranking = kind === "chain" ? chain && rankByChain(ordered, chain) : rankArrangements(ordered);
     if (!(ranking?.size < 2 ** 30)) return null;
-    return slotOrder ? { ...indexing, headSlots: chooseHead(ordered, ranking) } : indexing;
+    return slotOrder ? { ...indexing, stemSlots: chooseStem(ordered, ranking) } : indexing;
   }
   const isHalved = kind === "halves";
   const framed = kind === "frames" ? [[ROW], [COLUMN], [ROW, COLUMN]][Math.floor(3 * random())] : [];

@@ -92,7 +92,7 @@ test.each(Array.from({ length: CASES }, (_, seed) => seed))(
         expect(counts(sieved), kind).toEqual(counts(result));
       }
 
-      if (space.compiled.runs?.length > 2) count(`${kind} with heads`);
+      if (space.compiled.runs?.length > 2) count(`${kind} with stems`);
       const isTrivial =
         (kind === "blocks" && space.layout.blocksPerBucket === 1) ||
         (kind === "halves" && space.blocks.rowCount === 1);
@@ -108,8 +108,8 @@ test("the random puzzles covered every kind of index, with and without symmetrie
     ...KINDS.flatMap((kind) => [`${kind}, plain`, `${kind}, symmetric`]),
     "gathered",
     "twins",
-    "arrangements with heads",
-    "chain with heads",
+    "arrangements with stems",
+    "chain with stems",
   ];
   expect([...seen.keys()].sort()).toEqual(features.sort());
 });

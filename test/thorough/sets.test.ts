@@ -14,7 +14,7 @@ import { check, proveBySets, solveSet } from "../../src/index.js";
 import { fixture } from "../release/fixtures.js";
 import { positionsWithin } from "../support/plain-cube.js";
 import { schreier } from "../support/program.js";
-import { TRIVIAL_SET } from "../support/published.js";
+import { PUBLISHED_SETS, TRIVIAL_SET } from "../support/published.js";
 import { contextOf, counts, newRun, scratch, seeded } from "../support/runs.js";
 
 test("the set solver counts the first levels of the subgroup, and gives no bound when it stops early", async () => {
@@ -27,6 +27,20 @@ test("the set solver counts the first levels of the subgroup, and gives no bound
   await expect(proveBySets({ bound: 19, run: newRun() })).rejects.toThrow(/20 or more/);
 });
 
+test.each([
+  ["", 0, TRIVIAL_SET.slice(0, 9)],
+  ...Object.entries(PUBLISHED_SETS).map(([moves, levels]) => [moves, 10, levels.slice(0, 3)]),
+])(
+  "the search of %j gives the published counts where it is longer than a tail",
+  async (moves, first, published) => {
+    const solver = new SetSolver(contextOf(), true);
+    onTestFinished(() => solver.close());
+    // The last level follows a prepass, and so leaves out the sequences that end in the subgroup's own moves.
+    const goal = { maxDepth: first + published.length - 1, prepassFrom: published.at(-2) };
+    expect(counts(await solver.solve(readPosition(moves), goal)).slice(first)).toEqual(published);
+  },
+);
+
 describe("the set solver, against a plain search of the whole cube", () => {
   const DEPTH = 5;
   const levels = positionsWithin("htm", DEPTH);
@@ -38,7 +52,7 @@ describe("the set solver, against a plain search of the whole cube", () => {
     ["", { prepassFrom: 1 }],
     ["R", { prepassFrom: 1 }],
     ["R", { usesSymmetry: false }],
-    ["R U", { prepassFrom: 1000, pulls: true }],
+    ["R", { prepassFrom: 100, pulls: true }],
     ["F U' R2", { prepassFrom: 1, usesSymmetry: false }],
   ])("agrees position by position on %j with %o", async (moves, switches) => {
     solver ??= new SetSolver(contextOf());

@@ -1,7 +1,13 @@
 import { expect, test } from "vitest";
 import { MiB } from "../../src/base/units.js";
 import { Workspace } from "../../src/base/workspace.js";
-import { prefixesFor, SubgroupSearch } from "../../src/counts/subgroup-search/index.js";
+import {
+  membersPerBucket,
+  prefixesFor,
+  SHORT_LENGTH,
+  ShortMembers,
+  SubgroupSearch,
+} from "../../src/counts/subgroup-search/index.js";
 import { typeNamed } from "../../src/counts/symmetric/index.js";
 import { subgroupWith } from "../../src/counts/symmetric/subgroups.js";
 import {
@@ -102,6 +108,49 @@ test("Table 2 comes out the same when it is stopped, continued and extended, in 
   await expect(countSymmetric({ ...options, metric: "qtm" })).rejects.toThrow(
     /holds a count of all types in htm/,
   );
+});
+
+test("Table 3 comes out, to a depth at which both heads and tails that begin with a short member are left out", async () => {
+  expect(rowsOf(await countSymmetric({ depth: 12, metric: "qtm", run: newRun() }))).toEqual(
+    SYMMETRIC_POSITIONS.qtm.slice(0, 13),
+  );
+});
+
+test.each([
+  ["C2(a)", "htm", 7, 3],
+  ["Cs(a)", "qtm", 10, 5],
+  ["C2v(a1)", "htm", 8, 4],
+])("the prepass of %s makes up for the sequences that are left out (%s)", (name, metric, depth, tail) => {
+  const subgroup = subgroupWith(typeNamed(name).groups[0]);
+  const workspace = new Workspace(64 * MiB);
+  const search = new SubgroupSearch(workspace, subgroup, metric);
+  const [offset, shortMembers] = [workspace.allocate(4), new ShortMembers(subgroup.generators, metric)];
+  const collecting = (found) => (buckets, offsets, count) => {
+    for (let at = 0; at < count; at++)
+      found.add(workspace.u32[buckets / 4 + at] * membersPerBucket() + workspace.u32[offsets / 4 + at]);
+    return true;
+  };
+  const classesAt = (length, skipped) => {
+    const found = new Set();
+    search.prepare(Math.min(tail, Math.floor(length / 2)), skipped);
+    for (const prefix of prefixesFor(search.normalizer, metric, length))
+      search.listClasses(length, prefix, collecting(found));
+    return found;
+  };
+  const [whole, found] = [classesAt(depth), classesAt(depth, shortMembers)];
+  const missed = [...whole].filter((number) => !found.has(number));
+  workspace.u32[offset / 4] = 0;
+  const nearer = new Set();
+  for (let length = depth - 1; length >= depth - SHORT_LENGTH[metric]; length--) {
+    const level = classesAt(length);
+    search.forget();
+    for (const number of level) {
+      nearer.add(number);
+      search.listProducts(number, offset, 1, shortMembers.ofLength(depth - length), collecting(found));
+    }
+  }
+  expect(missed.length).toBeGreaterThan(0);
+  expect(missed.filter((number) => !found.has(number) && !nearer.has(number))).toEqual([]);
 });
 
 test.each([

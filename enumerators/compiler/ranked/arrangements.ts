@@ -221,12 +221,12 @@ export function rankArrangements(core: Core): Ranking | null {
     workspaceBytes: tableBytes + 6 * stateBytes * (CHUNK_ENTRIES + 4) + MiB / 4,
     meaning: [],
     firstRanks(slots, most) {
-      let heads = [empty];
-      for (let slot = 0; slot < slots && heads.length <= most; slot++)
-        heads = heads.flatMap(({ next }) => next.filter((prefix): prefix is PrefixNode => !!prefix?.endings));
-      if (heads.length > most) return null;
+      let stems = [empty];
+      for (let slot = 0; slot < slots && stems.length <= most; slot++)
+        stems = stems.flatMap(({ next }) => next.filter((prefix): prefix is PrefixNode => !!prefix?.endings));
+      if (stems.length > most) return null;
       const firsts = [0];
-      for (const [head, { endings }] of heads.slice(0, -1).entries()) firsts.push(firsts[head] + endings);
+      for (const [stem, { endings }] of stems.slice(0, -1).entries()) firsts.push(firsts[stem] + endings);
       return firsts;
     },
     rank(state) {

@@ -213,8 +213,8 @@ export function rankByChain(core: Core, tables: ChainTables): Ranking {
       MiB / 4,
     meaning: tables.map(({ elements }) => elements),
     firstRanks(slots, most) {
-      const heads = countOf(levels.filter(({ piece }) => piece < slots));
-      return heads > most ? null : Array.from({ length: heads }, (_, head) => head * (size / heads));
+      const stems = countOf(levels.filter(({ piece }) => piece < slots));
+      return stems > most ? null : Array.from({ length: stems }, (_, stem) => stem * (size / stems));
     },
     rank(state) {
       let rest = locations.of(state);

@@ -4,7 +4,7 @@
 //
 //   arrangements.ts   ranks all the arrangements of the pieces. It suits identical pieces, such as beads
 //   group-chain.ts    ranks the elements of any group, by a stabilizer chain. It needs distinct pieces
-//   heads.ts          drops most of the ranks that a symmetry makes needless, from either of those
+//   stems.ts          drops most of the ranks that a symmetry makes needless, from either of those
 
 import {
   CHUNK_ENTRIES,
@@ -22,8 +22,8 @@ import type { Ranking, RankingBatch } from "./ranking.js";
 
 export { rankArrangements } from "./arrangements.js";
 export { type ChainTables, rankByChain, tabulateChain } from "./group-chain.js";
-export { chooseHead, compacted, findRuns, MOST_HEAD_SLOTS, type Runs } from "./heads.js";
 export type { Ranking } from "./ranking.js";
+export { chooseStem, compacted, findRuns, MOST_STEM_SLOTS, type Runs } from "./stems.js";
 
 interface Kernel {
   keepSmaller(least: Address, others: Address, count: number): void;

@@ -11,7 +11,7 @@ export interface Ranking {
   readonly workspaceBytes: number;
   /** These tables give each rank its meaning, if the core alone does not. */
   readonly meaning: readonly ArrayBufferView[];
-  /** Lists the first rank of each head of this many slots (see heads.ts), or gives null if there are more than `most`. */
+  /** Lists the first rank of each stem of this many slots (see stems.ts), or gives null if there are more than `most`. */
   firstRanks(slots: number, most: number): number[] | null;
   rank(state: CoreState): number;
   unrank(rank: number): CoreState;

@@ -52,6 +52,11 @@ class Symmetry {
   corners: v128;
   inverseEdges: v128;
   inverseCorners: v128;
+  /** These are its first eight edges, from the last to the first, so that the first is the top byte of a u64. */
+  leadingEdges: v128;
+  /** `leastLead` leaves these. */
+  lead: u64;
+  inverseLead: u64;
   isMirror: u8;
   keepsSubgroup: u8;
 }
@@ -109,6 +114,29 @@ export function setSubgroup(
   reducers = distinct;
   reducersEnd = distinct + distinctCount * SYMMETRY_BYTES;
   solved = cubes;
+  for (let at = reducers; at < reducersEnd; at += SYMMETRY_BYTES) {
+    const edges = changetype<Symmetry>(at).edges;
+    changetype<Symmetry>(at).leadingEdges = i8x16.shuffle(
+      edges,
+      edges,
+      7,
+      6,
+      5,
+      4,
+      3,
+      2,
+      1,
+      0,
+      8,
+      9,
+      10,
+      11,
+      12,
+      13,
+      14,
+      15,
+    );
+  }
 }
 
 function transversalAt(address: usize): Transversal {
@@ -135,21 +163,53 @@ function compare(first: v128, second: v128): i32 {
   return select<i32>(-lowest, lowest, (i8x16.bitmask(i8x16.lt_s(first, second)) & lowest) !== 0);
 }
 
-/**
- * Replaces `least` by each image of the cube that is less. The corners are needed only if the edges are no
- * greater.
- */
-function keepLeastImage(least: usize, cube: usize): void {
-  for (let at = reducers; at < reducersEnd; at += SYMMETRY_BYTES) {
+/** Returns the first eight edges of an image as one number. Those nearly always decide which image is less. */
+function leadOf(edges: v128, symmetry: Symmetry): u64 {
+  return i64x2.extract_lane(edgeProduct(symmetry.inverseEdges, edgeProduct(edges, symmetry.leadingEdges)), 0);
+}
+
+/** Notes the leads of all images of a cube and of its inverse, and returns the least. It has no branch to guess wrong. */
+function leastLead(cube: usize, inverse: usize): u64 {
+  const edges = cubeAt(cube).edges;
+  const inverseEdges = cubeAt(inverse).edges;
+  let least = u64.MAX_VALUE;
+  for (let at = reducers, end = reducersEnd; at < end; at += SYMMETRY_BYTES) {
     const symmetry = changetype<Symmetry>(at);
-    const edges = edgeImage(cube, symmetry);
-    const order = compare(edges, cubeAt(least).edges);
-    if (order > 0) continue;
-    const corners = cornerImage(cube, symmetry);
-    if (order === 0 && compare(corners, cubeAt(least).corners) >= 0) continue;
-    cubeAt(least).edges = edges;
-    cubeAt(least).corners = corners;
+    const lead = inline.always(leadOf(edges, symmetry));
+    const inverseLead = inline.always(leadOf(inverseEdges, symmetry));
+    symmetry.lead = lead;
+    symmetry.inverseLead = inverseLead;
+    least = min(least, min(lead, inverseLead));
   }
+  return least;
+}
+
+/** Replaces `least` by an image of the cube if that is less, by its edges first. */
+function keepIfLess(least: usize, cube: usize, symmetry: Symmetry): void {
+  const edges = edgeImage(cube, symmetry);
+  const corners = cornerImage(cube, symmetry);
+  const order = compare(edges, cubeAt(least).edges);
+  if (order > 0 || (order === 0 && compare(corners, cubeAt(least).corners) >= 0)) return;
+  cubeAt(least).edges = edges;
+  cubeAt(least).corners = corners;
+}
+
+/** Returns the number of a cube, or OUTSIDE. The cube is used up. */
+function numberOf(cube: usize): u64 {
+  let edges = cubeAt(cube).edges;
+  let corners = cubeAt(cube).corners;
+  let number: u64 = 0;
+  for (let at = chain, end = chainEnd; at < end; at += TRANSVERSAL_BYTES) {
+    const digit: u32 = load<u8>(at + load<u8>(cube + transversalAt(at).slot), DIGITS);
+    if (digit === NO_DIGIT) return OUTSIDE;
+    number = number * transversalAt(at).radix + digit;
+    const inverse = cubeAt(at + INVERSES + digit * CUBE_BYTES);
+    edges = edgeProduct(inverse.edges, edges);
+    corners = cornerProduct(inverse.corners, corners);
+    cubeAt(cube).edges = edges;
+    cubeAt(cube).corners = corners;
+  }
+  return isSame(solved, edges, corners) ? number : OUTSIDE;
 }
 
 /**
@@ -162,16 +222,13 @@ export function classOf(cube: usize): u64 {
   // Left to itself, the compiler would make this a call.
   inline.always(invert(cube, inverse));
   copy(cube, least);
-  keepLeastImage(least, cube);
-  keepLeastImage(least, inverse);
-  let number: u64 = 0;
-  for (let at = chain; at < chainEnd; at += TRANSVERSAL_BYTES) {
-    const digit: u32 = load<u8>(at + load<u8>(least + transversalAt(at).slot), DIGITS);
-    if (digit === NO_DIGIT) return OUTSIDE;
-    number = number * transversalAt(at).radix + digit;
-    multiply(at + INVERSES + digit * CUBE_BYTES, least, least);
+  const lead = leastLead(cube, inverse);
+  for (let at = reducers, end = reducersEnd; at < end; at += SYMMETRY_BYTES) {
+    const symmetry = changetype<Symmetry>(at);
+    if (symmetry.lead === lead) keepIfLess(least, cube, symmetry);
+    if (symmetry.inverseLead === lead) keepIfLess(least, inverse, symmetry);
   }
-  return isSame(solved, cubeAt(least).edges, cubeAt(least).corners) ? number : OUTSIDE;
+  return numberOf(least);
 }
 
 /** Makes the inverse of the member with this number, which is in the same class, and returns its address. */

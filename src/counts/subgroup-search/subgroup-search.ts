@@ -11,7 +11,8 @@
 // of each class under those symmetries is searched, and a member is reported by its class, which has at most
 // 96 members. A class is named by the number of its least member.
 //
-// meeting.kernel.ts does the search, and members.kernel.ts numbers the members.
+// meeting.kernel.ts does the search, and members.kernel.ts numbers the members. short-members.ts says which
+// sequences a search may leave out, if it knows the earlier levels.
 
 import { roundUp } from "../../base/arithmetic.js";
 import type { Metric } from "../../base/metric.js";
@@ -35,6 +36,7 @@ import {
 import { type Prefix, prefixesUnder } from "../../cube/prefixes.js";
 import { conjugate, identity, invert, keyOf, type Permutation, StabilizerChain } from "../../group/index.js";
 import { packCubes, unpackCube } from "../packed-cubes.js";
+import { SHORT_LENGTH, type ShortMembers } from "./short-members.js";
 
 /**
  * This is a subgroup of the cube group, with a key for each of its cosets. Cosets may share a key, which only
@@ -92,22 +94,31 @@ interface Kernel extends Constants {
   inverseAt(number: number): Address;
   numberOfClass(cube: Address): number;
   tallyClasses(first: number, offsets: Address, count: number, tally: Address): void;
+  productCount(): number;
+  setMemory(fixed: Address, steps: number): void;
   tabulateTails(
-    fixed: Address,
-    steps: number,
     length: number,
     bits: number,
     filter: Address,
     table: Address,
     tails: Address,
+    skips: Address,
+    skippedMoves: number,
   ): void;
+  multiplyClasses(
+    first: number,
+    offsets: Address,
+    count: number,
+    factors: Address,
+    factorsEnd: Address,
+  ): number;
   search(made: number, allowed: number, left: number, bufferSize: number): number;
 }
 
 /** A tail's moves must fit in 32 bits, as digits in base 18 or 12. */
 const LONGEST_TAIL = { htm: 7, qtm: 8 };
-/** A tail costs about as much to tabulate as this many heads do to try. */
-const TAIL_COST = 8;
+/** Each thread tabulates every tail, so a tail costs about as much as this many heads. */
+const TAIL_COST = 2;
 
 /** A kernel's imports are fixed when it is made, so they forward to the workspace's latest search. */
 const searches = new WeakMap<Workspace, SubgroupSearch>();
@@ -127,27 +138,29 @@ export function normalizerOf({ generators }: KeyedSubgroup): number[] {
 
 /**
  * Returns the length of tail that makes a search quickest within the memory. The search's length must be 2 or
- * more. `work` is its cost, in units of one head.
+ * more. It also gives the numbers of tails and of heads that this makes.
  */
 export function bestTailLength(
   metric: Metric,
   length: number,
   symmetryCount: number,
   bytes: number,
-): { tail: number; work: number; bytes: number } {
+): { tail: number; tails: number; heads: number; bytes: number } {
   const { FIXED_BYTES, TAIL_BYTES, TABLE_ENTRY_BYTES, FILTER_BITS } = kernelConstants<Constants>("meeting");
   // Rounding up leaves room for the transversals and the symmetries.
   const fixedBytes = roundUp(FIXED_BYTES, 2 * MiB);
   // The table has at most one entry for each tail.
   const bytesPerTail = TAIL_BYTES + TABLE_ENTRY_BYTES + 2 ** FILTER_BITS / 8;
   const count = (moves: number): number => Number(countCanonicalSequences(metric, moves));
+  const workOf = ({ tails, heads }: { tails: number; heads: number }): number => TAIL_COST * tails + heads;
   return identity(Math.min(LONGEST_TAIL[metric], Math.floor(length / 2)))
     .map((shorter) => ({
       tail: shorter + 1,
-      work: TAIL_COST * count(shorter + 1) + count(length - shorter - 1) / symmetryCount,
+      tails: count(shorter + 1),
+      heads: count(length - shorter - 1) / symmetryCount,
       bytes: fixedBytes + bytesPerTail * count(shorter + 1),
     }))
-    .reduce((best, split) => (split.bytes <= bytes && split.work < best.work ? split : best));
+    .reduce((best, split) => (split.bytes <= bytes && workOf(split) < workOf(best) ? split : best));
 }
 
 /**
@@ -167,7 +180,7 @@ export class SubgroupSearch {
   private readonly fixed: Address;
   private readonly cube: Address;
   private readonly tally: Address;
-  private tails: { length: number; release: () => void } | null = null;
+  private tails: { length: number; skipped?: ShortMembers; release: () => void } | null = null;
   private visit: ClassVisitor = () => true;
 
   /**
@@ -209,6 +222,7 @@ export class SubgroupSearch {
     const fixed = workspace.allocateZeroed(kernel.FIXED_BYTES);
     this.fixed = fixed;
     const steps = movesOf(metric);
+    kernel.setMemory(fixed, steps.length);
     const merges = (move: number, last: number): boolean =>
       metric === "htm" ? faceOf(move) === faceOf(last) : move === last;
     const moves = FACE_TURNS.flatMap(({ permutation }) => [
@@ -228,6 +242,11 @@ export class SubgroupSearch {
       Uint8Array.from(FACE_TURNS, (_, move) => steps.indexOf(move)),
     );
     workspace.put(fixed + kernel.PLIES, packCubes([subgroup.key, SOLVED]));
+  }
+
+  /** This rises by 1 for each product that is classified. Those take most of the time of a long search. */
+  get productCount(): number {
+    return this.kernel.productCount();
   }
 
   /** Returns the number of a position's class, or -1 if the position is not in the subgroup. */
@@ -271,28 +290,34 @@ export class SubgroupSearch {
       .filter(({ group }) => group !== 0n);
   }
 
+  /** Forgets which classes have been reported, so that they may come again. */
+  forget(): void {
+    const recent = this.fixed + this.kernel.RECENT;
+    this.workspace.u8.fill(0, recent, recent + this.kernel.RECENT_BYTES);
+  }
+
   /**
-   * Tabulates the tails of one length, unless it has them. It also forgets which classes it has reported, so
-   * they may come again.
+   * Tabulates the tails of one length, unless it has them, and forgets the reported classes. From then on it may
+   * leave out any sequence that begins or ends with one of the `skipped` members.
    */
-  prepare(length: number): void {
-    const { workspace, kernel, metric, fixed } = this;
-    workspace.u8.fill(0, fixed + kernel.RECENT, fixed + kernel.RECENT + kernel.RECENT_BYTES);
-    if (this.tails?.length === length) return;
+  prepare(length: number, skipped?: ShortMembers): void {
+    const { workspace, kernel, metric } = this;
+    this.forget();
+    if (this.tails?.length === length && this.tails.skipped === skipped) return;
     this.tails?.release();
-    this.tails = { length, release: workspace.mark() };
+    this.tails = { length, skipped, release: workspace.mark() };
     const count = Number(countCanonicalSequences(metric, length));
     const bits = Math.max(4, Math.floor(Math.log2(count)));
     const filter = workspace.allocateZeroed(2 ** (bits + kernel.FILTER_BITS) / 8);
     const table = workspace.allocateZeroed(kernel.TABLE_ENTRY_BYTES * 2 ** bits);
     kernel.tabulateTails(
-      fixed,
-      movesOf(metric).length,
       length,
       bits,
       filter,
       table,
       workspace.allocate(kernel.TAIL_BYTES * count),
+      workspace.copyIn(skipped?.tabulateBeginnings() ?? Uint8Array.of(0)),
+      skipped ? SHORT_LENGTH[metric] : 0,
     );
   }
 
@@ -307,12 +332,32 @@ export class SubgroupSearch {
     atOnce: number = this.kernel.BUFFER_CLASSES,
   ): boolean {
     const { moves, followers } = prefix;
+    if (this.tails?.skipped?.begin(moves)) return true;
     this.visit = visit;
     this.workspace.put(this.fixed + this.kernel.PATH, Uint8Array.from(moves));
     const left = length - Number(this.tails?.length) - moves.length;
     return (
       this.kernel.search(moves.length, maskOf(followers) & maskOf(movesOf(this.metric)), left, atOnce) !== 0
     );
+  }
+
+  /** Visits the classes of the products of some classes with some members. See `tallyOf` for their numbers. */
+  listProducts(
+    first: number,
+    offsets: Address,
+    count: number,
+    factors: readonly Permutation[],
+    visit: ClassVisitor,
+  ): void {
+    const release = this.workspace.mark();
+    const packed = packCubes(factors);
+    const address = this.workspace.copyIn(packed);
+    this.visit = visit;
+    try {
+      this.kernel.multiplyClasses(first, offsets, count, address, address + packed.length);
+    } finally {
+      release();
+    }
   }
 
   /** Visits a sequence for each class that `listClasses` would visit. */

@@ -1,10 +1,11 @@
 // This file estimates the time that the coset solver takes for a level, and that the solvers take for single
-// positions. The rates are those of docs/performance.md, and all times are for one worker. Nothing here can
-// change a count.
+// positions. The rates are those of the Zen 3 in docs/performance.md, and all times are for one worker. Nothing here
+// can change a count.
 
 import type { Metric } from "../../base/metric.js";
-import { countCanonicalSequences } from "../../cube/index.js";
+import { countCanonicalSequences, halfTurnCost } from "../../cube/index.js";
 import { bestTailLength } from "../subgroup-search/index.js";
+import type { Effort } from "./manifest.js";
 
 export interface SubgroupShape {
   readonly metric: Metric;
@@ -18,13 +19,23 @@ export interface SubgroupShape {
    * counted.
    */
   readonly keyOrder: number;
-  /** Each worker has this much memory for its tails. */
+  /** Each worker makes its own table of tails, in this much memory. */
+  readonly workers: number;
   readonly tailBytes: number;
+  /** These levels have been measured so far, in order. */
+  readonly efforts: readonly Effort[];
 }
 
-const HEAD_SECONDS = 30e-9;
-/** A meeting is a head and a tail with the same key, whose product must be made and numbered. */
-const MEETING_SECONDS = 1e-6;
+const TAIL_SECONDS = 40e-9;
+/** The filter of many tails is too large for even a part of it to stay in the cache. */
+const HEAD_SECONDS = { amongFew: 40e-9, amongMany: 58e-9 };
+const MANY_TAILS = 2e7;
+/** A product is made and numbered, and each of its images is tried for being the least of its class. */
+const PRODUCT_SECONDS = 340e-9;
+const IMAGE_SECONDS = 4e-9;
+/** A level with fewer products says little about the next ones, and one that is quicker little about the machine. */
+const TELLING_PRODUCTS = 1e4;
+const TELLING_SECONDS = 1;
 /**
  * It takes this long to solve a position optimally, if it has one symmetry and lies at the usual distance.
  */
@@ -32,26 +43,57 @@ const SOLVE_SECONDS = { htm: 10, qtm: 10 };
 const USUAL_DISTANCE = { htm: 18, qtm: 21 };
 const GROWTH = { htm: 13.35, qtm: 9.37 };
 /** Sequences that are symmetric by their very form multiply by about this for each move. */
-const SYMMETRIC_GROWTH = { htm: 3.6, qtm: 3 };
+const SYMMETRIC_GROWTH = { htm: 4.5, qtm: 3.5 };
 const CUBE_GROUP = 4.3252e19;
 /** If no more classes than this are left, the solvers take them, whatever the next level would cost. */
 const FEW_CLASSES = 64;
 
 const sequences = (metric: Metric, length: number): number => Number(countCanonicalSequences(metric, length));
 
-export function levelSeconds(
-  { metric, keyOrder, normalizerOrder, tailBytes }: SubgroupShape,
-  length: number,
-): number {
-  if (length < 2) return 0;
-  // Some sequences are symmetric by their form, and the others end in the key's subgroup by chance.
-  const meetings =
-    (SYMMETRIC_GROWTH[metric] ** length * Math.sqrt(keyOrder)) / 1e4 +
-    (sequences(metric, length) * keyOrder) / CUBE_GROUP;
-  return (
-    HEAD_SECONDS * bestTailLength(metric, length, normalizerOrder, tailBytes).work +
-    (MEETING_SECONDS * meetings) / normalizerOrder
+/** This many sequences end in the key's subgroup by chance, of those that are searched. */
+function productsByChance({ metric, keyOrder, normalizerOrder }: SubgroupShape, length: number): number {
+  return (sequences(metric, length) * keyOrder) / CUBE_GROUP / normalizerOrder;
+}
+
+/** The other products are symmetric by their form. Their number goes on growing as it has over the last two levels. */
+function productsByForm(shape: SubgroupShape, length: number): number {
+  const { efforts, metric, keyOrder, normalizerOrder } = shape;
+  // In quarter turns, the even and the odd levels can differ many times over.
+  const last = efforts.findLast(
+    (effort) => effort.length <= length && (length - effort.length) % halfTurnCost(metric) === 0,
   );
+  const earlier = efforts.find((effort) => effort.length + 2 === last?.length);
+  if (!last || !earlier || earlier.products < TELLING_PRODUCTS)
+    return (SYMMETRIC_GROWTH[metric] ** length * Math.sqrt(keyOrder)) / 1e5 / normalizerOrder;
+  const [before, after] = [earlier, last].map((effort) =>
+    Math.max(1, effort.products - productsByChance(shape, effort.length)),
+  );
+  return after * (after / before) ** ((length - last.length) / 2);
+}
+
+export function levelSeconds(shape: SubgroupShape, length: number): number {
+  const { metric, normalizerOrder, degree, workers, tailBytes } = shape;
+  if (length < 2) return 0;
+  const { tails, heads } = bestTailLength(metric, length, normalizerOrder, tailBytes);
+  const products = productsByForm(shape, length) + productsByChance(shape, length);
+  return (
+    TAIL_SECONDS * workers * tails +
+    HEAD_SECONDS[tails > MANY_TAILS ? "amongMany" : "amongFew"] * heads +
+    (PRODUCT_SECONDS + (IMAGE_SECONDS * 2 * normalizerOrder) / degree) * products
+  );
+}
+
+/** Returns how many times as long as these estimates the measured levels took. */
+export function paceOf(shapes: readonly SubgroupShape[]): number {
+  let [measured, estimated] = [0, 0];
+  for (const shape of shapes) {
+    for (const { length, seconds } of shape.efforts) {
+      if (levelSeconds(shape, length) < TELLING_SECONDS) continue;
+      measured += seconds;
+      estimated += levelSeconds(shape, length);
+    }
+  }
+  return estimated > 0 ? measured / estimated : 1;
 }
 
 /**

@@ -6,7 +6,7 @@
 // position. They have from 3,779,136 to 45,864,714,240 members. Each is searched one length at a time:
 //
 // 1. `find` tasks run the coset solver of ../subgroup-search, and spill the classes that sequences of this
-//    length end in.
+//    length end in. `prepass` tasks spill those that a short member makes of the last few levels.
 // 2. `mark` tasks put the spills into a bitmap, one bucket of 2^24 members at a time, and take out the
 //    classes that are already known. What is left lies at exactly this distance. It is stored as known, and
 //    tallied by its exact type of symmetry.
@@ -15,13 +15,14 @@
 // some point the coset solver hands over (see costs.ts). `list` tasks then name the classes that are left,
 // the "stragglers", and `solve` tasks find their distances one by one.
 
+import { depthOfFile } from "../../../checkpoints/index.js";
 import { sum } from "../../base/arithmetic.js";
-import { lengthOf, type Range, unite } from "../../base/ranges.js";
+import { lengthOf, overlapping, type Range, unite } from "../../base/ranges.js";
 import { formatCount, formatDuration, GiB } from "../../base/units.js";
 import { StabilizerChain } from "../../group/index.js";
 import { ProgressMeter, type ResumableJob, runSweep } from "../../jobs/index.js";
-import { normalizerOf } from "../subgroup-search/index.js";
-import { levelSeconds, type SubgroupShape, secondsFrom, shouldHandOver } from "./costs.js";
+import { normalizerOf, ShortMembers } from "../subgroup-search/index.js";
+import { levelSeconds, paceOf, type SubgroupShape, secondsFrom, shouldHandOver } from "./costs.js";
 import {
   addTypeTally,
   emptyPartialLevel,
@@ -30,7 +31,7 @@ import {
   type TypeTally,
 } from "./manifest.js";
 import { keyGroupOf, orderOfSubgroup, subgroupWith } from "./subgroups.js";
-import { bucketsFor, prefixesOfLevel, type SymmetricHandlers } from "./thread.js";
+import { bucketsFor, prefixesOfLevel, type SpillResult, type SymmetricHandlers } from "./thread.js";
 import { typeNamed } from "./types.js";
 
 export type SymmetricJob = ResumableJob<SymmetricManifest, SymmetricHandlers>;
@@ -38,9 +39,11 @@ export type SymmetricJob = ResumableJob<SymmetricManifest, SymmetricHandlers>;
 /** One round spills about this much at most, before it is marked. */
 const MOST_SPILL_BYTES = 4 * GiB;
 const SECONDS_PER_MARKED_BYTE = 1e-7;
+const SECONDS_PER_MULTIPLIED_BYTE = 1e-6;
 const SECONDS_PER_LISTED_BUCKET = 4;
 /** No position needs this many moves, in either metric. It only stands for "no limit" in a task. */
 const BEYOND_ALL = 40;
+const WORTH_FORECAST_SECONDS = 5;
 const CHEAP_LEVEL_SECONDS = 10;
 
 export function membersIn(tally: TypeTally): number {
@@ -50,6 +53,7 @@ export function membersIn(tally: TypeTally): number {
 /** This class searches one subgroup, from wherever an earlier process left it. */
 class SubgroupCount {
   readonly shape: SubgroupShape;
+  private readonly shortMembers: ShortMembers;
   private readonly normalizer: readonly number[];
 
   constructor(
@@ -61,13 +65,17 @@ class SubgroupCount {
     const [group] = typeNamed(state.type).groups;
     const subgroup = subgroupWith(group);
     this.normalizer = normalizerOf(subgroup);
+    const { metric } = job.manifest;
+    this.shortMembers = new ShortMembers(subgroup.generators, metric);
     this.shape = {
-      metric: job.manifest.metric,
+      metric,
       order: Number(new StabilizerChain(subgroup.generators).order),
       normalizerOrder: this.normalizer.length,
       degree: group.length,
       keyOrder: Number(orderOfSubgroup(keyGroupOf(group))),
+      workers: job.queue.runner.workers,
       tailBytes,
+      efforts: state.efforts,
     };
   }
 
@@ -121,10 +129,6 @@ class SubgroupCount {
     return bucketsFor(this.shape.order);
   }
 
-  private knownIn({ from, to }: Range): SubgroupState["known"] {
-    return this.state.known.filter((file) => file.from < to && from < file.to);
-  }
-
   /**
    * A level's spills may not all fit on the disk. So it goes in rounds, each of which spills until the room
    * is used, and then marks.
@@ -132,46 +136,66 @@ class SubgroupCount {
   private async searchLevel(length: number): Promise<void> {
     const { job, state, shape } = this;
     const { partial, type } = state;
-    const units = prefixesOfLevel(this.normalizer, shape.metric, length).length;
+    const prefixCount = prefixesOfLevel(this.normalizer, shape.metric, length).length;
+    const sources = state.known.filter((file) => this.shortMembers.hasLength(length - depthOfFile(file)));
+    const units = prefixCount + (sources.length > 0 ? this.buckets : 0);
     const spilled = (): number => sum(partial.spills, ({ bytes }) => bytes);
+    const effort = { length, products: 0, seconds: 0 };
+    const isFresh = partial.searched.length === 0;
+    const enter = (searched: Range, { output, seconds, products }: SpillResult): number => {
+      effort.products += products;
+      effort.seconds += seconds;
+      if (output) partial.spills.push(output);
+      partial.searched = unite([...partial.searched, searched]);
+      return seconds;
+    };
+    const place = { depth: length, from: 0 };
     while (lengthOf(partial.searched) < units || partial.spills.length > 0) {
       const { spillBytes } = job.context.tuned({ spillBytes: MOST_SPILL_BYTES });
       const room = Math.min(spillBytes, (job.writer.ledger.free + spilled()) / 4);
       // A resumed round that has begun to mark must not spill again, since its marked buckets would miss the
       // new classes.
+      const isOver = (): boolean => partial.marked.length > 0 || spilled() > room;
+      const sweep = { depth: length, activity: "symmetric" as const, isOver };
       await runSweep(job, {
-        depth: length,
-        activity: "symmetric",
-        units,
+        ...sweep,
+        units: prefixCount,
         done: partial.searched,
-        unitSeconds: levelSeconds(shape, length) / units,
-        isOver: () => partial.marked.length > 0 || spilled() > room,
-        async work(prefixes) {
-          const { output, seconds } = await job.runWritingPart(
-            "find",
-            { depth: length, from: 0 },
-            (file) => ({
-              type,
-              length,
-              prefixes,
-              output: file,
-            }),
+        unitSeconds: levelSeconds(shape, length) / prefixCount,
+        work: async (prefixes) =>
+          enter(
+            prefixes,
+            await job.runWritingPart("find", place, (output) => ({ type, length, prefixes, output })),
+          ),
+      });
+      await runSweep(job, {
+        ...sweep,
+        units,
+        done: unite([{ from: 0, to: prefixCount }, ...partial.searched]),
+        unitSeconds: (SECONDS_PER_MULTIPLIED_BYTE * sum(sources, ({ bytes }) => bytes)) / this.buckets,
+        async work(searched) {
+          const buckets = { from: searched.from - prefixCount, to: searched.to - prefixCount };
+          const known = overlapping(sources, buckets);
+          const task = { type, length, buckets, known };
+          return enter(
+            searched,
+            await job.runWritingPart("prepass", place, (output) => ({ ...task, output })),
           );
-          if (output) partial.spills.push(output);
-          partial.searched = unite([...partial.searched, prefixes]);
-          return seconds;
         },
       });
-      await this.mark(length, (SECONDS_PER_MARKED_BYTE * spilled()) / this.buckets);
+      effort.seconds += await this.mark(length, (SECONDS_PER_MARKED_BYTE * spilled()) / this.buckets);
     }
+    if (isFresh) state.efforts.push(effort);
     state.levels.push(partial.tally);
     state.partial = emptyPartialLevel();
   }
 
-  private async mark(depth: number, unitSeconds: number): Promise<void> {
+  /** Returns the time that the workers took. */
+  private async mark(depth: number, unitSeconds: number): Promise<number> {
     const { job, state } = this;
     const { partial, type } = state;
-    if (partial.spills.length === 0) return;
+    if (partial.spills.length === 0) return 0;
+    let total = 0;
     await runSweep(job, {
       depth,
       activity: "symmetric",
@@ -186,18 +210,20 @@ class SubgroupCount {
             type,
             buckets,
             spills: partial.spills,
-            known: this.knownIn(buckets),
+            known: overlapping(state.known, buckets),
             output: file,
           }),
         );
         if (output) state.known.push(output);
         addTypeTally(partial.tally, tally);
         partial.marked = unite([...partial.marked, buckets]);
+        total += seconds;
         return seconds;
       },
     });
     partial.marked = [];
     for (const { file } of partial.spills.splice(0)) job.writer.discard(file);
+    return total;
   }
 
   /**
@@ -216,7 +242,7 @@ class SubgroupCount {
         const classes = await job.queue.run("list", () => ({
           type: state.type,
           buckets,
-          known: this.knownIn(buckets),
+          known: overlapping(state.known, buckets),
         }));
         for (const listed of classes)
           stragglers.push({ ...listed, least: state.levels.length, isSolved: false });
@@ -243,20 +269,23 @@ export async function countSubgroups(
   const lastDepth = Math.min(depth ?? BEYOND_ALL, BEYOND_ALL);
   const counts = job.manifest.subgroups.map((state) => new SubgroupCount(job, state, lastDepth, tailBytes));
   const { workers } = job.queue.runner;
-  const seconds = sum(counts, (count) => count.seconds) / workers;
-  if (depth === undefined || seconds > 5) {
-    const subject = depth === undefined ? "The whole count" : `Depth ${depth}`;
-    job.context.note(
-      `${subject} needs about ${formatDuration(seconds)}, with workers: ${workers}. It can be stopped and continued.`,
-    );
-  }
-  // While levels are cheap, a subgroup goes through them all at once. After that the table grows a row at a
-  // time.
+  const forecast = (subject: string): void => {
+    const seconds =
+      (paceOf(counts.map(({ shape }) => shape)) * sum(counts, (count) => count.seconds)) / workers;
+    if (depth === undefined || seconds > WORTH_FORECAST_SECONDS)
+      job.context.note(
+        `${subject} needs about ${formatDuration(seconds)}, with workers: ${workers}. It can be stopped and continued.`,
+      );
+  };
+  if (depth === undefined) forecast("The whole count");
+  // While levels are cheap, a subgroup goes through them all at once. They show how fast the machine is, and how the
+  // work grows. After that the table grows a row at a time.
   const isCheap = (count: SubgroupCount, level: number): boolean =>
     level <= lastDepth && levelSeconds(count.shape, level) < CHEAP_LEVEL_SECONDS;
   for (const count of counts) {
     for (let level = 0; isCheap(count, level); level++) await count.searchThrough(level);
   }
+  forecast(depth === undefined ? "The rest" : `Depth ${depth}`);
   for (let level = 0; level <= lastDepth; level++) {
     const behind = counts.filter(({ state }) => !state.stragglers && state.levels.length <= level);
     for (const count of behind) await count.searchThrough(level);

@@ -117,6 +117,7 @@ export function countSymmetricPositions(
         subgroups: names.map((name) => ({
           type: name,
           levels: [],
+          efforts: [],
           known: [],
           partial: emptyPartialLevel(),
           stragglers: null,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { range, storedFile } from "../../../checkpoints/index.js";
-import { Format, metricName, natural } from "../../base/format.js";
+import { duration, Format, metricName, natural } from "../../base/format.js";
 
 /**
  * A tally counts members of a subgroup by the name of their exact type: first those that are not
@@ -23,16 +23,25 @@ export function addTypeTally(total: TypeTally, part: TypeTally): void {
 const straggler = z.object({ facelets: z.string(), tally, least: natural, isSolved: z.boolean() });
 export type Straggler = z.infer<typeof straggler>;
 
+/** A level took this many products, and this much time of one worker. It serves only for forecasts. */
+const effort = z.object({ length: natural, products: natural, seconds: duration });
+export type Effort = z.infer<typeof effort>;
+
 const subgroup = z.object({
   type: z.string(),
   /** Each level that the coset solver has finished has a tally. */
   levels: z.array(tally),
+  /** This leaves out any level that was stopped and continued. */
+  efforts: z.array(effort).default([]),
   /** These spills hold the classes that have been found. Each covers a range of buckets. */
   known: z.array(storedFile),
   /** This is the level that is under way. */
   partial: z.object({
     tally,
-    /** The classes of these prefixes are in `known` or in `spills`. */
+    /**
+     * The classes of these units are in `known` or in `spills`. The units are the prefixes, and after them the
+     * buckets of the prepass. Version 1 had no prepass, and left out no sequence, so its prefixes still count.
+     */
     searched: z.array(range),
     spills: z.array(storedFile),
     /** For these buckets, the spills have been merged into `known`. */
@@ -52,7 +61,8 @@ export type SymmetricManifest = z.infer<typeof manifestSchema>;
 
 export const SYMMETRIC_FORMAT: Format<SymmetricManifest> = new Format({
   name: "schreier-symmetric",
-  version: 1,
+  version: 2,
+  versionOf: ({ subgroups }) => (subgroups.some(({ partial }) => partial.searched.length > 0) ? 2 : 1),
   schema: manifestSchema,
   filesOf: ({ subgroups }) => subgroups.flatMap(({ known, partial }) => [...known, ...partial.spills]),
 });

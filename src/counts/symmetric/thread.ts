@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Bins, BlockSet, type Spill, SpillReader, SpillWriter, Store } from "../../../buckets/index.js";
-import { type Reservation, range, reservation, storedFile } from "../../../checkpoints/index.js";
+import { depthOfFile, type Reservation, range, reservation, storedFile } from "../../../checkpoints/index.js";
 import { now } from "../../base/clock.js";
 import { localFileSystem } from "../../base/files/index.js";
 import { natural } from "../../base/format.js";
@@ -9,7 +9,14 @@ import type { Range } from "../../base/ranges.js";
 import { MiB } from "../../base/units.js";
 import { type Address, MAX_WORKSPACE_BYTES, Workspace } from "../../base/workspace.js";
 import { applyMoves, movesOf, type Prefix, SOLVED, SYMMETRIES, toFacelets } from "../../cube/index.js";
-import { bestTailLength, membersPerBucket, prefixesFor, SubgroupSearch } from "../subgroup-search/index.js";
+import {
+  bestTailLength,
+  membersPerBucket,
+  prefixesFor,
+  SHORT_LENGTH,
+  ShortMembers,
+  SubgroupSearch,
+} from "../subgroup-search/index.js";
 import { addTypeTally, type Straggler, type TypeTally } from "./manifest.js";
 import { subgroupWith } from "./subgroups.js";
 import { typeNamed, typeNameOf } from "./types.js";
@@ -18,8 +25,13 @@ const type = z.string();
 const spills = z.array(storedFile);
 
 export const SYMMETRIC_TASKS = {
-  /** Spills the classes that the sequences of one length, with some of the prefixes, end in. */
+  /**
+   * Spills the classes that the sequences of one length, with some of the prefixes, end in. It may leave out those
+   * that `prepass` finds.
+   */
   find: z.object({ type, length: natural.max(30), prefixes: range, output: reservation }),
+  /** Spills what the known classes of some buckets become, when a short member makes them this long. */
+  prepass: z.object({ type, length: natural, buckets: range, known: spills, output: reservation }),
   /**
    * Marks the spilled classes of some buckets in a bitmap, and writes and tallies those that are not known.
    */
@@ -37,13 +49,15 @@ export type SymmetricInput<Kind extends keyof typeof SYMMETRIC_TASKS> = z.infer<
   (typeof SYMMETRIC_TASKS)[Kind]
 >;
 
-interface SpillResult {
+export interface SpillResult {
   readonly output: Spill | null;
   readonly seconds: number;
+  readonly products: number;
 }
 
 export type SymmetricHandlers = {
   find(task: SymmetricInput<"find">): Promise<SpillResult>;
+  prepass(task: SymmetricInput<"prepass">): Promise<SpillResult>;
   mark(task: SymmetricInput<"mark">): Promise<SpillResult & { tally: TypeTally }>;
   list(task: SymmetricInput<"list">): Pick<Straggler, "facelets" | "tally">[];
   solve(task: SymmetricInput<"solve">): Promise<number | null>;
@@ -82,7 +96,12 @@ export class SymmetricThread {
   private readonly bucketSize = membersPerBucket();
   /** This is room for CHUNK words, in which buckets or offsets are passed to a kernel. */
   private readonly scratch: Address;
-  private current: { type: string; search: SubgroupSearch; release: () => void } | null = null;
+  private current: {
+    type: string;
+    search: SubgroupSearch;
+    shortMembers: ShortMembers;
+    release: () => void;
+  } | null = null;
   private prefixes: { key: string; list: Prefix[] } | null = null;
 
   constructor(private readonly settings: SymmetricSettings) {
@@ -94,16 +113,18 @@ export class SymmetricThread {
   async find({ type: name, length, prefixes, output }: SymmetricInput<"find">): Promise<SpillResult> {
     const { workspace, scratch } = this;
     const { metric } = this.settings;
-    const search = this.searchOf(name);
+    const { search, shortMembers } = this.open(name);
     if (this.prefixes?.key !== `${name} ${length}`)
       this.prefixes = { key: `${name} ${length}`, list: prefixesOfLevel(search.normalizer, metric, length) };
     const { list } = this.prefixes;
+    const started = now();
     if (length >= 2)
       search.prepare(
         bestTailLength(metric, length, search.normalizer.length, workspace.u8.length - BESIDE_TAILS_BYTES)
           .tail,
+        shortMembers,
       );
-    return this.writeSpill(search, output, prefixes, (_, add) => {
+    const written = await this.writeSpill(search, output, prefixes, (_, add) => {
       if (length >= 2) {
         for (const prefix of list.slice(prefixes.from, prefixes.to)) search.listClasses(length, prefix, add);
         return;
@@ -112,6 +133,25 @@ export class SymmetricThread {
         const number = search.classOf(applyMoves(SOLVED, word));
         workspace.put(scratch, Uint32Array.of(number / this.bucketSize, number % this.bucketSize));
         if (number >= 0) add(scratch, scratch + 4, 1);
+      }
+    });
+    return { ...written, seconds: now() - started };
+  }
+
+  prepass({ type: name, length, buckets, known, output }: SymmetricInput<"prepass">): Promise<SpillResult> {
+    const { search, shortMembers } = this.open(name);
+    search.forget();
+    return this.writeSpill(search, output, buckets, (store, add) => {
+      for (let short = 1; short <= SHORT_LENGTH[this.settings.metric]; short++) {
+        const factors = shortMembers.ofLength(short);
+        const level = new SpillReader(
+          store,
+          known.filter((file) => depthOfFile(file) === length - short),
+        );
+        for (let bucket = buckets.from; bucket < buckets.to && factors.length > 0; bucket++)
+          level.forEach(bucket, (offsets, count) =>
+            search.listProducts(bucket * this.bucketSize, offsets, count, factors, add),
+          );
       }
     });
   }
@@ -124,7 +164,7 @@ export class SymmetricThread {
     output,
   }: SymmetricInput<"mark">): ReturnType<SymmetricHandlers["mark"]> {
     const { set, workspace, scratch } = this;
-    const search = this.searchOf(name);
+    const { search } = this.open(name);
     const tally: TypeTally = {};
     const written = await this.writeSpill(search, output, buckets, (store, add) => {
       const [found, earlier] = [fresh, known].map((files) => new SpillReader(store, files));
@@ -148,7 +188,7 @@ export class SymmetricThread {
 
   list({ type: name, buckets, known }: SymmetricInput<"list">): ReturnType<SymmetricHandlers["list"]> {
     const { set, workspace, scratch } = this;
-    const search = this.searchOf(name);
+    const { search } = this.open(name);
     const release = workspace.mark();
     const store = this.storeFor(search);
     try {
@@ -186,18 +226,21 @@ export class SymmetricThread {
     return tally;
   }
 
-  private searchOf(name: string): SubgroupSearch {
+  private open(name: string): { search: SubgroupSearch; shortMembers: ShortMembers } {
     if (this.current?.type !== name) {
       this.current?.release();
       const release = this.workspace.mark();
-      const search = new SubgroupSearch(
-        this.workspace,
-        subgroupWith(typeNamed(name).groups[0]),
-        this.settings.metric,
-      );
-      this.current = { type: name, search, release };
+      const { metric } = this.settings;
+      const subgroup = subgroupWith(typeNamed(name).groups[0]);
+      const search = new SubgroupSearch(this.workspace, subgroup, metric);
+      this.current = {
+        type: name,
+        search,
+        shortMembers: new ShortMembers(subgroup.generators, metric),
+        release,
+      };
     }
-    return this.current.search;
+    return this.current;
   }
 
   /** Only spills go through this store, and those have no blocks. */
@@ -213,7 +256,7 @@ export class SymmetricThread {
     covered: Range,
     fill: (store: Store, add: (buckets: Address, offsets: Address, count: number) => boolean) => void,
   ): Promise<SpillResult> {
-    const started = now();
+    const [started, products] = [now(), search.productCount];
     const release = this.workspace.mark();
     const store = this.storeFor(search);
     try {
@@ -229,7 +272,11 @@ export class SymmetricThread {
         if (!bins.addByKey(buckets, offsets, count)) throw new Error("The bins overflowed.");
         return true;
       });
-      return { output: await writer.finish(covered), seconds: now() - started };
+      return {
+        output: await writer.finish(covered),
+        seconds: now() - started,
+        products: search.productCount - products,
+      };
     } finally {
       this.set.countAndClear();
       store.close();

@@ -1,9 +1,9 @@
 // A class is stored at the least rank of its members, and this file takes most of the other ranks out.
 //
-// Suppose that the symmetries keep the first few slots among themselves. What lies there is a state's "head", and
-// the states with one head have consecutive ranks. The head of an image depends only on the head of the state. So if
-// some symmetry makes a head smaller, no state with that head is the least of its class. The ranks of the other heads
-// form runs, which are moved together. With many heads, about one rank is left for each class.
+// Suppose that the symmetries keep the first few slots among themselves. What lies there is a state's "stem", and
+// the states with one stem have consecutive ranks. The stem of an image depends only on the stem of the state. So if
+// some symmetry makes a stem smaller, no state with that stem is the least of its class. The ranks of the other stems
+// form runs, which are moved together. With many stems, about one rank is left for each class.
 //
 // A stabilizer chain reads the pieces that start in those slots, and the same holds for their locations.
 
@@ -11,40 +11,40 @@ import type { Address, Workspace } from "../../../src/base/workspace.js";
 import { type Core, transformed } from "../index.js";
 import type { Ranking, RankingBatch } from "./ranking.js";
 
-/** Each head is tried with each symmetry, one plain state at a time, so there must not be more. */
-const MOST_HEADS = 2 ** 15;
-/** With this many heads for each symmetry, so few are symmetric that more would gain little. */
-const AMPLE_HEADS = 100;
-/** A head of two colours cannot be longer. */
-export const MOST_HEAD_SLOTS: number = Math.log2(MOST_HEADS);
+/** Each stem is tried with each symmetry, one plain state at a time, so there must not be more. */
+const MOST_STEMS = 2 ** 15;
+/** With this many stems for each symmetry, so few are symmetric that more would gain little. */
+const AMPLE_STEMS = 100;
+/** A stem of two colours cannot be longer. */
+export const MOST_STEM_SLOTS: number = Math.log2(MOST_STEMS);
 const DIRECTORY_BITS = 14;
 
 /** These are the first rank and the end of each run in turn. The cache stores them. */
 export type Runs = Float64Array;
 
-/** Returns the number of slots in the best head, or 0 if the symmetries keep none that is short enough. */
-export function chooseHead({ symmetries, orbitOf }: Core, ranking: Ranking): number {
+/** Returns the number of slots in the best stem, or 0 if the symmetries keep none that is short enough. */
+export function chooseStem({ symmetries, orbitOf }: Core, ranking: Ranking): number {
   let best = 0;
-  for (let slots = 1, reach = 0; slots <= Math.min(orbitOf.length, MOST_HEAD_SLOTS); slots++) {
+  for (let slots = 1, reach = 0; slots <= Math.min(orbitOf.length, MOST_STEM_SLOTS); slots++) {
     reach = Math.max(reach, ...symmetries.map(({ sources }) => sources[slots - 1] + 1));
     if (reach > slots) continue;
-    const heads = ranking.firstRanks(slots, MOST_HEADS);
-    if (!heads) break;
+    const stems = ranking.firstRanks(slots, MOST_STEMS);
+    if (!stems) break;
     best = slots;
-    if (heads.length >= AMPLE_HEADS * symmetries.length) break;
+    if (stems.length >= AMPLE_STEMS * symmetries.length) break;
   }
   return best;
 }
 
-export function findRuns({ symmetries }: Core, ranking: Ranking, headSlots: number): Runs {
-  const firsts = ranking.firstRanks(headSlots, Number.POSITIVE_INFINITY) as number[];
+export function findRuns({ symmetries }: Core, ranking: Ranking, stemSlots: number): Runs {
+  const firsts = ranking.firstRanks(stemSlots, Number.POSITIVE_INFINITY) as number[];
   const bounds: number[] = [];
-  firsts.forEach((first, head) => {
+  firsts.forEach((first, stem) => {
     const state = ranking.unrank(first);
     if (symmetries.some((symmetry) => ranking.rank(transformed(state, symmetry)) < first)) return;
     if (bounds.at(-1) === first) bounds.pop();
     else bounds.push(first);
-    bounds.push(firsts[head + 1] ?? ranking.size);
+    bounds.push(firsts[stem + 1] ?? ranking.size);
   });
   return Float64Array.from(bounds);
 }

@@ -13,6 +13,7 @@
 // was loaded. The loads of a pass then wait for memory together.
 
 import {
+  AXES,
   afterMove,
   blockOf,
   CORNERS,
@@ -20,6 +21,7 @@ import {
   columnOf,
   coordinatesOf,
   cornersOfMove,
+  descriptorAt,
   edgesOfMove,
   FLIP_MOVES,
   FLIPS,
@@ -28,7 +30,10 @@ import {
   HALF_TURNS,
   MEMO,
   MEMO_BITS,
+  MOVE_IMAGES,
+  MOVE_ORIGINS,
   MOVES,
+  mapMoves,
   NO_MOVE,
   OUTER,
   rankOfEight,
@@ -36,7 +41,11 @@ import {
   rowOf,
   SCRATCH_ALIGNMENT,
   SLICE_MOVES,
+  symmetryOf,
+  TURNS_PER_FACE,
   TWIST_MOVES,
+  UPRIGHT_HALF_TURNS,
+  UPRIGHT_QUARTER_TURNS,
   VECTOR_BYTES,
 } from "./solver-memory.shared.kernel";
 
@@ -57,7 +66,7 @@ class Node {
   move: u8;
   parent: usize;
   goodMoves: u32;
-  /** This is a copy of what the memo holds in the node's place, which may belong to another node. */
+  /** This is the memo's entry, less the node's own tag. So if the entry is this node's, only the moves are left. */
   recalled: u64;
   /** These moves may follow in a canonical sequence. */
   allowedMoves: u32;
@@ -107,13 +116,15 @@ const DEEPEST: i32 = 15;
 /** A shorter sequence that leaves H and comes back does nothing that H's own moves cannot do as quickly. */
 const SHORTEST_DETOUR: i32 = 5;
 
-// Every sequence ends among the million cosets that lie within six moves of H, so the search meets those
-// again and again. All threads therefore share a memo of the good moves of nodes that have at most that
-// length left. An entry is one u64, which is read and written atomically. Its low bits are the moves, and the
-// rest is a tag that holds all that they depend on.
-const MEMO_LENGTH: u32 = 6;
+// Every sequence ends among the 12 million cosets that lie within seven moves of H. The pruning table has only a
+// million entries for those, since it is reduced by symmetry, and the search meets them again and again. All threads
+// therefore share a memo of the good moves of nodes that have at most that length left. It has the moves of the
+// coset that the table's entry stands for, which the node's symmetry maps to its own. An entry of the memo is one
+// u64, which is read and written atomically. Its low bits are the moves, and the rest is a tag that holds all that
+// they depend on.
+const MEMO_LENGTH: u32 = 7;
 const TAG_SHIFT: u32 = 24;
-const COSET_SHIFT: u32 = 32;
+const CLASS_SHIFT: u32 = 32;
 const SLICE_BITS: u32 = 9;
 const FLIP_BITS: u32 = 11;
 export const HASH_MULTIPLIER: u32 = 0x9e3779b1;
@@ -196,8 +207,12 @@ function usefulDepths(left: i32): u32 {
   return left >= SHORTEST_DETOUR ? within : (within & (~0 << (SHORTEST_DETOUR - left))) | (1 << left);
 }
 
+function outerOf(slice: u32): u32 {
+  return load<u32>(slice << 2, COSETS + OUTER);
+}
+
 function locate(probe: Probe, twist: u32, flip: u32, slice: u32): void {
-  const outer = load<u32>(slice << 2, COSETS + OUTER);
+  const outer = outerOf(slice);
   const bit = columnOf(COSETS, outer, flip, FLIPS);
   probe.address = blockOf(COSETS, outer) + rowOf(COSETS, outer, twist) * ROW_BYTES + (bit >> 3);
   probe.shift = u8(bit & 7);
@@ -279,30 +294,55 @@ function probeMoves(first: usize, end: usize, others: usize): usize {
   return others;
 }
 
+/** A tag has the length that is left, and names the node's entry in the pruning table by its place in nibbles. */
 function memoTag(node: Node): u64 {
-  return (u64(cosetKey(node.twist, node.flip, node.slice)) << COSET_SHIFT) | (u64(node.left) << TAG_SHIFT);
+  const outer = outerOf(node.slice);
+  const row =
+    blockOf(COSETS, outer) - descriptorAt(COSETS).data + rowOf(COSETS, outer, node.twist) * ROW_BYTES;
+  const entry = 2 * u32(row) + (columnOf(COSETS, outer, node.flip, FLIPS) >> 2);
+  return (u64(entry) << CLASS_SHIFT) | (u64(node.left) << TAG_SHIFT);
 }
 
-function memoPlace(node: Node): usize {
-  return (((u32(memoTag(node) >> COSET_SHIFT) + node.left) * HASH_MULTIPLIER) >> (32 - MEMO_BITS)) << 3;
+function memoPlace(tag: u64): usize {
+  return (((u32(tag >> CLASS_SHIFT) + u32(tag)) * HASH_MULTIPLIER) >> (32 - MEMO_BITS)) << 3;
 }
 
 function usesMemo(node: Node): bool {
   return node.left <= MEMO_LENGTH;
 }
 
-function findGoodMoves(first: usize, end: usize): void {
+function isRecalled(node: Node): bool {
+  return node.recalled >> TAG_SHIFT === 0;
+}
+
+/** The tags are made in a pass of their own, so that the entries wait for memory together. */
+function recall(first: usize, end: usize): void {
   for (let at = first; at < end; at += NODE_BYTES) {
     const node = nodeAt(at);
-    node.recalled = usesMemo(node) ? atomic.load<u64>(memoPlace(node), MEMO) : 0;
+    node.recalled = usesMemo(node) ? memoTag(node) : ~0;
   }
+  for (let at = first; at < end; at += NODE_BYTES) {
+    const node = nodeAt(at);
+    if (usesMemo(node)) node.recalled ^= atomic.load<u64>(memoPlace(node.recalled), MEMO);
+  }
+}
+
+function memorize(node: Node): void {
+  const tag = memoTag(node);
+  const moves = mapMoves(MOVE_IMAGES, symmetryOf(outerOf(node.slice)), node.goodMoves);
+  atomic.store<u64>(memoPlace(tag), tag | moves, MEMO);
+}
+
+function findGoodMoves(first: usize, end: usize): void {
+  recall(first, end);
   let probes = scratch + FIRST_PROBES;
   for (let at = first; at < end; at += NODE_BYTES) {
     const node = nodeAt(at);
-    // If the entry is this node's, the tags cancel and leave the moves.
-    const recalled = node.recalled ^ memoTag(node);
-    node.goodMoves = select<u32>(u32(recalled), 0, recalled >> TAG_SHIFT === 0);
-    if (recalled >> TAG_SHIFT === 0) continue;
+    if (isRecalled(node)) {
+      node.goodMoves = mapMoves(MOVE_ORIGINS, symmetryOf(outerOf(node.slice)), u32(node.recalled));
+      continue;
+    }
+    node.goodMoves = 0;
     // An entry of the memo must serve whatever move came before.
     const allowed: u32 = usesMemo(node) ? ~0 : node.allowedMoves;
     let moves = CLOCKWISE_TURNS & (allowed | (allowed >> 1) | (allowed >> 2));
@@ -312,10 +352,13 @@ function findGoodMoves(first: usize, end: usize): void {
   const others = probeMoves(scratch + FIRST_PROBES, probes, scratch + OTHER_PROBES);
   probeMoves(scratch + OTHER_PROBES, others, scratch + FIRST_PROBES);
   for (let at = first; at < end; at += NODE_BYTES) {
-    const node = nodeAt(at);
-    const entry = memoTag(node) | node.goodMoves;
-    if (usesMemo(node) && entry !== node.recalled) atomic.store<u64>(memoPlace(node), entry, MEMO);
+    if (usesMemo(nodeAt(at)) && !isRecalled(nodeAt(at))) memorize(nodeAt(at));
   }
+}
+
+/** Returns the six turns of the two faces on a move's axis. */
+function turnsOnAxisOf(move: u32): u32 {
+  return (UPRIGHT_QUARTER_TURNS | UPRIGHT_HALF_TURNS) << (TURNS_PER_FACE * (faceOf(move) % AXES));
 }
 
 export function poolAt(ply: u32): usize {
@@ -332,6 +375,9 @@ export function expand(first: usize, end: usize, ply: u32): usize {
   let leaf = scratch + LEAVES;
   for (let at = first; at < end; at += NODE_BYTES) {
     const node = nodeAt(at);
+    // Turns on one axis commute. So one that leads too far from H here cannot be good after the opposite face's,
+    // and the child need not probe it. Near the leaves a move may be bad for being a detour instead.
+    const tooFar = node.left > MEMO_LENGTH ? node.allowedMoves & ~node.goodMoves : 0;
     for (let good = node.goodMoves & node.allowedMoves; good !== 0; good &= good - 1) {
       const move = ctz(good);
       const left = i32(node.left) - costOf(move);
@@ -349,7 +395,7 @@ export function expand(first: usize, end: usize, ply: u32): usize {
       child.flip = u16(afterMove(FLIP_MOVES, node.flip, move));
       child.slice = u16(afterMove(SLICE_MOVES, node.slice, move));
       child.left = u8(left);
-      child.allowedMoves = followersOf(move);
+      child.allowedMoves = followersOf(move) & ~(tooFar & turnsOnAxisOf(move));
       poolEnd += NODE_BYTES;
     }
   }

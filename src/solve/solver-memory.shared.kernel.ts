@@ -157,8 +157,18 @@ export const FIRST_HALF_RANKS: usize = SUBGROUP + DESCRIPTOR_BYTES;
 const HALF_ORDERS: u32 = 1 << 12;
 export const LAST_HALF_RANKS: usize = FIRST_HALF_RANKS + 2 * HALF_ORDERS;
 
+/**
+ * For each of the symmetries that keep the U-D axis, MOVE_IMAGES has a map of sets of moves, and MOVE_ORIGINS has
+ * its inverse. A map takes a mask in three parts, and has a u32 for each value of each part.
+ */
+export const MOVE_IMAGES: usize = (LAST_HALF_RANKS + HALF_ORDERS + 7) & ~7;
+export const MASK_PART_BITS: u32 = MOVES / 3;
+const MASK_PART_BYTES: u32 = 4 << MASK_PART_BITS;
+const MOVE_MAP_BYTES: u32 = 3 * MASK_PART_BYTES;
+export const MOVE_ORIGINS: usize = MOVE_IMAGES + SYMMETRIES * MOVE_MAP_BYTES;
+
 /** This is a hash table of u64, which phase-one.shared.kernel.ts fills as it goes. */
-export const MEMO: usize = (LAST_HALF_RANKS + HALF_ORDERS + 7) & ~7;
+export const MEMO: usize = MOVE_ORIGINS + SYMMETRIES * MOVE_MAP_BYTES;
 export const MEMO_BITS: u32 = 22;
 export const FIXED_BYTES: usize = MEMO + (8 << MEMO_BITS);
 
@@ -188,6 +198,17 @@ export function cornersOfMove(move: u32): v128 {
 
 export function afterMove(moveTable: usize, value: u32, move: u32): u32 {
   return load<u16>(moveTable + ((value * MOVES + move) << 1));
+}
+
+/** Sends a set of moves through one of the maps at MOVE_IMAGES or MOVE_ORIGINS. */
+export function mapMoves(maps: usize, symmetry: u32, moves: u32): u32 {
+  const map = maps + symmetry * MOVE_MAP_BYTES;
+  const part: u32 = (1 << MASK_PART_BITS) - 1;
+  return (
+    load<u32>(map + ((moves & part) << 2)) |
+    load<u32>(map + (((moves >> MASK_PART_BITS) & part) << 2), MASK_PART_BYTES) |
+    load<u32>(map + ((moves >> (2 * MASK_PART_BITS)) << 2), 2 * MASK_PART_BYTES)
+  );
 }
 
 /** Gathers the low three bits of each byte into the low twelve bits of each half of a word. */

@@ -3,6 +3,7 @@ import type { TableCache } from "../base/table-cache.js";
 import { MiB } from "../base/units.js";
 import { type Address, kernelConstants, type Memory, Workspace } from "../base/workspace.js";
 import {
+  axisSymmetries,
   cornerOrders,
   edgeOrders,
   flips,
@@ -37,11 +38,16 @@ const ORBITS = [EDGES, CORNERS];
 
 type MoveTable = `${"TWIST" | "FLIP" | "SLICE" | "LAYER" | "MIDDLE" | "CORNER" | "EDGE"}_MOVES`;
 type Size =
-  `${"FIXED" | "SCRATCH" | "CUBE" | "VECTOR" | "FACELET_MAP"}_BYTES` | "SCRATCH_ALIGNMENT" | "ORBIT_FACELETS";
+  | `${"FIXED" | "SCRATCH" | "CUBE" | "VECTOR" | "FACELET_MAP"}_BYTES`
+  | "SCRATCH_ALIGNMENT"
+  | "ORBIT_FACELETS"
+  | "MASK_PART_BITS";
 type Counter = "THREAD_COUNT" | "CURRENT_EPOCH";
 type SmallTable =
   | "FOLLOWERS"
   | "UPRIGHT_MOVES"
+  | "MOVE_IMAGES"
+  | "MOVE_ORIGINS"
   | "MOVE_PIECES"
   | "INVERSE_FACELETS"
   | "COORDINATE_TERMS"
@@ -127,6 +133,8 @@ export class SolverMemory extends Workspace {
   putMoveTables(cache: TableCache): void {
     const { constants } = this;
     this.put(constants.UPRIGHT_MOVES, Uint8Array.from(UPRIGHT.flatMap(movesUnder)));
+    this.put(constants.MOVE_IMAGES, tabulateMoveMaps(axisSymmetries(), constants));
+    this.put(constants.MOVE_ORIGINS, tabulateMoveMaps(axisSymmetries().map(invert), constants));
     FACE_TURNS.forEach(({ permutation }, move) => {
       this.putPieces(constants.MOVE_PIECES + constants.CUBE_BYTES * move, permutation);
       ORBITS.forEach(({ firstFacelet }, place) => {
@@ -155,6 +163,23 @@ export class SolverMemory extends Workspace {
   foldRows(start: Address, rows: number, rowBytes: number): void {
     this.kernel<Kernel>(KERNEL).foldRows(start, rows, rowBytes);
   }
+}
+
+function tabulateMoveMaps(
+  symmetries: readonly Permutation[],
+  { MASK_PART_BITS }: SolverConstants,
+): Uint32Array {
+  const bits = identity(MASK_PART_BITS);
+  const maps = symmetries
+    .map(movesUnder)
+    .flatMap((images) =>
+      identity(MOVES.length / MASK_PART_BITS).flatMap((part) =>
+        identity(2 ** MASK_PART_BITS).map((mask) =>
+          sum(bits, (bit) => ((mask >> bit) & 1) << images[MASK_PART_BITS * part + bit]),
+        ),
+      ),
+    );
+  return Uint32Array.from(maps);
 }
 
 function tabulateMoves(): Record<MoveTable, Uint16Array> {

@@ -5,7 +5,7 @@
 import type { Metric } from "../../base/metric.js";
 import { countCanonicalSequences, halfTurnCost } from "../../cube/index.js";
 import { bestTailLength } from "../subgroup-search/index.js";
-import type { Effort } from "./manifest.js";
+import type { LevelEffort } from "./manifest.js";
 
 export interface SubgroupShape {
   readonly metric: Metric;
@@ -23,7 +23,7 @@ export interface SubgroupShape {
   readonly workers: number;
   readonly tailBytes: number;
   /** These levels have been measured so far, in order. */
-  readonly efforts: readonly Effort[];
+  readonly efforts: readonly LevelEffort[];
 }
 
 const TAIL_SECONDS = 40e-9;

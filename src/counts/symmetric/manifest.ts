@@ -25,7 +25,7 @@ export type Straggler = z.infer<typeof straggler>;
 
 /** A level took this many products, and this much time of one worker. It serves only for forecasts. */
 const effort = z.object({ length: natural, products: natural, seconds: duration });
-export type Effort = z.infer<typeof effort>;
+export type LevelEffort = z.infer<typeof effort>;
 
 const subgroup = z.object({
   type: z.string(),

@@ -63,6 +63,7 @@ export async function timeSchreier(
     throw new Error(`schreier ${args.join(" ")} exited with ${run.status}:\n${run.stderr}`);
   return {
     seconds: run.seconds,
+    stderr: run.stderr,
     peakMemory: Number(run.usage),
     peakDisk: watch && Math.max(peakDisk, sizeOf(watch)),
     result:

@@ -166,6 +166,18 @@ test("a whole proof by sets holds, and holds when its sets are solved again", as
   expect(notes).toContain(`Set 1 of 1 lies within ${proof.sets[0].bound} moves.`);
 });
 
+test("the certificate in the manual proves 26, and a sample of its sets holds when it is solved again", async () => {
+  const { sets, ...verdict } = await check("docs/results/sets-26.proof", { solveAgain: 2 });
+  expect(verdict).toMatchObject({
+    kind: "sets",
+    scope: "cube",
+    bound: 26,
+    assumptions: [],
+    solvedAgain: 2,
+    unchecked: [expect.stringMatching(`^The ${sets.length - 2} other sets`)],
+  });
+});
+
 test("a set that the solver does not bear out is rejected, and one that is not solved again is named as unchecked", async () => {
   const path = certificateOf(29, [["R' D L2 D' R", 18]]);
   const solving = { sample: (places) => places, isWithin: async () => false };

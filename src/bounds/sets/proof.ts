@@ -19,7 +19,7 @@ import type { Vertex } from "./vertices.js";
 /** At most this many sets are chosen before any is solved. */
 const PLANNED_AT_ONCE = 8192;
 /** A set is taken to need this long, until one has been timed. */
-const GUESSED_SECONDS = 18;
+const GUESSED_SECONDS = 12;
 /** A plan of at least this many sets is worth the time of solving two, to say how long it would take. */
 const WORTH_TIMING = 50;
 

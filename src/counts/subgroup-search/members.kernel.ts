@@ -65,6 +65,7 @@ export const IS_MIRROR: usize = offsetof<Symmetry>("isMirror");
 export const KEEPS_SUBGROUP: usize = offsetof<Symmetry>("keepsSubgroup");
 export const SYMMETRY_BYTES: u32 = (offsetof<Symmetry>() + 15) & ~15;
 const SYMMETRIES: u32 = 48;
+const EIGHT_LANES_REVERSED: i64 = 0x0001020304050607;
 
 /** A row of a tally counts members by their group of symmetries. A row that is not in use is all 0. */
 @unmanaged
@@ -115,27 +116,8 @@ export function setSubgroup(
   reducersEnd = distinct + distinctCount * SYMMETRY_BYTES;
   solved = cubes;
   for (let at = reducers; at < reducersEnd; at += SYMMETRY_BYTES) {
-    const edges = changetype<Symmetry>(at).edges;
-    changetype<Symmetry>(at).leadingEdges = i8x16.shuffle(
-      edges,
-      edges,
-      7,
-      6,
-      5,
-      4,
-      3,
-      2,
-      1,
-      0,
-      8,
-      9,
-      10,
-      11,
-      12,
-      13,
-      14,
-      15,
-    );
+    const symmetry = changetype<Symmetry>(at);
+    symmetry.leadingEdges = i8x16.swizzle(symmetry.edges, i64x2.splat(EIGHT_LANES_REVERSED));
   }
 }
 

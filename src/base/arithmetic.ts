@@ -11,3 +11,8 @@ export function roundUp(value: number, multiple: number): number {
 export function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(most, value));
 }
+
+/** Returns `count` whole numbers below `size`, one from the middle of each of as many equal parts. */
+export function spreadOver(size: number, count: number): number[] {
+  return Array.from({ length: count }, (_, part) => Math.floor(((part + 0.5) * size) / count));
+}

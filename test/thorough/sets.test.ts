@@ -1,7 +1,8 @@
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { SetGraph, SetSolver } from "../../src/bounds/sets/index.js";
+import { SETS_FORMAT } from "../../src/bounds/sets/manifest.js";
 import { vertexOf } from "../../src/bounds/sets/vertices.js";
 import { CERTIFICATE_FORMAT } from "../../src/check/certificate.js";
 import { checkCertificate } from "../../src/check/index.js";
@@ -10,7 +11,7 @@ import { ThreeAxes } from "../../src/check/sets/three-axes.js";
 import { VertexBounds } from "../../src/check/sets/vertex-bounds.js";
 import { applyMoves, interpretPosition, readPosition, SOLVED, UPRIGHT } from "../../src/cube/index.js";
 import { conjugate, identity, invert, keyOf, multiply } from "../../src/group/index.js";
-import { check, proveBySets, solveSet } from "../../src/index.js";
+import { check, planSets, proveBySets, solveSet } from "../../src/index.js";
 import { fixture } from "../release/fixtures.js";
 import { positionsWithin } from "../support/plain-cube.js";
 import { schreier } from "../support/program.js";
@@ -164,6 +165,16 @@ test("a whole proof by sets holds, and holds when its sets are solved again", as
     unchecked: [],
   });
   expect(notes).toContain(`Set 1 of 1 lies within ${proof.sets[0].bound} moves.`);
+});
+
+test("a plan forecasts by the mean time of the run's sets, without the first", async () => {
+  const run = newRun();
+  const solved = [100, 2, 4, 9].map((seconds, move) => ({ word: Uint8Array.of(move), bound: 25, seconds }));
+  mkdirSync(join(run, "checkpoints"), { recursive: true });
+  writeFileSync(join(run, "checkpoints", "manifest.msgpack"), SETS_FORMAT.encode({ solved, plan: null }));
+  const plan = await planSets({ bound: 31, run });
+  expect(plan.needed).toBeGreaterThan(0);
+  expect(plan).toMatchObject({ solved: 4, isTimed: true, seconds: 5 * plan.needed });
 });
 
 test("the certificate in the manual proves 26, and a sample of its sets holds when it is solved again", async () => {

@@ -8,6 +8,7 @@ import {
   ShortMembers,
   SubgroupSearch,
 } from "../../src/counts/subgroup-search/index.js";
+import { elapsedSeconds, levelSeconds } from "../../src/counts/symmetric/costs.js";
 import { typeNamed } from "../../src/counts/symmetric/index.js";
 import { subgroupWith } from "../../src/counts/symmetric/subgroups.js";
 import {
@@ -174,4 +175,19 @@ test("a count that its disk stops has the levels that it has finished", async ()
   await countSymmetric({ depth: 4, run });
   const { distribution } = await countSymmetric({ depth: 11, run, disk: "1MiB" }).catch((stop) => stop);
   expect(rowsOf(distribution)).toEqual(SYMMETRIC_POSITIONS.htm.slice(0, 5));
+});
+
+test("a forecast continues the last growth of its parity, and takes the pace from the products that were made", () => {
+  const plain = { metric: "qtm", normalizerOrder: 16, degree: 2, keyOrder: 1, workers: 2, tailBytes: 2e9 };
+  const shapeAt = (pace) => ({
+    ...plain,
+    efforts: [2e3, 3e5, 9e4, 4e6].map((products, place) => ({
+      length: 13 + place,
+      products,
+      seconds: pace * levelSeconds(plain, 13 + place, products),
+    })),
+  });
+  expect(levelSeconds(shapeAt(1), 17)).toBeCloseTo(levelSeconds(plain, 17, 9e4 * 45));
+  const unmeasured = elapsedSeconds([{ ...plain, efforts: [] }], 100);
+  expect(elapsedSeconds([shapeAt(3)], 100)).toBeCloseTo(3 * unmeasured);
 });

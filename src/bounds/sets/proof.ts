@@ -1,3 +1,4 @@
+import { spreadOver, sum } from "../../base/arithmetic.js";
 import { InputError } from "../../base/errors.js";
 import { formatCount, formatDuration } from "../../base/units.js";
 import type { SetsCertificate } from "../../check/certificate.js";
@@ -20,8 +21,19 @@ import type { Vertex } from "./vertices.js";
 const PLANNED_AT_ONCE = 8192;
 /** A set is taken to need this long, until one has been timed. */
 const GUESSED_SECONDS = 12;
-/** A plan of at least this many sets is worth the time of solving two, to say how long it would take. */
+/** A plan of at least this many sets is worth the time of solving a sample, to say how long it would take. */
 const WORTH_TIMING = 50;
+/** One set may take four times as long as another, so a single one would say little. */
+const TIMED_SETS = 9;
+
+/**
+ * Returns the mean time of some sets, or null if there are none. The first counts only if it is alone, since it
+ * also loaded the tables and made the bitmap resident.
+ */
+function meanSeconds(solved: SetsManifest["solved"]): number | null {
+  const timed = solved.length > 1 ? solved.slice(1) : solved;
+  return timed.length > 0 ? sum(timed, ({ seconds }) => seconds) / timed.length : null;
+}
 
 function chooseSets(
   chooser: SetChooser,
@@ -54,7 +66,7 @@ async function solveUntilCovered(
     const { plan, solved } = manifest;
     const planned = plan.sets.length;
     if (planned === 0) return;
-    const seconds = planned * (solved.at(-1)?.seconds ?? GUESSED_SECONDS);
+    const seconds = planned * (meanSeconds(solved) ?? GUESSED_SECONDS);
     job.context.note(
       `Sets to solve: ${formatCount(planned)}, beside ${formatCount(solved.length)} that are solved. That takes about ${formatDuration(seconds)} on one machine.`,
     );
@@ -113,15 +125,15 @@ export interface SetsPlan {
   readonly isTimed: boolean;
 }
 
-/** Returns the time of the last of some sets, or null if the machine has no room for the solver. */
+/** Solves some sets and returns their mean time, or null if the machine has no room for the solver. */
 async function timeSets(context: JobContext, sets: readonly Vertex[]): Promise<number | null> {
   let solver: SetSolver | undefined;
   try {
     solver = new SetSolver(context, true);
     context.note(`Solving ${sets.length} of the sets, to time them.`);
-    let seconds = 0;
-    for (const set of sets) ({ seconds } = await handlersOf(solver).solveSet(set));
-    return seconds;
+    const solved: SetsManifest["solved"] = [];
+    for (const set of sets) solved.push(await handlersOf(solver).solveSet(set));
+    return meanSeconds(solved);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     context.note(error.message);
@@ -138,10 +150,8 @@ export async function planProof(context: JobContext, run: string, bound: number)
   const graph = new SetGraph(context);
   const chooser = new SetChooser(graph, bound);
   const sets = await chooseSets(chooser, solved, context.emit, Number.POSITIVE_INFINITY);
-  // The first set also loads the tables and makes the bitmap resident.
-  const timed =
-    solved.at(-1)?.seconds ??
-    (sets.length >= WORTH_TIMING ? await timeSets(context, sets.slice(0, 2)) : null);
+  const sample = spreadOver(sets.length, TIMED_SETS).map((place) => sets[place]);
+  const timed = meanSeconds(solved) ?? (sets.length >= WORTH_TIMING ? await timeSets(context, sample) : null);
   return {
     bound,
     solved: solved.length,

@@ -64,7 +64,7 @@ export const CORNER_ORDERS = factorial(8);
  * A coset should have at most about this many sequences. A smaller one has shorter lists of tails, and so spends
  * more of its time on heads.
  */
-const SEQUENCES_PER_COSET = 45e6;
+const SEQUENCES_PER_COSET = 60e6;
 const MOST_TWIST_DIGITS = 6;
 /** A bin should have at most this many keys, for its table to fit in the cache. */
 const KEYS_PER_BIN = 32_000;

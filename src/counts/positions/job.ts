@@ -3,6 +3,7 @@
 
 import { z } from "zod";
 import { range } from "../../../checkpoints/index.js";
+import { spreadOver } from "../../base/arithmetic.js";
 import { now } from "../../base/clock.js";
 import { InputError } from "../../base/errors.js";
 import { bigCount, Format, metricName, natural } from "../../base/format.js";
@@ -10,7 +11,6 @@ import type { Metric } from "../../base/metric.js";
 import { type Range, unite } from "../../base/ranges.js";
 import { formatDuration, MiB } from "../../base/units.js";
 import { countCanonicalSequences } from "../../cube/index.js";
-import { identity } from "../../group/index.js";
 import {
   type JobContext,
   type JobDefinition,
@@ -119,9 +119,7 @@ async function countAllCosets(job: ResumableJob<CountManifest, CountThread>): Pr
   };
   if (manifest.done.length === 0 && units * unitSeconds > WORTH_FORECAST_SECONDS) {
     // Cosets differ in size, and the largest come first, so the sample is spread over them all.
-    const sample = identity(SAMPLED_COSETS).map((place) =>
-      Math.floor(((place + 0.5) * units) / SAMPLED_COSETS),
-    );
+    const sample = spreadOver(units, SAMPLED_COSETS);
     let seconds = 0;
     await queue.forEachInOrder(sample, async (from) => {
       const taken = await work({ from, to: from + 1 });

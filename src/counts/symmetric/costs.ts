@@ -34,8 +34,10 @@ const MANY_TAILS = 2e7;
 const PRODUCT_SECONDS = 340e-9;
 const IMAGE_SECONDS = 4e-9;
 /** A level with fewer products says little about the next ones, and one that is quicker little about the machine. */
-const TELLING_PRODUCTS = 1e4;
+const TELLING_PRODUCTS = 1e3;
 const TELLING_SECONDS = 1;
+/** The workers are busy for this share of the time. At the end of each sweep, they wait for its last task. */
+const BUSY_SHARE = 0.92;
 /**
  * It takes this long to solve a position optimally, if it has one symmetry and lies at the usual distance.
  */
@@ -55,27 +57,30 @@ function productsByChance({ metric, keyOrder, normalizerOrder }: SubgroupShape, 
   return (sequences(metric, length) * keyOrder) / CUBE_GROUP / normalizerOrder;
 }
 
-/** The other products are symmetric by their form. Their number goes on growing as it has over the last two levels. */
+/** The other products are symmetric by their form. Their number goes on growing as it did last. */
 function productsByForm(shape: SubgroupShape, length: number): number {
   const { efforts, metric, keyOrder, normalizerOrder } = shape;
   // In quarter turns, the even and the odd levels can differ many times over.
-  const last = efforts.findLast(
-    (effort) => effort.length <= length && (length - effort.length) % halfTurnCost(metric) === 0,
-  );
-  const earlier = efforts.find((effort) => effort.length + 2 === last?.length);
+  const step = halfTurnCost(metric);
+  const last = efforts.findLast((effort) => effort.length <= length && (length - effort.length) % step === 0);
+  const earlier = efforts.find((effort) => effort.length + step === last?.length);
   if (!last || !earlier || earlier.products < TELLING_PRODUCTS)
     return (SYMMETRIC_GROWTH[metric] ** length * Math.sqrt(keyOrder)) / 1e5 / normalizerOrder;
   const [before, after] = [earlier, last].map((effort) =>
     Math.max(1, effort.products - productsByChance(shape, effort.length)),
   );
-  return after * (after / before) ** ((length - last.length) / 2);
+  return after * (after / before) ** ((length - last.length) / step);
 }
 
-export function levelSeconds(shape: SubgroupShape, length: number): number {
+/** The number of products is a forecast too, unless it is given. */
+export function levelSeconds(
+  shape: SubgroupShape,
+  length: number,
+  products = productsByForm(shape, length) + productsByChance(shape, length),
+): number {
   const { metric, normalizerOrder, degree, workers, tailBytes } = shape;
   if (length < 2) return 0;
   const { tails, heads } = bestTailLength(metric, length, normalizerOrder, tailBytes);
-  const products = productsByForm(shape, length) + productsByChance(shape, length);
   return (
     TAIL_SECONDS * workers * tails +
     HEAD_SECONDS[tails > MANY_TAILS ? "amongMany" : "amongFew"] * heads +
@@ -83,17 +88,19 @@ export function levelSeconds(shape: SubgroupShape, length: number): number {
   );
 }
 
-/** Returns how many times as long as these estimates the measured levels took. */
-export function paceOf(shapes: readonly SubgroupShape[]): number {
+/** Turns an estimate for one worker into the time that all of them take, at the pace of the measured levels. */
+export function elapsedSeconds(shapes: readonly SubgroupShape[], workerSeconds: number): number {
   let [measured, estimated] = [0, 0];
   for (const shape of shapes) {
-    for (const { length, seconds } of shape.efforts) {
-      if (levelSeconds(shape, length) < TELLING_SECONDS) continue;
+    for (const { length, products, seconds } of shape.efforts) {
+      const estimate = levelSeconds(shape, length, products);
+      if (estimate < TELLING_SECONDS) continue;
       measured += seconds;
-      estimated += levelSeconds(shape, length);
+      estimated += estimate;
     }
   }
-  return estimated > 0 ? measured / estimated : 1;
+  const pace = estimated > 0 ? measured / estimated : 1;
+  return (pace * workerSeconds) / (BUSY_SHARE * shapes[0].workers);
 }
 
 /**

@@ -22,7 +22,7 @@ import { formatCount, formatDuration, GiB } from "../../base/units.js";
 import { StabilizerChain } from "../../group/index.js";
 import { ProgressMeter, type ResumableJob, runSweep } from "../../jobs/index.js";
 import { normalizerOf, ShortMembers } from "../subgroup-search/index.js";
-import { levelSeconds, paceOf, type SubgroupShape, secondsFrom, shouldHandOver } from "./costs.js";
+import { elapsedSeconds, levelSeconds, type SubgroupShape, secondsFrom, shouldHandOver } from "./costs.js";
 import {
   addTypeTally,
   emptyPartialLevel,
@@ -269,15 +269,17 @@ export async function countSubgroups(
   const lastDepth = Math.min(depth ?? BEYOND_ALL, BEYOND_ALL);
   const counts = job.manifest.subgroups.map((state) => new SubgroupCount(job, state, lastDepth, tailBytes));
   const { workers } = job.queue.runner;
-  const forecast = (subject: string): void => {
-    const seconds =
-      (paceOf(counts.map(({ shape }) => shape)) * sum(counts, (count) => count.seconds)) / workers;
-    if (depth === undefined || seconds > WORTH_FORECAST_SECONDS)
+  const forecast = (subject: string, leastSeconds = WORTH_FORECAST_SECONDS): void => {
+    const shapes = counts.map(({ shape }) => shape);
+    const workerSeconds = sum(counts, (count) => count.seconds);
+    const seconds = elapsedSeconds(shapes, workerSeconds);
+    if (seconds >= leastSeconds)
       job.context.note(
         `${subject} needs about ${formatDuration(seconds)}, with workers: ${workers}. It can be stopped and continued.`,
       );
   };
-  if (depth === undefined) forecast("The whole count");
+  const rest = depth === undefined ? "The rest" : `Depth ${depth}`;
+  if (depth === undefined) forecast("The whole count", 0);
   // While levels are cheap, a subgroup goes through them all at once. They show how fast the machine is, and how the
   // work grows. After that the table grows a row at a time.
   const isCheap = (count: SubgroupCount, level: number): boolean =>
@@ -285,12 +287,14 @@ export async function countSubgroups(
   for (const count of counts) {
     for (let level = 0; isCheap(count, level); level++) await count.searchThrough(level);
   }
-  forecast(depth === undefined ? "The rest" : `Depth ${depth}`);
   for (let level = 0; level <= lastDepth; level++) {
     const behind = counts.filter(({ state }) => !state.stragglers && state.levels.length <= level);
+    if (behind.length === 0) continue;
+    forecast(rest);
     for (const count of behind) await count.searchThrough(level);
-    if (behind.length > 0) job.context.note(`depth ${level} is counted`);
+    job.context.note(`depth ${level} is counted`);
   }
+  forecast(rest);
   for (const count of counts) await count.solveStragglers();
   return counts.every((count) => count.left === 0);
 }

@@ -138,6 +138,23 @@ export function keepLawful(products: usize, count: u32, stateBytes: u32, digits:
   return u32(kept - products) / stateBytes;
 }
 
+/** Replaces each state by its partner in `others` if that has the lesser rank. The first digit that differs decides. */
+export function keepLesser(states: usize, others: usize, count: u32, stateBytes: u32): void {
+  for (let at: usize = 0, end: usize = count * stateBytes; at < end; at += stateBytes) {
+    let differing = 0;
+    let takesOther = false;
+    for (let byte = at; byte < at + stateBytes; byte += VECTOR_BYTES) {
+      const own = v128.load(states + byte);
+      const other = v128.load(others + byte);
+      if (differing === 0) {
+        differing = i8x16.bitmask(i8x16.ne(own, other));
+        takesOther = (i8x16.bitmask(i8x16.lt_u(other, own)) & differing & -differing) !== 0;
+      }
+      v128.store(states + byte, v128.bitselect(other, own, i32x4.splat(-i32(takesOther))));
+    }
+  }
+}
+
 /** Follows one more edge. A path is kept as an edge is: its node in the low bits, and its offsets summed above. */
 function follow(path: u64, nodes: usize, digit: usize): u64 {
   return (path & ~u64(NODE_MASK)) + load<u64>(nodeAfter(nodes, path) + (u32(load<u8>(digit)) << 3));

@@ -46,6 +46,7 @@ interface Kernel extends Constants {
     terms: Address,
     out: Address,
   ): void;
+  keepLesser(states: Address, others: Address, count: number, stateBytes: number): void;
   keepLawful(products: Address, count: number, stateBytes: number, digits: number): number;
   rank(
     states: Address,
@@ -92,6 +93,7 @@ class ArrangementBatch implements RankingBatch {
   private readonly path: Address;
   private readonly moves: Address[][];
   private readonly symmetries: Address[];
+  private readonly imageLists: Address[];
   private readonly hasRules: boolean;
   /** This gives each slot's digit, and what one more in its colour adds to that digit. */
   private readonly places: { digit: number; weight: number }[];
@@ -117,6 +119,7 @@ class ArrangementBatch implements RankingBatch {
     this.moves = core.moves.map((cases) => cases.map((one) => this.writeTerms(one, core.illegal)));
     this.hasRules = conditionsOf(core).length > 0;
     this.symmetries = core.symmetries.map((transform) => this.writeTerms({ transform }, []));
+    this.imageLists = [0, 0].map(() => workspace.allocate(stateBytes * (CHUNK_ENTRIES + 4)));
   }
 
   unrank(ranks: Address, count: number, states: Address): void {
@@ -136,6 +139,18 @@ class ArrangementBatch implements RankingBatch {
 
   applySymmetry(states: Address, count: number, symmetry: number, out: Address): void {
     this.kernel.apply(states, count, this.stateBytes, this.digits.length, this.symmetries[symmetry], out);
+  }
+
+  leastMembers(states: Address, count: number): Address {
+    let least = states;
+    for (let symmetry = 1; symmetry < this.symmetries.length; symmetry++) {
+      // The two lists take turns, so that the images never overwrite the least states so far.
+      const images = this.imageLists[symmetry % 2];
+      this.applySymmetry(states, count, symmetry, images);
+      this.kernel.keepLesser(images, least, count, this.stateBytes);
+      least = images;
+    }
+    return least;
   }
 
   rank(states: Address, count: number, ranks: Address): void {
@@ -218,7 +233,7 @@ export function rankArrangements(core: Core): Ranking | null {
   return {
     size: empty.endings,
     nanoseconds: 8 + digits.length * (1.5 + stateBytes / 32),
-    workspaceBytes: tableBytes + 6 * stateBytes * (CHUNK_ENTRIES + 4) + MiB / 4,
+    workspaceBytes: tableBytes + 8 * stateBytes * (CHUNK_ENTRIES + 4) + MiB / 4,
     meaning: [],
     firstRanks(slots, most) {
       let stems = [empty];

@@ -62,16 +62,10 @@ class RankedMultiplier implements Multiplier {
   }
 
   multiply(list: BlockList, move: number, buckets: Address, offsets: Address): number {
-    const { batch, kernel, products, ranks, images, imageRanks } = this;
     this.hold(list);
-    const count = batch.move(this.states, list.count, move, products);
-    batch.rank(products, count, ranks);
-    for (let symmetry = 1; symmetry < this.symmetryCount; symmetry++) {
-      batch.applySymmetry(products, count, symmetry, images);
-      batch.rank(images, count, imageRanks);
-      kernel.keepSmaller(ranks, imageRanks, count);
-    }
-    kernel.locate(ranks, count, this.layout.offsetBits, buckets, offsets);
+    const count = this.batch.move(this.states, list.count, move, this.products);
+    this.rankClasses(count);
+    this.kernel.locate(this.ranks, count, this.layout.offsetBits, buckets, offsets);
     return count;
   }
 
@@ -83,6 +77,21 @@ class RankedMultiplier implements Multiplier {
       batch.rank(images, count, ranks);
       this.kernel.toEntries(ranks, count, this.held.first, out);
     });
+  }
+
+  /** Gives each product the least rank in its class. */
+  private rankClasses(count: number): void {
+    const { batch, kernel, products, ranks, images, imageRanks } = this;
+    if (batch.leastMembers) {
+      batch.rank(batch.leastMembers(products, count), count, ranks);
+      return;
+    }
+    batch.rank(products, count, ranks);
+    for (let symmetry = 1; symmetry < this.symmetryCount; symmetry++) {
+      batch.applySymmetry(products, count, symmetry, images);
+      batch.rank(images, count, imageRanks);
+      kernel.keepSmaller(ranks, imageRanks, count);
+    }
   }
 
   private hold({ bucket, block, entries, count }: BlockList): void {

@@ -7,7 +7,7 @@ export interface Ranking {
   readonly size: number;
   /** It takes about this long to apply a move or a symmetry to one state, and to rank the result. */
   readonly nanoseconds: number;
-  /** This covers a batch, and the three lists of its states that a multiplier holds. */
+  /** This covers a batch, and the lists of its states that a multiplier holds. */
   readonly workspaceBytes: number;
   /** These tables give each rank its meaning, if the core alone does not. */
   readonly meaning: readonly ArrayBufferView[];
@@ -27,4 +27,6 @@ export interface RankingBatch {
   move(states: Address, count: number, move: number, out: Address): number;
   applySymmetry(states: Address, count: number, symmetry: number, out: Address): void;
   rank(states: Address, count: number, ranks: Address): void;
+  /** If states can be compared without their ranks, this gives a list of the least member of each one's class. */
+  leastMembers?(states: Address, count: number): Address;
 }

@@ -112,6 +112,7 @@ export function compacted(ranking: Ranking, runs: Runs): Ranking {
         stateBytes: batch.stateBytes,
         move: batch.move.bind(batch),
         applySymmetry: batch.applySymmetry.bind(batch),
+        leastMembers: batch.leastMembers?.bind(batch),
         unrank(list, count, states) {
           open(list, count);
           batch.unrank(list, count, states);

@@ -184,6 +184,10 @@ export function faceOf(move: u32): u32 {
   return move / TURNS_PER_FACE;
 }
 
+export function inverseOf(move: u32): u32 {
+  return move + 2 - 2 * (move % TURNS_PER_FACE);
+}
+
 export function followersOfFace(face: u32): u32 {
   return load<u32>(face << 2, FOLLOWERS);
 }

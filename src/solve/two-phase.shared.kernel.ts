@@ -50,6 +50,7 @@ import {
   faceOf,
   HALF_TURNS,
   inverseMapOf,
+  inverseOf,
   MIDDLE_MOVES,
   NO_MOVE,
   nibbleAt,
@@ -341,7 +342,7 @@ function addPremoves(cube: usize, allowed: u32, left: i32, origin: u32, later: u
     const move = ctz(moves);
     const rest = left - costOf(move);
     if (rest <= 0) continue;
-    const inverse = move + 2 - 2 * (move % TURNS_PER_FACE);
+    const inverse = inverseOf(move);
     startAt(next).edgeFacelets = relabel(startAt(cube).edgeFacelets, inverseMapOf(inverse));
     startAt(next).cornerFacelets = relabel(
       startAt(cube).cornerFacelets,

@@ -15,9 +15,9 @@ import {
   faceOf,
   followersOfFace,
   HALF_TURNS,
+  inverseOf,
   MOVES,
   SLICE_MOVES,
-  TURNS_PER_FACE,
   TWIST_MOVES,
   UPRIGHT_QUARTER_TURNS,
 } from "../../solve/solver-memory.shared.kernel";
@@ -56,10 +56,6 @@ export function barredTraits(length: u32, allowed: u32): u32 {
 
 let table: usize = 0;
 let isCounting = false;
-
-function inverseOf(move: u32): u32 {
-  return 2 * TURNS_PER_FACE * faceOf(move) + TURNS_PER_FACE - 1 - move;
-}
 
 /**
  * Enters a tail, and then all that have more moves before it. `first` has the bit of its first move, and `run` is 1

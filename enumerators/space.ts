@@ -24,6 +24,8 @@ export interface Reductions {
   readonly twins?: readonly Twins[];
   /** If this is true, the twins are not listed, and are found from the parities of the moves. */
   readonly usesParity?: boolean;
+  /** If this is true, the kinds of each orbit are numbered from the rarest on. */
+  readonly sortsKinds?: boolean;
   /** The slots are put in this order, last of all. Each stays in its orbit. */
   readonly slotOrder?: readonly number[];
 }
@@ -36,10 +38,14 @@ export interface SplitIndexing {
   readonly isHalved?: boolean;
 }
 
-/** See compiler/ranked. If the first `stemSlots` slots are a stem, compiler/ranked/stems.ts drops most ranks. */
+/** See compiler/ranked. Its index.ts compares the three ways to drop the ranks that no least member has. */
 export interface RankedIndexing {
   readonly ranking: "arrangements" | "chain";
+  /** If this is true, an arrangement that breaks a law of parity has no rank. */
+  readonly obeysParity?: boolean;
+  readonly thresholds?: readonly (readonly number[])[];
   readonly stemSlots?: number;
+  readonly isListed?: boolean;
 }
 
 /**

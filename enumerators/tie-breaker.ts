@@ -26,6 +26,12 @@ interface Kernel {
 /** A function of this type writes the images of a chunk of entries under the tie with the given number. */
 export type ImageWriter = (entries: Address, count: number, tie: number, out: Address) => void;
 
+/**
+ * A function of this type writes, as u32, how many symmetries fix each entry of a chunk. It sets the sign bit for an
+ * entry that is not the least of its class.
+ */
+export type FixerCounter = (entries: Address, count: number, fixers: Address) => void;
+
 /** A tie-breaker chooses, entry by entry, among the symmetries that all lead to one block. */
 export class TieBreaker {
   static readonly workspaceBytes = 8 * CHUNK_ENTRIES + 256;
@@ -66,18 +72,26 @@ export class TieBreaker {
    * Does the work of `Multiplier.reduce`. The ties must be the block's stabilizer, with the identity first.
    */
   reduce(entries: Address, count: number, tieCount: number, writeImages: ImageWriter): Tally {
-    const { kernel, images, fixers, symmetryCount } = this;
-    if (tieCount === 1) return { count, unreduced: count * symmetryCount };
-    let kept = 0;
-    let unreduced = 0;
-    for (let done = 0; done < count; done += CHUNK_ENTRIES) {
-      const chunk = entries + 4 * done;
-      const size = Math.min(CHUNK_ENTRIES, count - done);
+    const { kernel, images } = this;
+    if (tieCount === 1) return { count, unreduced: count * this.symmetryCount };
+    return this.reduceBy(entries, count, (chunk, size, fixers) => {
       kernel.fill(fixers, size, 1);
       for (let tie = 1; tie < tieCount; tie++) {
         writeImages(chunk, size, tie, images);
         kernel.compareImages(chunk, images, size, fixers);
       }
+    });
+  }
+
+  /** Does the same for a space that counts the fixers in its own way. */
+  reduceBy(entries: Address, count: number, countFixers: FixerCounter): Tally {
+    const { kernel, fixers, symmetryCount } = this;
+    let kept = 0;
+    let unreduced = 0;
+    for (let done = 0; done < count; done += CHUNK_ENTRIES) {
+      const chunk = entries + 4 * done;
+      const size = Math.min(CHUNK_ENTRIES, count - done);
+      countFixers(chunk, size, fixers);
       unreduced += kernel.weigh(fixers, size, symmetryCount);
       kept += kernel.keepLeast(chunk, fixers, size, entries + 4 * kept);
     }

@@ -19,20 +19,15 @@ import {
   tabulateLinks,
 } from "./indexed/index.js";
 import {
-  type ChainTables,
-  chooseStem,
-  compacted,
-  findRuns,
-  MOST_STEM_SLOTS,
-  type Ranking,
-  type Runs,
-  rankArrangements,
-  rankByChain,
+  type BuiltRanking,
+  RankingChooser,
+  type RankingTables,
   rankedBackEnd,
-  tabulateChain,
+  rankingOf,
+  tabulateRanking,
 } from "./ranked/index.js";
 import { findReachableSet } from "./reachable-set.js";
-import { findTwins, slotsBySymmetry } from "./reductions/index.js";
+import { findTwins } from "./reductions/index.js";
 import { wideBackEnd } from "./wide/index.js";
 
 /** A ranking has no blocks, and so no look-ahead and no sieve. It must save at least this much to be chosen. */
@@ -45,13 +40,12 @@ const RETRY_SHARE = 0.005;
 const WORTH_TRYING = 1.5;
 /** With more room than this for each state, most blocks would hold only a few, and whole states are quicker. */
 const MAX_RANKING_SLACK = 4096;
+const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
-export interface IndexTables {
+export interface IndexTables extends RankingTables {
   readonly indexing: Indexing;
   readonly links?: LinkTables;
-  readonly chain?: ChainTables;
-  readonly runs?: Runs;
 }
 
 export const WIDE: IndexTables = { indexing: "wide" };
@@ -76,6 +70,7 @@ class IndexChooser {
   private readonly gathering: Reductions;
   private readonly reductions: Reductions;
   private readonly core: Core;
+  private rankingChoosers: RankingChooser[] | undefined;
 
   constructor(
     private readonly compilation: Compilation,
@@ -104,7 +99,9 @@ class IndexChooser {
     };
     const mayWin = (nanoseconds: number): boolean => !best || WORTH_TRYING * nanoseconds < priceOf(best);
     // Only what is built shows how much room it has, so each choice is built unless it cannot win.
-    const isRankingFirst = !first || first.nanoseconds > leastRanking;
+    const isRankingFirst =
+      !first ||
+      (first.nanoseconds > leastRanking && WORTH_TRYING * first.nanoseconds > this.rankingNanoseconds);
     if (isRankingFirst) consider(this.rankings());
     if (first && mayWin(first.nanoseconds)) consider(this.build(first));
     let longShotNanoseconds = 0;
@@ -122,7 +119,7 @@ class IndexChooser {
         this.build(split).filter(({ slack }) => slack <= Math.max(MAX_SLACK, (best?.slack ?? 2 * slack) / 2)),
       );
     }
-    if (!isRankingFirst && mayWin(leastRanking)) consider(this.rankings());
+    if (!isRankingFirst && mayWin(leastRanking) && mayWin(this.rankingNanoseconds)) consider(this.rankings());
     return best?.tables ?? WIDE;
   }
 
@@ -145,67 +142,53 @@ class IndexChooser {
     return (room * this.core.symmetries.length) / this.states;
   }
 
-  private rankings(): Option[] {
-    const { core, states } = this;
-    const options =
+  /** Arrangements are quicker to rank than a chain is, but may be far more than the states. */
+  private choosersOfRankings(): RankingChooser[] {
+    if (this.rankingChoosers) return this.rankingChoosers;
+    const { compilation, core, states, limit } = this;
+    const chooserOf = (indexing: Reductions & RankedIndexing): RankingChooser =>
+      new RankingChooser((reductions) => compilation.reduced(reductions).core, indexing, states, limit);
+    const arrangements =
       Number(sizeBound(core)) <= MAX_RANKING_SLACK * states
-        ? this.rank({ ...this.reductions, ranking: "arrangements" })
-        : [];
-    if (this.reachable && !(options[0]?.slack <= MAX_SLACK * core.symmetries.length))
-      options.push(...this.rank({ ...this.gathering, ranking: "chain" }));
-    return options;
+        ? chooserOf({ ...this.reductions, ranking: "arrangements" })
+        : null;
+    const isTight = !!arrangements?.plain && arrangements.plain.ranking.size < MAX_SLACK * states;
+    const chain = this.reachable && !isTight ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
+    this.rankingChoosers = [arrangements, chain].filter(
+      (chooser): chooser is RankingChooser => !!chooser?.plain,
+    );
+    return this.rankingChoosers;
   }
 
-  /** Lists the plain ranking, and then one with a stem if the plain one has too much room. */
-  private rank(plain: Reductions & RankedIndexing): Option[] {
-    const { compilation, limit } = this;
-    const build = (indexing: Reductions & RankedIndexing) => {
-      const { core } = compilation.reduced(indexing);
-      const tables = tabulateRanking(core, indexing, this.states, limit);
-      return { core, tables, ranking: rankingOf(core, tables) };
-    };
-    const optionOf = (ranking: Ranking, tables: IndexTables): Option => {
-      const perProduct = MERGING_NANOSECONDS + ranking.nanoseconds * this.core.symmetries.length;
-      return {
-        tables,
-        slack: this.slackOf(indexSize(linearLayout(ranking.size))),
-        nanoseconds: LEAST_SAVING_NANOSECONDS + this.productCount * perProduct,
-      };
-    };
-    const first = build(plain);
-    if (!first.ranking) return [];
-    const options = [optionOf(first.ranking, first.tables)];
-    if (options[0].slack <= MAX_SLACK || first.core.symmetries.length === 1) return options;
-    const ordered = { ...plain, slotOrder: slotsBySymmetry(first.core, MOST_STEM_SLOTS) };
-    const { core, tables, ranking } = build(ordered);
-    const stemSlots = ranking ? chooseStem(core, ranking) : 0;
-    if (!ranking || stemSlots === 0) return options;
-    const runs = findRuns(core, ranking, stemSlots);
-    return [
-      ...options,
-      optionOf(compacted(ranking, runs), { ...tables, indexing: { ...ordered, stemSlots }, runs }),
-    ];
+  /** This estimate does not wait for the slow part of a ranking, which is to drop its needless ranks. */
+  private get rankingNanoseconds(): number {
+    return Math.min(
+      ...this.choosersOfRankings().map(({ plain }) => this.nanosecondsWith(plain as BuiltRanking)),
+    );
   }
-}
 
-function tabulateRanking(
-  core: Core,
-  indexing: Reductions & RankedIndexing,
-  states: number,
-  limit: WorkLimit,
-): IndexTables {
-  const chain = indexing.ranking === "chain" && tabulateChain(core, states, limit);
-  const tables = { indexing, ...(chain && { chain }) };
-  const { stemSlots } = indexing;
-  const ranking = stemSlots && rankingOf(core, tables);
-  return ranking ? { ...tables, runs: findRuns(core, ranking, stemSlots) } : tables;
-}
+  private nanosecondsWith({ ranking }: BuiltRanking): number {
+    return LEAST_SAVING_NANOSECONDS + this.productCount * (MERGING_NANOSECONDS + ranking.nanoseconds);
+  }
 
-/** Returns null if the tables do not make a ranking of this core. */
-function rankingOf(core: Core, { indexing, chain, runs }: IndexTables): Ranking | null {
-  const isArranged = indexing !== "wide" && "ranking" in indexing && indexing.ranking === "arrangements";
-  const ranking = chain ? rankByChain(core, chain) : isArranged ? rankArrangements(core) : null;
-  return ranking && runs ? compacted(ranking, runs) : ranking;
+  private rankings(): Option[] {
+    const slackWith = (size: number): number => this.slackOf(indexSize(linearLayout(size)));
+    const choosers = this.choosersOfRankings();
+    // If there is a chain, the arrangements are too many even before the symmetries are counted.
+    return choosers.flatMap((chooser, place) => {
+      const isRival = place < choosers.length - 1 && this.core.symmetries.length > 1;
+      const built = isRival ? null : chooser.choose((size) => slackWith(size) <= MAX_SLACK);
+      if (!built || built.ranking.size > MAX_RANKS) return [];
+      const { indexing, tables, ranking } = built;
+      return [
+        {
+          tables: { indexing, ...tables },
+          slack: slackWith(ranking.size),
+          nanoseconds: this.nanosecondsWith(built),
+        },
+      ];
+    });
+  }
 }
 
 /** Throws a `TooMuchWork` if the tables pass the limit. */
@@ -231,7 +214,7 @@ export function tablesFor(
   const { core } = compilation.reduced(indexing);
   if ("split" in indexing)
     return { indexing, links: tabulateLinks(core, compilation.inverses, indexing, limit) ?? undefined };
-  return tabulateRanking(core, indexing, Number(reachable?.size), limit);
+  return { indexing, ...tabulateRanking(core, indexing, Number(reachable?.size), limit) };
 }
 
 /** The core must have the reductions of the indexing. */

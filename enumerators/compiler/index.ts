@@ -28,6 +28,7 @@ import {
   mergeTwins,
   type Reduction,
   reorderSlots,
+  sortKinds,
   twinsByParity,
   unreduced,
 } from "./reductions/index.js";
@@ -104,7 +105,7 @@ export class Compilation {
   }
 
   /** Returns the core with those reductions, and the way to its states from those of the plain core. */
-  reduced({ gathersPieces, usesParity, twins = [], slotOrder }: Reductions): Reduction {
+  reduced({ gathersPieces, usesParity, twins = [], sortsKinds, slotOrder }: Reductions): Reduction {
     const { simplification } = this;
     const first = (gathersPieces && this.canGatherPieces && this.gathered) || unreduced(simplification.core);
     const merged = mergeTwins(
@@ -113,11 +114,13 @@ export class Compilation {
         ? twinsByParity(first.core, (orbit, kind) => simplification.isNamedByRule(orbit, kind))
         : twins,
     );
-    const last = slotOrder ? reorderSlots(merged.core, slotOrder) : unreduced(merged.core);
+    const sorted = sortsKinds ? sortKinds(merged.core) : unreduced(merged.core);
+    const last = slotOrder ? reorderSlots(sorted.core, slotOrder) : unreduced(sorted.core);
+    const steps = [first, merged, sorted, last];
     return {
       core: last.core,
-      stateOf: (state) => last.stateOf(merged.stateOf(first.stateOf(state))),
-      originsOf: (state) => last.originsOf(state).flatMap(merged.originsOf).flatMap(first.originsOf),
+      stateOf: (state) => steps.reduce((reduced, step) => step.stateOf(reduced), state),
+      originsOf: (state) => steps.reduceRight((states, step) => states.flatMap(step.originsOf), [state]),
     };
   }
 

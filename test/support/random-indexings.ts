@@ -2,13 +2,9 @@ import { Compilation, watchedKinds } from "../../enumerators/compiler/index.js";
 import { CandidateLister } from "../../enumerators/compiler/indexed/candidates.js";
 import { kindClassesByOrbits } from "../../enumerators/compiler/indexed/kind-classes.js";
 import { assign, assignmentOf, COLUMN, OUTER, ROW } from "../../enumerators/compiler/indexed/split.js";
-import {
-  chooseStem,
-  MOST_STEM_SLOTS,
-  rankArrangements,
-  rankByChain,
-  tabulateChain,
-} from "../../enumerators/compiler/ranked/index.js";
+import { findParityLaws } from "../../enumerators/compiler/parity-laws.js";
+import { rankingOf, tabulateRanking } from "../../enumerators/compiler/ranked/index.js";
+import { chooseStem, MOST_STEM_SLOTS } from "../../enumerators/compiler/ranked/stems.js";
 import { findTwins, slotsBySymmetry } from "../../enumerators/compiler/reductions/index.js";
 import { WorkLimit } from "../../src/group/index.js";
 
@@ -41,6 +37,43 @@ function randomSplit(core, random, hasBlocks) {
   return split;
 }
 
+/** Any order of the slots must do, as long as each stays in its orbit. */
+function randomSlotOrder({ orbitOf }, random) {
+  const keys = orbitOf.map((orbit) => orbit + random());
+  return [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
+}
+
+/** Any words must do as thresholds. Each of these ends in a colour other than 0, so that no two are equal. */
+function randomThresholds({ orbits, orbitOf }, random) {
+  const words = Array.from({ length: 6 }, () =>
+    orbitOf
+      .slice(0, 1 + Math.floor(4 * random()))
+      .map((orbit) => Math.floor(random() ** 2 * orbits[orbit].kindOf.length)),
+  ).filter((word) => word.at(-1) > 0);
+  const byKey = new Map(words.map((word) => [String.fromCharCode(...word), word]));
+  return [...byKey.keys()].sort().map((key) => byKey.get(key));
+}
+
+function randomRanking(coreWith, reductions, states, kind, random) {
+  const core = coreWith(reductions);
+  const isSymmetric = core.symmetries.length > 1;
+  const indexing = { ...reductions, ranking: kind === "chain" ? kind : "arrangements" };
+  if (kind !== "chain" && findParityLaws(core)) indexing.obeysParity = true;
+  if (kind === "thresholds") {
+    if (!isSymmetric) return null;
+    Object.assign(indexing, { sortsKinds: random() < 0.5, slotOrder: randomSlotOrder(core, random) });
+    indexing.thresholds = randomThresholds(coreWith(indexing), random);
+  } else if (isSymmetric && random() < 0.6) indexing.slotOrder = slotsBySymmetry(core, MOST_STEM_SLOTS);
+  const ordered = coreWith(indexing);
+  const tables = tabulateRanking(ordered, indexing, states, new WorkLimit());
+  const ranking = tables && rankingOf(ordered, tables);
+  if (!(ranking?.size < 2 ** 30)) return null;
+  if (kind !== "thresholds" && indexing.slotOrder)
+    return { ...indexing, stemSlots: chooseStem(ordered, ranking) };
+  const isListed = isSymmetric && ranking.size < 2 ** 22 && (kind !== "thresholds" || random() < 0.3);
+  return { ...indexing, isListed };
+}
+
 /** Returns null if that kind of indexing does not apply to the search. */
 export function randomIndexing(spec, kind, random) {
   const compilation = new Compilation({ definition: spec.definition }, spec);
@@ -51,14 +84,9 @@ export function randomIndexing(spec, kind, random) {
   const twins = kind !== "chain" && random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
   const reductions = { ...gathering, twins };
   const { core } = compilation.reduced(reductions);
-  if (kind === "chain" || kind === "arrangements") {
-    const slotOrder = core.symmetries.length > 1 && random() < 0.7 && slotsBySymmetry(core, MOST_STEM_SLOTS);
-    const indexing = { ...reductions, ranking: kind, ...(slotOrder && { slotOrder }) };
-    const ordered = compilation.reduced(indexing).core;
-    const chain = kind === "chain" && tabulateChain(ordered, Number(reachable.size), new WorkLimit());
-    const ranking = kind === "chain" ? chain && rankByChain(ordered, chain) : rankArrangements(ordered);
-    if (!(ranking?.size < 2 ** 30)) return null;
-    return slotOrder ? { ...indexing, stemSlots: chooseStem(ordered, ranking) } : indexing;
+  if (["chain", "arrangements", "thresholds"].includes(kind)) {
+    const coreWith = (indexing) => compilation.reduced(indexing).core;
+    return randomRanking(coreWith, reductions, Number(reachable.size), kind, random);
   }
   const isHalved = kind === "halves";
   const framed = kind === "frames" ? [[ROW], [COLUMN], [ROW, COLUMN]][Math.floor(3 * random())] : [];

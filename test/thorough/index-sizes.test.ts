@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { openSpace, specify } from "../../enumerators/index.js";
 import { indexSize } from "../../src/base/layout/index.js";
-import { enumerate } from "../../src/index.js";
-import { writeScratch } from "../support/random-puzzles.js";
+import { identity } from "../../src/group/index.js";
+import { enumerate, resume, verify } from "../../src/index.js";
 import { NO_CACHE } from "../support/random-searches.js";
+import { beadFile, ringFile } from "../support/rings.js";
 import { newRun, unreduced } from "../support/runs.js";
 
 function slackOf(name, options) {
@@ -16,25 +17,10 @@ test("a law of parity between the row and the column leaves no gaps under a symm
 });
 
 test("a ranking of beads has little more than one index for each class, and counts as it does without symmetry", async () => {
-  const ring = Array.from({ length: 24 }, (_, place) => place);
-  const block = (name, values) => `${name}\nP\n${values.map((value) => value + 1).join(" ")}\nEnd\n`;
-  const file = writeScratch(
-    "beads.tws",
-    [
-      "Set P 24 1\n",
-      block(
-        "Solved",
-        ring.map((place) => Number(place >= 2 && place < 14)),
-      ),
-      block(
-        "Move L",
-        ring.map((place) => (place + 1) % 24),
-      ),
-      block(
-        "Move X",
-        ring.map((place) => (place < 4 ? 3 - place : place)),
-      ),
-    ].join(""),
+  const ring = identity(24);
+  const file = beadFile(
+    ring.map((place) => Number(place >= 2 && place < 14)),
+    [ring.map((place) => (place + 1) % 24), ring.map((place) => (place < 4 ? 3 - place : place))],
   );
   expect(slackOf(file, { metric: "qtm", symmetry: "full" })).toBeLessThan(1.3);
   const search = (symmetry) => enumerate(file, { metric: "qtm", symmetry, run: newRun() });
@@ -42,3 +28,37 @@ test("a ranking of beads has little more than one index for each class, and coun
   expect(unreduced(reduced)).toEqual(unreduced(plain));
   expect(reduced.total).toBeLessThan(plain.total);
 });
+
+// The symmetries of these rings are their rotations and mirrors, which keep no few beads together.
+test.each([
+  { beads: 13, colours: 13, turned: 2, symmetries: 26 },
+  { beads: 13, colours: 13, turned: 4, symmetries: 26 },
+  { beads: 16, colours: 16, turned: 2, symmetries: 32 },
+  { beads: 46, colours: 2, turned: 2, symmetries: 92 },
+  { beads: 24, colours: 3, turned: 2, symmetries: 48 },
+])(
+  "a ring of $beads beads in $colours colours, with $turned turned over at a time, has at most two indexes for each class",
+  ({ symmetries, ...ring }) => {
+    const options = { metric: "qtm", symmetry: "full" };
+    expect(openSpace(specify(ringFile(ring), options), NO_CACHE).symmetryCount).toBe(symmetries);
+    expect(slackOf(ringFile(ring), options)).toBeLessThan(2);
+  },
+);
+
+test.each([
+  { beads: 11, colours: 11, turned: 4, dropsBy: "thresholds" },
+  { beads: 18, colours: 3, turned: 2, dropsBy: "thresholds" },
+  { beads: 20, colours: 2, turned: 2, dropsBy: "isListed" },
+])(
+  "a ring of $beads beads in $colours colours counts as it does without symmetry",
+  async ({ dropsBy, ...ring }) => {
+    const file = ringFile(ring);
+    const { spec } = openSpace(specify(file, { metric: "qtm", symmetry: "full" }), NO_CACHE);
+    expect(spec.indexing).toHaveProperty(dropsBy);
+    const [plain, reduced] = [newRun(), newRun()];
+    const expected = unreduced(await enumerate(file, { metric: "qtm", symmetry: "none", run: plain }));
+    await enumerate(file, { metric: "qtm", symmetry: "full", run: reduced, depth: 4 });
+    expect(unreduced(await resume(reduced, { depth: expected.length }))).toEqual(expected);
+    expect((await verify(reduced, { seed: 1 })).problems).toEqual([]);
+  },
+);

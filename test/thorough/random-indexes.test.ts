@@ -9,7 +9,7 @@ import { environmentWith, NO_CACHE, randomSearch } from "../support/random-searc
 import { counts, seeded, unreduced } from "../support/runs.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
-const KINDS = ["cells", "frames", "blocks", "arrangements", "chain", "halves"];
+const KINDS = ["cells", "frames", "blocks", "arrangements", "chain", "halves", "thresholds"];
 const seen = new Map();
 const count = (feature) => seen.set(feature, (seen.get(feature) ?? 0) + 1);
 
@@ -93,7 +93,10 @@ test.each(Array.from({ length: CASES }, (_, seed) => seed))(
       }
 
       if (space.compiled.runs?.length > 2) count(`${kind} with stems`);
+      if (indexing.isListed) count(`${kind} with a listing`);
+      if (indexing.obeysParity) count("parity");
       const isTrivial =
+        (kind === "thresholds" && indexing.thresholds.length === 0) ||
         (kind === "blocks" && space.layout.blocksPerBucket === 1) ||
         (kind === "halves" && space.blocks.rowCount === 1);
       if (!isTrivial) count(`${kind}, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
@@ -105,7 +108,11 @@ test.each(Array.from({ length: CASES }, (_, seed) => seed))(
 
 test("the random puzzles covered every kind of index, with and without symmetries", () => {
   const features = [
-    ...KINDS.flatMap((kind) => [`${kind}, plain`, `${kind}, symmetric`]),
+    ...KINDS.flatMap((kind) => [`${kind}, plain`, `${kind}, symmetric`]).filter(
+      (feature) => feature !== "thresholds, plain",
+    ),
+    ...["arrangements", "chain", "thresholds"].map((kind) => `${kind} with a listing`),
+    "parity",
     "gathered",
     "twins",
     "arrangements with stems",

@@ -1,91 +1,14 @@
-// This kernel ranks and moves states that are lists of digits, of one byte each (see arrangements.ts). A state
-// is padded with zeroes to `stateBytes`, which is a whole number of vectors.
+// This kernel applies moves and symmetries to states that are lists of digits, of one byte each (see digits.ts). A
+// state is padded with zeroes to `stateBytes`, which is a whole number of vectors. A move or a symmetry is a table of
+// terms, with a state for each digit and each of its values.
 //
-// A node has an edge for each value of the next digit, and one more. An edge is a u64. Its low bits are the
-// node that it leads to, and the others count the arrangements that begin with a smaller value there. After the
-// edges comes a byte for each of the first 256 arrangements below the node, which is the value that it begins with.
-//
-// States are taken four at a time, so every list needs room for three more.
+// States are moved four at a time, so every list needs room for three more.
 
-export const DIGIT_VALUES: u32 = 256;
+const DIGIT_VALUES: u32 = 256;
 export const VECTOR_BYTES: u32 = 16;
-const FIRST_VALUES: usize = 8 * (DIGIT_VALUES + 1);
-const FIRST_VALUE_COUNT: u32 = 256;
-export const NODE_BYTES: u32 = u32(FIRST_VALUES) + FIRST_VALUE_COUNT;
-export const NODE_BITS: u32 = 16;
-const NODE_MASK: u32 = (1 << NODE_BITS) - 1;
-
-/** A path has one of these for each digit. The ranks from `first` up to `end` pass through its node. */
-@unmanaged
-class PathStep {
-  first: u64;
-  end: u64;
-  node: usize;
-}
-
-export const PATH_STEP_BYTES: u32 = (offsetof<PathStep>() + 7) & ~7;
-
-/** The edges of a node must be written in the order of their values. */
-export function writeEdge(nodes: usize, node: u32, value: u32, offset: f64, next: u32): void {
-  const start = nodes + node * NODE_BYTES;
-  store<u64>(start + (value << 3), (u64(offset) << NODE_BITS) | next);
-  if (offset < FIRST_VALUE_COUNT)
-    memory.fill(start + FIRST_VALUES + u32(offset), u8(value), FIRST_VALUE_COUNT - u32(offset));
-}
-
-function nodeAfter(nodes: usize, edge: u64): usize {
-  return nodes + (u32(edge) & NODE_MASK) * NODE_BYTES;
-}
-
-function stepAt(path: usize, digit: u32): PathStep {
-  return changetype<PathStep>(path + digit * PATH_STEP_BYTES);
-}
-
-/** Returns the address of the last edge whose offset is at most `rest`. */
-function edgeFor(node: usize, rest: u64): usize {
-  if (rest < FIRST_VALUE_COUNT) return node + (usize(load<u8>(node + usize(rest), FIRST_VALUES)) << 3);
-  const bound = (rest << NODE_BITS) | NODE_MASK;
-  let edge = node;
-  for (let stride: usize = 4 * DIGIT_VALUES; stride >= 8; stride >>= 1)
-    edge += stride & (0 - usize(load<u64>(edge + stride) <= bound));
-  return edge;
-}
-
-/** Each state starts as a copy of the one before, and only the digits from the first that differs are found. */
-export function unrank(
-  ranks: usize,
-  count: u32,
-  states: usize,
-  stateBytes: u32,
-  digits: u32,
-  nodes: usize,
-  path: usize,
-): void {
-  const root = stepAt(path, 0);
-  root.first = 0;
-  root.end = u64.MAX_VALUE;
-  root.node = nodes;
-  memory.fill(states, 0, stateBytes);
-  let state = states;
-  for (let at = ranks, end = ranks + (count << 3); at < end; at += 8, state += stateBytes) {
-    const rank = load<u64>(at);
-    let digit: u32 = 0;
-    if (at !== ranks) {
-      for (let byte: usize = 0; byte < stateBytes; byte += VECTOR_BYTES)
-        v128.store(state + byte, v128.load(state - stateBytes + byte));
-      for (digit = digits - 1; rank >= stepAt(path, digit).end || rank < stepAt(path, digit).first; ) digit--;
-    }
-    for (; digit < digits; digit++) {
-      const step = stepAt(path, digit);
-      const edge = edgeFor(step.node, rank - step.first);
-      store<u8>(state + digit, (edge - step.node) >> 3);
-      const next = stepAt(path, digit + 1);
-      next.first = step.first + (load<u64>(edge) >> NODE_BITS);
-      next.end = step.first + (load<u64>(edge, 8) >> NODE_BITS);
-      next.node = nodeAfter(nodes, load<u64>(edge));
-    }
-  }
-}
+/** The keys of a state's images are u16, and are summed in groups of this many. */
+export const GROUP_KEYS: u32 = 32;
+const GROUP_BYTES: u32 = 2 * GROUP_KEYS;
 
 function plusTerm(total: v128, table: usize, digit: usize, stateBytes: u32): v128 {
   return i8x16.add_sat_u(total, v128.load(table + u32(load<u8>(digit)) * stateBytes));
@@ -138,51 +61,141 @@ export function keepLawful(products: usize, count: u32, stateBytes: u32, digits:
   return u32(kept - products) / stateBytes;
 }
 
-/** Replaces each state by its partner in `others` if that has the lesser rank. The first digit that differs decides. */
-export function keepLesser(states: usize, others: usize, count: u32, stateBytes: u32): void {
-  for (let at: usize = 0, end: usize = count * stateBytes; at < end; at += stateBytes) {
-    let differing = 0;
-    let takesOther = false;
-    for (let byte = at; byte < at + stateBytes; byte += VECTOR_BYTES) {
-      const own = v128.load(states + byte);
-      const other = v128.load(others + byte);
-      if (differing === 0) {
-        differing = i8x16.bitmask(i8x16.ne(own, other));
-        takesOther = (i8x16.bitmask(i8x16.lt_u(other, own)) & differing & -differing) !== 0;
-      }
-      v128.store(states + byte, v128.bitselect(other, own, i32x4.splat(-i32(takesOther))));
+/** These tables find the least image of a state. arrangement-batch.ts describes the keys. */
+@unmanaged
+class Symmetries {
+  /** The terms of each symmetry lie `termBytes` after those of the one before. */
+  terms: usize;
+  termBytes: u32;
+  /** For each digit and each of its values, this has `keyBytes` with what that adds to the key of each image. */
+  keyTerms: usize;
+  keyBytes: u32;
+  /** These have room for the keys of one state, and for one more state. */
+  keys: usize;
+  spare: usize;
+}
+
+export const SYMMETRIES_BYTES: u32 = offsetof<Symmetries>();
+
+export function writeSymmetries(
+  record: Symmetries,
+  terms: usize,
+  termBytes: u32,
+  keyTerms: usize,
+  keyBytes: u32,
+  keys: usize,
+  spare: usize,
+): void {
+  record.terms = terms;
+  record.termBytes = termBytes;
+  record.keyTerms = keyTerms;
+  record.keyBytes = keyBytes;
+  record.keys = keys;
+  record.spare = spare;
+}
+
+/** Writes the keys of all the images of a state, and returns the least of them in every lane. */
+function findKeys(state: usize, digits: u32, keyTerms: usize, keyBytes: u32, keys: usize): v128 {
+  let least = i16x8.splat(-1);
+  for (let group: usize = 0; group < keyBytes; group += GROUP_BYTES) {
+    let a = i16x8.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    let table = keyTerms + group;
+    for (let at = state, end = state + digits; at < end; at++, table += DIGIT_VALUES * keyBytes) {
+      const terms = table + u32(load<u8>(at)) * keyBytes;
+      a = i16x8.add(a, v128.load(terms, 0));
+      b = i16x8.add(b, v128.load(terms, 16));
+      c = i16x8.add(c, v128.load(terms, 32));
+      d = i16x8.add(d, v128.load(terms, 48));
     }
+    v128.store(keys + group, a, 0);
+    v128.store(keys + group, b, 16);
+    v128.store(keys + group, c, 32);
+    v128.store(keys + group, d, 48);
+    least = i16x8.min_u(least, i16x8.min_u(i16x8.min_u(a, b), i16x8.min_u(c, d)));
+  }
+  least = i16x8.min_u(least, v128.shuffle<u32>(least, least, 2, 3, 0, 1));
+  least = i16x8.min_u(least, v128.shuffle<u32>(least, least, 1, 0, 3, 2));
+  return i16x8.min_u(least, v128.or(i32x4.shl(least, 16), i32x4.shr_u(least, 16)));
+}
+
+/** Returns a bit for each of 16 keys, which is set if that key is the least. */
+function tiesAmong(keys: usize, least: v128): u32 {
+  return i8x16.bitmask(
+    i8x16.narrow_i16x8_s(i16x8.eq(v128.load(keys), least), i16x8.eq(v128.load(keys, 16), least)),
+  );
+}
+
+function writeImage(state: usize, stateBytes: u32, digits: u32, terms: usize, out: usize): void {
+  for (let byte: usize = 0; byte < stateBytes; byte += VECTOR_BYTES) {
+    let total = i8x16.splat(0);
+    for (let at = state, table = terms + byte; at < state + digits; at++, table += DIGIT_VALUES * stateBytes)
+      total = plusTerm(total, table, at, stateBytes);
+    v128.store(out + byte, total);
   }
 }
 
-/** Follows one more edge. A path is kept as an edge is: its node in the low bits, and its offsets summed above. */
-function follow(path: u64, nodes: usize, digit: usize): u64 {
-  return (path & ~u64(NODE_MASK)) + load<u64>(nodeAfter(nodes, path) + (u32(load<u8>(digit)) << 3));
+/** Replaces the least state so far if the other is less. Returns how many images equal the least, given `equals` so far. */
+function keepLesser(least: usize, other: usize, stateBytes: u32, equals: u32): u32 {
+  let differing = 0;
+  let takesOther = false;
+  for (let byte: usize = 0; byte < stateBytes; byte += VECTOR_BYTES) {
+    const own = v128.load(least + byte);
+    const rival = v128.load(other + byte);
+    if (differing === 0) {
+      differing = i8x16.bitmask(i8x16.ne(own, rival));
+      takesOther = (i8x16.bitmask(i8x16.lt_u(rival, own)) & differing & -differing) !== 0;
+    }
+    v128.store(least + byte, v128.bitselect(rival, own, i32x4.splat(-i32(takesOther))));
+  }
+  return select<u32>(1, equals + u32(differing === 0), takesOther);
 }
 
-export function rank(
+/**
+ * Writes the least image of each state. It also writes, as u32, how many symmetries give that image, which is as
+ * many as fix the state. The first pass only lists the ties, so that no branch waits for the keys.
+ */
+export function leastImages(
   states: usize,
   count: u32,
   stateBytes: u32,
   digits: u32,
-  nodes: usize,
-  ranks: usize,
+  symmetries: Symmetries,
+  ties: usize,
+  out: usize,
+  fixers: usize,
 ): void {
-  let state = states;
-  for (let out = ranks, stop = ranks + (count << 3); out < stop; out += 32, state += 4 * stateBytes) {
-    let a: u64 = 0;
-    let b: u64 = 0;
-    let c: u64 = 0;
-    let d: u64 = 0;
-    for (let at = state, end = state + digits; at < end; at++) {
-      a = follow(a, nodes, at);
-      b = follow(b, nodes, at + stateBytes);
-      c = follow(c, nodes, at + 2 * stateBytes);
-      d = follow(d, nodes, at + 3 * stateBytes);
+  const keyTerms = symmetries.keyTerms;
+  const keyBytes = symmetries.keyBytes;
+  const keys = symmetries.keys;
+  const end = states + count * stateBytes;
+  let tie = ties;
+  for (let state = states; state < end; state += stateBytes) {
+    const least = findKeys(state, digits, keyTerms, keyBytes, keys);
+    for (let group = keys; group < keys + keyBytes; group += GROUP_BYTES, tie += 4)
+      store<u32>(tie, tiesAmong(group, least) | (tiesAmong(group + GROUP_BYTES / 2, least) << 16));
+  }
+
+  const groups = keyBytes / GROUP_BYTES;
+  const terms = symmetries.terms;
+  const termBytes = symmetries.termBytes;
+  const spare = symmetries.spare;
+  tie = ties;
+  for (let state = states, fixer = fixers; state < end; state += stateBytes, fixer += 4, tie += groups << 2) {
+    const least = out + (state - states);
+    let equals: u32 = 0;
+    // Two groups are read at once. Which of them has the tie is unpredictable, and would cost a wrong branch.
+    for (let group: u32 = 0; group < groups; group += 2) {
+      let bits = load<u64>(tie + (group << 2));
+      if (group + 1 === groups) bits = u32(bits);
+      for (; bits !== 0; bits &= bits - 1) {
+        const symmetry = group * GROUP_KEYS + u32(ctz(bits));
+        writeImage(state, stateBytes, digits, terms + symmetry * termBytes, equals === 0 ? least : spare);
+        equals = equals === 0 ? 1 : keepLesser(least, spare, stateBytes, equals);
+      }
     }
-    store<u64>(out, a >> NODE_BITS);
-    store<u64>(out, b >> NODE_BITS, 8);
-    store<u64>(out, c >> NODE_BITS, 16);
-    store<u64>(out, d >> NODE_BITS, 24);
+    store<u32>(fixer, equals);
   }
 }

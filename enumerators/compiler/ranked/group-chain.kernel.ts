@@ -71,16 +71,30 @@ export function unrank(
   }
 }
 
+function locationBy(lookups: usize, piece: u32, state: usize): u32 {
+  const lookup = changetype<Lookup>(lookups + piece * LOOKUP_BYTES);
+  return itemOf(lookup.table, itemOf(state, lookup.source));
+}
+
 export function apply(states: usize, count: u32, tracked: u32, lookups: usize, out: usize): void {
   for (let at: usize = 0, end: usize = (count * tracked) << 1; at < end; at += tracked << 1) {
-    for (let piece: u32 = 0; piece < tracked; piece++) {
-      const lookup = changetype<Lookup>(lookups + piece * LOOKUP_BYTES);
-      store<u16>(out + at + (piece << 1), itemOf(lookup.table, itemOf(states + at, lookup.source)));
-    }
+    for (let piece: u32 = 0; piece < tracked; piece++)
+      store<u16>(out + at + (piece << 1), locationBy(lookups, piece, states + at));
   }
 }
 
-/** `scratch` has room for one state. */
+/** `scratch` has room for one state, and may be the state itself. */
+function rankOf(state: usize, levels: usize, depth: u32, degree: u32, scratch: usize): u64 {
+  let total: u64 = 0;
+  for (let place: u32 = 0, from = state; place < depth; place++, from = scratch) {
+    const level = changetype<Level>(levels + place * LEVEL_BYTES);
+    const digit = itemOf(level.digits, itemOf(from, place));
+    total = total * level.radix + digit;
+    relocate(from, scratch, place + 1, depth, level.inverses + ((digit * degree) << 1));
+  }
+  return total;
+}
+
 export function rank(
   states: usize,
   count: u32,
@@ -92,14 +106,60 @@ export function rank(
   ranks: usize,
 ): void {
   let state = states;
-  for (let at = ranks, end = ranks + (count << 3); at < end; at += 8, state += tracked << 1) {
-    let total: u64 = 0;
-    for (let place: u32 = 0, from = state; place < depth; place++, from = scratch) {
-      const level = changetype<Level>(levels + place * LEVEL_BYTES);
-      const digit = itemOf(level.digits, itemOf(from, place));
-      total = total * level.radix + digit;
-      relocate(from, scratch, place + 1, depth, level.inverses + ((digit * degree) << 1));
+  for (let at = ranks, end = ranks + (count << 3); at < end; at += 8, state += tracked << 1)
+    store<u64>(at, rankOf(state, levels, depth, degree, scratch));
+}
+
+/**
+ * Lists in `ties` the look-ups of the symmetries that give the first piece its least location, and returns the end of
+ * that list. The first digit of a rank grows with that location, so no other image can be the least.
+ */
+function findTies(state: usize, symmetries: usize, symmetriesEnd: usize, tracked: u32, ties: usize): usize {
+  let least = u32.MAX_VALUE;
+  let end = ties;
+  for (let lookups = symmetries; lookups < symmetriesEnd; lookups += tracked * LOOKUP_BYTES) {
+    const location = locationBy(lookups, 0, state);
+    end = select<usize>(ties, end, location < least);
+    store<usize>(end, lookups);
+    end += usize(location <= least) << 2;
+    least = min(least, location);
+  }
+  return end;
+}
+
+/**
+ * Writes the least rank among the images of each state, and as u32 how many images have it. The look-ups of the
+ * symmetries stand end to end. `scratch` has room for one state, and `ties` for an address for each symmetry.
+ */
+export function rankClasses(
+  states: usize,
+  count: u32,
+  tracked: u32,
+  levels: usize,
+  depth: u32,
+  degree: u32,
+  scratch: usize,
+  symmetries: usize,
+  symmetriesEnd: usize,
+  ties: usize,
+  ranks: usize,
+  fixers: usize,
+): void {
+  for (let place: u32 = 0, state = states; place < count; place++, state += tracked << 1) {
+    let least = u64.MAX_VALUE;
+    let equals: u32 = 0;
+    for (
+      let tie = ties, end = findTies(state, symmetries, symmetriesEnd, tracked, ties);
+      tie < end;
+      tie += 4
+    ) {
+      for (let piece: u32 = 0; piece < depth; piece++)
+        store<u16>(scratch + (piece << 1), locationBy(load<usize>(tie), piece, state));
+      const found = rankOf(scratch, levels, depth, degree, scratch);
+      equals = select<u32>(1, equals + u32(found === least), found < least);
+      least = min(least, found);
     }
-    store<u64>(at, total);
+    store<u64>(ranks + (place << 3), least);
+    store<u32>(fixers + (place << 2), equals);
   }
 }

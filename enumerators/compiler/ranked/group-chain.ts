@@ -10,6 +10,7 @@
 
 import { roundUp, sum } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES, MAX_LINEAR_SIZE } from "../../../src/base/layout/index.js";
+import type { Range } from "../../../src/base/ranges.js";
 import { MiB } from "../../../src/base/units.js";
 import type { Address, Workspace } from "../../../src/base/workspace.js";
 import { invert, multiply, StabilizerChain, type WorkLimit } from "../../../src/group/index.js";
@@ -53,6 +54,20 @@ interface Kernel {
     scratch: Address,
     ranks: Address,
   ): void;
+  rankClasses(
+    states: Address,
+    count: number,
+    tracked: number,
+    levels: Address,
+    depth: number,
+    degree: number,
+    scratch: Address,
+    symmetries: Address,
+    symmetriesEnd: Address,
+    ties: Address,
+    ranks: Address,
+    fixers: Address,
+  ): void;
 }
 
 /**
@@ -64,7 +79,8 @@ export function tabulateChain(core: Core, states: number, limit: WorkLimit): Cha
   const isDistinct = core.orbits.every(({ kinds, orientations }) =>
     kinds.every(({ count, modulus }) => count === 1 && modulus === orientations),
   );
-  if (!isDistinct || conditionsOf(core).length > 0 || states > MAX_LINEAR_SIZE) return null;
+  if (!isDistinct || conditionsOf(core).length > 0 || states > MAX_LINEAR_SIZE * core.symmetries.length)
+    return null;
   const locations = new Locations(core);
   const generators = generatingCases(core).map(({ permutation }) => locations.permutationOf(permutation));
   const chain = new StabilizerChain(generators, locations.of(core.starts[0]), limit);
@@ -93,7 +109,10 @@ class ChainBatch implements RankingBatch {
   private readonly homes: Address;
   private readonly scratch: Address;
   private readonly moves: Address[];
-  private readonly symmetries: Address[];
+  /** The look-ups of the symmetries stand end to end. */
+  private readonly symmetries: Range;
+  private readonly hasSymmetries: boolean;
+  private readonly ties: Address;
 
   /** The pieces of the levels come first among the `tracked` ones. */
   constructor(
@@ -110,17 +129,30 @@ class ChainBatch implements RankingBatch {
     this.scratch = workspace.allocate(this.stateBytes);
     this.levels = workspace.allocate(this.kernel.LEVEL_BYTES * tables.length);
     for (const level of tables.keys()) this.writeLevel(level);
+    const programBytes = this.kernel.LOOKUP_BYTES * tracked.length;
     this.moves = core.moves.map(([{ permutation }]) => {
-      const table = this.copyIn(locations.permutationOf(permutation));
-      return this.writeLookups(tracked.map((piece) => ({ piece, table })));
-    });
-    this.symmetries = core.symmetries.map((symmetry) =>
+      const [lookups, table] = [
+        workspace.allocate(programBytes),
+        this.copyIn(locations.permutationOf(permutation)),
+      ];
       this.writeLookups(
+        lookups,
+        tracked.map((piece) => ({ piece, table })),
+      );
+      return lookups;
+    });
+    const from = workspace.allocate(programBytes * core.symmetries.length);
+    this.symmetries = { from, to: from + programBytes * core.symmetries.length };
+    for (const [place, symmetry] of core.symmetries.entries()) {
+      this.writeLookups(
+        from + programBytes * place,
         tracked
           .map((piece) => locations.follow(symmetry, piece))
           .map(({ piece, table }) => ({ piece, table: this.copyIn(table) })),
-      ),
-    );
+      );
+    }
+    this.hasSymmetries = core.symmetries.length > 1;
+    this.ties = workspace.allocate(4 * core.symmetries.length);
   }
 
   unrank(ranks: Address, count: number, states: Address): void {
@@ -133,13 +165,11 @@ class ChainBatch implements RankingBatch {
     return count;
   }
 
-  applySymmetry(states: Address, count: number, symmetry: number, out: Address): void {
-    this.kernel.apply(states, count, this.tracked.length, this.symmetries[symmetry], out);
-  }
-
-  rank(states: Address, count: number, ranks: Address): void {
-    const { tracked, levels, tables, locations, scratch } = this;
-    this.kernel.rank(states, count, tracked.length, levels, tables.length, locations.degree, scratch, ranks);
+  rankClasses(states: Address, count: number, ranks: Address, fixers: Address): void {
+    const { kernel, tracked, levels, tables, locations, scratch, symmetries, ties } = this;
+    const chain = [states, count, tracked.length, levels, tables.length, locations.degree, scratch] as const;
+    if (this.hasSymmetries) kernel.rankClasses(...chain, symmetries.from, symmetries.to, ties, ranks, fixers);
+    else kernel.rank(...chain, ranks);
   }
 
   private copyIn(values: readonly number[]): Address {
@@ -169,13 +199,11 @@ class ChainBatch implements RankingBatch {
   }
 
   /** Each tracked piece in turn becomes the `piece` that is given for it, and moves by the `table`. */
-  private writeLookups(results: readonly { piece: number; table: Address }[]): Address {
+  private writeLookups(lookups: Address, results: readonly { piece: number; table: Address }[]): void {
     const { kernel } = this;
-    const lookups = this.workspace.allocate(kernel.LOOKUP_BYTES * results.length);
     results.forEach(({ piece, table }, source) => {
       kernel.writeLookup(lookups + kernel.LOOKUP_BYTES * this.tracked.indexOf(piece), source, table);
     });
-    return lookups;
   }
 }
 
@@ -203,11 +231,15 @@ export function rankByChain(core: Core, tables: ChainTables): Ranking {
   const countOf = (some: typeof levels): number =>
     some.reduce((product, { elements }) => product * elements.length, 1);
   const size = countOf(levels);
+  const symmetryCount = core.symmetries.length;
+  const ties = 1 + (symmetryCount - 1) / levels[0].elements.length;
+  const tableBytes = sum(tables, ({ elements }) => elements.byteLength);
   return {
     size,
-    nanoseconds: 10 + 0.5 * levels.length ** 2 + tracked.length,
+    nanoseconds: ties * (10 + 0.5 * levels.length ** 2) + tracked.length + 1.5 * (symmetryCount - 1),
+    heapBytes: tableBytes,
     workspaceBytes:
-      2 * sum(tables, ({ elements }) => elements.byteLength) +
+      2 * tableBytes +
       smallTables * roundUp(2 * degree + 8 * tracked.length + 256, 64) +
       12 * tracked.length * (CHUNK_ENTRIES + 4) +
       MiB / 4,

@@ -5,14 +5,17 @@ import type { CoreState } from "../index.js";
 export interface Ranking {
   /** Every rank is less than this. */
   readonly size: number;
-  /** It takes about this long to apply a move or a symmetry to one state, and to rank the result. */
+  /** It takes about this long to apply a move to one state, and to rank the class of the result. */
   readonly nanoseconds: number;
   /** This covers a batch, and the lists of its states that a multiplier holds. */
   readonly workspaceBytes: number;
-  /** These tables give each rank its meaning, if the core alone does not. */
+  /** The ranking itself holds this much, outside a workspace. */
+  readonly heapBytes: number;
+  /** These tables give each rank its meaning, if the core and the indexing do not. */
   readonly meaning: readonly ArrayBufferView[];
   /** Lists the first rank of each stem of this many slots (see stems.ts), or gives null if there are more than `most`. */
   firstRanks(slots: number, most: number): number[] | null;
+  /** A state that is not the least of its class may get any number greater than that of the least, even infinity. */
   rank(state: CoreState): number;
   unrank(rank: number): CoreState;
   createBatch(workspace: Workspace): RankingBatch;
@@ -25,8 +28,53 @@ export interface RankingBatch {
   unrank(ranks: Address, count: number, states: Address): void;
   /** Writes the products that are possible, and returns their number. */
   move(states: Address, count: number, move: number, out: Address): number;
-  applySymmetry(states: Address, count: number, symmetry: number, out: Address): void;
-  rank(states: Address, count: number, ranks: Address): void;
-  /** If states can be compared without their ranks, this gives a list of the least member of each one's class. */
-  leastMembers?(states: Address, count: number): Address;
+  /**
+   * Writes the least rank in the class of each state. If the core has symmetries, it also writes to `fixers`, as u32,
+   * how many of them fix each state.
+   */
+  rankClasses(states: Address, count: number, ranks: Address, fixers: Address): void;
+}
+
+/** This maps a list of u64 in place. */
+export type ListMap = (list: Address, count: number) => void;
+
+/** A renumbering closes the gaps between some ranks, which include those of all the least members. */
+export interface Renumbering {
+  readonly size: number;
+  readonly nanoseconds: number;
+  /** Its tables take this much, both in a workspace and outside. */
+  readonly bytes: number;
+  readonly meaning: ArrayBufferView;
+  numberOf(rank: number): number;
+  rankOf(number: number): number;
+  createMaps(workspace: Workspace): { toNumbers: ListMap; toRanks: ListMap };
+}
+
+export function renumbered(ranking: Ranking, numbering: Renumbering): Ranking {
+  return {
+    size: numbering.size,
+    nanoseconds: ranking.nanoseconds + numbering.nanoseconds,
+    workspaceBytes: ranking.workspaceBytes + numbering.bytes,
+    heapBytes: ranking.heapBytes + numbering.bytes,
+    meaning: [...ranking.meaning, numbering.meaning],
+    firstRanks: () => null,
+    rank: (state) => numbering.numberOf(ranking.rank(state)),
+    unrank: (number) => ranking.unrank(numbering.rankOf(number)),
+    createBatch(workspace): RankingBatch {
+      const batch = ranking.createBatch(workspace);
+      const { toNumbers, toRanks } = numbering.createMaps(workspace);
+      return {
+        stateBytes: batch.stateBytes,
+        move: batch.move.bind(batch),
+        unrank(list, count, states) {
+          toRanks(list, count);
+          batch.unrank(list, count, states);
+        },
+        rankClasses(states, count, list, fixers) {
+          batch.rankClasses(states, count, list, fixers);
+          toNumbers(list, count);
+        },
+      };
+    },
+  };
 }

@@ -1,10 +1,5 @@
 // This kernel works on lists of ranks, which are u64. Lists of entries, buckets and offsets are u32.
 
-export function keepSmaller(least: usize, others: usize, count: u32): void {
-  for (let at: usize = 0, end: usize = count << 3; at < end; at += 8)
-    store<u64>(least + at, min(load<u64>(least + at), load<u64>(others + at)));
-}
-
 export function locate(ranks: usize, count: u32, offsetBits: u32, buckets: usize, offsets: usize): void {
   for (let at: usize = 0, end: usize = count << 2; at < end; at += 4) {
     const rank = load<u64>(ranks + (at << 1));
@@ -13,13 +8,12 @@ export function locate(ranks: usize, count: u32, offsetBits: u32, buckets: usize
   }
 }
 
-/** Writes each rank less `first`, as an i32. A rank that is out of that range keeps its side of every entry. */
-export function toEntries(ranks: usize, count: u32, first: f64, entries: usize): void {
-  for (let at: usize = 0, end: usize = count << 2; at < end; at += 4)
-    store<i32>(
-      entries + at,
-      i32(max<i64>(-1, min<i64>(i32.MAX_VALUE, load<i64>(ranks + (at << 1)) - i64(first)))),
-    );
+/** Flags each entry whose class has a lesser rank than `first` plus the entry, by the sign bit of its u32 in `fixers`. */
+export function flagOthers(entries: usize, ranks: usize, count: u32, first: f64, fixers: usize): void {
+  for (let at: usize = 0, end: usize = count << 2; at < end; at += 4) {
+    if (load<u64>(ranks + (at << 1)) !== u64(first) + load<u32>(entries + at))
+      store<i32>(fixers + at, i32.MIN_VALUE);
+  }
 }
 
 /** Copies a list, and tells whether the copy was different before. */
@@ -58,4 +52,44 @@ export function shiftPiecewise(list: usize, count: u32, pieces: usize, directory
     while (changetype<Piece>(piece + PIECE_BYTES).start <= number) piece += PIECE_BYTES;
     store<u64>(at, number + changetype<Piece>(piece).change);
   }
+}
+
+/** Replaces each number by that item of a list of u32. */
+export function lookUp(list: usize, count: u32, items: usize): void {
+  for (let at = list, end = list + (count << 3); at < end; at += 8)
+    store<u64>(at, load<u32>(items + (load<u32>(at) << 2)));
+}
+
+/**
+ * Replaces each number by its place in a sorted list of u32, which must have it. For each 2^shift numbers, the
+ * directory has a u32 with the place of the first item that is not below them.
+ */
+export function findPlaces(list: usize, count: u32, items: usize, directory: usize, shift: u32): void {
+  const end = list + (count << 3);
+  // A pass of its own loads the first item of each search, so that the waits for memory overlap.
+  for (let at = list; at < end; at += 8)
+    store<u32>(at, load<u32>(items + (load<u32>(directory + ((load<u32>(at) >> shift) << 2)) << 2)), 4);
+  for (let at = list; at < end; at += 8) {
+    const number = load<u32>(at);
+    const cell = directory + ((number >> shift) << 2);
+    let place = load<u32>(cell);
+    for (let left = load<u32>(cell, 4) - place; left > 1; left -= left >> 1)
+      place += (left >> 1) & (0 - u32(load<u32>(items + ((place + (left >> 1)) << 2)) <= number));
+    store<u64>(at, place);
+  }
+}
+
+/** Writes the ranks from `first` on. */
+export function countFrom(first: u32, count: u32, ranks: usize): void {
+  for (let place: u32 = 0; place < count; place++) store<u64>(ranks + (place << 3), first + place);
+}
+
+/** The list has the least rank in the class of each rank from `first` on. This lists those that are their own, as u32. */
+export function keepOwn(least: usize, count: u32, first: u32, out: usize): u32 {
+  let kept: u32 = 0;
+  for (let place: u32 = 0; place < count; place++) {
+    store<u32>(out + (kept << 2), first + place);
+    kept += u32(load<u64>(least + (place << 3)) === first + place);
+  }
+  return kept;
 }

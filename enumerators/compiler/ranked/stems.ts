@@ -7,9 +7,9 @@
 //
 // A stabilizer chain reads the pieces that start in those slots, and the same holds for their locations.
 
-import type { Address, Workspace } from "../../../src/base/workspace.js";
+import type { Workspace } from "../../../src/base/workspace.js";
 import { type Core, transformed } from "../index.js";
-import type { Ranking, RankingBatch } from "./ranking.js";
+import { type ListMap, type Ranking, renumbered } from "./ranking.js";
 
 /** Each stem is tried with each symmetry, one plain state at a time, so there must not be more. */
 const MOST_STEMS = 2 ** 15;
@@ -62,8 +62,8 @@ class PiecewiseShift {
     return this.images[piece] + number - this.starts[piece];
   }
 
-  /** Returns a function that maps a list of u64 in place. See `shiftPiecewise` in ranks.kernel.ts. */
-  kernelIn(workspace: Workspace): (list: Address, count: number) => void {
+  /** See `shiftPiecewise` in ranks.kernel.ts. */
+  kernelIn(workspace: Workspace): ListMap {
     const { starts, images, size } = this;
     const bounds = [...starts, size];
     const records = bounds.flatMap((start, piece) => [start, (images[piece] ?? start) - start]);
@@ -97,31 +97,16 @@ export function compacted(ranking: Ranking, runs: Runs): Ranking {
     new PiecewiseShift(ranks, numbers, ranking.size),
     new PiecewiseShift(numbers, ranks, size),
   ];
-  return {
+  return renumbered(ranking, {
     size,
-    nanoseconds: ranking.nanoseconds + 2,
-    workspaceBytes: ranking.workspaceBytes + 2 * runs.byteLength + (8 << DIRECTORY_BITS),
-    meaning: [...ranking.meaning, runs],
-    firstRanks: () => null,
-    rank: (state) => closing.imageOf(ranking.rank(state)),
-    unrank: (number) => ranking.unrank(opening.imageOf(number)),
-    createBatch(workspace): RankingBatch {
-      const batch = ranking.createBatch(workspace);
-      const [close, open] = [closing.kernelIn(workspace), opening.kernelIn(workspace)];
-      return {
-        stateBytes: batch.stateBytes,
-        move: batch.move.bind(batch),
-        applySymmetry: batch.applySymmetry.bind(batch),
-        leastMembers: batch.leastMembers?.bind(batch),
-        unrank(list, count, states) {
-          open(list, count);
-          batch.unrank(list, count, states);
-        },
-        rank(states, count, list) {
-          batch.rank(states, count, list);
-          close(list, count);
-        },
-      };
-    },
-  };
+    nanoseconds: 2,
+    bytes: 2 * runs.byteLength + (8 << DIRECTORY_BITS),
+    meaning: runs,
+    numberOf: (rank) => closing.imageOf(rank),
+    rankOf: (number) => opening.imageOf(number),
+    createMaps: (workspace) => ({
+      toNumbers: closing.kernelIn(workspace),
+      toRanks: opening.kernelIn(workspace),
+    }),
+  });
 }

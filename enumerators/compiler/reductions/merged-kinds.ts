@@ -1,13 +1,5 @@
-import { Facelets } from "../../definitions/index.js";
-import {
-  type Condition,
-  type Core,
-  type CoreCase,
-  type CoreState,
-  coloursIn,
-  orbitWith,
-  type Transform,
-} from "../core.js";
+import type { Core } from "../core.js";
+import { recolour } from "./recoloured.js";
 import type { Reduction } from "./reduction.js";
 
 /**
@@ -20,7 +12,6 @@ export function mergeKinds(
   leaders: readonly (readonly number[])[],
   dropsOrientations = false,
 ): Omit<Reduction, "originsOf"> {
-  const { orbitOf } = core;
   const recolourings = core.orbits.map(({ kinds, kindOf }, orbit) => {
     const kept = kinds
       .map((kind, number) => ({ ...kind, number, modulus: dropsOrientations ? 1 : kind.modulus }))
@@ -35,48 +26,5 @@ export function mergeKinds(
     });
     return { moduli: kept.map(({ modulus }) => modulus), oldColours, newColours };
   });
-  const stateOf = (state: CoreState): CoreState =>
-    state.map((colour, slot) => recolourings[orbitOf[slot]].newColours[colour]);
-  const starts = core.starts.map(stateOf);
-  const orbits = core.orbits.map((orbit, place) =>
-    orbitWith(orbit.firstSlot, recolourings[place].moduli, coloursIn(orbit, starts[0])),
-  );
-
-  // A table belongs to one pair of orbits, and is shared by many slots.
-  const newTables = new Map<readonly number[], number[]>();
-  const transformOf = ({ sources, tables }: Transform): Transform => ({
-    sources,
-    tables: tables.map((table, slot) => {
-      const { newColours } = recolourings[orbitOf[slot]];
-      const found =
-        newTables.get(table) ??
-        recolourings[orbitOf[sources[slot]]].oldColours.map((old) => newColours[table[old]]);
-      newTables.set(table, found);
-      return found;
-    }),
-  });
-  const conditionOf = ({ slot, colours }: Condition): Condition => ({
-    slot,
-    colours: recolourings[orbitOf[slot]].oldColours.map((old) => colours[old]),
-  });
-  const facelets = new Facelets(orbits);
-  const noTwists = orbitOf.map(() => 0);
-  const caseOf = ({ transform, permutation, when, tears }: CoreCase): CoreCase => ({
-    transform: transformOf(transform),
-    permutation: dropsOrientations ? facelets.permutation(transform.sources, noTwists) : permutation,
-    when: when && conditionOf(when),
-    ...(tears && { tears: tears.map((tear) => tear.map((side) => side.map(conditionOf))) }),
-  });
-  return {
-    stateOf,
-    core: {
-      ...core,
-      orbits,
-      starts,
-      moves: core.moves.map((cases) => cases.map(caseOf)),
-      inverses: core.inverses.map((cases) => cases.map(caseOf)),
-      illegal: core.illegal.map(conditionOf),
-      symmetries: core.symmetries.map(transformOf),
-    },
-  };
+  return recolour(core, recolourings, dropsOrientations);
 }

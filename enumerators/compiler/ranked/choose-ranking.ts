@@ -1,0 +1,132 @@
+// This picks a ranking, and the way to drop the ranks that its symmetries make needless (see index.ts).
+
+import { clamp } from "../../../src/base/arithmetic.js";
+import type { WorkLimit } from "../../../src/group/index.js";
+import type { RankedIndexing, Reductions } from "../../space.js";
+import type { Core } from "../index.js";
+import { findParityLaws } from "../parity-laws.js";
+import { slotsBySymmetry } from "../reductions/index.js";
+import { slotOrdersFor, ThresholdChooser } from "./choose-thresholds.js";
+import { listLeastRanks, MOST_LISTED_CLASSES, MOST_LISTED_RANKS } from "./listing.js";
+import type { Ranking } from "./ranking.js";
+import {
+  MAX_GRAPH_EDGES,
+  type RankingTables,
+  rankingOf,
+  tabulateRanking,
+  withinThresholds,
+} from "./ranking-tables.js";
+import { RankedGraph } from "./state-graph.js";
+import { chooseStem, MOST_STEM_SLOTS } from "./stems.js";
+
+/** This many ranks are listed sooner than thresholds are chosen. */
+const QUICKLY_LISTED_RANKS = 2 ** 22;
+/**
+ * Thresholds aim at these numbers of ranks for each class. The first is enough unless its sample misleads, and the
+ * loose ones have smaller graphs.
+ */
+const SLACKS = { usual: 1.75, tight: 1.45, loose: [3, 6, 12] };
+/** A graph may have an edge for this many products of the search, so that it is quick to make beside that. */
+const PRODUCTS_PER_EDGE = 100;
+const LEAST_GRAPH_EDGES = 2 ** 19;
+
+type FullIndexing = Reductions & RankedIndexing;
+
+export interface BuiltRanking {
+  readonly indexing: FullIndexing;
+  readonly tables: RankingTables;
+  readonly ranking: Ranking;
+}
+
+export class RankingChooser {
+  /** This has a rank for every member of each class. It is null if there is no such ranking. */
+  readonly plain: BuiltRanking | null;
+  private readonly core: Core;
+
+  /** `coreWith` applies some reductions to a puzzle that has `states` states. */
+  constructor(
+    private readonly coreWith: (reductions: Reductions) => Core,
+    indexing: FullIndexing,
+    private readonly states: number,
+    private readonly limit: WorkLimit,
+  ) {
+    this.core = coreWith(indexing);
+    const obeysParity = indexing.ranking === "arrangements" && findParityLaws(this.core) !== null;
+    this.plain = this.build({ ...indexing, ...(obeysParity && { obeysParity }) });
+  }
+
+  /** Returns the first ranking whose size is enough, or else the smallest that it finds. */
+  choose(isEnough: (size: number) => boolean): BuiltRanking | null {
+    const { plain, core } = this;
+    if (!plain || core.symmetries.length === 1) return plain;
+    let best = plain;
+    const attempts = [
+      () => this.withStem(plain),
+      () => (plain.ranking.size <= QUICKLY_LISTED_RANKS ? this.withListing(plain) : null),
+      () => this.withThresholds(plain, isEnough),
+      () => this.withListing(best.indexing.thresholds ? best : plain),
+    ];
+    for (const attempt of attempts) {
+      if (isEnough(best.ranking.size) || best.indexing.isListed) break;
+      const found = attempt();
+      if (found && found.ranking.size < best.ranking.size) best = found;
+    }
+    return best;
+  }
+
+  private build(
+    indexing: FullIndexing,
+    core = this.coreWith(indexing),
+    tables = tabulateRanking(core, indexing, this.states, this.limit),
+  ): BuiltRanking | null {
+    const ranking = tables && rankingOf(core, tables);
+    return ranking && { indexing, tables, ranking };
+  }
+
+  private withStem({ indexing }: BuiltRanking): BuiltRanking | null {
+    const ordered = { ...indexing, slotOrder: slotsBySymmetry(this.core, MOST_STEM_SLOTS) };
+    const core = this.coreWith(ordered);
+    const ranking = this.build(ordered, core)?.ranking;
+    const stemSlots = ranking && chooseStem(core, ranking);
+    return stemSlots ? this.build({ ...ordered, stemSlots }, core) : null;
+  }
+
+  private withListing({ indexing, tables, ranking }: BuiltRanking): BuiltRanking | null {
+    const leastClasses = (this.plain as BuiltRanking).ranking.size / this.core.symmetries.length;
+    if (ranking.size > MOST_LISTED_RANKS || leastClasses > MOST_LISTED_CLASSES) return null;
+    const least = listLeastRanks(ranking, this.limit);
+    return least && this.build({ ...indexing, isListed: true }, undefined, { ...tables, least });
+  }
+
+  private withThresholds(plain: BuiltRanking, isEnough: (size: number) => boolean): BuiltRanking | null {
+    const sorted = { ...plain.indexing, sortsKinds: true };
+    const all = plain.tables.graph && this.build(sorted)?.tables.graph;
+    if (!all) return null;
+    // The order of the slots does not change that graph. A first choice shows how long the windows will be.
+    const arrangements = new RankedGraph(all);
+    const sortedCore = this.coreWith(sorted);
+    const rough = new ThresholdChooser(sortedCore, arrangements).choose(SLACKS.usual);
+    const length = Math.max(1, ...rough.map((word) => word.length));
+    const products = (this.states / this.core.symmetries.length) * this.core.moves.length;
+    const mostEdges = clamp(products / PRODUCTS_PER_EDGE, LEAST_GRAPH_EDGES, MAX_GRAPH_EDGES);
+    const orders = slotOrdersFor(sortedCore, length).map((slotOrder) => {
+      const core = this.coreWith({ ...sorted, slotOrder });
+      return { slotOrder, core, chooser: new ThresholdChooser(core, arrangements) };
+    });
+
+    let best = null as BuiltRanking | null;
+    const aimAt = (slack: number): void => {
+      for (const { slotOrder, core, chooser } of orders) {
+        if (best && isEnough(best.ranking.size)) return;
+        const thresholds = chooser.choose(slack);
+        const graph = withinThresholds(core, all, thresholds, mostEdges, this.limit);
+        const built = graph && this.build({ ...sorted, slotOrder, thresholds }, core, { graph });
+        if (built && built.ranking.size < (best ?? plain).ranking.size) best = built;
+      }
+    };
+    aimAt(SLACKS.usual);
+    if (best) aimAt(SLACKS.tight);
+    for (const slack of SLACKS.loose) if (!best) aimAt(slack);
+    return best;
+  }
+}

@@ -1,0 +1,75 @@
+// An indexing names a ranking, and says how its needless ranks are dropped. This file builds the tables of one, and
+// makes the ranking from those.
+
+import type { WorkLimit } from "../../../src/group/index.js";
+import type { RankedIndexing } from "../../space.js";
+import type { Core } from "../index.js";
+import { findParityLaws } from "../parity-laws.js";
+import { canArrange, rankArrangements } from "./arrangements.js";
+import { type ChainTables, rankByChain, tabulateChain } from "./group-chain.js";
+import { listed, listLeastRanks } from "./listing.js";
+import { arrangementGraph } from "./prefixes.js";
+import type { Ranking } from "./ranking.js";
+import { intersect, RankedGraph, type StateGraph } from "./state-graph.js";
+import { compacted, findRuns, type Runs } from "./stems.js";
+import { thresholdGraph } from "./thresholds.js";
+
+/** A graph with this many edges takes about 130 MiB of each thread's workspace, and as much outside it. */
+export const MAX_GRAPH_EDGES = 2 ** 24;
+/** The graph of the thresholds alone is far slower to make, and grows much when the pieces are counted. */
+const THRESHOLD_SHARE = 1 / 4;
+
+/** The cache stores this record, with the names of its fields. It has either a chain or a graph. */
+export interface RankingTables {
+  readonly chain?: ChainTables;
+  readonly graph?: StateGraph;
+  readonly runs?: Runs;
+  readonly least?: Uint32Array;
+}
+
+export function allArrangements(core: Core, { obeysParity }: RankedIndexing): StateGraph | null {
+  return canArrange(core) ? arrangementGraph(core, obeysParity ? findParityLaws(core) : null) : null;
+}
+
+/** Returns the part of a graph that some thresholds keep, or null if that would have more than `mostEdges`. */
+export function withinThresholds(
+  core: Core,
+  graph: StateGraph,
+  thresholds: NonNullable<RankedIndexing["thresholds"]>,
+  mostEdges: number,
+  limit: WorkLimit,
+): StateGraph | null {
+  const kept = thresholdGraph(core, thresholds, THRESHOLD_SHARE * mostEdges, limit);
+  return kept && intersect(graph, kept, mostEdges, limit);
+}
+
+/** The core has `states` states, and the reductions of the indexing. Returns null if the indexing does not fit it. */
+export function tabulateRanking(
+  core: Core,
+  indexing: RankedIndexing,
+  states: number,
+  limit: WorkLimit,
+): RankingTables | null {
+  const { thresholds, stemSlots, isListed } = indexing;
+  const chain = indexing.ranking === "chain" ? tabulateChain(core, states, limit) : null;
+  const all = indexing.ranking === "arrangements" ? allArrangements(core, indexing) : null;
+  const graph = all && thresholds ? withinThresholds(core, all, thresholds, MAX_GRAPH_EDGES, limit) : all;
+  const tables = { ...(chain && { chain }), ...(graph && { graph }) };
+  if (!stemSlots && !isListed) return chain || graph ? tables : null;
+  const ranking = rankingOf(core, tables);
+  if (!ranking) return null;
+  if (stemSlots) return { ...tables, runs: findRuns(core, ranking, stemSlots) };
+  const least = listLeastRanks(ranking, limit);
+  return least && { ...tables, least };
+}
+
+/** Returns null if the tables do not make a ranking of this core. */
+export function rankingOf(core: Core, { chain, graph, runs, least }: RankingTables): Ranking | null {
+  const ranking = chain
+    ? rankByChain(core, chain)
+    : graph
+      ? rankArrangements(core, new RankedGraph(graph))
+      : null;
+  if (!ranking) return null;
+  return runs ? compacted(ranking, runs) : least ? listed(ranking, least) : ranking;
+}

@@ -75,7 +75,7 @@ export class StateSet implements EntrySet {
     this.words = entryBytes(layout) / 4;
     this.entries = workspace.allocate(most * entryBytes(layout));
     this.table = workspace.allocate(MOST_CELLS_PER_STATE * this.kernel.CELL_BYTES * most);
-    this.removed = workspace.allocateZeroed(most + 1);
+    this.removed = workspace.allocateZeroed(most + 32);
     this.keys = workspace.allocate(4 * CHUNK_ENTRIES);
     this.clearTable();
   }
@@ -114,7 +114,6 @@ export class StateSet implements EntrySet {
 
   drain(): number {
     const kept = this.kernel.compact(this.entries, this.size, this.removed, this.words);
-    this.workspace.u8.fill(0, this.removed, this.removed + this.size + 1);
     // Blocks are alike in size, so the next one will want a table like this one's.
     if (this.cells > 32 * Math.max(LEAST_CELLS, this.size)) this.cells /= 2;
     this.size = 0;

@@ -1,23 +1,19 @@
 // A move is a sum with one term for each digit of a state (see digits.ts): a vector with what that digit gives to
-// every digit of the product. So is a symmetry.
-//
-// Applying every symmetry to every product would cost as much as the symmetries save. But the first few slots of an
-// image, read as one number, are such a sum too. That number is the image's "key". The keys of all the images are
-// summed side by side, in vectors, and only the images with the least key are made. Mostly there is one.
+// every digit of the product. So is a symmetry, and so are the keys of a state's images (see ../image-keys.ts).
 
 import { roundUp } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES } from "../../../src/base/layout/index.js";
 import { KiB } from "../../../src/base/units.js";
 import { type Address, kernelConstants, type Workspace } from "../../../src/base/workspace.js";
 import { invert } from "../../../src/group/index.js";
+import { keyBytesOf, keyWeightsOf, NO_KEY } from "../image-keys.js";
 import { type Condition, type Core, type CoreCase, conditionsOf } from "../index.js";
-import { DIGIT_VALUES, forEachColour, keyWeightsOf, type Span, weightIn } from "./digits.js";
+import { DIGIT_VALUES, forEachColour, type Span, weightIn } from "./digits.js";
 import type { GraphSteps } from "./graph-steps.js";
 import type { RankingBatch } from "./ranking.js";
 
 interface Constants {
   readonly VECTOR_BYTES: number;
-  readonly GROUP_KEYS: number;
   readonly SYMMETRIES_BYTES: number;
 }
 
@@ -52,21 +48,18 @@ interface Kernel extends Constants {
   ): void;
 }
 
-/** The keys are u16. Those that only pad a group have this value, which no image has. */
-const NO_KEY = 2 ** 16 - 1;
-
 /** Returns the sizes of a state, of the terms of one move, and of the keys of one state. */
 export function batchSizesOf(
-  { symmetries }: Core,
+  core: Core,
   digits: readonly Span[],
 ): { stateBytes: number; termBytes: number; keyBytes: number } {
-  const { VECTOR_BYTES, GROUP_KEYS } = kernelConstants<Constants>("arrangements");
+  const { VECTOR_BYTES } = kernelConstants<Constants>("arrangements");
   // The byte after the digits counts the rules that a product breaks.
   const stateBytes = roundUp(digits.length + 1, VECTOR_BYTES);
   return {
     stateBytes,
     termBytes: digits.length * DIGIT_VALUES * stateBytes,
-    keyBytes: symmetries.length > 1 ? 2 * roundUp(symmetries.length, GROUP_KEYS) : 0,
+    keyBytes: keyBytesOf(core),
   };
 }
 

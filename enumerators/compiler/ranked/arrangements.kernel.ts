@@ -4,11 +4,10 @@
 //
 // States are moved four at a time, so every list needs room for three more.
 
+import { GROUP_BYTES, GROUP_KEYS, leastInEveryLane, storeGroup, tiesOfGroup } from "../image-keys.kernel";
+
 const DIGIT_VALUES: u32 = 256;
 export const VECTOR_BYTES: u32 = 16;
-/** The keys of a state's images are u16, and are summed in groups of this many. */
-export const GROUP_KEYS: u32 = 32;
-const GROUP_BYTES: u32 = 2 * GROUP_KEYS;
 
 function plusTerm(total: v128, table: usize, digit: usize, stateBytes: u32): v128 {
   return i8x16.add_sat_u(total, v128.load(table + u32(load<u8>(digit)) * stateBytes));
@@ -61,7 +60,7 @@ export function keepLawful(products: usize, count: u32, stateBytes: u32, digits:
   return u32(kept - products) / stateBytes;
 }
 
-/** These tables find the least image of a state. arrangement-batch.ts describes the keys. */
+/** These tables find the least image of a state. ../image-keys.ts describes the keys. */
 @unmanaged
 class Symmetries {
   /** The terms of each symmetry lie `termBytes` after those of the one before. */
@@ -110,22 +109,9 @@ function findKeys(state: usize, digits: u32, keyTerms: usize, keyBytes: u32, key
       c = i16x8.add(c, v128.load(terms, 32));
       d = i16x8.add(d, v128.load(terms, 48));
     }
-    v128.store(keys + group, a, 0);
-    v128.store(keys + group, b, 16);
-    v128.store(keys + group, c, 32);
-    v128.store(keys + group, d, 48);
-    least = i16x8.min_u(least, i16x8.min_u(i16x8.min_u(a, b), i16x8.min_u(c, d)));
+    least = storeGroup(keys + group, a, b, c, d, least);
   }
-  least = i16x8.min_u(least, v128.shuffle<u32>(least, least, 2, 3, 0, 1));
-  least = i16x8.min_u(least, v128.shuffle<u32>(least, least, 1, 0, 3, 2));
-  return i16x8.min_u(least, v128.or(i32x4.shl(least, 16), i32x4.shr_u(least, 16)));
-}
-
-/** Returns a bit for each of 16 keys, which is set if that key is the least. */
-function tiesAmong(keys: usize, least: v128): u32 {
-  return i8x16.bitmask(
-    i8x16.narrow_i16x8_s(i16x8.eq(v128.load(keys), least), i16x8.eq(v128.load(keys, 16), least)),
-  );
+  return leastInEveryLane(least);
 }
 
 function writeImage(state: usize, stateBytes: u32, digits: u32, terms: usize, out: usize): void {
@@ -175,7 +161,7 @@ export function leastImages(
   for (let state = states; state < end; state += stateBytes) {
     const least = findKeys(state, digits, keyTerms, keyBytes, keys);
     for (let group = keys; group < keys + keyBytes; group += GROUP_BYTES, tie += 4)
-      store<u32>(tie, tiesAmong(group, least) | (tiesAmong(group + GROUP_BYTES / 2, least) << 16));
+      store<u32>(tie, tiesOfGroup(group, least));
   }
 
   const groups = keyBytes / GROUP_BYTES;

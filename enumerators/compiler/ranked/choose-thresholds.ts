@@ -5,8 +5,8 @@ import { sum } from "../../../src/base/arithmetic.js";
 import { seededRandom } from "../../../src/base/random.js";
 import { bisect } from "../../../src/base/ranges.js";
 import { identity } from "../../../src/group/index.js";
+import { keyWeightsOf } from "../image-keys.js";
 import type { Core } from "../index.js";
-import { keyWeightsOf } from "./digits.js";
 import type { RankedGraph } from "./state-graph.js";
 import type { Word } from "./thresholds.js";
 
@@ -77,7 +77,7 @@ function countBelow({ keys }: Sample, key: number): number {
 
 /** Each threshold in turn is the one that drops the most members of some random classes. */
 export class ThresholdChooser {
-  /** A word is handled as its key (see digits.ts), as if it were padded with zeroes. */
+  /** A word is handled as its key (see ../image-keys.ts), as if it were padded with zeroes. */
   private readonly weights: number[];
   private readonly keyCount: number;
   /** These are in the order of their least keys. */

@@ -51,18 +51,3 @@ export function forEachColour(
     }
   });
 }
-
-/**
- * A key is the colours of the first slots, as one number below `keyCount`. Keys compare as their states do. This gives
- * what one more in the colour of each of those slots adds to the key.
- */
-export function keyWeightsOf({ orbits, orbitOf }: Core, keyCount: number): number[] {
-  let [weights, count] = [[] as number[], 1];
-  for (const orbit of orbitOf) {
-    const colours = orbits[orbit].kindOf.length;
-    count *= colours;
-    if (count > keyCount) break;
-    weights = [...weights.map((weight) => weight * colours), 1];
-  }
-  return weights;
-}

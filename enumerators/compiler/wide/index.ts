@@ -12,12 +12,15 @@ import { CHUNK_ENTRIES, type Tally, wideLayout, writeBuckets } from "../../../sr
 import { type Address, kernelConstants, type Workspace } from "../../../src/base/workspace.js";
 import { isIdentity } from "../../../src/group/index.js";
 import type { BlockList, Multiplier, Storage } from "../../space.js";
+import { keyBytesOf } from "../image-keys.js";
 import { type BackEnd, type Condition, type Core, conditionsOf, type Transform } from "../index.js";
+import { keyTableBytes, keyTablesOf } from "./key-tables.js";
 import { StatePacking } from "./state-packing.js";
 
 interface Constants {
   readonly LOOKUP_BYTES: number;
   readonly TIE_BYTES: number;
+  readonly SYMMETRIES_BYTES: number;
 }
 
 interface Kernel extends Constants {
@@ -48,30 +51,25 @@ interface Kernel extends Constants {
     secondCount: number,
     keepsPassing: boolean,
   ): number;
-  leastImages(
-    states: Address,
-    count: number,
-    words: number,
-    out: Address,
+  writeSymmetries(
+    record: Address,
     programs: Address,
-    programCount: number,
+    count: number,
     slots: number,
+    keySlots: number,
+    keyLookups: Address,
+    keyLookupCount: number,
+    keyBytes: number,
+    keys: Address,
     ties: Address,
   ): void;
-  keepLeast(
-    states: Address,
-    count: number,
-    words: number,
-    programs: Address,
-    programCount: number,
-    slots: number,
-    ties: Address,
-  ): number;
+  leastImages(states: Address, count: number, words: number, out: Address, symmetries: Address): void;
+  keepLeast(states: Address, count: number, words: number, symmetries: Address): number;
   unreducedCount(): number;
 }
 
 /** A table gives each colour either a new colour or, in a test, whether the condition holds. */
-type ColourTable = readonly (number | boolean)[];
+type ColourTable = readonly (number | boolean)[] | Uint16Array;
 
 /** A look-up reads the colour of `slot`, and finds it in the table. */
 interface Lookup {
@@ -110,11 +108,11 @@ class WideMultiplier implements Multiplier {
   private readonly moves: { program: LookupList; guard?: LookupList; tears: LookupList[][] }[][];
   private readonly illegal: LookupList;
   private readonly symmetries: Address;
-  private readonly ties: Address;
   private readonly products: Address;
   private readonly movable: Address;
 
-  static workspaceBytes({ moves, symmetries, illegal, orbitOf }: Core, { words }: StatePacking): number {
+  static workspaceBytes(core: Core, { words }: StatePacking): number {
+    const { moves, symmetries, illegal, orbitOf } = core;
     const { LOOKUP_BYTES, TIE_BYTES } = kernelConstants<Constants>("wide");
     const cases = moves.flat();
     const transforms = [...cases.map(({ transform }) => transform), ...symmetries];
@@ -122,13 +120,15 @@ class WideMultiplier implements Multiplier {
     const sides = cases.flatMap(({ tears = [] }) => tears.flat());
     const tables = new Set<ColourTable>(conditions.map(({ colours }) => colours));
     for (const transform of transforms) for (const table of transform.tables) tables.add(table);
-    const lookups = transforms.length * orbitOf.length + conditions.length;
+    const lookups = (transforms.length + 1) * orbitOf.length + conditions.length;
     const lists = 8 * words * CHUNK_ENTRIES + TIE_BYTES * symmetries.length;
     return (
       LOOKUP_BYTES * lookups +
       sum(tables, ({ length }) => 2 * length + SLACK_BYTES) +
       lists +
-      SLACK_BYTES * (2 * cases.length + sides.length + 8)
+      keyTableBytes(core) +
+      keyBytesOf(core) +
+      SLACK_BYTES * (2 * cases.length + sides.length + orbitOf.length + 12)
     );
   }
 
@@ -149,16 +149,14 @@ class WideMultiplier implements Multiplier {
       })),
     );
     this.illegal = testsOf(core.illegal);
-    this.symmetries = this.writeLookups(core.symmetries.flatMap(lookupsOf)).start;
-    this.ties = workspace.allocate(this.kernel.TIE_BYTES * core.symmetries.length);
+    this.symmetries = core.symmetries.length > 1 ? this.writeSymmetries() : 0;
     this.products = workspace.allocate(4 * packing.words * CHUNK_ENTRIES);
     this.movable = workspace.allocate(4 * packing.words * CHUNK_ENTRIES);
   }
 
   multiply({ entries, count }: BlockList, move: number, buckets: Address, out: Address): number {
-    const { kernel, core, symmetries, ties } = this;
+    const { kernel, core, symmetries } = this;
     const { words } = this.packing;
-    const slots = core.orbitOf.length;
     const products = core.symmetries.length > 1 ? this.products : out;
     let found = 0;
     for (const { program, guard, tears } of this.moves[move]) {
@@ -170,8 +168,7 @@ class WideMultiplier implements Multiplier {
       kernel.multiply(states, left, words, next, program.start, program.count);
       found += this.illegal.count > 0 ? this.filter(next, left, next, [this.illegal], false) : left;
     }
-    if (products !== out)
-      kernel.leastImages(products, found, words, out, symmetries, core.symmetries.length, slots, ties);
+    if (products !== out) kernel.leastImages(products, found, words, out, symmetries);
     writeBuckets(this.workspace, out, found, words, buckets);
     return found;
   }
@@ -179,16 +176,29 @@ class WideMultiplier implements Multiplier {
   reduce({ entries, count }: BlockList): Tally {
     const { kernel, core, packing } = this;
     if (core.symmetries.length === 1) return { count, unreduced: count };
-    const kept = kernel.keepLeast(
-      entries,
-      count,
-      packing.words,
-      this.symmetries,
-      core.symmetries.length,
-      core.orbitOf.length,
-      this.ties,
-    );
+    const kept = kernel.keepLeast(entries, count, packing.words, this.symmetries);
     return { count: kept, unreduced: kernel.unreducedCount() };
+  }
+
+  private writeSymmetries(): Address {
+    const { core, kernel, workspace } = this;
+    const { symmetries, orbitOf } = core;
+    const { keySlots, lookups } = keyTablesOf(core);
+    const keyBytes = keyBytesOf(core);
+    const record = workspace.allocate(kernel.SYMMETRIES_BYTES);
+    kernel.writeSymmetries(
+      record,
+      this.writeLookups(symmetries.flatMap(lookupsOf)).start,
+      symmetries.length,
+      orbitOf.length,
+      keySlots,
+      this.writeLookups(lookups).start,
+      lookups.length,
+      keyBytes,
+      workspace.allocate(keyBytes),
+      workspace.allocate(kernel.TIE_BYTES * symmetries.length),
+    );
+    return record;
   }
 
   /** A state passes if it passes a test of each of the one or two lists. */
@@ -216,7 +226,8 @@ class WideMultiplier implements Multiplier {
   private writeLookups(lookups: readonly Lookup[]): LookupList {
     const { kernel, workspace, packing, tables } = this;
     for (const { table } of lookups)
-      if (!tables.has(table)) tables.set(table, workspace.copyIn(Uint16Array.from(table, Number)));
+      if (!tables.has(table))
+        tables.set(table, workspace.copyIn(Uint16Array.from(table as ArrayLike<number | boolean>, Number)));
     const start = workspace.allocate(kernel.LOOKUP_BYTES * lookups.length);
     lookups.forEach(({ slot, table, target }, place) => {
       const at = start + kernel.LOOKUP_BYTES * place;

@@ -27,6 +27,8 @@ export const HEADER_BYTES: u32 = (offsetof<Header>() + 15) & ~15;
 export const SLAB_HEADER_BYTES: u32 = offsetof<Slab>();
 export const PREVIOUS_SLAB: u32 = offsetof<Slab>("previous");
 
+const SAMPLED_PAIRS: u32 = 16;
+
 /** Frees the whole pool. The owner sets the cursors to 0. */
 export function reset(
   bins: Header,
@@ -84,18 +86,62 @@ function scatter(bins: Header, keys: usize, values: usize, count: u32, bytes: u3
       if (cursor === 0) return false;
     }
     store<usize>(cursors + (key << 2), cursor + bytes);
-    let done: usize = 0;
-    for (; done + 16 <= bytes; done += 16) v128.store(cursor + done, v128.load(value + done));
-    for (; done < bytes; done += 4) store<u32>(cursor + done, load<u32>(value + done));
+    // Two copies that may overlap cover any value of up to twice their size, without a loop.
+    if (bytes <= 16) {
+      store<u64>(cursor, load<u64>(value));
+      store<u64>(cursor + bytes - 8, load<u64>(value + bytes - 8));
+    } else {
+      for (let done: usize = 0; done + 16 < bytes; done += 16)
+        v128.store(cursor + done, v128.load(value + done));
+      v128.store(cursor + bytes - 16, v128.load(value + bytes - 16));
+    }
   }
   return true;
 }
 
-// Indexed products come in long stretches for one bin, so both functions find a stretch and then copy it whole.
+// The products of a split come in long stretches for one bin, so both functions find a stretch and then copy it
+// whole. Those of a ranking may not, and the end of each short stretch would cost a wrong branch.
+
+/** Tests whether the bin, which is a key shifted right, changes often. It looks at a few neighbours. */
+function hasShortStretches(keys: usize, count: u32, shift: u32): bool {
+  if (count < 2 * SAMPLED_PAIRS) return false;
+  const stride = (count / SAMPLED_PAIRS) << 2;
+  let changes: u32 = 0;
+  for (let pair: u32 = 0, at = keys; pair < SAMPLED_PAIRS; pair++, at += stride)
+    changes += u32((load<u32>(at) ^ load<u32>(at, 4)) >> shift !== 0);
+  return changes >= SAMPLED_PAIRS / 4;
+}
+
+/** Puts each u32 in the bin `key >> shift`, and drops it unless that is in `[firstBin, endBin)`. */
+function scatterWords(
+  bins: Header,
+  keys: usize,
+  values: usize,
+  count: u32,
+  shift: u32,
+  firstBin: u32,
+  endBin: u32,
+): bool {
+  const cursors = bins.cursors;
+  const slabMask = bins.slabBytes - 1;
+  for (let at: usize = 0, end: usize = count << 2; at < end; at += 4) {
+    const bin = load<u32>(keys + at) >> shift;
+    if (bin - firstBin >= endBin - firstBin) continue;
+    let cursor = load<usize>(cursors + (bin << 2));
+    if ((cursor & slabMask) === 0) {
+      cursor = nextSlab(bins, cursor);
+      if (cursor === 0) return false;
+    }
+    store<u32>(cursor, load<u32>(values + at));
+    store<usize>(cursors + (bin << 2), cursor + 4);
+  }
+  return true;
+}
 
 /** Puts each value of `words` u32 in the bin that `keys` names for it, or drops it if that is negative. */
 export function addByKey(bins: Header, keys: usize, values: usize, count: u32, words: u32): bool {
   if (words > 1) return scatter(bins, keys, values, count, words << 2);
+  if (hasShortStretches(keys, count, 0)) return scatterWords(bins, keys, values, count, 0, 0, i32.MAX_VALUE);
   const bytes: usize = count << 2;
   for (let from: usize = 0; from < bytes; ) {
     const key = load<u32>(keys + from);
@@ -117,6 +163,8 @@ export function addByQuotient(
   firstBin: u32,
   endBin: u32,
 ): bool {
+  if (popcnt(divisor) === 1 && hasShortStretches(values, count, ctz(divisor)))
+    return scatterWords(bins, values, values, count, ctz(divisor), firstBin, endBin);
   const end = values + (count << 2);
   const width = i32x4.splat(divisor);
   for (let from = values; from < end; ) {

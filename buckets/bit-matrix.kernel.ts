@@ -12,6 +12,7 @@ import { bitNumberOf, byteOffsetOf, MASK_BITS } from "./bit-address.kernel";
 
 export const TILE: u32 = 128;
 export const VECTOR_BYTES: u32 = TILE / 8;
+const LINE_BYTES: u32 = 64;
 const TILE_BYTES: u32 = TILE * VECTOR_BYTES;
 /** The scratch keeps a tile as eight planes. Plane `k` has the columns whose number is `k` modulo 8. */
 const PLANE_BYTES: u32 = TILE_BYTES / 8;
@@ -191,6 +192,18 @@ export function addTranspose(
       }
     }
   }
+}
+
+/** Reads a word of each cache line in turn. It returns their sum only so that the loads are not optimised away. */
+export function touch(start: usize, bytes: u32): u32 {
+  let total: u32 = 0;
+  for (let at = start, end = start + bytes; at + 4 * LINE_BYTES <= end; at += 4 * LINE_BYTES)
+    total +=
+      load<u32>(at) +
+      load<u32>(at, LINE_BYTES) +
+      load<u32>(at, 2 * LINE_BYTES) +
+      load<u32>(at, 3 * LINE_BYTES);
+  return total;
 }
 
 /**

@@ -13,6 +13,7 @@
 
 import { roundUp } from "../src/base/arithmetic.js";
 import type { MatrixShape } from "../src/base/layout/index.js";
+import { KiB } from "../src/base/units.js";
 import { type Address, kernelConstants, type Workspace } from "../src/base/workspace.js";
 import type { BlockSet, EntryMap } from "./block-set.js";
 
@@ -35,6 +36,7 @@ interface Kernel extends Constants {
     targetStep: number,
     scratch: Address,
   ): void;
+  touch(start: Address, bytes: number): number;
   addRows(
     source: Address,
     rowMap: Address,
@@ -53,6 +55,9 @@ interface Kernel extends Constants {
     columns: Address,
   ): void;
 }
+
+/** A larger bitmap would push its own start out of the cache. */
+const MOST_PREFETCHED_BYTES = 768 * KiB;
 
 /** A bit matrix adds the images of whole bitmaps to a `BlockSet`. They reach the set at the next `flush`. */
 export class BitMatrix {
@@ -101,6 +106,15 @@ export class BitMatrix {
     this.mapColumns = offsets(columns, (column) => VECTOR_BYTES * column);
     this.plainColumns = offsets(columns, (column) => VECTOR_BYTES * column);
     this.plainRows = offsets(rows, (row) => (row < shape.rowCount ? row * rowBytes : waste - set.bitmap));
+  }
+
+  /**
+   * `addMapped` reads the rows out of order, which takes twice as long if they come from main memory. So a bitmap
+   * that has not just been used is first read in order, which the processor can foresee.
+   */
+  prefetch(bitmap: Address): void {
+    const bytes = ((this.shape.rowCount - 1) * 2 ** this.shape.columnBits) / 8;
+    if (bytes <= MOST_PREFETCHED_BYTES) this.kernel.touch(bitmap, bytes);
   }
 
   addMapped(bitmap: Address, map: EntryMap): void {

@@ -26,7 +26,9 @@ export const MAX_EXTENT_BYTES = 256 * KiB;
 export class SpillWriter {
   private readonly file: OutputFile;
   private readonly buffer: Address;
-  private readonly extents: number[][] = [];
+  /** Each bucket has the records of its extents, end to end. */
+  private readonly extents: number[][];
+  private extentCount = 0;
   private writing: Promise<void> = Promise.resolve();
 
   constructor(
@@ -37,11 +39,12 @@ export class SpillWriter {
   ) {
     this.file = store.output(name, allowance);
     this.buffer = store.workspace.allocate(bins.valueBytes * bins.capacity);
+    this.extents = Array.from({ length: bins.binCount }, () => []);
   }
 
   /** The file would be this long if it were finished now, leaving out what is still in the bins. */
   get bytes(): number {
-    return this.file.bytes + this.extents.length * EXTENT_RECORD_BYTES;
+    return this.file.bytes + this.extentCount * EXTENT_RECORD_BYTES;
   }
 
   /** Empties the bins, one for each bucket, and starts writing what they held. */
@@ -78,7 +81,9 @@ export class SpillWriter {
       for (; start < end; start += extentBytes) {
         const bytes = Math.min(extentBytes, end - start);
         const position = this.file.bytes + start - this.buffer;
-        this.extents.push([bucket, ...splitU64(position), bytes, this.store.checksum(start, bytes)]);
+        const [low, high] = splitU64(position);
+        this.extents[bucket].push(bucket, low, high, bytes, this.store.checksum(start, bytes));
+        this.extentCount++;
       }
     }
     this.bins.clear();
@@ -89,9 +94,10 @@ export class SpillWriter {
   async finish(sources: Range): Promise<Spill | null> {
     await this.flush();
     await this.writing;
-    if (this.extents.length === 0) return null;
-    this.extents.sort((a, b) => a[ExtentRecord.bucket] - b[ExtentRecord.bucket]);
-    const { bytes, checksum } = encodeRecords(this.extents.flat());
+    if (this.extentCount === 0) return null;
+    const records: number[] = [];
+    for (const own of this.extents) for (const field of own) records.push(field);
+    const { bytes, checksum } = encodeRecords(records);
     this.file.append(bytes);
     this.file.close();
     return {

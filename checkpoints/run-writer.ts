@@ -5,8 +5,8 @@
 // a run changes at one instant only: when a new manifest is renamed over the old one. A commit has four
 // steps:
 //
-// 1. Sync each data file that the new manifest adds, and then their folder.
-// 2. Write and sync a draft of the manifest, and a draft of its copy.
+// 1. Sync each data file that the new manifest adds.
+// 2. Write a draft of the manifest and a draft of its copy. Sync them, and the folder of the data files.
 // 3. Rename the drafts into place, and sync their folder.
 // 4. Remove the files that only the old manifest named.
 //
@@ -25,6 +25,7 @@ import {
   awaitFile,
   explainSystemError,
   removeFile,
+  removeFileInBackground,
   renameOver,
   syncFolder,
   uniqueTag,
@@ -137,6 +138,19 @@ export class RunWriter<State = Manifest> {
     if (!this.committed.has(file)) this.remove(file);
   }
 
+  /** Discards large files side by side, since the system takes about half a second to free each gigabyte. */
+  async discardAll(files: readonly string[]): Promise<void> {
+    const { fileSystem, buckets } = this.directory;
+    const removals = files
+      .filter((file) => !this.committed.has(file))
+      .map(async (file) => {
+        await removeFileInBackground(fileSystem, join(buckets, file));
+        this.forget(file);
+      });
+    await Promise.allSettled(removals);
+    await Promise.all(removals);
+  }
+
   async sync(file: string): Promise<void> {
     if (!this.unsynced.has(file)) return;
     const { fileSystem, buckets } = this.directory;
@@ -206,7 +220,6 @@ export class RunWriter<State = Manifest> {
       signal?.throwIfAborted();
       await this.sync(file);
     }
-    if (added.length > 0) await syncFolder(fileSystem, buckets);
 
     const paths = [manifestPath, copyPath];
     this.lock.confirm();
@@ -214,7 +227,10 @@ export class RunWriter<State = Manifest> {
       removeFile(fileSystem, `${path}.draft`);
       writeWholeFile(fileSystem, `${path}.draft`, bytes);
     }
-    await Promise.all(paths.map((path) => fileSystem.syncFile(`${path}.draft`)));
+    await Promise.all([
+      ...paths.map((path) => fileSystem.syncFile(`${path}.draft`)),
+      added.length > 0 && syncFolder(fileSystem, buckets),
+    ]);
     this.lock.confirm();
     for (const file of added) this.fresh.delete(file);
     for (const path of paths) renameOver(fileSystem, `${path}.draft`, path);
@@ -233,6 +249,10 @@ export class RunWriter<State = Manifest> {
 
   private remove(file: string): void {
     removeFile(this.directory.fileSystem, join(this.directory.buckets, file));
+    this.forget(file);
+  }
+
+  private forget(file: string): void {
     this.ledger.refund(file);
     for (const files of [this.committed, this.fresh, this.unsynced]) files.delete(file);
   }

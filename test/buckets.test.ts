@@ -307,13 +307,15 @@ test("bins hold their stated capacity, and give each value back from its bin", (
     40,
     ([seed, binCount, wanted, run]) => {
       const random = seeded(seed);
+      // A divisor that is a power of two has a path of its own.
+      const divisor = wanted % 2 ? 1000 : 1024;
       const bins = new Bins(workspace, binCount, Bins.bytesFor(binCount, wanted));
       expect(bins.capacity).toBeGreaterThanOrEqual(wanted);
       let key = 0;
       const keys = identity(bins.capacity).map(
         () => (key = random() * run < 1 ? Math.floor(random() * binCount) : key),
       );
-      const values = keys.map((bin) => bin * 1000 + Math.floor(random() * 1000));
+      const values = keys.map((bin) => bin * divisor + Math.floor(random() * divisor));
       const held = () =>
         identity(binCount).flatMap((bin) =>
           collect((visit) => bins.forEach(bin, visit)).sort((a, b) => a - b),
@@ -323,13 +325,13 @@ test("bins hold their stated capacity, and give each value back from its bin", (
       bins.addByKey(put(keys), put(values), values.length);
       same(held(), expected);
       bins.clear();
-      expect(bins.addByQuotient(put(values), values.length, 1000, 1, binCount)).toBe(true);
+      expect(bins.addByQuotient(put(values), values.length, divisor, 1, binCount)).toBe(true);
       same(
         held(),
-        expected.filter((value) => value >= 1000),
+        expected.filter((value) => value >= divisor),
       );
       const overflows = identity(20).map(() =>
-        bins.addByQuotient(put(values), values.length, 1000, 0, binCount),
+        bins.addByQuotient(put(values), values.length, divisor, 0, binCount),
       );
       expect(overflows).toContain(false);
     },

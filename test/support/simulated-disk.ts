@@ -156,6 +156,10 @@ export class SimulatedDisk {
     return part.length;
   }
 
+  async removeInBackground(path) {
+    this.remove(path);
+  }
+
   async writeInBackground(descriptor, bytes, position) {
     // Late, so that a writer that reuses its buffer too early is caught.
     await new Promise(setImmediate);

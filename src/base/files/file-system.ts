@@ -27,6 +27,7 @@ export interface FileSystem {
   rename(from: string, to: string): void;
   /** Succeeds if the file is already gone. */
   remove(path: string): void;
+  removeInBackground(path: string): Promise<void>;
   touch(path: string): void;
   makeDirectory(path: string): void;
   list(path: string): string[];
@@ -59,6 +60,7 @@ export const localFileSystem: FileSystem = {
   syncDirectory: (path) => (process.platform === "win32" ? Promise.resolve() : sync(path, "r")),
   rename: (from, to) => fs.renameSync(from, to),
   remove: (path) => fs.rmSync(path, { force: true }),
+  removeInBackground: (path) => fs.promises.rm(path, { force: true }),
   touch: (path) => fs.utimesSync(path, new Date(), new Date()),
   makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true }),
   list: (path) => fs.readdirSync(path),

@@ -45,6 +45,15 @@ export function removeFile(fileSystem: FileSystem, path: string): void {
   withRetries(() => fileSystem.remove(path));
 }
 
+export async function removeFileInBackground(fileSystem: FileSystem, path: string): Promise<void> {
+  try {
+    await fileSystem.removeInBackground(path);
+  } catch (error) {
+    if (!PASSING_ERRORS.includes(errorCodeOf(error))) throw error;
+    removeFile(fileSystem, path);
+  }
+}
+
 let isInCluster = false;
 
 /** Says that other hosts write this thread's runs, whatever their mounts look like. */

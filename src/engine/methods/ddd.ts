@@ -152,7 +152,7 @@ class DddLevel {
       this.spillShare /= 2;
     }
     partial.merged = [];
-    for (const { file } of partial.spills.splice(0)) search.writer.discard(file);
+    await search.writer.discardAll(partial.spills.splice(0).map(({ file }) => file));
   }
 
   private async merge(): Promise<void> {

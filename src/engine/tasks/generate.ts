@@ -49,10 +49,11 @@ export function* frontierBlocks(context: TaskContext, frontier: Level, sources: 
     const stored = first < end ? openBucket(context.store, frontier, bucket)?.readAhead() : undefined;
     for (let block = first; stored && block < end; block++) {
       if (stored.sizeOf(block) === 0) continue;
-      let list = loadBlock(context, stored, bucket, block);
-      while (stateWords && block + 1 < end && list.count + stored.sizeOf(block + 1) <= JOINED_STATES)
-        list = { ...list, count: loadBlock(context, stored, bucket, ++block, list.count).count };
-      yield list;
+      const firstJoined = block;
+      let { entries, count } = loadBlock(context, stored, bucket, block);
+      while (stateWords && block + 1 < end && count + stored.sizeOf(block + 1) <= JOINED_STATES)
+        ({ count } = loadBlock(context, stored, bucket, ++block, count));
+      yield { bucket, block: firstJoined, entries, count };
     }
     release();
   }

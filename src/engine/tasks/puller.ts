@@ -103,7 +103,10 @@ export class Puller {
     if (bitmap) {
       if (isIdentity) this.set.addBits(bitmap);
       else if (slot.keepsColumns) matrix?.addRows(bitmap, slot);
-      else matrix?.addMapped(bitmap, slot);
+      else {
+        if (this.held) matrix?.prefetch(bitmap);
+        matrix?.addMapped(bitmap, slot);
+      }
       return;
     }
     const gaps = gapMapper && slot.isAffine !== false && source.storedAs(Encoding.gaps8, block);

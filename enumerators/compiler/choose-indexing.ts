@@ -10,6 +10,8 @@ import { type ReachableSet, sizeBound } from "./full-groups.js";
 import type { BackEnd, Compilation, Core } from "./index.js";
 import {
   chooseSplits,
+  type Families,
+  findFamilies,
   indexedBackEnd,
   type LinkTables,
   MAX_SLACK,
@@ -70,6 +72,7 @@ class IndexChooser {
   private readonly gathering: Reductions;
   private readonly reductions: Reductions;
   private readonly core: Core;
+  private readonly families: Families | null;
   private rankingChoosers: RankingChooser[] | undefined;
 
   constructor(
@@ -79,10 +82,16 @@ class IndexChooser {
     private readonly limit: WorkLimit,
   ) {
     this.gathering = compilation.canGatherPieces ? { gathersPieces: true } : {};
-    // Twins need the reachable set, since a position with the two swapped would otherwise pass for a state.
-    const twins = reachable ? findTwins(compilation.reduced(this.gathering).core, reachable.contains) : [];
+    const gathered = compilation.reduced(this.gathering).core;
+    const families = findFamilies(gathered, states, limit);
+    // Twins need the reachable set, since a position with the two swapped would otherwise pass for a state. Those
+    // of two families would join the families, and so gain nothing.
+    const twins = (reachable ? findTwins(gathered, reachable.contains) : []).filter(
+      ([orbit, first, second]) => families?.familyOf[orbit][first] === families?.familyOf[orbit][second],
+    );
     this.reductions = { ...this.gathering, ...(twins.length > 0 && { twins }) };
     this.core = compilation.reduced(this.reductions).core;
+    this.families = families && twins.length > 0 ? findFamilies(this.core, states, limit) : families;
   }
 
   choose(): IndexTables {
@@ -92,7 +101,7 @@ class IndexChooser {
       return size ? Number(size) : null;
     };
     const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * MERGING_NANOSECONDS;
-    const [first, ...others] = chooseSplits(core, states, countStates);
+    const [first, ...others] = chooseSplits(core, states, this.families, countStates);
     let best: Option | undefined;
     const consider = (options: readonly Option[]): void => {
       for (const option of options) if (!best || priceOf(option) < priceOf(best)) best = option;

@@ -2,13 +2,13 @@ import { identity } from "../../src/group/index.js";
 import { writeScratch } from "./random-puzzles.js";
 
 /** Writes a puzzle of one orbit, and returns its path. Each move lists the place that each bead comes from. */
-export function beadFile(colours, moves) {
+export function beadFile(colours, moves, rules = "") {
   const block = (name, values) => `${name}\nP\n${values.map((value) => value + 1).join(" ")}\nEnd\n`;
   const nameOf = (move) => `M${String.fromCharCode(97 + Math.floor(move / 26), 97 + (move % 26))}`;
   const blocks = moves.map((sources, move) => block(`Move ${nameOf(move)}`, sources));
   return writeScratch(
     "beads.tws",
-    [`Set P ${colours.length} 1\n`, block("Solved", colours), ...blocks].join(""),
+    [`Set P ${colours.length} 1\n`, block("Solved", colours), ...blocks, rules].join(""),
   );
 }
 

@@ -62,3 +62,31 @@ test.each([
     expect((await verify(reduced, { seed: 1 })).problems).toEqual([]);
   },
 );
+
+/** Each layer has twelve sectors. A corner fills two, and the slice must not cut between them. */
+function squareOneFile() {
+  const FIRST_HALF = 16;
+  const sectors = identity(24);
+  const turn = (layer) =>
+    sectors.map((sector) => (Math.floor(sector / 12) === layer ? 12 * layer + ((sector + 11) % 12) : sector));
+  const slice = sectors.map((sector) => {
+    if (sector >= 3 && sector < 9) return sector + 11;
+    return sector >= 14 && sector < 20 ? sector - 11 : sector;
+  });
+  const solved = identity(8).flatMap((piece) => [FIRST_HALF, piece, 8 + piece]);
+  const rules = [3, 9, 14, 20].map((sector) => `Illegal P ${sector} ${FIRST_HALF + 1}\n`);
+  return beadFile(solved, [turn(0), turn(1), slice], rules.join(""));
+}
+
+test("the Square-1, whose rules keep its corners and edges apart, has an index that counts as whole states do", async () => {
+  const file = squareOneFile();
+  expect(openSpace(specify(file, {}), NO_CACHE).size).toBe(3678n * 40320n ** 2n);
+  expect(slackOf(file, {})).toBeGreaterThanOrEqual(1);
+  expect(slackOf(file, {})).toBeLessThan(2);
+  const run = newRun();
+  const indexed = await enumerate(file, { depth: 8, method: "ddd", run });
+  expect(unreduced(indexed)).toEqual(
+    unreduced(await enumerate(file, { depth: 8, method: "wide", run: newRun() })),
+  );
+  expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+});

@@ -5,6 +5,7 @@
 import { blockSizeFor } from "../../../src/base/layout/index.js";
 import { type Core, conditionsOf, watchedKinds } from "../index.js";
 import { mergeKinds } from "../reductions/index.js";
+import type { Families } from "./families.js";
 import { MAX_VALUES } from "./inner-tables.js";
 import { type KindClass, type Recolouring, recolouringsOf } from "./kind-classes.js";
 import { appearanceOf, assign, assignmentOf, COLUMN, OUTER, ROW } from "./split.js";
@@ -43,18 +44,21 @@ export class CandidateLister {
   constructor(
     private readonly core: Core,
     private readonly countStates: StateCounter | null,
+    private readonly families: Families | null = null,
   ) {
     this.watched = watchedKinds(core);
     this.recolourings = recolouringsOf(core).flat();
-    this.sizer = new SplitSizer(core);
+    this.sizer = new SplitSizer(core, families);
   }
 
   candidatesFor(kindClasses: readonly KindClass[]): Candidate[] {
     const { orbits } = this.core;
     const countOf = ({ members: [{ orbit, kind }] }: KindClass): number => orbits[orbit].kinds[kind].count;
+    const familyOf = ({ members: [{ orbit, kind }] }: KindClass): number =>
+      this.families?.familyOf[orbit][kind] ?? 0;
     const free = kindClasses
       .filter(({ members: [{ orbit, kind }] }) => !this.watched[orbit][kind])
-      .sort((a, b) => countOf(a) - countOf(b));
+      .sort((a, b) => familyOf(a) - familyOf(b) || countOf(a) - countOf(b));
     const isMixed = new Set(free.map((one) => `${countOf(one)} ${one.members.length}`)).size > 1;
     const isOriented = kindClasses.some(({ members }) => orbits[members[0].orbit].orientations > 1);
     const cuts = free.flatMap((kindClass) => kindClass.cuts.map((cells) => ({ kindClass, cells })));

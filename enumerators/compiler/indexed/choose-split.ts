@@ -10,11 +10,12 @@ import { blockSizeFor } from "../../../src/base/layout/index.js";
 import type { SplitIndexing } from "../../space.js";
 import { type Core, watchedKinds } from "../index.js";
 import { type Candidate, CandidateLister, fits, type StateCounter } from "./candidates.js";
+import type { Families } from "./families.js";
 import { type KindClass, kindClassesByOrbits } from "./kind-classes.js";
 import type { LinkTables } from "./link-tables.js";
 import { assign, assignmentOf, BLOCK, COLUMN, OUTER, ROW, type Split } from "./split.js";
 import { compilingCost, roomOf, type SplitShape, searchCost } from "./split-costs.js";
-import { type Sizes, SplitSizer } from "./split-sizes.js";
+import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
 
 /** A bucket's directory numbers its blocks as u16, and an offset within it is below 2^31. */
 const MAX_BLOCKS_PER_BUCKET = 2 ** 16 - 1;
@@ -88,9 +89,10 @@ class SplitChooser {
   constructor(
     private readonly core: Core,
     private readonly states: number,
+    private readonly families: Families | null,
   ) {
     this.sets = kindClassesByOrbits(core);
-    this.sizer = new SplitSizer(core);
+    this.sizer = new SplitSizer(core, families);
   }
 
   /** Returns the best split that has no frames and one block in each bucket. */
@@ -101,8 +103,10 @@ class SplitChooser {
   choose(countStates: StateCounter): PricedSplit[] {
     const { core } = this;
     const allOuter = new Map(core.orbits.map(({ kinds }, orbit) => [orbit, kinds.map(() => OUTER)]));
-    const isFull = this.sizer.measure(allOuter).sizes[OUTER] < 1.5 * this.states;
-    const combinations = this.combinations(new CandidateLister(core, isFull ? null : countStates));
+    const isFull = this.sizesOf(allOuter)[OUTER] < 1.5 * this.states;
+    const combinations = this.combinations(
+      new CandidateLister(core, isFull ? null : countStates, this.families),
+    );
     const withBlocks = combinations
       .filter(({ framed }) => framed === 0)
       .map((combination) => ({
@@ -158,10 +162,15 @@ class SplitChooser {
     });
   }
 
+  private sizesOf(split: PartialSplit): Sizes {
+    const [outer, ...inner] = this.sizer.measure(split).sizes;
+    return [outer * (this.families?.shapes ?? 1), ...inner];
+  }
+
   private combinations(lister: CandidateLister): Combination[] {
     return this.sets.reduce<Combination[]>(
       (earlier, kindClasses) => combine(earlier, lister.candidatesFor(kindClasses)),
-      [{ sizes: [1, 1, 1, 1], points: 0, framed: 0, unshared: 0 }],
+      [{ sizes: this.sizesOf(new Map()), points: 0, framed: 0, unshared: 0 }],
     );
   }
 
@@ -211,7 +220,7 @@ class SplitChooser {
           assignments[kind] = assign({ ...assignmentOf(assignments[kind]), isInBlock: true });
         }
       }
-      const { sizes } = this.sizer.measure(cut);
+      const sizes = this.sizesOf(cut);
       if (
         sizes[BLOCK] === 1 ||
         sizes[BLOCK] > MAX_BLOCKS_PER_BUCKET ||
@@ -229,12 +238,17 @@ class SplitChooser {
  * Returns the split that should be fastest, and then those to try if it proves to have too much room. The core
  * must be uniform, and has at most `states` states. The list is empty if no split has tables of a useful size.
  */
-export function chooseSplits(core: Core, states: number, countStates: StateCounter): PricedSplit[] {
-  return core.orbits.length > MAX_ORBITS ? [] : new SplitChooser(core, states).choose(countStates);
+export function chooseSplits(
+  core: Core,
+  states: number,
+  families: Families | null,
+  countStates: StateCounter,
+): PricedSplit[] {
+  return core.orbits.length > MAX_ORBITS ? [] : new SplitChooser(core, states, families).choose(countStates);
 }
 
 /** Returns a split whose links are all tabulated and share their maps, with its sizes, or null if there is none. */
 export function chooseWalkableSplit(core: Core, states: number): { split: Split; sizes: Sizes } | null {
-  const best = core.orbits.length <= MAX_ORBITS && new SplitChooser(core, states).chooseWalkable();
+  const best = core.orbits.length <= MAX_ORBITS && new SplitChooser(core, states, null).chooseWalkable();
   return best ? { split: splitOf(best).map(([, assignments]) => assignments), sizes: best.sizes } : null;
 }

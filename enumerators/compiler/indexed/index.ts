@@ -25,6 +25,7 @@ import { perfectHash } from "./perfect-hash.js";
 import type { Split } from "./split.js";
 
 export { chooseSplits, MAX_SLACK, type PricedSplit, SLACK_PENALTY } from "./choose-split.js";
+export { type Families, findFamilies } from "./families.js";
 export { type LinkTables, tabulateLinks } from "./link-tables.js";
 export { MERGING_NANOSECONDS } from "./split-costs.js";
 

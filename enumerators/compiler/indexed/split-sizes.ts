@@ -1,5 +1,6 @@
 import { sum } from "../../../src/base/arithmetic.js";
 import { type Core, keepsTwistSums } from "../index.js";
+import type { Families } from "./families.js";
 import { assignmentOf, BLOCK, OUTER, outerClassOf } from "./split.js";
 
 /** These are the numbers of values of the coordinates. OUTER counts only what the block does not hold. */
@@ -15,11 +16,17 @@ export function multinomial(counts: Iterable<number>): number {
   return Math.round(ways);
 }
 
-/** This counts the values of a split's coordinates, supposing that the moves can give every arrangement. */
+/**
+ * This counts the values of a split's coordinates, supposing that the moves can give every arrangement. If there are
+ * `families`, it counts those within one shape, and supposes that only of each family.
+ */
 export class SplitSizer {
   private readonly keepsSum: boolean[];
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly core: Core,
+    private readonly families: Families | null,
+  ) {
     this.keepsSum = keepsTwistSums(core);
   }
 
@@ -46,17 +53,30 @@ export class SplitSizer {
         sizes[twistHolder] *= modulus ** count;
         if (orientation !== identity && orientation !== OUTER) points += count * modulus;
       });
-      const [inBucket, inBlock] = [[] as number[], [] as number[]];
+      const inBlock: number[] = [];
       for (const { identity, isInBlock, counts, codes } of classes.values()) {
         const pieces = sum(counts, (count) => count);
-        (isInBlock ? inBlock : inBucket).push(pieces);
+        if (isInBlock) inBlock.push(pieces);
         sizes[identity] *= multinomial(counts);
         if (identity !== OUTER) points += pieces * codes;
       }
-      sizes[OUTER] *= multinomial([...inBucket, sum(inBlock, (count) => count)]);
+      sizes[OUTER] *= this.bucketArrangements(orbit, assignments);
       sizes[BLOCK] *= multinomial(inBlock);
       if (this.keepsSum[orbit] && twistHolders.size === 1) sizes[[...twistHolders][0]] /= orientations;
     }
     return { sizes, points };
+  }
+
+  private bucketArrangements(orbit: number, assignments: readonly number[]): number {
+    const countsByFamily = new Map<number, Map<string, number>>();
+    this.core.orbits[orbit].kinds.forEach(({ count }, kind) => {
+      const family = this.families?.familyOf[orbit][kind] ?? 0;
+      const counts = countsByFamily.get(family) ?? new Map<string, number>();
+      const name = assignmentOf(assignments[kind]).isInBlock
+        ? "the rest"
+        : outerClassOf(this.core, orbit, assignments, kind);
+      countsByFamily.set(family, counts.set(name, (counts.get(name) ?? 0) + count));
+    });
+    return [...countsByFamily.values()].reduce((ways, counts) => ways * multinomial(counts.values()), 1);
   }
 }

@@ -25,15 +25,24 @@ function dinoByStickers() {
     .join("");
 }
 
+/** A move swaps two neighbours on a ring of 13 beads. Its rotations keep no few beads together, so they allow no split. */
+function ringOfBeads() {
+  const moves = Array.from(
+    { length: 13 },
+    (_, bead) => `${"abcdefghijklm"[bead]} := (${bead + 1},${((bead + 1) % 13) + 1});\n`,
+  );
+  return moves.join("");
+}
+
 /** A record has its arguments, its number of states, its target in seconds, and the name of its published table. */
 function recordsIn({ definitions, folder }) {
   const file = (name) => {
     if (!definitions) throw new Error("Give --definitions, the folder of the puzzle files.");
     return join(definitions, name);
   };
-  const dino = () => {
-    writeFileSync(join(folder, "dino-stickers.g"), dinoByStickers());
-    return [join(folder, "dino-stickers.g")];
+  const written = (name, text) => {
+    writeFileSync(join(folder, name), text);
+    return join(folder, name);
   };
   return {
     edges: [() => ["edges", ...FULL], 980_995_276_800n, 20 * MINUTE],
@@ -60,9 +69,11 @@ function recordsIn({ definitions, folder }) {
       `TopSpin k=4 on binary strings from ${BEADS.replaceAll(" ", "")}`,
     ],
     m24: [() => [file("m24conway.tws")], 244_823_040n, 20],
-    dinoStickers: [dino, 239_500_800n, 20],
+    dinoStickers: [() => [written("dino-stickers.g", dinoByStickers())], 239_500_800n, 20],
     dinoPlain: [() => [file("dino.tws")], 239_500_800n],
     dinoFull: [() => [file("dino.tws"), ...FULL], 239_500_800n],
+    ringPlain: [() => [written("ring.g", ringOfBeads())], 6_227_020_800n],
+    ringFull: [() => [written("ring.g", ringOfBeads()), ...FULL], 6_227_020_800n],
   };
 }
 
@@ -102,6 +113,11 @@ async function search(settings, name) {
 
 const one = (name) => (settings) => search(settings, name);
 
+const bothWays = (name) => async (settings) => {
+  const [plain, full] = [await search(settings, `${name}Plain`), await search(settings, `${name}Full`)];
+  report("  with symmetry against without", full / plain, ratio, { atMost: 1 });
+};
+
 export const RECORDS = {
   ...Object.fromEntries(
     [
@@ -118,10 +134,8 @@ export const RECORDS = {
     ].map((name) => [name, one(name)]),
   ),
 
-  async dino(settings) {
-    const [plain, full] = [await search(settings, "dinoPlain"), await search(settings, "dinoFull")];
-    report("  with symmetry against without", full / plain, ratio, { atMost: 1 });
-  },
+  dino: bothWays("dino"),
+  ring: bothWays("ring"),
 
   async wide({ folder }) {
     const run = await timeSchreier([

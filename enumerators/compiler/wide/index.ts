@@ -253,7 +253,7 @@ function wideStorage(core: Core, packing: StatePacking): Storage {
     usedBlocks: layout.bucketCount * layout.blocksPerBucket,
     branching: core.moves.length,
     productNanoseconds:
-      20 + 1.5 * core.orbitOf.length + (symmetryCount > 1 ? 2 * core.orbitOf.length + 5 * symmetryCount : 0),
+      12 + 1.2 * core.orbitOf.length + (symmetryCount > 1 ? 3 * core.orbitOf.length + 2 * symmetryCount : 0),
     multiplierBytes: WideMultiplier.workspaceBytes(core, packing),
     weightOf: () => (symmetryCount === 1 ? 1 : null),
     createMultiplier: (workspace) => new WideMultiplier(core, packing, workspace),

@@ -75,6 +75,7 @@ export class StateSet implements EntrySet {
     this.words = entryBytes(layout) / 4;
     this.entries = workspace.allocate(most * entryBytes(layout));
     this.table = workspace.allocate(MOST_CELLS_PER_STATE * this.kernel.CELL_BYTES * most);
+    // The flags are read in whole vectors, so those after the last must be clear too.
     this.removed = workspace.allocateZeroed(most + 32);
     this.keys = workspace.allocate(4 * CHUNK_ENTRIES);
     this.clearTable();

@@ -182,11 +182,11 @@ class IndexChooser {
 
   private rankings(): Option[] {
     const slackWith = (size: number): number => this.slackOf(indexSize(linearLayout(size)));
-    const choosers = this.choosersOfRankings();
-    // If there is a chain, the arrangements are too many even before the symmetries are counted.
-    return choosers.flatMap((chooser, place) => {
-      const isRival = place < choosers.length - 1 && this.core.symmetries.length > 1;
-      const built = isRival ? null : chooser.choose((size) => slackWith(size) <= MAX_SLACK);
+    // There is a chain only if the arrangements are too many even without symmetries. It is then not worth the
+    // time to drop their needless ranks.
+    const choosers = this.choosersOfRankings().slice(this.core.symmetries.length > 1 ? -1 : 0);
+    return choosers.flatMap((chooser) => {
+      const built = chooser.choose((size) => slackWith(size) <= MAX_SLACK);
       if (!built || built.ranking.size > MAX_RANKS) return [];
       const { indexing, tables, ranking } = built;
       return [

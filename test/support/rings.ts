@@ -12,8 +12,11 @@ export function beadFile(colours, moves, rules = "") {
   );
 }
 
-/** The colours take turns around the ring. A move turns over a few neighbouring beads, at any place. */
-export function ringFile({ beads, colours, turned }) {
+/**
+ * The colours take turns around the ring. A move turns over a few neighbouring beads, at any place. The
+ * file lists the places in `order`.
+ */
+export function ringFile({ beads, colours, turned, order = identity(beads) }) {
   const places = identity(beads);
   const turnAt = (first) =>
     places.map((place) => {
@@ -21,7 +24,7 @@ export function ringFile({ beads, colours, turned }) {
       return offset < turned ? (first + turned - 1 - offset) % beads : place;
     });
   return beadFile(
-    places.map((place) => place % colours),
-    places.map(turnAt),
+    order.map((place) => place % colours),
+    places.map(turnAt).map((sources) => order.map((place) => order.indexOf(sources[place]))),
   );
 }

@@ -5,7 +5,7 @@ import { identity } from "../../src/group/index.js";
 import { enumerate, resume, verify } from "../../src/index.js";
 import { NO_CACHE } from "../support/random-searches.js";
 import { beadFile, ringFile } from "../support/rings.js";
-import { newRun, unreduced } from "../support/runs.js";
+import { counts, newRun, seeded, unreduced } from "../support/runs.js";
 
 function slackOf(name, options) {
   const { layout, symmetryCount, size } = openSpace(specify(name, options), NO_CACHE);
@@ -62,6 +62,41 @@ test.each([
     expect((await verify(reduced, { seed: 1 })).problems).toEqual([]);
   },
 );
+
+// Turning over four beads is an even permutation, and a shuffle of the slots may be an odd one.
+test.each([1, 2, 3, 4, 5, 6])(
+  "a ring whose slots are shuffled by seed %i has the index that a run would rebuild",
+  (seed) => {
+    const random = seeded(seed);
+    const keys = identity(11).map(() => random());
+    const order = identity(11).sort((a, b) => keys[a] - keys[b]);
+    const file = ringFile({ beads: 11, colours: 11, turned: 4, order });
+    const chosen = openSpace(specify(file, { metric: "qtm", symmetry: "full" }), NO_CACHE);
+    expect(chosen.spec.indexing).toMatchObject({ obeysParity: true, thresholds: expect.any(Array) });
+    const { puzzle } = openSpace(chosen.spec, NO_CACHE);
+    for (let [state, step] = [puzzle.starts[0], 0]; step < 50; step++) {
+      expect(chosen.puzzle.classifyPlainly(state)).toEqual(puzzle.classifyPlainly(state));
+      state = puzzle.apply(state, Math.floor(random() * chosen.moveNames.length));
+    }
+  },
+);
+
+test("whole states with too many colours for tables of keys count as they do without symmetry", async () => {
+  const beads = 150;
+  const places = identity(beads);
+  const next = (place) => (place + 1) % beads;
+  const swaps = places.map((first) => places.with(first, next(first)).with(next(first), first));
+  const file = beadFile(
+    places,
+    swaps,
+    `Move x\nP\n${places.map((place) => next(place) + 1).join(" ")}\nEnd\n`,
+  );
+  const options = { metric: "qtm", method: "wide", depth: 2 };
+  const reduced = await enumerate(file, { ...options, symmetry: "full", run: newRun() });
+  expect(unreduced(reduced)).toEqual(unreduced(await enumerate(file, { ...options, run: newRun() })));
+  // Two swaps lie from 2 to 75 places apart, or overlap in one of two ways.
+  expect(counts(reduced)).toEqual([1, 1, 74 + 2]);
+});
 
 /** Each layer has twelve sectors. A corner fills two, and the slice must not cut between them. */
 function squareOneFile() {

@@ -18,7 +18,7 @@ export function multinomial(counts: Iterable<number>): number {
 
 /**
  * This counts the values of a split's coordinates, supposing that the moves can give every arrangement. If there are
- * `families`, it counts those within one shape, and supposes that only of each family.
+ * `families`, it counts the values within one shape, where each family has slots of its own.
  */
 export class SplitSizer {
   private readonly keepsSum: boolean[];

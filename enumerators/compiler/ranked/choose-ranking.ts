@@ -10,13 +10,14 @@ import { slotOrdersFor, ThresholdChooser } from "./choose-thresholds.js";
 import { listLeastRanks, MOST_LISTED_CLASSES, MOST_LISTED_RANKS } from "./listing.js";
 import type { Ranking } from "./ranking.js";
 import {
+  allArrangements,
   MAX_GRAPH_EDGES,
   type RankingTables,
   rankingOf,
   tabulateRanking,
   withinThresholds,
 } from "./ranking-tables.js";
-import { RankedGraph } from "./state-graph.js";
+import { RankedGraph, type StateGraph } from "./state-graph.js";
 import { chooseStem, MOST_STEM_SLOTS } from "./stems.js";
 
 /** This many ranks are listed sooner than thresholds are chosen. */
@@ -36,6 +37,14 @@ export interface BuiltRanking {
   readonly indexing: FullIndexing;
   readonly tables: RankingTables;
   readonly ranking: Ranking;
+}
+
+/** This tries thresholds with one order of the slots. `all` is the graph of the arrangements in that order. */
+interface ThresholdAttempt {
+  readonly indexing: FullIndexing;
+  readonly core: Core;
+  readonly all: StateGraph;
+  readonly chooser: ThresholdChooser;
 }
 
 export class RankingChooser {
@@ -98,29 +107,32 @@ export class RankingChooser {
     return least && this.build({ ...indexing, isListed: true }, undefined, { ...tables, least });
   }
 
+  /** Each order of the slots needs a graph of its own, since an odd one changes the parities of the states. */
+  private startOnThresholds(indexing: FullIndexing): ThresholdAttempt | null {
+    const core = this.coreWith(indexing);
+    const all = allArrangements(core, indexing);
+    return all && { indexing, core, all, chooser: new ThresholdChooser(core, new RankedGraph(all)) };
+  }
+
   private withThresholds(plain: BuiltRanking, isEnough: (size: number) => boolean): BuiltRanking | null {
     const sorted = { ...plain.indexing, sortsKinds: true };
-    const all = plain.tables.graph && this.build(sorted)?.tables.graph;
-    if (!all) return null;
-    // The order of the slots does not change that graph. A first choice shows how long the windows will be.
-    const arrangements = new RankedGraph(all);
-    const sortedCore = this.coreWith(sorted);
-    const rough = new ThresholdChooser(sortedCore, arrangements).choose(SLACKS.usual);
-    const length = Math.max(1, ...rough.map((word) => word.length));
+    // A first choice shows how long the windows will be.
+    const rough = plain.tables.graph && this.startOnThresholds(sorted);
+    if (!rough) return null;
+    const length = Math.max(1, ...rough.chooser.choose(SLACKS.usual).map((word) => word.length));
+    const attempts = slotOrdersFor(rough.core, length).flatMap(
+      (slotOrder) => this.startOnThresholds({ ...sorted, slotOrder }) ?? [],
+    );
     const products = (this.states / this.core.symmetries.length) * this.core.moves.length;
     const mostEdges = clamp(products / PRODUCTS_PER_EDGE, LEAST_GRAPH_EDGES, MAX_GRAPH_EDGES);
-    const orders = slotOrdersFor(sortedCore, length).map((slotOrder) => {
-      const core = this.coreWith({ ...sorted, slotOrder });
-      return { slotOrder, core, chooser: new ThresholdChooser(core, arrangements) };
-    });
 
     let best = null as BuiltRanking | null;
     const aimAt = (slack: number): void => {
-      for (const { slotOrder, core, chooser } of orders) {
+      for (const { indexing, core, all, chooser } of attempts) {
         if (best && isEnough(best.ranking.size)) return;
         const thresholds = chooser.choose(slack);
         const graph = withinThresholds(core, all, thresholds, mostEdges, this.limit);
-        const built = graph && this.build({ ...sorted, slotOrder, thresholds }, core, { graph });
+        const built = graph && this.build({ ...indexing, thresholds }, core, { graph });
         if (built && built.ranking.size < (best ?? plain).ranking.size) best = built;
       }
     };

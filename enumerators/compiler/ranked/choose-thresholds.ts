@@ -83,7 +83,7 @@ export class ThresholdChooser {
   /** These are in the order of their least keys. */
   private readonly samples: Sample[];
   private readonly candidates: Candidate[];
-  /** These are the thresholds so far. Each has the members that a sampled class kept before it was added. */
+  /** These are the thresholds so far. `slackBefore` is the mean number of members that a sample kept without each. */
   private readonly chosen: { key: number; slackBefore: number }[] = [];
 
   constructor(core: Core, arrangements: RankedGraph) {

@@ -14,7 +14,7 @@ import { intersect, RankedGraph, type StateGraph } from "./state-graph.js";
 import { compacted, findRuns, type Runs } from "./stems.js";
 import { thresholdGraph } from "./thresholds.js";
 
-/** A graph with this many edges takes about 130 MiB of each thread's workspace, and as much outside it. */
+/** A graph with this many edges takes up to about 190 MiB of each thread's workspace, and 130 MiB outside it. */
 export const MAX_GRAPH_EDGES = 2 ** 24;
 /** The graph of the thresholds alone is far slower to make, and grows much when the pieces are counted. */
 const THRESHOLD_SHARE = 1 / 4;

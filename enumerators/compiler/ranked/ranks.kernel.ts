@@ -66,7 +66,8 @@ export function lookUp(list: usize, count: u32, items: usize): void {
  */
 export function findPlaces(list: usize, count: u32, items: usize, directory: usize, shift: u32): void {
   const end = list + (count << 3);
-  // A pass of its own loads the first item of each search, so that the waits for memory overlap.
+  // A pass of its own loads the first item of each search, so that the waits for memory overlap. It
+  // stores that in the unused upper half of the number, only so that the load is not optimised away.
   for (let at = list; at < end; at += 8)
     store<u32>(at, load<u32>(items + (load<u32>(directory + ((load<u32>(at) >> shift) << 2)) << 2)), 4);
   for (let at = list; at < end; at += 8) {

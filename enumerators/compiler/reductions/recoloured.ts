@@ -20,7 +20,7 @@ export interface OrbitColours {
   readonly newColours: readonly number[];
 }
 
-/** Gives each orbit new colours. If they have no orientations, the moves must be told. */
+/** Gives each orbit new colours. With `dropsOrientations`, the new orbits have none, and no move twists a piece. */
 export function recolour(
   core: Core,
   recolourings: readonly OrbitColours[],

@@ -172,7 +172,7 @@ function rewriteWindow(
 
 /**
  * Copies the states, and then runs the look-ups of a move, a window at a time. They must be in the order of the
- * fields that they write. The lists must not overlap, and `out` needs room for one more word.
+ * fields that they write. The lists must not overlap, and `out` needs room for two more words.
  */
 export function multiply(
   states: usize,

@@ -108,9 +108,10 @@ class IndexChooser {
     };
     const mayWin = (nanoseconds: number): boolean => !best || WORTH_TRYING * nanoseconds < priceOf(best);
     // Only what is built shows how much room it has, so each choice is built unless it cannot win.
+    // A ranking goes first even if it is a little slower, unless there are symmetries, which make it slow to build.
+    const allowance = core.symmetries.length > 1 ? 1 : WORTH_TRYING;
     const isRankingFirst =
-      !first ||
-      (first.nanoseconds > leastRanking && WORTH_TRYING * first.nanoseconds > this.rankingNanoseconds);
+      !first || (first.nanoseconds > leastRanking && allowance * first.nanoseconds > this.rankingNanoseconds);
     if (isRankingFirst) consider(this.rankings());
     if (first && mayWin(first.nanoseconds)) consider(this.build(first));
     let longShotNanoseconds = 0;

@@ -1,7 +1,7 @@
 // A symmetry of a search moves the facelets, as a rotation or a mirror does, and then renames the colours so
 // that the solved state is solved again. It must take every move to a move, every start to a start and every
-// rule to a rule. It then takes paths from the starts to paths of the same length, so the states of a class are equally deep. Every candidate is tested for all this, so a poor one can cost
-// speed but not a count.
+// rule to a rule. It then takes paths from the starts to paths of the same length, so the states of a class are
+// equally deep. Every candidate is tested for all this, so a poor one can cost speed but not a count.
 
 import { conjugate, invert, keyOf, multiply, type Permutation } from "../../src/group/index.js";
 import type { Pattern, Piece, Placement } from "../definitions/index.js";
@@ -19,6 +19,16 @@ const MAX_SYMMETRIES = 240;
 export interface Symmetry {
   readonly permutation: Permutation;
   recolour(colour: number): number;
+}
+
+/** A group meets each of its elements many times as it grows, and the work on one is far slower than a look-up. */
+function remembering<Result>(work: (element: Permutation) => Result): (element: Permutation) => Result {
+  const results = new Map<string, Result>();
+  return (element) => {
+    const key = keyOf(element);
+    if (!results.has(key)) results.set(key, work(element));
+    return results.get(key) as Result;
+  };
 }
 
 /**
@@ -66,8 +76,9 @@ export function symmetryCandidates({ definition, facelets }: Patterns): Permutat
 
   const moves = permutationsOf("move");
   // Two relabellings that treat the moves alike differ only by turning every piece in place.
-  const group = new SmallGroup(facelets.identity, (by) =>
-    moves.map((move) => keyOf(conjugate(move, by))).join(""),
+  const group = new SmallGroup(
+    facelets.identity,
+    remembering((by) => moves.map((move) => keyOf(conjugate(move, by))).join("")),
   );
   for (const rotation of rotations) group.include(rotation);
   for (const { permutation, reverses } of definition.moves.some(({ cases }) => isGuarded(cases))
@@ -111,7 +122,7 @@ export function findSymmetries(
    * Returns null if a permutation is no symmetry. Otherwise its key says what it does to the moves and the
    * starts, which settles what it does to every state.
    */
-  const analyse = (permutation: Permutation): (Symmetry & { key: string }) | null => {
+  const analyse = remembering((permutation): (Symmetry & { key: string }) | null => {
     const recoloured = new Map<number, number>();
     for (const [facelet, colour] of home.entries()) {
       const before = home[permutation[facelet]];
@@ -145,7 +156,7 @@ export function findSymmetries(
         banned.every((colour) => illegalKeys.has(`${destination(slot)} ${recolour(colour)}`)),
       ) && glued.every((set) => gluedKeys.has(keyOfSet(set.map(recolour))));
     return keepsRules && !images.includes(undefined) ? { permutation, recolour, key: String(images) } : null;
-  };
+  });
 
   const trivial = { permutation: facelets.identity, recolour: (colour: number): number => colour };
   // Starts that label their pieces differently have no symmetry in common.

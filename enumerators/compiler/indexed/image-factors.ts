@@ -4,14 +4,7 @@
 // factors give every image as a product of two or three. Their maps are made once, and a link only composes them.
 
 import { sum } from "../../../src/base/arithmetic.js";
-import {
-  invert,
-  isIdentity,
-  keyOf,
-  multiply,
-  type Permutation,
-  type StabilizerChain,
-} from "../../../src/group/index.js";
+import { invert, type Permutation, type StabilizerChain } from "../../../src/group/index.js";
 
 /** A stage is some consecutive levels of a stabilizer chain. It has a factor for each image of its base. */
 export interface FactorStage {
@@ -35,31 +28,64 @@ export function chooseStages(group: StabilizerChain, mostFactors: number): Facto
   return null;
 }
 
+/** The factors of a stage lie in a tree, which branches on the image of each base point in turn. */
+interface FactorNode {
+  readonly branches: (FactorNode | undefined)[];
+  factor: { readonly number: number; readonly inverse: Permutation } | null;
+}
+
+function emptyNode(): FactorNode {
+  return { branches: [], factor: null };
+}
+
 /** This writes the elements of a group as products. The first element that it meets in a coset becomes a factor. */
 export class Factorizer {
   readonly factors: Permutation[] = [];
-  private readonly transversals: Map<string, { number: number; inverse: Permutation }>[];
+  private readonly roots: FactorNode[];
+  /** This is what is left of the element in hand. Every link is factorized, so nothing is allocated for it. */
+  private readonly rest: Int32Array;
 
-  constructor(private readonly stages: readonly FactorStage[]) {
-    this.transversals = stages.map(() => new Map());
+  constructor(
+    private readonly stages: readonly FactorStage[],
+    degree: number,
+  ) {
+    this.roots = stages.map(emptyNode);
+    this.rest = new Int32Array(degree);
   }
 
-  /** Returns the numbers of the factors, in the order in which they act on a point. */
-  factorize(element: Permutation): number[] {
+  /** Returns the numbers of the factors of an element or of its inverse, in the order in which they act on a point. */
+  factorize(element: ArrayLike<number>, isInverted: boolean): number[] {
+    const { rest, stages } = this;
+    for (let point = 0; point < rest.length; point++) {
+      if (isInverted) rest[element[point]] = point;
+      else rest[point] = element[point];
+    }
     const numbers: number[] = [];
-    let rest = element;
-    this.stages.forEach(({ base }, stage) => {
-      if (base.every((point) => rest[point] === point)) return;
-      const key = keyOf(base.map((point) => rest[point]));
-      const factor = this.transversals[stage].get(key) ?? {
-        number: this.factors.push(rest) - 1,
-        inverse: invert(rest),
-      };
-      this.transversals[stage].set(key, factor);
-      numbers.unshift(factor.number);
-      rest = multiply(factor.inverse, rest);
-    });
-    if (!isIdentity(rest)) throw new Error("An image lies outside the group of its coordinate.");
-    return numbers;
+    for (let stage = 0; stage < stages.length; stage++) {
+      const factor = this.factorAt(stage);
+      if (!factor) continue;
+      numbers.push(factor.number);
+      for (let point = 0; point < rest.length; point++) rest[point] = factor.inverse[rest[point]];
+    }
+    for (let point = 0; point < rest.length; point++)
+      if (rest[point] !== point) throw new Error("An image lies outside the group of its coordinate.");
+    return numbers.reverse();
+  }
+
+  /** Returns null if what is left fixes the base of the stage already. */
+  private factorAt(stage: number): FactorNode["factor"] {
+    const { rest } = this;
+    let node = this.roots[stage];
+    let fixesBase = true;
+    for (const point of this.stages[stage].base) {
+      fixesBase &&= rest[point] === point;
+      node.branches[rest[point]] ??= emptyNode();
+      node = node.branches[rest[point]] as FactorNode;
+    }
+    if (!fixesBase && !node.factor) {
+      const factor = Array.from(rest);
+      node.factor = { number: this.factors.push(factor) - 1, inverse: invert(factor) };
+    }
+    return node.factor;
   }
 }

@@ -1,7 +1,7 @@
 import { clamp, roundUp, sum } from "../../../src/base/arithmetic.js";
 import { MiB } from "../../../src/base/units.js";
 import { type Address, kernelConstants, type Workspace } from "../../../src/base/workspace.js";
-import { invert, type StabilizerChain } from "../../../src/group/index.js";
+import type { StabilizerChain } from "../../../src/group/index.js";
 import { chooseStages, Factorizer, type FactorStage } from "./image-factors.js";
 import type { InnerTables } from "./inner-tables.js";
 
@@ -142,7 +142,7 @@ export class InnerMaps {
     this.kernel.countUp(this.keys.byteOffset, keyWidth);
     this.scratch = workspace.allocate(4 * count);
     this.cached = new Float64Array(cacheCapacity(tables)).fill(-1);
-    this.factorizer = tables.stages ? new Factorizer(tables.stages) : null;
+    this.factorizer = tables.stages ? new Factorizer(tables.stages, degree) : null;
     this.cache = workspace.allocate(this.cached.length * mapBytes(tables));
     this.kernel.fillHashTable(
       this.hashTable,
@@ -174,18 +174,17 @@ export class InnerMaps {
       kernel.countUp(out, tables.count);
       return;
     }
-    const [first, ...others] = this.mapsOf(image, direction);
-    kernel.widen(first, tables.count, out);
-    for (const map of others) kernel.gather(out, tables.count, map);
+    const maps = this.mapsOf(image, direction);
+    kernel.widen(maps[0], tables.count, out);
+    for (let at = 1; at < maps.length; at++) kernel.gather(out, tables.count, maps[at]);
   }
 
   /** Returns the maps that make the image when they are applied in turn. All are in the cache at once. */
   private mapsOf(image: PointImage, direction: Direction): Address[] {
     const { factorizer } = this;
     if (!factorizer) return [this.load(image, direction)];
-    const points = Array.from(image.points);
     return factorizer
-      .factorize(direction === FORWARDS ? points : invert(points))
+      .factorize(image.points, direction === BACKWARDS)
       .map((number) =>
         this.load({ number, points: factorizer.factors[number], isIdentity: false }, FORWARDS),
       );

@@ -6,6 +6,7 @@ import { withoutPasswords } from "../api/passwords.js";
 import { quoteForShell } from "../base/text.js";
 import type { CallOptions, Distribution, ResourceOptions, SearchEvent } from "../index.js";
 import type { JsonFlag } from "./flags.js";
+import { postponeOptimization } from "./optimizer.js";
 import { ProgressDisplay } from "./progress.js";
 import { DEPENDS_ON_TERMINAL } from "./terminal.js";
 
@@ -58,6 +59,7 @@ export class Invocation {
       signal: this.stop.signal,
       onEvent: (event: SearchEvent) => {
         if (event.type === "start") this.run = event.run;
+        if (event.type === "level" && event.depth === 0) postponeOptimization();
         this.display.show(event);
       },
     };

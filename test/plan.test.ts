@@ -4,7 +4,14 @@ import { viewPlan } from "../src/cli/views.js";
 import { extrapolate } from "../src/engine/planner/growth.js";
 import { probeSpace } from "../src/engine/planner/probe.js";
 import { plan } from "../src/index.js";
-import { CORNERS, HANOI_10, POCKET_CUBE, TILES_3X2, TILES_4X4 } from "./support/published-puzzles.js";
+import {
+  CORNERS,
+  HANOI_10,
+  PANCAKE_14,
+  POCKET_CUBE,
+  TILES_3X2,
+  TILES_4X4,
+} from "./support/published-puzzles.js";
 import { inline, newRun, seeded, spaceOf } from "./support/runs.js";
 
 const planOf = (space, options) => plan(space, { run: newRun(), environment: inline(), ...options });
@@ -31,6 +38,23 @@ test.each([
 ])("a space that grows fast ends within two levels of its forecast", (levels, knownDepth) => {
   const forecast = extrapolate(levels.slice(0, knownDepth + 1), { size: total(levels) });
   expect(Math.abs(forecast.length - levels.length)).toBeLessThanOrEqual(2);
+});
+
+test.each([4, 6, 9])("a growth that dwindles is foreseen from depth %i, level by level", (knownDepth) => {
+  const size = total(PANCAKE_14);
+  const forecast = extrapolate(PANCAKE_14.slice(0, knownDepth + 1), { size });
+  expect(forecast).toHaveLength(PANCAKE_14.length);
+  expect(total(PANCAKE_14.map((count, depth) => Math.abs(count - forecast[depth])))).toBeLessThan(0.1 * size);
+  expect(Math.abs(total(forecast) - size)).toBeLessThan(1);
+  expect(extrapolate(PANCAKE_14.slice(0, knownDepth + 1), { size }, 11)).toEqual(forecast.slice(0, 12));
+});
+
+test("the plan of a large space probes deep enough to see that its growth dwindles", async () => {
+  const counts = (await planOf("pancake:12", { sieve: false })).levels.map(({ estimatedCount }) =>
+    Number(estimatedCount),
+  );
+  // The published table is widest at depth 11.
+  expect(counts.indexOf(Math.max(...counts)) + 1).toBe(11);
 });
 
 test.each([

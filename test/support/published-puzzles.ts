@@ -14,6 +14,10 @@ export const KOCIEMBA_SUBGROUP = [1, 10, 67, 456, 3079, 19948];
 export const PYRAMINX = [1, 8, 48, 288, 1728, 9896, 51808, 220111, 480467, 166276, 2457, 32];
 /** CayleyPy's growth tables. */
 export const PANCAKE_8 = [1, 7, 42, 251, 1191, 4281, 10561, 15011, 8520, 455];
+export const PANCAKE_14 = [
+  1, 13, 156, 1871, 20703, 206681, 1858149, 14721545, 100464346, 572626637, 2609061935, 8950336881,
+  21189628403, 30330792508, 20584311501, 2824234896, 24974,
+];
 /** cayleypy/cayleypy, in cayleypy/data: lrx_cayley_growth.csv, top_spin_cayley_growth.csv and so on. */
 export const LRX_7 = [
   1, 3, 6, 12, 22, 42, 73, 124, 203, 303, 425, 559, 678, 713, 746, 611, 355, 122, 28, 10, 3, 1,

@@ -11,10 +11,13 @@
 // - Crowding. A deep state's neighbours tend to be deep too, so the last states are found more slowly than
 //   random throws would find them.
 //
+// A growth that dwindles by a constant step is first continued by dwindling.ts.
+//
 // The levels always add up to the size of the space. The constants are fitted to whole distributions of many
 // kinds, and docs/method.md says how near the forecasts come.
 
 import { clamp, sum } from "../../base/arithmetic.js";
+import { withDwindling } from "./dwindling.js";
 
 /** A forecast adds at most this many levels to the known ones. */
 export const MAX_FORECAST_LEVELS = 10_000;
@@ -168,15 +171,15 @@ export function extrapolate(
   { size, isBipartite = false, slowing = 1 }: GrowthSetting,
   lastDepth = Number.POSITIVE_INFINITY,
 ): number[] {
-  const levels = [...known];
-  let ball = sum(known, (states) => states);
+  const levels = withDwindling(known, size).slice(0, Math.max(known.length, lastDepth + 1));
+  let ball = sum(levels, (states) => states);
   let rest = size - ball;
   if (rest < 1) return levels;
 
   const sideCount = isBipartite ? 2 : 1;
   const sideSize = size / sideCount;
   const sideBalls: number[] = [];
-  for (const states of known) sideBalls.push(states + (sideBalls.at(-sideCount) ?? 0));
+  for (const states of levels) sideBalls.push(states + (sideBalls.at(-sideCount) ?? 0));
   // The sides may differ in size, so that one seems more than full.
   const shares = sideBalls.map((states) => clamp(states / sideSize, 0, Math.max(0.5, 1 - 0.5 / sideSize)));
   const fastCrowding = isBipartite ? FAST_CROWDING.bipartite : FAST_CROWDING.usual;

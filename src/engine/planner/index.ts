@@ -33,6 +33,7 @@ import { BlockLinks, linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
 import { heldLevelBytes } from "../tasks/held-level.js";
 import type { SearchTuning } from "../tuning.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
+import { FIRST_TELLING_DEPTH } from "./dwindling.js";
 import { extrapolate } from "./growth.js";
 import { machineSlowness } from "./machine-speed.js";
 import { type Probe, type ProbeEffort, probeReach, probeSpace } from "./probe.js";
@@ -46,6 +47,7 @@ const LARGEST_SIZE = 1e200;
 /** A space grows fast if each level is this many times the last. */
 const FAST_GROWTH = 4;
 const LEAST_CLASSES_FOR_SIDES = 1e11;
+const LEAST_CLASSES_FOR_DWINDLING = 1e8;
 /** A cautious forecast allows for this multiple of the states that the probe estimates. */
 const REACHED_MARGIN = 2;
 /** A whole space with fewer products takes a few seconds, and is not worth timing the machine for. */
@@ -138,16 +140,20 @@ export class Planner {
 
   /**
    * Tests whether a thorough probe is worth its time. It is if it may reach the end of the space, or if the
-   * growth or the size is too uncertain to carry forward. A few levels show all of a fast growth.
+   * growth or the size is too uncertain to carry forward. A few levels show a fast growth, but not whether it
+   * dwindles, which matters on the way to the end of a large space.
    */
   gainsByProbing(lastDepth: number): boolean {
     const { space } = this;
     const known = this.knownLevels();
     if (this.knowsEveryLevel || known.length > lastDepth) return false;
     const [previous, last] = known.slice(-2);
+    const classes = Number(space.size) / space.symmetryCount;
+    const mayEnd = lastDepth === Number.POSITIVE_INFINITY && !space.layout.stateWords;
+    const mayDwindle = classes >= LEAST_CLASSES_FOR_DWINDLING && known.length <= FIRST_TELLING_DEPTH;
     return (
-      Number(space.size) / space.symmetryCount <= probeReach(space, "thorough") ||
-      (!space.isSizeExact && lastDepth === Number.POSITIVE_INFINITY && !space.layout.stateWords) ||
+      classes <= probeReach(space, "thorough") ||
+      (mayEnd && (mayDwindle || !space.isSizeExact)) ||
       last?.unreduced < FAST_GROWTH * previous?.unreduced
     );
   }

@@ -3,7 +3,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatSize } from "../dist/src/base/units.js";
-import { timeSchreier } from "./measure.js";
+import { median, timeSchreier } from "./measure.js";
 import { expectCount, ratio, report, seconds } from "./report.js";
 
 const MINUTE = 60;
@@ -113,10 +113,14 @@ async function search(settings, name) {
 
 const one = (name) => (settings) => search(settings, name);
 
-const bothWays = (name) => async (settings) => {
-  const [plain, full] = [await search(settings, `${name}Plain`), await search(settings, `${name}Full`)];
-  report("  with symmetry against without", full / plain, ratio, { atMost: 1 });
-};
+async function bothWays(settings, name, trials) {
+  const [plain, full] = [[], []];
+  for (let trial = 0; trial < trials; trial++) {
+    plain.push(await search(settings, `${name}Plain`));
+    full.push(await search(settings, `${name}Full`));
+  }
+  report("  with symmetry against without", median(full) / median(plain), ratio, { atMost: 1 });
+}
 
 export const RECORDS = {
   ...Object.fromEntries(
@@ -134,8 +138,8 @@ export const RECORDS = {
     ].map((name) => [name, one(name)]),
   ),
 
-  dino: bothWays("dino"),
-  ring: bothWays("ring"),
+  dino: (settings) => bothWays(settings, "dino", settings.repeat),
+  ring: (settings) => bothWays(settings, "ring", 1),
 
   async wide({ folder }) {
     const run = await timeSchreier([

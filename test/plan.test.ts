@@ -95,3 +95,9 @@ test("a plan marks the levels and the diameter that it only forecasts", async ()
   expect(text).toMatch(/^ +7 +\w+ +~2\.\d\de\+5 /m);
   expect((await planOf("2x2x2", { depth: 7 })).diameter).toBeNull();
 });
+
+test("a search that keeps only its frontier is never planned to need more disk than one that keeps all", async () => {
+  const all = await planOf("pancake:12", { sieve: false });
+  // Its manifest is longer by one field.
+  expect((await planOf("pancake:12", { keep: "frontier" })).diskBytes).toBeLessThan(all.diskBytes + 100);
+});

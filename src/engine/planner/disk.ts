@@ -120,15 +120,12 @@ function roomForCounts(
 /** Returns a room, beside the levels that the run holds, in which it can store all others through `lastDepth`. */
 export function roomToStore(planner: Planner, choice: MethodChoice, lastDepth: number, keep: Keep): number {
   const slowings = planner.knowsEveryLevel ? [1] : SLOWINGS;
-  const margin = keep === "frontier" && !planner.knowsEveryLevel ? WIDEST_LEVEL_MARGIN : 1;
-  return (
-    margin *
-    Math.max(
-      ...slowings.map((slowing) =>
-        roomForCounts(planner, choice, planner.cautiousForecast(lastDepth, slowing), lastDepth, keep),
-      ),
-    )
-  );
+  const forecasts = slowings.map((slowing) => planner.cautiousForecast(lastDepth, slowing));
+  const roomToKeep = (kept: Keep): number =>
+    Math.max(...forecasts.map((counts) => roomForCounts(planner, choice, counts, lastDepth, kept)));
+  if (keep === "all" || planner.knowsEveryLevel) return roomToKeep(keep);
+  // However wide the levels prove to be, a few of them take no more than all.
+  return Math.min(WIDEST_LEVEL_MARGIN * roomToKeep("frontier"), roomToKeep("all"));
 }
 
 /** Says what disk would do with `--keep frontier`, if the search does not use that yet and would fit with it. */

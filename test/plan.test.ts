@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { sum } from "../src/base/arithmetic.js";
 import { viewPlan } from "../src/cli/views.js";
+import { classesOf } from "../src/engine/planner/class-growth.js";
 import { extrapolate } from "../src/engine/planner/growth.js";
 import { probeSpace } from "../src/engine/planner/probe.js";
 import { plan } from "../src/index.js";
@@ -38,6 +39,20 @@ test.each([
 ])("a space that grows fast ends within two levels of its forecast", (levels, knownDepth) => {
   const forecast = extrapolate(levels.slice(0, knownDepth + 1), { size: total(levels) });
   expect(Math.abs(forecast.length - levels.length)).toBeLessThanOrEqual(2);
+});
+
+test("a class is forecast to grow as it has so far, and never past a state for each symmetry", () => {
+  const levels = [1, 9, 90, 900, 9000];
+  const forecast = (counts, symmetries) =>
+    classesOf(
+      levels,
+      counts.map((count, depth) => ({ count, unreduced: levels[depth] })),
+      total(levels),
+      symmetries,
+    );
+  expect(forecast([1, 3, 30], 240)).toEqual([1, 3, 30, 300, 3000]);
+  expect(forecast([1, 3, 15], 240)).toEqual([1, 3, 15, 75, 375]);
+  expect(forecast([1, 3, 15], 12)).toEqual([1, 3, 15, 106, 750]);
 });
 
 test.each([4, 6, 9])("a growth that dwindles is foreseen from depth %i, level by level", (knownDepth) => {

@@ -3,7 +3,7 @@
 // run early, but can never change a count.
 //
 // 1. The sizes of the levels are exact as far as the run, or a small search in memory (probe.ts), has got.
-//    The others are extrapolated from their growth (growth.ts).
+//    The others are extrapolated from their growth (growth.ts and class-growth.ts).
 // 2. Each method's work follows from those sizes, and is priced in nanoseconds of one core and bytes of disk
 //    traffic (costs.ts). A level takes as long as the slower of the cores and the disk.
 // 3. That time is scaled to this machine, by the run's latest level that was modelled at a second or more.
@@ -32,6 +32,7 @@ import type { SearchMemory } from "../memory.js";
 import { BlockLinks, linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
 import { heldLevelBytes } from "../tasks/held-level.js";
 import type { SearchTuning } from "../tuning.js";
+import { classesOf } from "./class-growth.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
 import { FIRST_TELLING_DEPTH } from "./dwindling.js";
 import { extrapolate } from "./growth.js";
@@ -186,16 +187,13 @@ export class Planner {
     const known = this.knownLevels();
     if (this.knowsEveryLevel || known.length > lastDepth) return known.map(({ count }) => count);
     const first = known.length > 1 ? known : this.guessFirstLevels(known[0]);
-    const last = first[first.length - 1];
     const firstStates = first.map(({ unreduced }) => unreduced);
     const estimate = reachedMargin * (this.probed.reachedStates ?? 0);
     // There may be no estimate, or the run may have passed it.
     const isUsable = estimate > sum(firstStates, (states) => states);
     const size = Math.min(Number(this.space.size), isUsable ? estimate : LARGEST_SIZE);
-    return extrapolate(firstStates, { size, isBipartite: this.isBipartite, slowing }, lastDepth).map(
-      (states, depth) =>
-        first[depth]?.count ?? Math.max(1, Math.round(states * (last.count / last.unreduced))),
-    );
+    const levels = extrapolate(firstStates, { size, isBipartite: this.isBipartite, slowing }, lastDepth);
+    return classesOf(levels, first, size, this.space.symmetryCount);
   }
 
   /** Where even depth 1 is too costly to probe, each move is taken to lead to a new class. */

@@ -34,6 +34,11 @@ function ringOfBeads() {
   return moves.join("");
 }
 
+/** A move swaps the first of 13 beads with any other. Its symmetries leave most beads in place. */
+function starOfBeads() {
+  return Array.from({ length: 12 }, (_, bead) => `${"abcdefghijkl"[bead]} := (1,${bead + 2});\n`).join("");
+}
+
 /** A record has its arguments, its number of states, its target in seconds, and the name of its published table. */
 function recordsIn({ definitions, folder }) {
   const file = (name) => {
@@ -74,6 +79,8 @@ function recordsIn({ definitions, folder }) {
     dinoFull: [() => [file("dino.tws"), ...FULL], 239_500_800n],
     ringPlain: [() => [written("ring.g", ringOfBeads())], 6_227_020_800n],
     ringFull: [() => [written("ring.g", ringOfBeads()), ...FULL], 6_227_020_800n],
+    starPlain: [() => [written("star.g", starOfBeads())], 6_227_020_800n],
+    starFull: [() => [written("star.g", starOfBeads()), ...FULL], 6_227_020_800n],
   };
 }
 
@@ -140,6 +147,7 @@ export const RECORDS = {
 
   dino: (settings) => bothWays(settings, "dino", settings.repeat),
   ring: (settings) => bothWays(settings, "ring", 1),
+  star: (settings) => bothWays(settings, "star", 1),
 
   async wide({ folder }) {
     const run = await timeSchreier([

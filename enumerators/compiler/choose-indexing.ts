@@ -6,6 +6,7 @@ import { InputError } from "../../src/base/errors.js";
 import { blockSizeFor, indexSize, linearLayout, MAX_LINEAR_SIZE } from "../../src/base/layout/index.js";
 import type { WorkLimit } from "../../src/group/index.js";
 import type { Indexing, RankedIndexing, Reductions } from "../space.js";
+import { meanClassSize } from "./class-size.js";
 import { type ReachableSet, sizeBound } from "./full-groups.js";
 import type { BackEnd, Compilation, Core } from "./index.js";
 import {
@@ -42,6 +43,13 @@ const RETRY_SHARE = 0.005;
 const WORTH_TRYING = 1.5;
 /** With more room than this for each state, most blocks would hold only a few, and whole states are quicker. */
 const MAX_RANKING_SLACK = 4096;
+/**
+ * Symmetries that fix many pieces can leave a split dozens of indexes for each class, and its tables then take far
+ * longer than was estimated. A split with more than this many is finished only if nothing else has fewer.
+ */
+const HOPELESS_SLACK = 6;
+/** The tables of this many buckets are quick to finish, whatever their slack. */
+const FEW_BUCKETS = 16;
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
@@ -73,7 +81,9 @@ class IndexChooser {
   private readonly reductions: Reductions;
   private readonly core: Core;
   private readonly families: Families | null;
+  private readonly classSize: number;
   private rankingChoosers: RankingChooser[] | undefined;
+  private builtRankings: Option[] | undefined;
 
   constructor(
     private readonly compilation: Compilation,
@@ -92,6 +102,7 @@ class IndexChooser {
     this.reductions = { ...this.gathering, ...(twins.length > 0 && { twins }) };
     this.core = compilation.reduced(this.reductions).core;
     this.families = families && twins.length > 0 ? findFamilies(this.core, states, limit) : families;
+    this.classSize = meanClassSize(gathered);
   }
 
   choose(): IndexTables {
@@ -100,8 +111,18 @@ class IndexChooser {
       const size = this.reachable && findReachableSet(part, limit.share(1 / 8))?.size;
       return size ? Number(size) : null;
     };
+    const splits = chooseSplits(core, states, this.families, countStates);
+    if (core.symmetries.length > 1) {
+      const best = this.bestOf(splits, HOPELESS_SLACK);
+      if (best && best.slack <= HOPELESS_SLACK) return best.tables;
+    }
+    return this.bestOf(splits, Number.POSITIVE_INFINITY)?.tables ?? WIDE;
+  }
+
+  /** A split is given up once it has `mostSlack` times the buckets that it would have if none were symmetric. */
+  private bestOf([first, ...others]: readonly PricedSplit[], mostSlack: number): Option | undefined {
+    const { core } = this;
     const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * MERGING_NANOSECONDS;
-    const [first, ...others] = chooseSplits(core, states, this.families, countStates);
     let best: Option | undefined;
     const consider = (options: readonly Option[]): void => {
       for (const option of options) if (!best || priceOf(option) < priceOf(best)) best = option;
@@ -113,35 +134,46 @@ class IndexChooser {
     const isRankingFirst =
       !first || (first.nanoseconds > leastRanking && allowance * first.nanoseconds > this.rankingNanoseconds);
     if (isRankingFirst) consider(this.rankings());
-    if (first && mayWin(first.nanoseconds)) consider(this.build(first));
+    if (first && mayWin(first.nanoseconds)) consider(this.build(first, mostSlack));
     let longShotNanoseconds = 0;
     for (const split of others) {
+      // If the splits so far were given up, the estimate of the first stands for the length of the search.
+      const searching = (best ?? (Number.isFinite(mostSlack) ? first : undefined))?.nanoseconds;
+      const isTight = !!best && best.slack <= MAX_SLACK;
       if (split.isLongShot) {
         const spent = longShotNanoseconds + split.compilingNanoseconds;
-        if (!best || best.slack <= MAX_SLACK || spent > longShotBudget(best.nanoseconds)) continue;
+        if (!searching || isTight || spent > longShotBudget(searching)) continue;
         longShotNanoseconds = spent;
       }
-      if (split.isHalved && best && best.slack <= MAX_SLACK) continue;
+      if (split.isHalved && isTight) continue;
       const isAffordable =
-        !best || split.compilingNanoseconds <= Math.max(SHORT_NANOSECONDS, RETRY_SHARE * best.nanoseconds);
+        !searching || split.compilingNanoseconds <= Math.max(SHORT_NANOSECONDS, RETRY_SHARE * searching);
       if (!isAffordable || !mayWin(split.nanoseconds)) continue;
+      const usefulSlack = best ? Math.max(MAX_SLACK, best.slack / 2) : Number.POSITIVE_INFINITY;
       consider(
-        this.build(split).filter(({ slack }) => slack <= Math.max(MAX_SLACK, (best?.slack ?? 2 * slack) / 2)),
+        this.build(split, Math.min(usefulSlack, mostSlack)).filter(({ slack }) => slack <= usefulSlack),
       );
     }
     if (!isRankingFirst && mayWin(leastRanking) && mayWin(this.rankingNanoseconds)) consider(this.rankings());
-    return best?.tables ?? WIDE;
+    return best;
   }
 
   private get productCount(): number {
-    return (this.states / this.core.symmetries.length) * this.core.moves.length;
+    return (this.states / this.classSize) * this.core.moves.length;
   }
 
-  private build({ split, framed, isHalved, nanosecondsWith, compilingNanoseconds }: PricedSplit): Option[] {
+  private build(priced: PricedSplit, mostSlack: number): Option[] {
     const { core } = this;
+    const { split, framed, isHalved, outerValues, nanosecondsWith, compilingNanoseconds } = priced;
+    // If no symmetry fixed an outer value, each bucket would stand for as many values as there are symmetries.
+    // Any further buckets are symmetric, and cost both room and ties.
+    const mostBuckets =
+      core.symmetries.length > 1
+        ? Math.max(FEW_BUCKETS, (mostSlack * outerValues) / core.symmetries.length)
+        : undefined;
     this.limit.expect(compilingNanoseconds / NANOSECONDS_PER_STEP);
     const indexing = { ...this.reductions, split, ...(framed && { framed }), ...(isHalved && { isHalved }) };
-    const links = tabulateLinks(core, this.compilation.inverses, indexing, this.limit);
+    const links = tabulateLinks(core, this.compilation.inverses, indexing, this.limit, mostBuckets);
     if (!links) return [];
     const { bucketCount, blocks, rows, columns } = links;
     const room = bucketCount * (blocks?.count ?? 1) * blockSizeFor(rows.count, columns.count);
@@ -149,7 +181,7 @@ class IndexChooser {
   }
 
   private slackOf(room: number): number {
-    return (room * this.core.symmetries.length) / this.states;
+    return (room * this.classSize) / this.states;
   }
 
   /** Arrangements are quicker to rank than a chain is, but may be far more than the states. */
@@ -157,7 +189,13 @@ class IndexChooser {
     if (this.rankingChoosers) return this.rankingChoosers;
     const { compilation, core, states, limit } = this;
     const chooserOf = (indexing: Reductions & RankedIndexing): RankingChooser =>
-      new RankingChooser((reductions) => compilation.reduced(reductions).core, indexing, states, limit);
+      new RankingChooser(
+        (reductions) => compilation.reduced(reductions).core,
+        indexing,
+        states,
+        this.classSize,
+        limit,
+      );
     const arrangements =
       Number(sizeBound(core)) <= MAX_RANKING_SLACK * states
         ? chooserOf({ ...this.reductions, ranking: "arrangements" })
@@ -186,7 +224,7 @@ class IndexChooser {
     // There is a chain only if the arrangements are too many even without symmetries. It is then not worth the
     // time to drop their needless ranks.
     const choosers = this.choosersOfRankings().slice(this.core.symmetries.length > 1 ? -1 : 0);
-    return choosers.flatMap((chooser) => {
+    this.builtRankings ??= choosers.flatMap((chooser) => {
       const built = chooser.choose((size) => slackWith(size) <= MAX_SLACK);
       if (!built || built.ranking.size > MAX_RANKS) return [];
       const { indexing, tables, ranking } = built;
@@ -198,6 +236,7 @@ class IndexChooser {
         },
       ];
     });
+    return this.builtRankings;
   }
 }
 

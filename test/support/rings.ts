@@ -28,3 +28,21 @@ export function ringFile({ beads, colours, turned, order = identity(beads) }) {
     places.map(turnAt).map((sources) => order.map((place) => order.indexOf(sources[place]))),
   );
 }
+
+/** A move swaps the first bead with any other, so its symmetries leave most of the beads in place. */
+export function starFile(beads) {
+  const places = identity(beads);
+  return beadFile(
+    places,
+    places.slice(1).map((other) => places.with(0, other).with(other, 0)),
+  );
+}
+
+/** Each switch is a pair of beads, which one move swaps. */
+export function switchFile(switches) {
+  const places = identity(2 * switches);
+  return beadFile(
+    places,
+    identity(switches).map((pair) => places.with(2 * pair, 2 * pair + 1).with(2 * pair + 1, 2 * pair)),
+  );
+}

@@ -1,10 +1,13 @@
 import { expect, test } from "vitest";
+import { meanClassSize } from "../../enumerators/compiler/class-size.js";
+import { Compilation } from "../../enumerators/compiler/index.js";
 import { openSpace, specify } from "../../enumerators/index.js";
+import { sum } from "../../src/base/arithmetic.js";
 import { indexSize } from "../../src/base/layout/index.js";
 import { identity } from "../../src/group/index.js";
-import { enumerate, resume, verify } from "../../src/index.js";
+import { enumerate, plan, resume, verify } from "../../src/index.js";
 import { NO_CACHE } from "../support/random-searches.js";
-import { beadFile, ringFile } from "../support/rings.js";
+import { beadFile, ringFile, starFile, switchFile } from "../support/rings.js";
 import { counts, newRun, seeded, unreduced } from "../support/runs.js";
 
 function slackOf(name, options) {
@@ -80,6 +83,34 @@ test.each([1, 2, 3, 4, 5, 6])(
     }
   },
 );
+
+test("a star of swaps, whose symmetries fix most beads, has a tight index and a forecast that fits it", async () => {
+  const file = starFile(11);
+  const options = { metric: "qtm", symmetry: "full" };
+  const { layout, symmetryCount } = openSpace(specify(file, options), NO_CACHE);
+  const reduced = await enumerate(file, { ...options, run: newRun() });
+  expect(unreduced(reduced)).toEqual(unreduced(await enumerate(file, { metric: "qtm", run: newRun() })));
+  const classes = Number(reduced.total);
+  expect(symmetryCount).toBe(240);
+  expect(indexSize(layout) / classes).toBeLessThan(2);
+  const { levels } = await plan(file, { ...options, run: newRun() });
+  expect(levels.at(-1).countExact).toBe(false);
+  const forecast = sum(levels, ({ estimatedCount }) => Number(estimatedCount));
+  expect(Math.abs(Math.log2(forecast / classes))).toBeLessThan(0.5);
+});
+
+test("switches, whose states are nearly all symmetric, count as the binomials, in classes of the estimated size", async () => {
+  const file = switchFile(16);
+  const reduced = await enumerate(file, { symmetry: "full", run: newRun() });
+  const binomials = [1];
+  for (let on = 1; on <= 16; on++) binomials.push((binomials.at(-1) * (17 - on)) / on);
+  expect(unreduced(reduced)).toEqual(binomials);
+  const spec = specify(file, { symmetry: "full" });
+  const { core } = new Compilation({ definition: spec.definition }, spec).reduced({});
+  const classSize = 2 ** 16 / Number(reduced.total);
+  expect(classSize).toBeLessThan(core.symmetries.length / 10);
+  expect(Math.abs(Math.log2(meanClassSize(core) / classSize))).toBeLessThan(0.3);
+});
 
 test("whole states with too many colours for tables of keys count as they do without symmetry", async () => {
   const beads = 150;

@@ -4,10 +4,11 @@
 
 import { isIdentity, keyOf } from "../../../src/group/index.js";
 import { type Core, type CoreState, play, transformed } from "../index.js";
+import type { ActionList } from "./bucket-graph.js";
 import type { InnerCoordinate, SplitCoordinates } from "./coordinates.js";
 import type { PointImage } from "./inner-maps.js";
 import type { InnerTables } from "./inner-tables.js";
-import type { ActionList, EntryCoordinateTables, LinkTables } from "./link-tables.js";
+import type { EntryCoordinateTables, LinkTables } from "./link-tables.js";
 import { finder, listAt } from "./list-numbering.js";
 
 /** A thread remembers the numbers of images with at most this many points in all. */

@@ -45,6 +45,8 @@ export interface PricedSplit extends SplitIndexing {
   /** This estimates the whole search, with the building of its tables. */
   readonly nanoseconds: number;
   readonly compilingNanoseconds: number;
+  /** The bucket coordinate has at most this many values, before the symmetries make classes of them. */
+  readonly outerValues: number;
   /** A long shot is worth building only if that costs little. */
   readonly isLongShot: boolean;
   /** Estimates the search again, from the sizes that the coordinates have proved to have. */
@@ -150,6 +152,7 @@ class SplitChooser {
         ...(holders.length > 0 && { framed: holders }),
         ...(combination.isHalved && { isHalved: true }),
         compilingNanoseconds: compilingCost(core, combination),
+        outerValues: combination.sizes[OUTER],
         isLongShot: place > halved.length + likely.length,
         nanosecondsWith: ({ bucketCount, rows, columns, blocks }) =>
           searchCost(

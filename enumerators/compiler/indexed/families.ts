@@ -5,7 +5,7 @@
 import { keyOf, type WorkLimit } from "../../../src/group/index.js";
 import { sizeBound } from "../full-groups.js";
 import { type Core, type CoreState, conditionsOf, play, watchedKinds } from "../index.js";
-import { MAX_BUCKETS } from "./link-tables.js";
+import { MAX_BUCKETS } from "./bucket-graph.js";
 
 const STEPS_PER_SLOT = 8;
 

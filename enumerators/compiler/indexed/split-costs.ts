@@ -2,8 +2,8 @@
 
 import { blockSizeFor, columnBitsFor, suitsBitMatrix } from "../../../src/base/layout/index.js";
 import type { Core } from "../index.js";
+import { MAX_BUCKETS } from "./bucket-graph.js";
 import type { Candidate } from "./candidates.js";
-import { MAX_BUCKETS } from "./link-tables.js";
 import { COLUMN, ROW } from "./split.js";
 
 /** The bitmap of a block this large, about 650 KiB, stays in the second-level cache. */

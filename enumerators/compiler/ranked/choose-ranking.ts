@@ -52,11 +52,12 @@ export class RankingChooser {
   readonly plain: BuiltRanking | null;
   private readonly core: Core;
 
-  /** `coreWith` applies some reductions to a puzzle that has `states` states. */
+  /** `coreWith` applies some reductions to a puzzle that has `states` states, and about `classSize` in a class. */
   constructor(
     private readonly coreWith: (reductions: Reductions) => Core,
     indexing: FullIndexing,
     private readonly states: number,
+    private readonly classSize: number,
     private readonly limit: WorkLimit,
   ) {
     this.core = coreWith(indexing);
@@ -101,7 +102,7 @@ export class RankingChooser {
   }
 
   private withListing({ indexing, tables, ranking }: BuiltRanking): BuiltRanking | null {
-    const leastClasses = (this.plain as BuiltRanking).ranking.size / this.core.symmetries.length;
+    const leastClasses = (this.plain as BuiltRanking).ranking.size / this.classSize;
     if (ranking.size > MOST_LISTED_RANKS || leastClasses > MOST_LISTED_CLASSES) return null;
     const least = listLeastRanks(ranking, this.limit);
     return least && this.build({ ...indexing, isListed: true }, undefined, { ...tables, least });
@@ -123,7 +124,7 @@ export class RankingChooser {
     const attempts = slotOrdersFor(rough.core, length).flatMap(
       (slotOrder) => this.startOnThresholds({ ...sorted, slotOrder }) ?? [],
     );
-    const products = (this.states / this.core.symmetries.length) * this.core.moves.length;
+    const products = (this.states / this.classSize) * this.core.moves.length;
     const mostEdges = clamp(products / PRODUCTS_PER_EDGE, LEAST_GRAPH_EDGES, MAX_GRAPH_EDGES);
 
     let best = null as BuiltRanking | null;

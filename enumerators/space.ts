@@ -26,6 +26,8 @@ export interface Reductions {
   readonly usesParity?: boolean;
   /** If this is true, the kinds of each orbit are numbered from the rarest on. */
   readonly sortsKinds?: boolean;
+  /** The orbits are put in this order. */
+  readonly orbitOrder?: readonly number[];
   /** The slots are put in this order, last of all. Each stays in its orbit. */
   readonly slotOrder?: readonly number[];
 }

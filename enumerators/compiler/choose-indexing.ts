@@ -45,11 +45,13 @@ const WORTH_TRYING = 1.5;
 const MAX_RANKING_SLACK = 4096;
 /**
  * Symmetries that fix many pieces can leave a split dozens of indexes for each class, and its tables then take far
- * longer than was estimated. A split with more than this many is finished only if nothing else has fewer.
+ * longer than was estimated. A split with more than this many is finished only if nothing else has fewer, or if
+ * all else is slower still.
  */
 const HOPELESS_SLACK = 6;
 /** The tables of this many buckets are quick to finish, whatever their slack. */
 const FEW_BUCKETS = 16;
+const NANOSECONDS_PER_TIE = 1;
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
@@ -114,7 +116,10 @@ class IndexChooser {
     const splits = chooseSplits(core, states, this.families, countStates);
     if (core.symmetries.length > 1) {
       const best = this.bestOf(splits, HOPELESS_SLACK);
-      if (best && best.slack <= HOPELESS_SLACK) return best.tables;
+      // At worst, a split has an index for each state, and every symmetry is a tie of every link.
+      const worstSplit = states * core.moves.length * core.symmetries.length * NANOSECONDS_PER_TIE;
+      if (best && best.slack <= HOPELESS_SLACK && best.nanoseconds <= LEAST_SAVING_NANOSECONDS + worstSplit)
+        return best.tables;
     }
     return this.bestOf(splits, Number.POSITIVE_INFINITY)?.tables ?? WIDE;
   }

@@ -87,6 +87,13 @@ export function transformed(state: CoreState, { sources, tables }: Transform): C
   return result;
 }
 
+/** Tests whether any of the transforms can change what lies in a slot. */
+export function changesSlot(transforms: readonly Transform[], slot: number): boolean {
+  return transforms.some(
+    ({ sources, tables }) => sources[slot] !== slot || tables[slot].some((image, colour) => image !== colour),
+  );
+}
+
 function meets(state: CoreState, { slot, colours }: Condition): boolean {
   return colours[state[slot]];
 }

@@ -27,6 +27,7 @@ import {
   gatherPieces,
   mergeTwins,
   type Reduction,
+  reorderOrbits,
   reorderSlots,
   sortKinds,
   twinsByParity,
@@ -105,7 +106,14 @@ export class Compilation {
   }
 
   /** Returns the core with those reductions, and the way to its states from those of the plain core. */
-  reduced({ gathersPieces, usesParity, twins = [], sortsKinds, slotOrder }: Reductions): Reduction {
+  reduced({
+    gathersPieces,
+    usesParity,
+    twins = [],
+    sortsKinds,
+    orbitOrder,
+    slotOrder,
+  }: Reductions): Reduction {
     const { simplification } = this;
     const first = (gathersPieces && this.canGatherPieces && this.gathered) || unreduced(simplification.core);
     const merged = mergeTwins(
@@ -115,8 +123,9 @@ export class Compilation {
         : twins,
     );
     const sorted = sortsKinds ? sortKinds(merged.core) : unreduced(merged.core);
-    const last = slotOrder ? reorderSlots(sorted.core, slotOrder) : unreduced(sorted.core);
-    const steps = [first, merged, sorted, last];
+    const ordered = orbitOrder ? reorderOrbits(sorted.core, orbitOrder) : unreduced(sorted.core);
+    const last = slotOrder ? reorderSlots(ordered.core, slotOrder) : unreduced(ordered.core);
+    const steps = [first, merged, sorted, ordered, last];
     return {
       core: last.core,
       stateOf: (state) => steps.reduce((reduced, step) => step.stateOf(reduced), state),

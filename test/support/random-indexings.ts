@@ -86,7 +86,9 @@ export function randomIndexing(spec, kind, random) {
   const { core } = compilation.reduced(reductions);
   if (["chain", "arrangements", "thresholds"].includes(kind)) {
     const coreWith = (indexing) => compilation.reduced(indexing).core;
-    return randomRanking(coreWith, reductions, Number(reachable.size), kind, random);
+    const keys = core.orbits.map(() => random());
+    const orbitOrder = [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
+    return randomRanking(coreWith, { ...reductions, orbitOrder }, Number(reachable.size), kind, random);
   }
   const isHalved = kind === "halves";
   const framed = kind === "frames" ? [[ROW], [COLUMN], [ROW, COLUMN]][Math.floor(3 * random())] : [];

@@ -112,6 +112,13 @@ test("switches, whose states are nearly all symmetric, count as the binomials, i
   expect(Math.abs(Math.log2(meanClassSize(core) / classSize))).toBeLessThan(0.3);
 });
 
+test("the few switches that the symmetries move come first in a ranking, and make its stem", () => {
+  const { spec, layout } = openSpace(specify(switchFile(28), { symmetry: "full" }), NO_CACHE);
+  expect(spec.indexing).toMatchObject({ orbitOrder: expect.any(Array), stemSlots: expect.any(Number) });
+  // The 120 symmetries leave the settings of five switches in six classes.
+  expect(indexSize(layout)).toBeLessThan(2 * 6 * 2 ** 23);
+});
+
 test("whole states with too many colours for tables of keys count as they do without symmetry", async () => {
   const beads = 150;
   const places = identity(beads);

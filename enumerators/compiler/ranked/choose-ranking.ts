@@ -5,7 +5,7 @@ import type { WorkLimit } from "../../../src/group/index.js";
 import type { RankedIndexing, Reductions } from "../../space.js";
 import type { Core } from "../index.js";
 import { findParityLaws } from "../parity-laws.js";
-import { slotsBySymmetry } from "../reductions/index.js";
+import { orbitsBySymmetry, slotsBySymmetry } from "../reductions/index.js";
 import { slotOrdersFor, ThresholdChooser } from "./choose-thresholds.js";
 import { listLeastRanks, MOST_LISTED_CLASSES, MOST_LISTED_RANKS } from "./listing.js";
 import type { Ranking } from "./ranking.js";
@@ -55,11 +55,14 @@ export class RankingChooser {
   /** `coreWith` applies some reductions to a puzzle that has `states` states, and about `classSize` in a class. */
   constructor(
     private readonly coreWith: (reductions: Reductions) => Core,
-    indexing: FullIndexing,
+    unordered: FullIndexing,
     private readonly states: number,
     private readonly classSize: number,
     private readonly limit: WorkLimit,
   ) {
+    const orbitOrder = orbitsBySymmetry(coreWith(unordered));
+    const isInOrder = orbitOrder.every((orbit, place) => orbit === place);
+    const indexing = isInOrder ? unordered : { ...unordered, orbitOrder };
     this.core = coreWith(indexing);
     const obeysParity = indexing.ranking === "arrangements" && findParityLaws(this.core) !== null;
     this.plain = this.build({ ...indexing, ...(obeysParity && { obeysParity }) });

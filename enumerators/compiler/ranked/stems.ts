@@ -8,7 +8,7 @@
 // A stabilizer chain reads the pieces that start in those slots, and the same holds for their locations.
 
 import type { Workspace } from "../../../src/base/workspace.js";
-import { type Core, transformed } from "../index.js";
+import { type Core, changesSlot, transformed } from "../index.js";
 import { type ListMap, type Ranking, renumbered } from "./ranking.js";
 
 /** Each stem is tried with each symmetry, one plain state at a time, so there must not be more. */
@@ -25,7 +25,9 @@ export type Runs = Float64Array;
 /** Returns the number of slots in the best stem, or 0 if the symmetries keep none that is short enough. */
 export function chooseStem({ symmetries, orbitOf }: Core, ranking: Ranking): number {
   let best = 0;
-  for (let slots = 1, reach = 0; slots <= Math.min(orbitOf.length, MOST_STEM_SLOTS); slots++) {
+  // A slot that no symmetry changes would only multiply the stems.
+  const changedSlots = 1 + orbitOf.findLastIndex((_, slot) => changesSlot(symmetries, slot));
+  for (let slots = 1, reach = 0; slots <= Math.min(changedSlots, MOST_STEM_SLOTS); slots++) {
     reach = Math.max(reach, ...symmetries.map(({ sources }) => sources[slots - 1] + 1));
     if (reach > slots) continue;
     const stems = ranking.firstRanks(slots, MOST_STEMS);

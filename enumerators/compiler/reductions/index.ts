@@ -3,12 +3,12 @@
 //
 //   gathered-pieces.ts   makes pieces of stickers that always move together
 //   twins.ts             makes two pieces identical if their order follows from the rest of the state
-//   reordered-slots.ts   lists the slots in another order, so that a ranking can use the symmetries
+//   reordered-slots.ts   lists the orbits or slots in another order, so that a ranking can use the symmetries
 //   recoloured.ts        numbers the kinds in another order, for the same reason
 
 export { gatherPieces } from "./gathered-pieces.js";
 export { mergeKinds } from "./merged-kinds.js";
 export { sortKinds } from "./recoloured.js";
 export { type Reduction, unreduced } from "./reduction.js";
-export { reorderSlots, slotsBySymmetry } from "./reordered-slots.js";
+export { orbitsBySymmetry, reorderOrbits, reorderSlots, slotsBySymmetry } from "./reordered-slots.js";
 export { findTwins, mergeTwins, twinsByParity } from "./twins.js";

@@ -1,7 +1,25 @@
 import { identity, invert, multiply, orbitOf } from "../../../src/group/index.js";
 import { Facelets } from "../../definitions/index.js";
-import type { Condition, Core, CoreCase, CoreState, Transform } from "../core.js";
+import {
+  type Condition,
+  type Core,
+  type CoreCase,
+  type CoreOrbit,
+  type CoreState,
+  changesSlot,
+  type Transform,
+} from "../core.js";
 import type { Reduction } from "./reduction.js";
+
+function slotsOf({ firstSlot, pieces }: CoreOrbit): number[] {
+  return identity(pieces).map((place) => firstSlot + place);
+}
+
+/** A ranking compares images by their first slots, so the orbits that no symmetry changes are put last. */
+export function orbitsBySymmetry({ orbits, symmetries }: Core): number[] {
+  const changed = orbits.map((orbit) => Number(slotsOf(orbit).some((slot) => changesSlot(symmetries, slot))));
+  return identity(orbits.length).sort((a, b) => changed[b] - changed[a]);
+}
 
 /**
  * Orders the slots of each orbit so that those which the symmetries exchange lie together. Larger sets come first,
@@ -9,8 +27,8 @@ import type { Reduction } from "./reduction.js";
  */
 export function slotsBySymmetry({ orbits, symmetries }: Core, most: number): number[] {
   const permutations = symmetries.map(({ sources }) => sources);
-  return orbits.flatMap(({ firstSlot, pieces }) => {
-    const left = new Set(identity(pieces).map((place) => firstSlot + place));
+  return orbits.flatMap((orbit) => {
+    const left = new Set(slotsOf(orbit));
     const sets: number[][] = [];
     for (const slot of left) sets.push(orbitOf(slot, permutations).filter((other) => left.delete(other)));
     const worthOf = ({ length }: number[]): number => (length > most ? 0 : length);
@@ -18,8 +36,19 @@ export function slotsBySymmetry({ orbits, symmetries }: Core, most: number): num
   });
 }
 
-/** Slot `i` of the new core is slot `order[i]` of the old one, which must be in the same orbit. */
-export function reorderSlots(core: Core, order: readonly number[]): Reduction {
+/** Orbit `i` of the new core is orbit `order[i]` of the old one. */
+export function reorderOrbits(core: Core, order: readonly number[]): Reduction {
+  const orbits = order.map((orbit) => core.orbits[orbit]);
+  const { firstSlot } = new Facelets(orbits);
+  return reorderSlots(
+    core,
+    orbits.flatMap(slotsOf),
+    orbits.map((orbit, place) => ({ ...orbit, firstSlot: firstSlot[place] })),
+  );
+}
+
+/** Slot `i` of the new core is slot `order[i]` of the old one. Each orbit of the old must become one of `orbits`. */
+export function reorderSlots(core: Core, order: readonly number[], orbits = core.orbits): Reduction {
   const places = invert(order);
   const stateOf = (state: CoreState): CoreState => order.map((slot) => state[slot]);
   const transformOf = ({ sources, tables }: Transform): Transform => ({
@@ -27,8 +56,8 @@ export function reorderSlots(core: Core, order: readonly number[]): Reduction {
     tables: order.map((slot) => tables[slot]),
   });
   const conditionOf = ({ slot, colours }: Condition): Condition => ({ slot: places[slot], colours });
-  const noTwists = order.map(() => 0);
-  const renaming = new Facelets(core.orbits).permutation(order, noTwists);
+  const { first, orientations } = new Facelets(core.orbits);
+  const renaming = order.flatMap((slot) => identity(orientations[slot]).map((twist) => first[slot] + twist));
   const caseOf = ({ transform, permutation, when, tears }: CoreCase): CoreCase => ({
     transform: transformOf(transform),
     permutation: multiply(multiply(invert(renaming), permutation), renaming),
@@ -40,6 +69,8 @@ export function reorderSlots(core: Core, order: readonly number[]): Reduction {
     originsOf: (state) => [places.map((place) => state[place])],
     core: {
       ...core,
+      orbits,
+      orbitOf: new Facelets(orbits).orbitOf,
       starts: core.starts.map(stateOf),
       moves: core.moves.map((cases) => cases.map(caseOf)),
       inverses: core.inverses.map((cases) => cases.map(caseOf)),

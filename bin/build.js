@@ -62,7 +62,7 @@ async function build() {
   const sources = SOURCE_FOLDERS.flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
   )
-    .filter((path) => path.endsWith(".ts"))
+    .filter((path) => /\.c?ts$/.test(path))
     .sort();
   const kernels = sources.filter((path) => path.endsWith(KERNEL_SUFFIX));
   const [stamp, kernelStamp] = [[...sources, "tsconfig.json", "bin/bundle.js"], kernels].map(stampOf);

@@ -32,7 +32,7 @@ const textOf = (file) => readFileSync(file, "utf8");
 
 const sources = ["src", "enumerators", "buckets", "checkpoints"]
   .flatMap((top) => readdirSync(top, { recursive: true }).map((name) => pathOf(join(top, name))))
-  .filter((file) => file.endsWith(".ts"));
+  .filter((file) => /\.c?ts$/.test(file));
 
 const allImports = sources.flatMap((file) =>
   Array.from(
@@ -70,6 +70,7 @@ test("the runtime knows no search, and there is one place where threads start", 
   );
   expect(sources.filter((file) => /"(node:worker_threads|piscina)"/.test(textOf(file))).sort()).toEqual([
     "src/jobs/threads/entry.ts",
+    "src/jobs/threads/loader.cts",
     "src/jobs/threads/pool.ts",
   ]);
 });

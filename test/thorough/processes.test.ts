@@ -14,6 +14,17 @@ import { SQUARE_COSETS } from "../support/published.js";
 
 import { counts, inline, manifestOf, newRun, scratch, seeded } from "../support/runs.js";
 
+test("threads that are stopped while they load do not take the process with them", async () => {
+  const jobUrl = new URL("../../dist/src/engine/tasks/thread.js", import.meta.url).href;
+  const random = seeded(1);
+  for (let round = 0; round < 150; round++) {
+    const pool = new ThreadPool(4, { jobUrl, settings: {} });
+    await pool.warmUp();
+    await sleep(40 + 160 * random());
+    await expect(pool.close()).resolves.toBeUndefined();
+  }
+});
+
 describe("SIGKILL at random times", () => {
   test.each([
     ["ddd", ["--depth", 7, "--method", "ddd", "--memory", "400MiB", "--disk", "8.5MiB"], 7],

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
 import type { Piscina } from "piscina";
 import { recordError, SchreierError } from "../../base/errors.js";
 import { expectsOtherHosts } from "../../base/files/index.js";
@@ -21,6 +22,7 @@ const LEAST_HEAP_BYTES = 256 * MiB;
 
 const DIST = new URL("../../../", import.meta.url).href;
 const ENTRY = new URL("entry.js", import.meta.url);
+const LOADER = new URL("loader.cjs", import.meta.url);
 
 /** Returns the file that bin/bundle.js has made of a module and its imports, if there is one. */
 function bundleOf(url: string): URL | undefined {
@@ -81,15 +83,16 @@ export class ThreadPool implements Runner {
     const { Piscina } = createRequire(import.meta.url)("piscina") as typeof import("piscina");
     const { entry, jobUrl } = filesOf(this.start.jobUrl, this.entry);
     const pool = new Piscina<Task, Outcome>({
-      filename: entry.href,
+      filename: fileURLToPath(LOADER),
       minThreads: this.workers,
       maxThreads: this.workers,
       workerData: {
         ...this.start,
+        entryUrl: entry.href,
         jobUrl,
         opensAtOnce,
         isInCluster: expectsOtherHosts(),
-      } satisfies ThreadStart,
+      } satisfies ThreadStart & { entryUrl: string },
       // The host program's flags, such as --input-type, may not apply to a thread.
       execArgv: [],
       recordTiming: false,

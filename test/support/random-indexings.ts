@@ -7,6 +7,7 @@ import { rankingOf, tabulateRanking } from "../../enumerators/compiler/ranked/in
 import { chooseStem, MOST_STEM_SLOTS } from "../../enumerators/compiler/ranked/stems.js";
 import { findTwins, slotsBySymmetry } from "../../enumerators/compiler/reductions/index.js";
 import { WorkLimit } from "../../src/group/index.js";
+import { seeded } from "./runs.js";
 
 // The compiler would give a small puzzle the simplest index. These force on it the kinds that large ones get.
 
@@ -86,7 +87,7 @@ export function randomIndexing(spec, kind, random) {
   const { core } = compilation.reduced(reductions);
   if (["chain", "arrangements", "thresholds"].includes(kind)) {
     const coreWith = (indexing) => compilation.reduced(indexing).core;
-    const keys = core.orbits.map(() => random());
+    const keys = core.orbits.map(seeded(core.orbitOf.length + core.moves.length));
     const orbitOrder = [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
     return randomRanking(coreWith, { ...reductions, orbitOrder }, Number(reachable.size), kind, random);
   }

@@ -51,6 +51,7 @@ const MAX_RANKING_SLACK = 4096;
 const HOPELESS_SLACK = 6;
 /** The tables of this many buckets are quick to finish, whatever their slack. */
 const FEW_BUCKETS = 16;
+/** A product takes about this much longer for each symmetry that ties with another. */
 const NANOSECONDS_PER_TIE = 1;
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 

@@ -4,15 +4,16 @@
 
 import { sum } from "../../src/base/arithmetic.js";
 import { seededRandom } from "../../src/base/random.js";
-import type { Core, CoreState, Transform } from "./core.js";
+import { type Core, type CoreState, coloursIn, type Transform } from "./core.js";
 
 const SAMPLES = 256;
 /** A mean number of fixing symmetries below this may be due to one or two samples, and counts as 1. */
 const LEAST_TELLING_FIXERS = 2;
 
 function randomArrangement({ orbits, starts: [start] }: Core, random: () => number): CoreState {
-  return orbits.flatMap(({ firstSlot, pieces, kinds, kindOf }) => {
-    const left = start.slice(firstSlot, firstSlot + pieces);
+  return orbits.flatMap((orbit) => {
+    const { pieces, kinds, kindOf } = orbit;
+    const left = [...coloursIn(orbit, start)];
     return Array.from({ length: pieces }, () => {
       const [colour] = left.splice(Math.floor(random() * left.length), 1);
       const { first, modulus } = kinds[kindOf[colour]];

@@ -7,7 +7,7 @@
 // always possible.
 
 import { sum } from "../../src/base/arithmetic.js";
-import { equal, greatestCommonDivisor, multiply, type Permutation } from "../../src/group/index.js";
+import { equal, greatestCommonDivisor, identity, multiply, type Permutation } from "../../src/group/index.js";
 
 /** A state is the colour in each slot. Each orbit numbers its colours from 0. */
 export type CoreState = readonly number[];
@@ -85,6 +85,10 @@ export function transformed(state: CoreState, { sources, tables }: Transform): C
   const result = new Array<number>(sources.length);
   for (let slot = 0; slot < sources.length; slot++) result[slot] = tables[slot][state[sources[slot]]];
   return result;
+}
+
+export function slotsOf({ firstSlot, pieces }: CoreOrbit): number[] {
+  return identity(pieces).map((place) => firstSlot + place);
 }
 
 /** Tests whether any of the transforms can change what lies in a slot. */

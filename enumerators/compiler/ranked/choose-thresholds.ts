@@ -4,9 +4,8 @@
 import { sum } from "../../../src/base/arithmetic.js";
 import { seededRandom } from "../../../src/base/random.js";
 import { bisect } from "../../../src/base/ranges.js";
-import { identity } from "../../../src/group/index.js";
 import { keyWeightsOf } from "../image-keys.js";
-import type { Core } from "../index.js";
+import { type Core, slotsOf } from "../index.js";
 import type { RankedGraph } from "./state-graph.js";
 import type { Word } from "./thresholds.js";
 
@@ -32,8 +31,8 @@ function slotsByWindows({ orbits, symmetries }: Core, length: number, seeksBlock
       const placed = sum(window, (place) => Number(isPlaced[sources[place]] || sources[place] === slot));
       return !seeksBlocks && order.length < length && placed === window.length ? 0 : 3 ** placed;
     });
-  for (const { firstSlot, pieces } of orbits) {
-    let left = identity(pieces).map((place) => firstSlot + place);
+  for (const orbit of orbits) {
+    let left = slotsOf(orbit);
     while (left.length > 0) {
       const scores = left.map((slot) => {
         // A slot that the symmetries fix tells nothing about the images, and would overlap best of all.

@@ -4,16 +4,12 @@ import {
   type Condition,
   type Core,
   type CoreCase,
-  type CoreOrbit,
   type CoreState,
   changesSlot,
+  slotsOf,
   type Transform,
 } from "../core.js";
 import type { Reduction } from "./reduction.js";
-
-function slotsOf({ firstSlot, pieces }: CoreOrbit): number[] {
-  return identity(pieces).map((place) => firstSlot + place);
-}
 
 /** A ranking compares images by their first slots, so the orbits that no symmetry changes are put last. */
 export function orbitsBySymmetry({ orbits, symmetries }: Core): number[] {

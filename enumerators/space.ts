@@ -109,7 +109,8 @@ export interface Storage {
   /**
    * Returns the number of states that each entry of a block stands for, or 0 if no class has its index there.
    * Returns null if the block is symmetric, which means that a symmetry other than the identity maps it to
-   * itself. Only some of its entries are then least members, and their classes differ in size.
+   * itself. Only some of its entries are then least members, and their classes differ in size. If those symmetries
+   * fix every entry, the block may have a weight all the same.
    */
   weightOf(bucket: number, block: number): number | null;
   createMultiplier(workspace: Workspace): Multiplier;
@@ -213,10 +214,10 @@ export interface Multiplier {
   reduce(list: BlockList): Tally;
   /**
    * Lists all the images of at most CHUNK_ENTRIES entries that lie in their own block. It writes them to
-   * `out`, and visits that once for each symmetry that fixes the block. Only a compiled, indexed space has
-   * this.
+   * `out`, and visits that once for each way in which a symmetry maps the block to itself. Returns the number of
+   * such symmetries. Only a compiled, indexed space has this.
    */
-  listOrbits?(list: BlockList, out: Address, visit: EntryVisitor): void;
+  listOrbits?(list: BlockList, out: Address, visit: EntryVisitor): number;
   /**
    * Only a space with `blocks` has this. An inflow is valid until the next one of that length is asked for.
    */

@@ -43,16 +43,8 @@ const RETRY_SHARE = 0.005;
 const WORTH_TRYING = 1.5;
 /** With more room than this for each state, most blocks would hold only a few, and whole states are quicker. */
 const MAX_RANKING_SLACK = 4096;
-/**
- * Symmetries that fix many pieces can leave a split dozens of indexes for each class, and its tables then take far
- * longer than was estimated. A split with more than this many is finished only if nothing else has fewer, or if
- * all else is slower still.
- */
-const HOPELESS_SLACK = 6;
-/** The tables of this many buckets are quick to finish, whatever their slack. */
-const FEW_BUCKETS = 16;
-/** A product takes about this much longer for each symmetry that ties with another. */
-const NANOSECONDS_PER_TIE = 1;
+/** Under a symmetry, a ranking takes about this long for each rank to drop the needless ones, and at most that in all. */
+const DROPPING_NANOSECONDS = { perRank: 100, most: 3e9 };
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
@@ -114,19 +106,10 @@ class IndexChooser {
       const size = this.reachable && findReachableSet(part, limit.share(1 / 8))?.size;
       return size ? Number(size) : null;
     };
-    const splits = chooseSplits(core, states, this.families, countStates);
-    if (core.symmetries.length > 1) {
-      const best = this.bestOf(splits, HOPELESS_SLACK);
-      // At worst, a split has an index for each state, and every symmetry is a tie of every link.
-      const worstSplit = states * core.moves.length * core.symmetries.length * NANOSECONDS_PER_TIE;
-      if (best && best.slack <= HOPELESS_SLACK && best.nanoseconds <= LEAST_SAVING_NANOSECONDS + worstSplit)
-        return best.tables;
-    }
-    return this.bestOf(splits, Number.POSITIVE_INFINITY)?.tables ?? WIDE;
+    return this.bestOf(chooseSplits(core, states, this.families, countStates))?.tables ?? WIDE;
   }
 
-  /** A split is given up once it has `mostSlack` times the buckets that it would have if none were symmetric. */
-  private bestOf([first, ...others]: readonly PricedSplit[], mostSlack: number): Option | undefined {
+  private bestOf([first, ...others]: readonly PricedSplit[]): Option | undefined {
     const { core } = this;
     const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * MERGING_NANOSECONDS;
     let best: Option | undefined;
@@ -140,11 +123,10 @@ class IndexChooser {
     const isRankingFirst =
       !first || (first.nanoseconds > leastRanking && allowance * first.nanoseconds > this.rankingNanoseconds);
     if (isRankingFirst) consider(this.rankings());
-    if (first && mayWin(first.nanoseconds)) consider(this.build(first, mostSlack));
+    if (first && mayWin(first.nanoseconds)) consider(this.build(first, Number.POSITIVE_INFINITY));
     let longShotNanoseconds = 0;
     for (const split of others) {
-      // If the splits so far were given up, the estimate of the first stands for the length of the search.
-      const searching = (best ?? (Number.isFinite(mostSlack) ? first : undefined))?.nanoseconds;
+      const searching = best?.nanoseconds;
       const isTight = !!best && best.slack <= MAX_SLACK;
       if (split.isLongShot) {
         const spent = longShotNanoseconds + split.compilingNanoseconds;
@@ -156,9 +138,7 @@ class IndexChooser {
         !searching || split.compilingNanoseconds <= Math.max(SHORT_NANOSECONDS, RETRY_SHARE * searching);
       if (!isAffordable || !mayWin(split.nanoseconds)) continue;
       const usefulSlack = best ? Math.max(MAX_SLACK, best.slack / 2) : Number.POSITIVE_INFINITY;
-      consider(
-        this.build(split, Math.min(usefulSlack, mostSlack)).filter(({ slack }) => slack <= usefulSlack),
-      );
+      consider(this.build(split, usefulSlack).filter(({ slack }) => slack <= usefulSlack));
     }
     if (!isRankingFirst && mayWin(leastRanking) && mayWin(this.rankingNanoseconds)) consider(this.rankings());
     return best;
@@ -171,12 +151,8 @@ class IndexChooser {
   private build(priced: PricedSplit, mostSlack: number): Option[] {
     const { core } = this;
     const { split, framed, isHalved, outerValues, nanosecondsWith, compilingNanoseconds } = priced;
-    // If no symmetry fixed an outer value, each bucket would stand for as many values as there are symmetries.
-    // Any further buckets are symmetric, and cost both room and ties.
-    const mostBuckets =
-      core.symmetries.length > 1
-        ? Math.max(FEW_BUCKETS, (mostSlack * outerValues) / core.symmetries.length)
-        : undefined;
+    // Every class has an index, so a split with more buckets than this would have too much room.
+    const mostBuckets = core.symmetries.length > 1 ? (mostSlack * outerValues) / this.classSize : undefined;
     this.limit.expect(compilingNanoseconds / NANOSECONDS_PER_STEP);
     const indexing = { ...this.reductions, split, ...(framed && { framed }), ...(isHalved && { isHalved }) };
     const links = tabulateLinks(core, this.compilation.inverses, indexing, this.limit, mostBuckets);
@@ -216,8 +192,11 @@ class IndexChooser {
 
   /** This estimate does not wait for the slow part of a ranking, which is to drop its needless ranks. */
   private get rankingNanoseconds(): number {
-    return Math.min(
-      ...this.choosersOfRankings().map(({ plain }) => this.nanosecondsWith(plain as BuiltRanking)),
+    const { perRank, most } = DROPPING_NANOSECONDS;
+    const dropping = this.core.symmetries.length > 1 ? Math.min(perRank * this.states, most) : 0;
+    return (
+      dropping +
+      Math.min(...this.choosersOfRankings().map(({ plain }) => this.nanosecondsWith(plain as BuiltRanking)))
     );
   }
 

@@ -4,11 +4,11 @@
 
 import { sum } from "../../src/base/arithmetic.js";
 import { seededRandom } from "../../src/base/random.js";
-import { type Core, type CoreState, coloursIn, type Transform } from "./core.js";
+import { type Core, type CoreState, coloursIn } from "./core.js";
 
 const SAMPLES = 256;
 /** A mean number of fixing symmetries below this may be due to one or two samples, and counts as 1. */
-const LEAST_TELLING_FIXERS = 2;
+export const LEAST_TELLING_FIXERS = 2;
 
 function randomArrangement({ orbits, starts: [start] }: Core, random: () => number): CoreState {
   return orbits.flatMap((orbit) => {
@@ -22,8 +22,16 @@ function randomArrangement({ orbits, starts: [start] }: Core, random: () => numb
   });
 }
 
-function fixes({ sources, tables }: Transform, state: CoreState): boolean {
-  return state.every((colour, slot) => tables[slot][state[sources[slot]]] === colour);
+/** Returns the same sample of a uniform core's arrangements on every call. It ignores the laws and the rules. */
+export function sampleArrangements(core: Core): CoreState[] {
+  const random = seededRandom(1);
+  return Array.from({ length: SAMPLES }, () => randomArrangement(core, random));
+}
+
+export function countFixers({ symmetries }: Core, state: CoreState): number {
+  return sum(symmetries, ({ sources, tables }) =>
+    Number(state.every((colour, slot) => tables[slot][state[sources[slot]]] === colour)),
+  );
 }
 
 /**
@@ -33,8 +41,7 @@ function fixes({ sources, tables }: Transform, state: CoreState): boolean {
 export function meanClassSize(core: Core): number {
   const { symmetries } = core;
   if (symmetries.length <= LEAST_TELLING_FIXERS) return symmetries.length;
-  const random = seededRandom(1);
-  const samples = Array.from({ length: SAMPLES }, () => randomArrangement(core, random));
-  const fixers = sum(samples, (state) => sum(symmetries, (one) => Number(fixes(one, state)))) / SAMPLES;
+  const samples = sampleArrangements(core);
+  const fixers = sum(samples, (state) => countFixers(core, state)) / SAMPLES;
   return symmetries.length / (fixers < LEAST_TELLING_FIXERS ? 1 : fixers);
 }

@@ -48,7 +48,11 @@ class SmallGroup {
 
   /** Adds the generator, unless that changes nothing or makes the group larger than `most`. */
   include(generator: Permutation, most = MAX_SYMMETRIES): boolean {
-    if (this.elements.has(this.keyOfElement(generator))) return false;
+    const { size } = this.elements;
+    if (2 * size > most || this.has(generator)) return false;
+    // A subgroup with half of a group's elements is normal, which is far quicker to test than the group is to list.
+    if (3 * size > most && !this.generators.every((known) => this.has(conjugate(known, generator))))
+      return false;
     const grown = new Map(this.elements);
     for (const element of grown.values()) {
       for (const next of [...this.generators, generator]) {
@@ -61,6 +65,15 @@ class SmallGroup {
     this.generators.push(generator);
     this.elements = grown;
     return true;
+  }
+
+  /** By Lagrange's theorem, any larger group has at least twice the elements. */
+  get isFull(): boolean {
+    return 2 * this.elements.size > MAX_SYMMETRIES;
+  }
+
+  private has(element: Permutation): boolean {
+    return this.elements.has(this.keyOfElement(element));
   }
 }
 
@@ -86,6 +99,7 @@ export function symmetryCandidates({ definition, facelets }: Patterns): Permutat
     : findAutomorphisms(facelets, moves)) {
     if (rotations.length === 0) group.include(permutation);
     else if (reverses && group.include(permutation, Math.min(MAX_SYMMETRIES, 2 * group.elements.size))) break;
+    if (group.isFull) break;
   }
   return [...group.elements.values()];
 }

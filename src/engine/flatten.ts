@@ -74,24 +74,23 @@ export function* flattenLevels(
     for (let bucket = 0; bucket < layout.bucketCount; bucket++) {
       const stored = levels.map((level) => openBucket(store, level, bucket));
       for (let block = 0; block < layout.blocksPerBucket; block++) {
-        const listOrbits = (entries: Address, count: number, visit: EntryVisitor): void =>
-          multiplier.listOrbits?.({ bucket, block, entries, count }, images, visit);
-        let ties = 0;
-        if (space.weightOf(bucket, block) === null) listOrbits(images, 0, () => ties++);
+        const addOrbits = (entries: Address, count: number): number =>
+          multiplier.listOrbits?.({ bucket, block, entries, count }, images, add) ?? 1;
+        const isSymmetric = space.weightOf(bucket, block) === null;
+        const weight = space.weightOf(bucket, block) ?? space.symmetryCount / addOrbits(images, 0);
         workspace.u8.fill(top * spread(2 ** (8 / bits) - 1, bits), table, table + blockBytes);
         stored.forEach((level, depth) => {
           const amount = top - valueAt(depth);
-          const bitmap = ties === 0 && level?.storedAs(Encoding.bits, block)?.code;
+          const bitmap = !isSymmetric && level?.storedAs(Encoding.bits, block)?.code;
           if (bitmap) kernel.subtract(table, bits, bitmap, bitmapBytes, amount, spreads);
-          else level?.forEach(block, ties === 0 ? add : (entries, count) => listOrbits(entries, count, add));
+          else level?.forEach(block, isSymmetric ? addOrbits : add);
           if (depth < firstDepth) return;
           kernel.subtract(table, bits, set.bitmap, bitmapBytes, amount, spreads);
           set.countAndClear();
         });
         counts.fill(0);
         kernel.countValues(table, bits, blockBytes, top, counts.byteOffset);
-        for (const [value, count] of counts.entries())
-          unaccounted[value] -= BigInt((count * space.symmetryCount) / Math.max(1, ties));
+        for (const [value, count] of counts.entries()) unaccounted[value] -= BigInt(count * weight);
         yield workspace.bytes(table, blockBytes);
       }
     }

@@ -17,9 +17,38 @@ const MOST_REMEMBERED_POINTS = 2 ** 21;
 export interface FollowedLink {
   readonly bucket: number;
   readonly block: number;
-  /** These have an image for each tie. */
+  readonly tieCount: number;
+  /** These have a pair of images for each tie, except that ties which act alike share one. */
   readonly rowImages: readonly PointImage[];
   readonly columnImages: readonly PointImage[];
+}
+
+/**
+ * Two ties act alike if they differ by a symmetry that moves nothing in the row or the column. Those symmetries form a
+ * subgroup, so every pair of images stands for equally many ties.
+ */
+function linkTo(
+  bucket: number,
+  block: number,
+  rowImages: readonly PointImage[],
+  columnImages: readonly PointImage[],
+): FollowedLink {
+  const tieCount = rowImages.length;
+  const isAlike = (first: number, second: number): boolean =>
+    rowImages[first].number === rowImages[second].number &&
+    columnImages[first].number === columnImages[second].number;
+  if (!rowImages.some((_, tie) => tie > 0 && isAlike(0, tie)))
+    return { bucket, block, tieCount, rowImages, columnImages };
+  const distinct: number[] = [];
+  for (let tie = 0; tie < tieCount; tie++)
+    if (!distinct.some((kept) => isAlike(kept, tie))) distinct.push(tie);
+  return {
+    bucket,
+    block,
+    tieCount,
+    rowImages: distinct.map((tie) => rowImages[tie]),
+    columnImages: distinct.map((tie) => columnImages[tie]),
+  };
 }
 
 export interface LinkFollower {
@@ -43,12 +72,13 @@ export class TabulatedLinks implements LinkFollower {
   follow(bucket: number, _block: number, action: number): FollowedLink {
     const { targets, actionCount, rows, columns } = this.tables;
     const link = bucket * actionCount + action;
-    return {
-      bucket: targets[link],
-      block: 0,
-      rowImages: this.imagesOf(link, rows, this.images[0]),
-      columnImages: this.imagesOf(link, columns, this.images[1]),
-    };
+    const [rowImages, columnImages] = this.images;
+    return linkTo(
+      targets[link],
+      0,
+      this.imagesOf(link, rows, rowImages),
+      this.imagesOf(link, columns, columnImages),
+    );
   }
 
   private imagesOf(link: number, coordinate: EntryCoordinateTables, known: PointImage[]): PointImage[] {
@@ -63,16 +93,21 @@ export class TabulatedLinks implements LinkFollower {
   }
 }
 
-/** This gives equal images the same number, as long as it remembers them. A number is never used again. */
+/**
+ * This gives equal images the same number, as long as it remembers them. It forgets only between links, and a number is
+ * never used again.
+ */
 class ImageNumbering {
   private readonly numbers = new Map<string, number>();
   private next = 0;
 
-  numbered(points: readonly number[]): PointImage {
-    const key = keyOf(points);
-    if (this.numbers.size * points.length > MOST_REMEMBERED_POINTS) this.numbers.clear();
-    if (!this.numbers.has(key)) this.numbers.set(key, this.next++);
-    return { number: this.numbers.get(key) as number, points, isIdentity: isIdentity(points) };
+  numbered(imagesOfLink: readonly (readonly number[])[]): PointImage[] {
+    if (this.numbers.size * imagesOfLink[0].length > MOST_REMEMBERED_POINTS) this.numbers.clear();
+    return imagesOfLink.map((points) => {
+      const key = keyOf(points);
+      if (!this.numbers.has(key)) this.numbers.set(key, this.next++);
+      return { number: this.numbers.get(key) as number, points, isIdentity: isIdentity(points) };
+    });
   }
 }
 
@@ -100,18 +135,18 @@ export class ComputedLinks implements LinkFollower {
     const { least, after, ties } = this.leastBlock(link, played.state, anyTie);
     const imagesOf = (coordinate: InnerCoordinate, numbering: ImageNumbering): PointImage[] => {
       const [placesBefore, placesAfter] = [coordinate.placesIn(before), coordinate.placesIn(after)];
-      return ties.map((tie) =>
-        numbering.numbered(
+      return numbering.numbered(
+        ties.map((tie) =>
           coordinate.imageOf(actions.followedBy(played.by.transform, tie), before, placesBefore, placesAfter),
         ),
       );
     };
-    return {
-      bucket: tables.targets[link],
-      block: least,
-      rowImages: imagesOf(coordinates.row, this.numberings[0]),
-      columnImages: imagesOf(coordinates.column, this.numberings[1]),
-    };
+    return linkTo(
+      tables.targets[link],
+      least,
+      imagesOf(coordinates.row, this.numberings[0]),
+      imagesOf(coordinates.column, this.numberings[1]),
+    );
   }
 
   /** Counts the symmetries that fix a block. Returns 0 if it is not the least of its class. */

@@ -2,6 +2,7 @@
 // numbers of pieces. The first few go to the row, the next few to the column, and the rest to the outer
 // coordinate. The orientations either stay with their pieces or all go to one coordinate.
 
+import { sum } from "../../../src/base/arithmetic.js";
 import { blockSizeFor } from "../../../src/base/layout/index.js";
 import { type Core, conditionsOf, watchedKinds } from "../index.js";
 import { mergeKinds } from "../reductions/index.js";
@@ -29,6 +30,11 @@ export interface Candidate {
   readonly framed: number;
   /** The same bits say that the links will seldom share their images. */
   readonly unshared: number;
+  /**
+   * The row and the column have this many kinds that a symmetry exchanges with an earlier one. The outer coordinate cannot
+   * see such an exchange, so they tend to make its values symmetric.
+   */
+  readonly exchanged: number;
 }
 
 export function fits([, rows, columns]: Sizes): boolean {
@@ -65,8 +71,13 @@ export class CandidateLister {
     const arrangements = new ArrangementCounter(this.core, kindClasses, this.countStates);
     const shares = sharesOf(free.length, arrangements.shortfall > 2);
 
+    // The last order leaves the pieces that the symmetries move most to the outer coordinate.
+    const byMembers = free.toSorted((a, b) => a.members.length - b.members.length);
+    const isNew = byMembers.some((kindClass, place) => kindClass !== free[place]);
+    const orders = isMixed ? [free, free.toReversed(), ...(isNew ? [byMembers] : [])] : [free];
+
     const candidates: Candidate[] = [];
-    for (const order of isMixed ? [free, free.toReversed()] : [free]) {
+    for (const order of orders) {
       const places = new Map(order.map((kindClass, place) => [kindClass, place]));
       for (const twistsTo of isOriented ? [null, OUTER, ROW, COLUMN] : [null]) {
         for (const [inRow, inColumn] of shares) {
@@ -82,6 +93,7 @@ export class CandidateLister {
               ...this.sizer.measure(split),
               framed: 0,
               unshared: cut ? 1 << holderOf(cut.kindClass) : 0,
+              exchanged: exchangedIn(split, kindClasses),
             };
             const holder = inRow > 0 === inColumn > 0 ? null : inRow > 0 ? ROW : COLUMN;
             const found = [plain, ...(holder ? arrangements.withFrames(plain, holder) : [])].filter(
@@ -146,6 +158,13 @@ export class CandidateLister {
       }),
     );
   }
+}
+
+function exchangedIn(split: PartialSplit, kindClasses: readonly KindClass[]): number {
+  return sum(kindClasses, ({ members: [{ orbit, kind }, ...others] }) => {
+    const { identity, orientation } = assignmentOf((split.get(orbit) as number[])[kind]);
+    return identity === OUTER && orientation === OUTER ? 0 : others.length;
+  });
 }
 
 /** Lists how many classes the row and the column may take. */

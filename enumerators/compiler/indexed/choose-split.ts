@@ -8,6 +8,7 @@
 
 import { blockSizeFor } from "../../../src/base/layout/index.js";
 import type { SplitIndexing } from "../../space.js";
+import { meanClassSize } from "../class-size.js";
 import { type Core, watchedKinds } from "../index.js";
 import { type Candidate, CandidateLister, fits, type StateCounter } from "./candidates.js";
 import type { Families } from "./families.js";
@@ -16,6 +17,7 @@ import type { LinkTables } from "./link-tables.js";
 import { assign, assignmentOf, BLOCK, COLUMN, OUTER, ROW, type Split } from "./split.js";
 import { compilingCost, roomOf, type SplitShape, searchCost } from "./split-costs.js";
 import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
+import { TieSampler } from "./tie-sampler.js";
 
 /** A bucket's directory numbers its blocks as u16, and an offset within it is below 2^31. */
 const MAX_BLOCKS_PER_BUCKET = 2 ** 16 - 1;
@@ -59,26 +61,36 @@ interface Combination extends SplitShape {
   readonly last?: { readonly candidate: Candidate; readonly earlier: Combination };
 }
 
+interface PricedCombination {
+  readonly combination: Combination;
+  readonly price: number;
+}
+
 function splitOf({ last }: Combination): [number, readonly number[]][] {
   const parts: Candidate[] = [];
   for (let step = last; step; step = step.earlier.last) parts.push(step.candidate);
   return parts.flatMap(({ split }) => [...split]).sort(([a], [b]) => a - b);
 }
 
-/** Keeps, for each shape of block, the combination with the fewest outer values. Nearly equal shapes count as one. */
+/**
+ * Keeps, for each shape of block, the combination with the fewest outer values, and of those the one whose ties should be
+ * fewest. Nearly equal shapes count as one.
+ */
 function combine(earlierOnes: readonly Combination[], candidates: readonly Candidate[]): Combination[] {
   const best = new Map<number, Combination>();
   for (const earlier of earlierOnes) {
     for (const candidate of candidates) {
       const sizes = earlier.sizes.map((size, place) => size * candidate.sizes[place]) as Sizes;
-      if (!fits(sizes)) continue;
+      if (!fits(sizes) || !Number.isFinite(sizes[OUTER])) continue;
       const framed = earlier.framed | candidate.framed;
       const key =
         (Math.round(16 * Math.log2(sizes[ROW])) * 512 + Math.round(16 * Math.log2(sizes[COLUMN]))) * 8 +
         framed;
-      if (sizes[OUTER] >= (best.get(key)?.sizes[OUTER] ?? Number.POSITIVE_INFINITY)) continue;
+      const exchanged = earlier.exchanged + candidate.exchanged;
+      const rival = best.get(key);
+      if (rival && (sizes[OUTER] - rival.sizes[OUTER] || exchanged - rival.exchanged) >= 0) continue;
       const [points, unshared] = [earlier.points + candidate.points, earlier.unshared | candidate.unshared];
-      best.set(key, { sizes, points, framed, unshared, last: { candidate, earlier } });
+      best.set(key, { sizes, points, framed, unshared, exchanged, last: { candidate, earlier } });
     }
   }
   return [...best.values()];
@@ -87,6 +99,8 @@ function combine(earlierOnes: readonly Combination[], candidates: readonly Candi
 class SplitChooser {
   private readonly sets: KindClass[][];
   private readonly sizer: SplitSizer;
+  private readonly sampler: TieSampler;
+  private readonly classes: number;
 
   constructor(
     private readonly core: Core,
@@ -95,11 +109,13 @@ class SplitChooser {
   ) {
     this.sets = kindClassesByOrbits(core);
     this.sizer = new SplitSizer(core, families);
+    this.sampler = new TieSampler(core);
+    this.classes = states / meanClassSize(core);
   }
 
   /** Returns the best split that has no frames and one block in each bucket. */
   chooseWalkable(): Combination | undefined {
-    return this.byPrice(this.combinations(new CandidateLister(this.core, null)))[0];
+    return this.cheapest(this.combinations(new CandidateLister(this.core, null)), 1)[0];
   }
 
   choose(countStates: StateCounter): PricedSplit[] {
@@ -109,30 +125,30 @@ class SplitChooser {
     const combinations = this.combinations(
       new CandidateLister(core, isFull ? null : countStates, this.families),
     );
-    const withBlocks = combinations
-      .filter(({ framed }) => framed === 0)
-      .map((combination) => ({
-        combination,
-        price: searchCost(core, combination) * this.penaltyOf(combination),
-      }))
-      .sort((a, b) => a.price - b.price)
-      .slice(0, TRIED_WITH_BLOCKS)
-      .filter(({ combination }) => compilingCost(core, combination) > NOTICEABLE_NANOSECONDS / 10)
-      .flatMap(({ combination }) => this.withBlocks(combination));
-    const ranked = this.byPrice([...combinations, ...withBlocks]);
+    const withBlocks = this.cheapest(
+      combinations.filter(({ framed }) => framed === 0),
+      TRIED_WITH_BLOCKS,
+      (combination) => searchCost(core, combination) * this.penaltyOf(combination),
+    )
+      .filter((combination) => compilingCost(core, combination) > NOTICEABLE_NANOSECONDS / 10)
+      .flatMap((combination) => this.withBlocks(combination));
+    const best = this.cheapest([...combinations, ...withBlocks], 1);
 
     // The estimates miss some laws, so the best split may prove to have too much room. Frames may mend that,
     // and they always do if there is only a row.
-    const flat = ranked.filter(({ sizes }) => sizes[BLOCK] === 1);
+    const flat = this.cheapest(combinations, TRIED_WITH_FRAMES + LONG_SHOTS);
     const withFrames = (some: Combination[]): Combination[] =>
       some
         .map((combination) => ({ ...combination, framed: BOTH, unshared: BOTH }))
         .filter((combination) => compilingCost(core, combination) <= MAX_COMPILING_NANOSECONDS);
     const likely = withFrames([
       ...flat.slice(0, TRIED_WITH_FRAMES),
-      ...flat.filter(({ sizes }) => sizes[COLUMN] === 1).slice(0, 1),
+      ...this.cheapest(
+        combinations.filter(({ sizes }) => sizes[COLUMN] === 1),
+        1,
+      ),
     ]);
-    const longShots = withFrames(flat.slice(TRIED_WITH_FRAMES, TRIED_WITH_FRAMES + LONG_SHOTS));
+    const longShots = withFrames(flat.slice(TRIED_WITH_FRAMES));
     const excessOf = ({ sizes }: Combination): number =>
       Math.max(1, sizes.reduce((a, b) => a * b) / this.states);
     const halved = likely
@@ -144,7 +160,7 @@ class SplitChooser {
           isHalved: true,
         };
       });
-    return [...ranked.slice(0, 1), ...halved, ...likely, ...longShots].map((combination, place) => {
+    return [...best, ...halved, ...likely, ...longShots].map((combination, place) => {
       const holders = [ROW, COLUMN].filter((holder) => combination.framed & (1 << holder));
       const excess = place === 0 ? 1 : excessOf(combination);
       return {
@@ -173,27 +189,44 @@ class SplitChooser {
   private combinations(lister: CandidateLister): Combination[] {
     return this.sets.reduce<Combination[]>(
       (earlier, kindClasses) => combine(earlier, lister.candidatesFor(kindClasses)),
-      [{ sizes: this.sizesOf(new Map()), points: 0, framed: 0, unshared: 0 }],
+      [{ sizes: this.sizesOf(new Map()), points: 0, framed: 0, unshared: 0, exchanged: 0 }],
     );
   }
 
   private penaltyOf(shape: SplitShape): number {
-    return roomOf(this.core, shape) * this.core.symmetries.length > MAX_SLACK * this.states
-      ? SLACK_PENALTY
-      : 1;
+    return roomOf(this.core, shape) > MAX_SLACK * this.classes ? SLACK_PENALTY : 1;
   }
 
-  /** Sorts the combinations, and drops those whose tables are too large. */
-  private byPrice(combinations: readonly Combination[]): Combination[] {
-    return combinations
-      .map((combination) => {
-        const compiling = compilingCost(this.core, combination);
-        const searching = searchCost(this.core, combination) * (compiling > NOTICEABLE_NANOSECONDS ? 1.1 : 1);
-        return { combination, compiling, price: (compiling + searching) * this.penaltyOf(combination) };
-      })
-      .filter(({ compiling }) => compiling <= MAX_COMPILING_NANOSECONDS)
-      .sort((a, b) => a.price - b.price)
-      .map(({ combination }) => combination);
+  /** The price is infinite if the tables are too large. */
+  private priceOf(shape: SplitShape): number {
+    const compiling = compilingCost(this.core, shape);
+    if (compiling > MAX_COMPILING_NANOSECONDS) return Number.POSITIVE_INFINITY;
+    const searching = searchCost(this.core, shape) * (compiling > NOTICEABLE_NANOSECONDS ? 1.1 : 1);
+    return (compiling + searching) * this.penaltyOf(shape);
+  }
+
+  /**
+   * Returns the few combinations with the least finite prices, in order, and with their ties. Ties are slow to estimate,
+   * but only add to a price. So they are estimated only for the combinations that would be among the few without them.
+   */
+  private cheapest(
+    combinations: readonly Combination[],
+    wanted: number,
+    priceOf: (shape: SplitShape) => number = (shape) => this.priceOf(shape),
+  ): Combination[] {
+    const priced = (combination: Combination): PricedCombination => ({
+      combination,
+      price: priceOf(combination),
+    });
+    const byPrice = (some: PricedCombination[]): PricedCombination[] =>
+      some.filter(({ price }) => Number.isFinite(price)).sort((a, b) => a.price - b.price);
+    let found: PricedCombination[] = [];
+    for (const { combination, price } of byPrice(combinations.map(priced))) {
+      if (found.length === wanted && price >= found[wanted - 1].price) break;
+      const symmetry = this.sampler.estimate(new Map(splitOf(combination)));
+      found = byPrice([...found, priced({ ...combination, symmetry })]).slice(0, wanted);
+    }
+    return found.map(({ combination }) => combination);
   }
 
   /** Lists the ways to give a part of the outer coordinate to the block. */
@@ -230,7 +263,7 @@ class SplitChooser {
         sizes[BLOCK] * blockSize >= MAX_BUCKET_SIZE
       )
         continue;
-      const whole = { ...combination, sizes, last: undefined };
+      const whole = { ...combination, sizes, symmetry: undefined, last: undefined };
       found.push({ ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } });
     }
     return found;

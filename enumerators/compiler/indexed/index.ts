@@ -3,6 +3,7 @@
 //
 //   split.ts          says how a state is divided into an outer value, a row and a column
 //   candidates.ts     lists the divisions of some orbits, and choose-split.ts picks among them
+//   tie-sampler.ts    estimates how symmetric the blocks of a split would be, and split-costs.ts prices it
 //   coordinates.ts    reads the coordinates from a state, and perfect-hash.ts numbers it by them
 //   link-tables.ts    numbers the buckets, and tabulates where each move leads from each
 //   frames.ts         fits the rows and columns of every block to a small group
@@ -33,6 +34,14 @@ export { MERGING_NANOSECONDS } from "./split-costs.js";
 /** The last link of a bucket is the identity, whose ties are the bucket's stabilizer. */
 function fixersOfBucket({ tieStart, actionCount }: LinkTables, bucket: number): number {
   return tieStart[(bucket + 1) * actionCount] - tieStart[(bucket + 1) * actionCount - 1];
+}
+
+/** Tests whether the stabilizer of a bucket with one block leaves every row and every column in place. */
+function fixesEveryEntry({ tieStart, actionCount, rows, columns }: LinkTables, bucket: number): boolean {
+  const [first, end] = tieStart.subarray((bucket + 1) * actionCount - 1);
+  return [rows, columns].every(({ imageOfTie }) =>
+    imageOfTie.subarray(first, end).every((image) => image === imageOfTie[first]),
+  );
 }
 
 /** Lists the tables that give each index its meaning and each move its effect. */
@@ -86,9 +95,11 @@ export function indexedBackEnd(
       multiplierBytes: IndexedMultiplier.workspaceBytes(tables),
       heapBytes: 2 * sum(meaning, ({ byteLength }) => byteLength),
       weightOf(bucket, block) {
-        if (fixersOfBucket(tables, bucket) === 1) return symmetryCount;
-        const fixers = computed?.fixersOf(bucket, block) ?? 2;
-        return fixers > 1 ? null : fixers * symmetryCount;
+        const ofBucket = fixersOfBucket(tables, bucket);
+        if (ofBucket === 1) return symmetryCount;
+        if (!computed) return fixesEveryEntry(tables, bucket) ? symmetryCount / ofBucket : null;
+        const ofBlock = computed.fixersOf(bucket, block);
+        return ofBlock > 1 ? null : ofBlock * symmetryCount;
       },
       createMultiplier: (workspace) =>
         new IndexedMultiplier(tables, computed ?? new TabulatedLinks(tables), symmetryCount, workspace),

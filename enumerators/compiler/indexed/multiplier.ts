@@ -66,15 +66,19 @@ export class IndexedMultiplier implements Multiplier {
   reduce({ bucket, block, entries, count }: BlockList): Tally {
     const link = this.links.follow(bucket, block, this.tables.actionCount - 1);
     if (link.block !== block) return { count: 0, unreduced: 0 };
-    return this.ties.reduce(entries, count, link.rowImages.length, this.imageWriter(link, 0));
+    const imageCount = link.rowImages.length;
+    const tally = this.ties.reduce(entries, count, imageCount, this.imageWriter(link, 0));
+    // Each image that fixes an entry stands for several symmetries, if ties act alike.
+    return { count: tally.count, unreduced: tally.unreduced / (link.tieCount / imageCount) };
   }
 
-  listOrbits({ bucket, block, entries, count }: BlockList, out: Address, visit: EntryVisitor): void {
+  listOrbits({ bucket, block, entries, count }: BlockList, out: Address, visit: EntryVisitor): number {
     const link = this.links.follow(bucket, block, this.tables.actionCount - 1);
     for (const tie of link.rowImages.keys()) {
       this.imageWriter(link, 0)(entries, count, tie, out);
       visit(out, count);
     }
+    return link.tieCount;
   }
 
   /**

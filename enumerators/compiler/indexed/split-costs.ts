@@ -4,7 +4,8 @@ import { blockSizeFor, columnBitsFor, suitsBitMatrix } from "../../../src/base/l
 import type { Core } from "../index.js";
 import { MAX_BUCKETS } from "./bucket-graph.js";
 import type { Candidate } from "./candidates.js";
-import { COLUMN, ROW } from "./split.js";
+import { COLUMN, OUTER, ROW } from "./split.js";
+import type { TieEstimate } from "./tie-sampler.js";
 
 /** The bitmap of a block this large, about 650 KiB, stays in the second-level cache. */
 const CACHED_BLOCK_SIZE = 5.3e6;
@@ -16,47 +17,61 @@ const LARGE_LEVELS = 10;
 const AMPLE_BUCKETS = 1000;
 /** Beside its own work, each product that is not pulled is spilled, sorted and merged. */
 export const MERGING_NANOSECONDS = 15;
+/** Each further tie of a block costs this much for each of its entries, to find the least of their classes. */
+const TIE_NANOSECONDS = 3;
 
-export type SplitShape = Omit<Candidate, "split">;
+export interface SplitShape extends Omit<Candidate, "split"> {
+  /** This is absent if few outer values are symmetric, or if that has not been estimated yet. */
+  readonly symmetry?: TieEstimate;
+}
 
 /**
  * Estimates the classes of outer values. By Burnside's lemma that is the mean number that a symmetry fixes, and
- * most fix somewhat less than the square root of all.
+ * most fix somewhat less than the square root of all. A sample shows when they fix far more.
  */
-function bucketsFor(outer: number, symmetryCount: number): number {
-  return Math.max(1, (outer + 0.7 * (symmetryCount - 1) * Math.sqrt(outer)) / symmetryCount);
+function bucketsFor({ symmetries }: Core, { sizes: { [OUTER]: outer }, symmetry }: SplitShape): number {
+  const fixed = Math.max(
+    outer + 0.7 * (symmetries.length - 1) * Math.sqrt(outer),
+    outer * (symmetry?.fixers ?? 1),
+  );
+  return Math.max(1, Math.min(outer, fixed / symmetries.length));
 }
 
 /** Estimates the number of indexes. */
-export function roomOf({ symmetries }: Core, { sizes: [outer, rows, columns, blocks] }: SplitShape): number {
-  return bucketsFor(outer, symmetries.length) * blocks * blockSizeFor(rows, columns);
+export function roomOf(core: Core, shape: SplitShape): number {
+  const [, rows, columns, blocks] = shape.sizes;
+  return bucketsFor(core, shape) * blocks * blockSizeFor(rows, columns);
 }
 
-export function compilingCost({ moves, orbitOf, symmetries }: Core, shape: SplitShape): number {
+export function compilingCost(core: Core, shape: SplitShape): number {
+  const { moves, orbitOf, symmetries } = core;
   const {
-    sizes: [outer, rows, columns, blocks],
+    sizes: [, rows, columns, blocks],
     points,
     framed,
+    symmetry,
   } = shape;
-  const buckets = bucketsFor(outer, symmetries.length);
+  const buckets = bucketsFor(core, shape);
   const cells = buckets * (orbitOf.length + 4 * moves.length + (framed ? 2 * points : 0));
   if (buckets > MAX_BUCKETS || cells > MAX_TABLE_CELLS) return Number.POSITIVE_INFINITY;
-  const imagePoints = blocks > 1 ? 0 : points;
+  const imagePoints = blocks > 1 ? 0 : (symmetry?.ties ?? 1) * points;
   const perLink = 1500 + 40 * orbitOf.length + 40 * symmetries.length + (framed ? 30 : 10) * imagePoints;
   return 1500 * (rows + columns + blocks) + buckets * (moves.length + 1) * perLink;
 }
 
-export function searchCost({ moves, symmetries }: Core, shape: SplitShape, knownBuckets?: number): number {
+export function searchCost(core: Core, shape: SplitShape, buckets: number = bucketsFor(core, shape)): number {
+  const { moves } = core;
   const {
-    sizes: [outer, rows, columns, blocksPerBucket],
+    sizes: [, rows, columns, blocksPerBucket],
     unshared,
     points,
+    symmetry,
   } = shape;
+  const ties = symmetry?.ties ?? 1;
   const blockSize = blockSizeFor(rows, columns);
-  const buckets = knownBuckets ?? bucketsFor(outer, symmetries.length);
   const blocks = buckets * blocksPerBucket;
   const perLink = 15_000 + 0.4 * (rows + columns) + 2 * points + (blocksPerBucket > 1 ? 5000 : 0);
-  const visits = LARGE_LEVELS * blocks * (moves.length * perLink + 0.1 * blockSize);
+  const visits = LARGE_LEVELS * blocks * (moves.length * ties * perLink + 0.1 * blockSize);
   // If making a map for every link costs too much, the products are mapped one by one, and merged.
   const madeValues = (unshared & (1 << ROW) ? rows : 0) + (unshared & (1 << COLUMN) ? columns : 0);
   const making = Math.min((3 * LARGE_LEVELS * madeValues) / (rows * columns), MERGING_NANOSECONDS);
@@ -72,5 +87,6 @@ export function searchCost({ moves, symmetries }: Core, shape: SplitShape, known
     (rows + columns > 10_000 ? 0.1 : 0) +
     0.3 * Math.max(0, Math.log2(blockSize / CACHED_BLOCK_SIZE)) +
     (isMatrix ? 0 : 0.7);
-  return visits + blocks * rows * columns * moves.length * (1 + slowdown + making);
+  const perEntry = moves.length * (1 + slowdown + making) + TIE_NANOSECONDS * (ties - 1);
+  return visits + blocks * rows * columns * perEntry;
 }

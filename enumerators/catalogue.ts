@@ -41,13 +41,13 @@ export function omittedOrbitsOf(spec: SpaceSpec, list: OrbitList = []): string[]
   );
 }
 
-function namedSpec(name: string, { metric: wanted }: SearchChoices, note?: Note): SpaceSpec {
-  const { symmetry, metric } = builtIn(name);
+function namedSpec(name: string, { metric: wanted, symmetry: mode }: SearchChoices, note?: Note): SpaceSpec {
+  const { symmetry, metric, stemDiscs } = builtIn(name);
   if (wanted === "htm" && metric === "qtm")
     note?.(
       `With --metric htm, a shift by any number of places counts 1. The published tables of ${name} use qtm, its default.`,
     );
-  return { name, symmetry, metric };
+  return { name, symmetry, metric, ...(stemDiscs && mode === "full" && { stemDiscs }) };
 }
 
 /** Reads whatever files the search names, and fills in the defaults. */

@@ -84,6 +84,8 @@ export interface SpaceSpec {
   /** The search leaves these orbits out. They are in the order of the definition, which stays whole. */
   readonly omit?: readonly string[];
   readonly indexing?: Indexing;
+  /** Hanoi's index has a stem of at most this many discs (see graphs/disc-stems.ts). Without this, it has none. */
+  readonly stemDiscs?: number;
 }
 
 /**

@@ -8,7 +8,7 @@ import { Patterns } from "../compiler/patterns.js";
 import { type CoordinateScheme, cosetSpace } from "../cosets/index.js";
 import { cornerSquareCosets, squareCosets, squareCosetsIn, squareSubgroup } from "../cosets/squares/index.js";
 import type { Definition } from "../definitions/index.js";
-import { HANOI_MOVES, hanoiSpace, notesOnSequences } from "../graphs/index.js";
+import { HANOI_MOVES, hanoiSpace, notesOnSequences, STEM_DISCS } from "../graphs/index.js";
 import type { Purpose, Space, SpaceSpec, SymmetryMode } from "../space.js";
 import {
   chosenEdges,
@@ -38,6 +38,8 @@ export interface SpaceFactory {
   /** Only a compiled space has this. Without it, a space cannot be searched as wide. */
   readonly definition?: Definition;
   readonly extended?: ExtendedDefinition;
+  /** A new search with symmetry puts this in its spec. A stored spec stays as it is, and so keeps its index. */
+  readonly stemDiscs?: number;
   open(spec: SpaceSpec, cache: TableCache, purpose?: Purpose): Space;
   /** Says what is skipped or doubtful in the text of a position. It needs no tables. */
   notesOn(text: string): readonly string[];
@@ -214,6 +216,7 @@ const OTHER_SPACES: readonly BuiltIn[] = [
     make(count) {
       const discs = wholeNumber(count, 1, 22, "In hanoi:N, N");
       return {
+        stemDiscs: STEM_DISCS,
         notesOn: notesOnSequences(HANOI_MOVES),
         open: (spec) => hanoiSpace(spec, discs),
       };

@@ -1,9 +1,27 @@
 // A state has two bits for the peg of each disc, with the smallest disc lowest. The mask `discs` has the low
-// bit of each pair. An entry is a state less `first`, which is the first state of its block.
+// bit of each pair. An entry is the number of a state (see disc-stems.ts) less `first`, which is the first
+// number of its block.
 //
 // The symmetries permute pegs 1 to 3. Those six permutations are exactly the invertible linear maps of two
 // bits over GF(2), so two multiplications and an xor relabel all the discs at once. `symmetries` lists them
 // end to end, leaving out the identity. None is 0, so the list ends where its bits do.
+
+let stems: usize = 0;
+let ranks: usize = 0;
+let tailBits: u64 = 0;
+
+/** Takes the tables of a `DiscStems`. */
+export function useStems(stemTable: usize, rankTable: usize, bitsBelowStem: u32): void {
+  stems = stemTable;
+  ranks = rankTable;
+  tailBits = bitsBelowStem;
+}
+
+/** With `stems` this turns a number into its state, and with `ranks` a least member into its number. */
+function replaceStem(value: u64, table: usize): u64 {
+  const stem = value >> tailBits;
+  return value ^ ((stem ^ u64(load<u16>(table + (usize(stem) << 1)))) << tailBits);
+}
 
 /** Puts a relabelling in front of a list. It is given by the images of pegs 1 and 2, in two bits each. */
 export function prependRelabelling(list: u32, imageOfOne: u32, imageOfTwo: u32): u32 {
@@ -44,13 +62,14 @@ export function multiply(
   const discs = maskOf(discCount);
   let found: usize = 0;
   for (let at = entries, end = entries + (count << 2); at < end; at += 4) {
-    const state = u64(first) + load<u32>(at);
+    const state = replaceStem(u64(first) + load<u32>(at), stems);
     const movable = onPeg(state, discs, from) | onPeg(state, discs, to);
     const product = state ^ ((movable & (0 - movable)) * u64(from ^ to));
     let least = product;
     for (let rest = symmetries; rest !== 0; rest >>= 4) least = min(least, relabel(product, discs, rest));
-    store<u32>(buckets + found, u32(least >> offsetBits));
-    store<u32>(offsets + found, u32(least) & ((1 << offsetBits) - 1));
+    const index = replaceStem(least, ranks);
+    store<u32>(buckets + found, u32(index >> offsetBits));
+    store<u32>(offsets + found, u32(index) & ((1 << offsetBits) - 1));
     found += usize(movable !== 0) << 2;
   }
   return u32(found) >> 2;
@@ -76,7 +95,7 @@ export function keepLeast(
   let kept = entries;
   unreduced = 0;
   for (let at = entries, end = entries + (count << 2); at < end; at += 4) {
-    const state = u64(first) + load<u32>(at);
+    const state = replaceStem(u64(first) + load<u32>(at), stems);
     let fixers: u32 = 1;
     let isLeast = true;
     for (let rest = symmetries; rest !== 0; rest >>= 4) {

@@ -1,12 +1,14 @@
 import { sum } from "../../src/base/arithmetic.js";
-import { linearLayout } from "../../src/base/layout/index.js";
+import { linearLayout, numberOfIndex } from "../../src/base/layout/index.js";
 import type { Address, Workspace } from "../../src/base/workspace.js";
 import { identity } from "../../src/group/index.js";
 import { digest } from "../fingerprint.js";
 import type { Multiplier, Space, SpaceSpec } from "../space.js";
+import { DiscStems } from "./disc-stems.js";
 import { type Graph, GraphPuzzle } from "./numbered.js";
 
 interface Kernel {
+  useStems(stems: Address, ranks: Address, tailBits: number): void;
   prependRelabelling(list: number, imageOfOne: number, imageOfTwo: number): number;
   multiply(
     entries: Address,
@@ -65,8 +67,7 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
       return disc < 0 ? null : stateOf(pegs.with(disc, from + to - pegs[disc]));
     },
   };
-  const { offsetBits, ...layout } = linearLayout(graph.size);
-  const puzzle = new GraphPuzzle(graph, layout, spec);
+  const puzzle = new GraphPuzzle(graph, spec);
 
   const relabel = (state: number, pegs: readonly number[]): number =>
     stateOf(pegsOf(state).map((peg) => pegs[peg]));
@@ -77,19 +78,26 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
       puzzle.starts.every((start) => puzzle.starts.includes(relabel(start, pegs))),
   );
   puzzle.membersOf = (state) => symmetries.map((pegs) => relabel(state, pegs));
+  const stems = new DiscStems(discs, Math.min(discs, spec.stemDiscs ?? 0), puzzle.membersOf);
+  const { offsetBits, ...layout } = linearLayout(stems.size);
+  [puzzle.numbering, puzzle.layout] = [stems, layout];
 
   const createMultiplier = (workspace: Workspace): Multiplier => {
     const kernel = workspace.kernel<Kernel>("hanoi");
+    const [stemTable, rankTable] = [workspace.copyIn(stems.stems), workspace.copyIn(stems.ranks)];
+    // All the multipliers of a workspace share its kernel, so each sets its own tables before a call.
+    const useStems = (): void => kernel.useStems(stemTable, rankTable, stems.tailBits);
     const packed = symmetries
       .slice(1)
       .reduce((list, pegs) => kernel.prependRelabelling(list, pegs[1], pegs[2]), 0);
     return {
       multiply({ bucket, block, entries, count }, move, buckets, offsets) {
         const [from, to] = PAIRS[puzzle.moves[move]];
+        useStems();
         return kernel.multiply(
           entries,
           count,
-          puzzle.stateAt({ bucket, block, entry: 0 }),
+          numberOfIndex(layout, { bucket, block, entry: 0 }),
           discs,
           from,
           to,
@@ -101,10 +109,11 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
       },
       reduce({ bucket, block, entries, count }) {
         if (symmetries.length === 1) return { count, unreduced: count };
+        useStems();
         const kept = kernel.keepLeast(
           entries,
           count,
-          puzzle.stateAt({ bucket, block, entry: 0 }),
+          numberOfIndex(layout, { bucket, block, entry: 0 }),
           discs,
           packed,
           symmetries.length,
@@ -116,7 +125,14 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
   return {
     ...puzzle.names,
     spec,
-    fingerprint: digest([discs, puzzle.moves, puzzle.starts, symmetries, layout]),
+    fingerprint: digest([
+      discs,
+      puzzle.moves,
+      puzzle.starts,
+      symmetries,
+      layout,
+      ...(spec.stemDiscs ? [stems.stems] : []),
+    ]),
     layout,
     size: BigInt(graph.size),
     isSizeExact: puzzle.moves.length === PAIRS.length,
@@ -125,7 +141,7 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
     usedBlocks: layout.bucketCount * layout.blocksPerBucket,
     branching: puzzle.moves.length,
     productNanoseconds: 2 * symmetries.length,
-    multiplierBytes: 0,
+    multiplierBytes: stems.stems.byteLength + stems.ranks.byteLength + 256,
     weightOf: () => (symmetries.length === 1 ? 1 : null),
     createMultiplier,
   };

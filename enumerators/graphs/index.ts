@@ -2,6 +2,7 @@
 // permutation puzzles. Their moves need not keep blocks together, so they cannot use the methods that pull
 // whole blocks.
 
+export { STEM_DISCS } from "./disc-stems.js";
 export { HANOI_MOVES, hanoiSpace } from "./hanoi.js";
 export { loadGraph, moduleSpace, moduleUrl } from "./module.js";
 export { type Graph, notesOnSequences } from "./numbered.js";

@@ -76,7 +76,7 @@ function sampleProducts(graph: Graph): (number | null)[] {
 /** Makes a space from a user's graph, whose moves are applied in JavaScript. */
 export function moduleSpace(spec: SpaceSpec, graph: Graph): Space<number> {
   const { offsetBits, ...layout } = linearLayout(graph.size);
-  const puzzle = new GraphPuzzle(graph, layout, spec);
+  const puzzle = new GraphPuzzle(graph, spec);
   const createMultiplier = ({ u32 }: Workspace): Multiplier => ({
     multiply({ bucket, block, entries, count }, move, buckets, offsets) {
       const [first, bucketSize] = [puzzle.stateAt({ bucket, block, entry: 0 }), 2 ** offsetBits];

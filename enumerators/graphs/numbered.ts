@@ -5,6 +5,7 @@ import {
   type Index,
   indexOfNumber,
   type Layout,
+  linearLayout,
   numberOfIndex,
 } from "../../src/base/layout/index.js";
 import { MAX_SEQUENCE_MOVES, tooManyMoves } from "../../src/base/move-syntax.js";
@@ -26,6 +27,12 @@ export interface Graph {
   apply(state: number, move: number): number | null;
 }
 
+/** A numbering says where the least member of each class lies in a linear layout. */
+export interface Numbering {
+  numberOf(least: number): number;
+  stateOf(number: number): number;
+}
+
 /** A state of a graph may be given by its own number, as in `state=12`. */
 function stateNumberIn(text: string): number | null {
   const [, digits] = /^\s*state=(\d+)\s*$/.exec(text) ?? [];
@@ -44,12 +51,15 @@ export class GraphPuzzle implements Puzzle<number> {
   readonly starts: readonly number[];
   /** Lists the members of a state's class. A space with symmetries replaces this function. */
   membersOf: (state: number) => number[] = (state) => [state];
+  /** By default a state is its own number. A space with symmetries may replace these two, to close the gaps. */
+  numbering: Numbering = { numberOf: (least) => least, stateOf: (number) => number };
+  layout: Layout;
 
   constructor(
     private readonly graph: Graph,
-    private readonly layout: Layout,
     spec: SpaceSpec,
   ) {
+    this.layout = linearLayout(graph.size);
     const asked = readMoveList(spec.moves ?? graph.moves, new Set(graph.moves)).map(({ name, amount }) => {
       if (Math.abs(amount) !== 1) throw new InputError(`In --moves, ${name} cannot take an amount.`);
       return this.numberOf(name, amount);
@@ -110,11 +120,11 @@ export class GraphPuzzle implements Puzzle<number> {
   }
 
   indexOf(state: number): Index {
-    return indexOfNumber(this.layout, Math.min(...this.membersOf(state)));
+    return indexOfNumber(this.layout, this.numbering.numberOf(Math.min(...this.membersOf(state))));
   }
 
   stateAt(index: Index<Entry>): number {
-    return numberOfIndex(this.layout, index);
+    return this.numbering.stateOf(numberOfIndex(this.layout, index));
   }
 
   classifyPlainly(state: number): { index: Index; size: number } {

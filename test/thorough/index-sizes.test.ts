@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
 import { meanClassSize } from "../../enumerators/compiler/class-size.js";
 import { Compilation } from "../../enumerators/compiler/index.js";
+import { RankingChooser } from "../../enumerators/compiler/ranked/index.js";
 import { openSpace, specify } from "../../enumerators/index.js";
 import { sum } from "../../src/base/arithmetic.js";
 import { indexSize } from "../../src/base/layout/index.js";
-import { identity } from "../../src/group/index.js";
+import { identity, WorkLimit } from "../../src/group/index.js";
 import { enumerate, plan, resume, verify } from "../../src/index.js";
 import { NO_CACHE } from "../support/random-searches.js";
 import { beadFile, ringFile, starFile, switchFile } from "../support/rings.js";
@@ -112,12 +113,73 @@ test("switches, whose states are nearly all symmetric, count as the binomials, i
   expect(Math.abs(Math.log2(meanClassSize(core) / classSize))).toBeLessThan(0.3);
 });
 
-test("the few switches that the symmetries move come first in a ranking, and make its stem", () => {
-  const { spec, layout } = openSpace(specify(switchFile(28), { symmetry: "full" }), NO_CACHE);
-  expect(spec.indexing).toMatchObject({ orbitOrder: expect.any(Array), stemSlots: expect.any(Number) });
+test("the few switches that the symmetries move go to the bucket, or come first in a ranking and make its stem", () => {
+  const spec = specify(switchFile(28), { symmetry: "full" });
   // The 120 symmetries leave the settings of five switches in six classes.
-  expect(indexSize(layout)).toBeLessThan(2 * 6 * 2 ** 23);
+  const classes = 6 * 2 ** 23;
+  expect(indexSize(openSpace(spec, NO_CACHE).layout)).toBe(classes);
+
+  const compilation = new Compilation({ definition: spec.definition }, spec);
+  const coreWith = (reductions) => compilation.reduced(reductions).core;
+  const unordered = { gathersPieces: true, ranking: "arrangements" };
+  const chooser = new RankingChooser(
+    coreWith,
+    unordered,
+    2 ** 28,
+    2 ** 28 / classes,
+    new WorkLimit(Infinity),
+  );
+  const { indexing, ranking } = chooser.choose((size) => size < 2 * classes);
+  expect(indexing).toMatchObject({ orbitOrder: expect.any(Array), stemSlots: expect.any(Number) });
+  expect(ranking.size).toBeLessThan(2 * classes);
 });
+
+test("swaps between two sets of beads, whose symmetries move only a few, get a tight split that counts right", async () => {
+  const places = identity(12);
+  const swaps = identity(36).map((pair) => {
+    const [first, second] = [pair % 6, 6 + Math.floor(pair / 6)];
+    return places.with(first, second).with(second, first);
+  });
+  const file = beadFile(places, swaps);
+  const { spec, layout } = openSpace(specify(file, { symmetry: "full" }), NO_CACHE);
+  expect(spec.indexing).toHaveProperty("split");
+  const run = newRun();
+  const reduced = await enumerate(file, { symmetry: "full", run });
+  expect(unreduced(reduced)).toEqual(unreduced(await enumerate(file, { run: newRun() })));
+  expect(indexSize(layout) / Number(reduced.total)).toBeLessThan(2);
+  expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+});
+
+test.each([
+  { discs: 9, moves: undefined, symmetries: 6 },
+  { discs: 8, moves: "AB,AC,AD,BC", symmetries: 2 },
+  { discs: 7, moves: undefined, symmetries: 6 },
+])(
+  "Hanoi with $discs discs and $symmetries symmetries has a tight index",
+  async ({ discs, moves, symmetries }) => {
+    const [name, run] = [`hanoi:${discs}`, newRun()];
+    const { layout, symmetryCount } = openSpace(specify(name, { moves, symmetry: "full" }), NO_CACHE);
+    const reduced = await enumerate(name, { moves, symmetry: "full", run });
+    expect(symmetryCount).toBe(symmetries);
+    expect(indexSize(layout) / Number(reduced.total)).toBeLessThan(2);
+    expect(unreduced(reduced)).toEqual(unreduced(await enumerate(name, { moves, run: newRun() })));
+    expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+  },
+);
+
+test.each([1, 2, 6, 7, 17, 22])(
+  "the index of Hanoi with %i discs gives back the least member of a class",
+  (discs) => {
+    const { puzzle, layout } = openSpace(specify(`hanoi:${discs}`, { symmetry: "full" }), NO_CACHE);
+    const random = seeded(discs);
+    for (let sample = 0; sample < 200; sample++) {
+      const state = identity(discs).reduce((pegs) => 4 * pegs + Math.floor(4 * random()), 0);
+      const index = puzzle.indexOf(state);
+      expect(index.bucket).toBeLessThan(layout.bucketCount);
+      expect(puzzle.stateAt(index)).toBe(Math.min(...puzzle.membersOf(state)));
+    }
+  },
+);
 
 test("whole states with too many colours for tables of keys count as they do without symmetry", async () => {
   const beads = 150;

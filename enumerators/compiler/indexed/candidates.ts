@@ -71,13 +71,8 @@ export class CandidateLister {
     const arrangements = new ArrangementCounter(this.core, kindClasses, this.countStates);
     const shares = sharesOf(free.length, arrangements.shortfall > 2);
 
-    // The last order leaves the pieces that the symmetries move most to the outer coordinate.
-    const byMembers = free.toSorted((a, b) => a.members.length - b.members.length);
-    const isNew = byMembers.some((kindClass, place) => kindClass !== free[place]);
-    const orders = isMixed ? [free, free.toReversed(), ...(isNew ? [byMembers] : [])] : [free];
-
     const candidates: Candidate[] = [];
-    for (const order of orders) {
+    for (const order of ordersOf(free, isMixed)) {
       const places = new Map(order.map((kindClass, place) => [kindClass, place]));
       for (const twistsTo of isOriented ? [null, OUTER, ROW, COLUMN] : [null]) {
         for (const [inRow, inColumn] of shares) {
@@ -158,6 +153,16 @@ export class CandidateLister {
       }),
     );
   }
+}
+
+/** Lists the orders in which the row and then the column take the classes. */
+function ordersOf(free: readonly KindClass[], isMixed: boolean): (readonly KindClass[])[] {
+  if (!isMixed) return [free];
+  // If the symmetries leave some pieces in place, then those may fill the row and the column.
+  const byMembers = free.toSorted((a, b) => a.members.length - b.members.length);
+  const isWorthTrying =
+    byMembers[0].members.length === 1 && byMembers.some((kindClass, place) => kindClass !== free[place]);
+  return [free, free.toReversed(), ...(isWorthTrying ? [byMembers] : [])];
 }
 
 function exchangedIn(split: PartialSplit, kindClasses: readonly KindClass[]): number {

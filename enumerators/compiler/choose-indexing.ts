@@ -43,7 +43,7 @@ const RETRY_SHARE = 0.005;
 const WORTH_TRYING = 1.5;
 /** With more room than this for each state, most blocks would hold only a few, and whole states are quicker. */
 const MAX_RANKING_SLACK = 4096;
-/** Under a symmetry, a ranking takes about this long for each rank to drop the needless ones, and at most that in all. */
+/** Under a symmetry, a ranking must drop its needless ranks. That takes longer with more ranks, up to a ceiling. */
 const DROPPING_NANOSECONDS = { perRank: 100, most: 3e9 };
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 

@@ -4,7 +4,7 @@
 
 import { sum } from "../../src/base/arithmetic.js";
 import { seededRandom } from "../../src/base/random.js";
-import { type Core, type CoreState, coloursIn } from "./core.js";
+import { type Core, type CoreState, coloursIn, type Transform } from "./core.js";
 
 const SAMPLES = 256;
 /** A mean number of fixing symmetries below this may be due to one or two samples, and counts as 1. */
@@ -22,16 +22,35 @@ function randomArrangement({ orbits, starts: [start] }: Core, random: () => numb
   });
 }
 
-/** Returns the same sample of a uniform core's arrangements on every call. It ignores the laws and the rules. */
-export function sampleArrangements(core: Core): CoreState[] {
-  const random = seededRandom(1);
-  return Array.from({ length: SAMPLES }, () => randomArrangement(core, random));
+export interface Sample {
+  readonly state: CoreState;
+  /** This many symmetries fix the state. */
+  readonly fixers: number;
 }
 
-export function countFixers({ symmetries }: Core, state: CoreState): number {
-  return sum(symmetries, ({ sources, tables }) =>
-    Number(state.every((colour, slot) => tables[slot][state[sources[slot]]] === colour)),
-  );
+const samplesByCore = new WeakMap<Core, readonly Sample[]>();
+
+/**
+ * Returns random arrangements of a uniform core, whatever its laws and rules. There are none if the symmetries are too
+ * few for a sample to tell anything.
+ */
+export function samplesOf(core: Core): readonly Sample[] {
+  const { symmetries } = core;
+  if (symmetries.length <= LEAST_TELLING_FIXERS) return [];
+  let samples = samplesByCore.get(core);
+  if (!samples) {
+    const random = seededRandom(1);
+    samples = Array.from({ length: SAMPLES }, () => {
+      const state = randomArrangement(core, random);
+      return { state, fixers: sum(symmetries, (one) => Number(fixes(one, state))) };
+    });
+    samplesByCore.set(core, samples);
+  }
+  return samples;
+}
+
+function fixes({ sources, tables }: Transform, state: CoreState): boolean {
+  return state.every((colour, slot) => tables[slot][state[sources[slot]]] === colour);
 }
 
 /**
@@ -39,9 +58,6 @@ export function countFixers({ symmetries }: Core, state: CoreState): number {
  * by the mean number that fix a state. The estimate only guides the choice of an index.
  */
 export function meanClassSize(core: Core): number {
-  const { symmetries } = core;
-  if (symmetries.length <= LEAST_TELLING_FIXERS) return symmetries.length;
-  const samples = sampleArrangements(core);
-  const fixers = sum(samples, (state) => countFixers(core, state)) / SAMPLES;
-  return symmetries.length / (fixers < LEAST_TELLING_FIXERS ? 1 : fixers);
+  const fixers = sum(samplesOf(core), (sample) => sample.fixers) / SAMPLES;
+  return core.symmetries.length / (fixers < LEAST_TELLING_FIXERS ? 1 : fixers);
 }

@@ -76,8 +76,9 @@ export function* flattenLevels(
       for (let block = 0; block < layout.blocksPerBucket; block++) {
         const addOrbits = (entries: Address, count: number): number =>
           multiplier.listOrbits?.({ bucket, block, entries, count }, images, add) ?? 1;
-        const isSymmetric = space.weightOf(bucket, block) === null;
-        const weight = space.weightOf(bucket, block) ?? space.symmetryCount / addOrbits(images, 0);
+        const evenWeight = space.weightOf(bucket, block);
+        const isSymmetric = evenWeight === null;
+        const weight = evenWeight ?? space.symmetryCount / addOrbits(images, 0);
         workspace.u8.fill(top * spread(2 ** (8 / bits) - 1, bits), table, table + blockBytes);
         stored.forEach((level, depth) => {
           const amount = top - valueAt(depth);

@@ -223,7 +223,7 @@ class SplitChooser {
     let found: PricedCombination[] = [];
     for (const { combination, price } of byPrice(combinations.map(priced))) {
       if (found.length === wanted && price >= found[wanted - 1].price) break;
-      const symmetry = this.sampler.estimate(new Map(splitOf(combination)));
+      const symmetry = this.sampler.estimate(splitOf(combination).map(([, assignments]) => assignments));
       found = byPrice([...found, priced({ ...combination, symmetry })]).slice(0, wanted);
     }
     return found.map(({ combination }) => combination);

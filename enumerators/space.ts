@@ -36,8 +36,8 @@ export interface Reductions {
 export interface SplitIndexing {
   readonly split: readonly (readonly number[])[];
   readonly framed?: readonly number[];
-  /** If this is true, each bucket has only the rows of one parity (see compiler/indexed/frames.ts). */
-  readonly isHalved?: boolean;
+  /** If this is true, an arrangement that breaks a law of parity has no index. `framed` then has both or neither. */
+  readonly obeysParity?: boolean;
 }
 
 /** See compiler/ranked. Its index.ts compares the three ways to drop the ranks that no least member has. */

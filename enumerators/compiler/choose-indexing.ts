@@ -20,6 +20,8 @@ import {
   type PricedSplit,
   SLACK_PENALTY,
   tabulateLinks,
+  transposedHolder,
+  transposedSplit,
 } from "./indexed/index.js";
 import {
   type BuiltRanking,
@@ -39,7 +41,7 @@ const NANOSECONDS_PER_STEP = 4;
 /** After the first, a split is tried only if its tables take this long at most, or this share of the search. */
 const SHORT_NANOSECONDS = 5e8;
 const RETRY_SHARE = 0.005;
-/** Another attempt is made only if it may be this many times as good as the best so far. */
+/** Unless it is needed to save room, another attempt is made only if it may be this many times as good as the best. */
 const WORTH_TRYING = 1.5;
 /** With more room than this for each state, most blocks would hold only a few, and whole states are quicker. */
 const MAX_RANKING_SLACK = 4096;
@@ -116,7 +118,8 @@ class IndexChooser {
     const consider = (options: readonly Option[]): void => {
       for (const option of options) if (!best || priceOf(option) < priceOf(best)) best = option;
     };
-    const mayWin = (nanoseconds: number): boolean => !best || WORTH_TRYING * nanoseconds < priceOf(best);
+    const mayWin = (nanoseconds: number, margin = WORTH_TRYING): boolean =>
+      !best || margin * nanoseconds < priceOf(best);
     // Only what is built shows how much room it has, so each choice is built unless it cannot win.
     // A ranking goes first even if it is a little slower, unless there are symmetries, which make it slow to build.
     const allowance = core.symmetries.length > 1 ? 1 : WORTH_TRYING;
@@ -133,10 +136,9 @@ class IndexChooser {
         if (!searching || isTight || spent > longShotBudget(searching)) continue;
         longShotNanoseconds = spent;
       }
-      if (split.isHalved && isTight) continue;
       const isAffordable =
         !searching || split.compilingNanoseconds <= Math.max(SHORT_NANOSECONDS, RETRY_SHARE * searching);
-      if (!isAffordable || !mayWin(split.nanoseconds)) continue;
+      if (!isAffordable || !mayWin(split.nanoseconds, isTight ? WORTH_TRYING : 1)) continue;
       const usefulSlack = best ? Math.max(MAX_SLACK, best.slack / 2) : Number.POSITIVE_INFINITY;
       consider(this.build(split, usefulSlack).filter(({ slack }) => slack <= usefulSlack));
     }
@@ -150,16 +152,31 @@ class IndexChooser {
 
   private build(priced: PricedSplit, mostSlack: number): Option[] {
     const { core } = this;
-    const { split, framed, isHalved, outerValues, nanosecondsWith, compilingNanoseconds } = priced;
+    const { split, framed, obeysParity, outerValues, nanosecondsWith, compilingNanoseconds } = priced;
     // Every class has an index, so a split with more buckets than this would have too much room.
     const mostBuckets = core.symmetries.length > 1 ? (mostSlack * outerValues) / this.classSize : undefined;
     this.limit.expect(compilingNanoseconds / NANOSECONDS_PER_STEP);
-    const indexing = { ...this.reductions, split, ...(framed && { framed }), ...(isHalved && { isHalved }) };
+    const indexing = {
+      ...this.reductions,
+      split,
+      ...(framed && { framed }),
+      ...(obeysParity && { obeysParity }),
+    };
     const links = tabulateLinks(core, this.compilation.inverses, indexing, this.limit, mostBuckets);
     if (!links) return [];
-    const { bucketCount, blocks, rows, columns } = links;
-    const room = bucketCount * (blocks?.count ?? 1) * blockSizeFor(rows.count, columns.count);
-    return [{ tables: { indexing, links }, slack: this.slackOf(room), nanoseconds: nanosecondsWith(links) }];
+    const { bucketCount, blocksPerBucket, rows, columns } = links;
+    const slackWith = (rowCount: number, columnCount: number): number =>
+      this.slackOf(bucketCount * blocksPerBucket * blockSizeFor(rowCount, columnCount));
+    const slack = slackWith(rows.count, columns.count);
+    // A row is padded to a power of two. Only now are its true sizes known, and they may fit better the other way round.
+    const isBetterTransposed = slack > MAX_SLACK && slackWith(columns.count, rows.count) <= MAX_SLACK;
+    const transposed = isBetterTransposed
+      ? this.build(
+          { ...priced, split: transposedSplit(split), framed: framed?.map(transposedHolder).sort() },
+          mostSlack,
+        )
+      : [];
+    return [{ tables: { indexing, links }, slack, nanoseconds: nanosecondsWith(links) }, ...transposed];
   }
 
   private slackOf(room: number): number {
@@ -255,7 +272,7 @@ export function tablesFor(
 export function backEndOf(core: Core, inverses: readonly number[], tables: IndexTables): BackEnd {
   const { indexing, links } = tables;
   if (indexing === "wide") return wideBackEnd(core);
-  if ("split" in indexing && links) return indexedBackEnd(core, inverses, indexing.split, links);
+  if ("split" in indexing && links) return indexedBackEnd(core, inverses, indexing, links);
   const ranking = rankingOf(core, tables);
   if (!ranking) throw new InputError("The index scheme of this run does not fit its definition.");
   return rankedBackEnd(core, ranking);

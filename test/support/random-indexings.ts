@@ -1,7 +1,16 @@
 import { Compilation, watchedKinds } from "../../enumerators/compiler/index.js";
 import { CandidateLister } from "../../enumerators/compiler/indexed/candidates.js";
 import { kindClassesByOrbits } from "../../enumerators/compiler/indexed/kind-classes.js";
-import { assign, assignmentOf, COLUMN, OUTER, ROW } from "../../enumerators/compiler/indexed/split.js";
+import { lawfulSizes } from "../../enumerators/compiler/indexed/parity-frames.js";
+import {
+  assign,
+  assignmentOf,
+  COLUMN,
+  hasBlockLevel,
+  OUTER,
+  ROW,
+} from "../../enumerators/compiler/indexed/split.js";
+import { Syndromes } from "../../enumerators/compiler/indexed/syndromes.js";
 import { findParityLaws } from "../../enumerators/compiler/parity-laws.js";
 import { rankingOf, tabulateRanking } from "../../enumerators/compiler/ranked/index.js";
 import { chooseStem, MOST_STEM_SLOTS } from "../../enumerators/compiler/ranked/stems.js";
@@ -36,6 +45,20 @@ function randomSplit(core, random, hasBlocks) {
     }
   }
   return split;
+}
+
+/** Few splits share a law among their coordinates, so several are drawn, and the one that shares most is taken. */
+function randomLawfulSplit(core, reductions, kind, random) {
+  const syndromes = Syndromes.of(core);
+  if (!syndromes) return null;
+  const savingOf = (split) => {
+    const sizes = lawfulSizes(syndromes, new Map(split.entries()), [1, 1, 1, 1])?.sizes;
+    return sizes ? 1 / (sizes[ROW] * sizes[COLUMN]) : 0;
+  };
+  const splits = Array.from({ length: 4 }, () => randomSplit(core, random, kind === "parities in blocks"));
+  const [split] = splits.sort((a, b) => savingOf(b) - savingOf(a));
+  const framed = !hasBlockLevel(split) && random() < 0.3 ? [ROW, COLUMN] : [];
+  return savingOf(split) > 0 ? { ...reductions, split, framed, obeysParity: true } : null;
 }
 
 /** Any order of the slots must do, as long as each stays in its orbit. */
@@ -82,6 +105,7 @@ export function randomIndexing(spec, kind, random) {
   const gathering = compilation.canGatherPieces ? { gathersPieces: true } : {};
   const gathered = compilation.reduced(gathering).core;
   if (!gathered.isUniform) return null;
+  if (kind.startsWith("parities")) return randomLawfulSplit(gathered, gathering, kind, random);
   const twins = kind !== "chain" && random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
   const reductions = { ...gathering, twins };
   const { core } = compilation.reduced(reductions);
@@ -91,8 +115,7 @@ export function randomIndexing(spec, kind, random) {
     const orbitOrder = [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
     return randomRanking(coreWith, { ...reductions, orbitOrder }, Number(reachable.size), kind, random);
   }
-  const isHalved = kind === "halves";
   const framed = kind === "frames" ? [[ROW], [COLUMN], [ROW, COLUMN]][Math.floor(3 * random())] : [];
   const split = randomSplit(core, random, kind === "blocks");
-  return { ...reductions, split, framed: isHalved ? [ROW, COLUMN] : framed, isHalved };
+  return { ...reductions, split, framed };
 }

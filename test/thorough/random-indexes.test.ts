@@ -9,7 +9,16 @@ import { environmentWith, NO_CACHE, randomSearch } from "../support/random-searc
 import { counts, seeded, unreduced } from "../support/runs.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
-const KINDS = ["cells", "frames", "blocks", "arrangements", "chain", "halves", "thresholds"];
+const KINDS = [
+  "cells",
+  "frames",
+  "blocks",
+  "arrangements",
+  "chain",
+  "parities",
+  "thresholds",
+  "parities in blocks",
+];
 const seen = new Map();
 const count = (feature) => seen.set(feature, (seen.get(feature) ?? 0) + 1);
 
@@ -58,7 +67,8 @@ function openIfItFits(spec) {
 const byStickers = (puzzle, random) =>
   puzzle.illegal.length > 0 ? puzzle : puzzle.byStickers(1 + Math.floor(2 * random()));
 
-test.each(Array.from({ length: CASES }, (_, seed) => seed))(
+// Few random puzzles have a law of parity, so the indexes that need one get twice as many.
+test.each(Array.from({ length: 2 * CASES }, (_, seed) => seed))(
   "every index of random puzzle %i is exact",
   async (seed) => {
     const { file, options, states, random } = randomSearch(
@@ -67,6 +77,7 @@ test.each(Array.from({ length: CASES }, (_, seed) => seed))(
     );
     const expected = levelsOf(states);
     for (const [place, kind] of KINDS.entries()) {
+      if (seed >= CASES && !kind.startsWith("parities")) continue;
       const choices = { ...options, symmetry: (seed + place) % 3 ? "full" : "none" };
       const indexing = randomIndexing(specify(file, choices), kind, random);
       const space = indexing && openIfItFits({ ...specify(file, choices), indexing });
@@ -94,11 +105,11 @@ test.each(Array.from({ length: CASES }, (_, seed) => seed))(
 
       if (space.compiled.runs?.length > 2) count(`${kind} with stems`);
       if (indexing.isListed) count(`${kind} with a listing`);
-      if (indexing.obeysParity) count("parity");
+      if (indexing.obeysParity && indexing.ranking) count("parity");
       const isTrivial =
         (kind === "thresholds" && indexing.thresholds.length === 0) ||
-        (kind === "blocks" && space.layout.blocksPerBucket === 1) ||
-        (kind === "halves" && space.blocks.rowCount === 1);
+        (kind.endsWith("blocks") && space.layout.blocksPerBucket === 1) ||
+        (kind.startsWith("parities") && space.blocks.rowCount * space.blocks.columnCount === 1);
       if (!isTrivial) count(`${kind}, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
       if (indexing.gathersPieces) count("gathered");
       if (indexing.twins?.length > 0) count("twins");

@@ -1,15 +1,18 @@
 // A link between blocks says where an action leads from one block, and how it permutes the rows and columns.
 // If each bucket is one block, the links are tabulated. Otherwise there may be millions of blocks, so each link
-// is worked out when it is needed. That takes a few microseconds, which is little beside the work on a block.
+// is worked out when it is needed. That takes some microseconds, which is little beside the work on a large block.
 
-import { isIdentity, keyOf } from "../../../src/group/index.js";
+import { isIdentity, keyOf, type Permutation } from "../../../src/group/index.js";
 import { type Core, type CoreState, play, transformed } from "../index.js";
 import type { ActionList } from "./bucket-graph.js";
 import type { InnerCoordinate, SplitCoordinates } from "./coordinates.js";
 import type { PointImage } from "./inner-maps.js";
+import type { InnerNumbering } from "./inner-numbering.js";
 import type { InnerTables } from "./inner-tables.js";
 import type { EntryCoordinateTables, LinkTables } from "./link-tables.js";
-import { finder, listAt } from "./list-numbering.js";
+import { listAt } from "./list-numbering.js";
+import { between, type ParityFrames } from "./parity-frames.js";
+import { COLUMN, ROW } from "./split.js";
 
 /** A thread remembers the numbers of images with at most this many points in all. */
 const MOST_REMEMBERED_POINTS = 2 ** 21;
@@ -112,47 +115,46 @@ class ImageNumbering {
 }
 
 export class ComputedLinks implements LinkFollower {
-  private readonly findBlock: (points: readonly number[]) => number | null;
   private readonly numberings = [new ImageNumbering(), new ImageNumbering()];
-  private last = { bucket: -1, block: -1, value: [] as CoreState };
+  private last = { bucket: -1, block: -1, sample: [] as CoreState };
 
   constructor(
     private readonly core: Core,
     private readonly coordinates: SplitCoordinates,
     private readonly actions: ActionList,
     private readonly tables: LinkTables,
-    private readonly blocks: InnerTables,
-  ) {
-    this.findBlock = finder(blocks.values, blocks.width, blocks.count);
-  }
+    private readonly inner: InnerNumbering,
+    private readonly parities: ParityFrames | null,
+  ) {}
 
   follow(bucket: number, block: number, action: number, anyTie = false): FollowedLink {
-    const { core, coordinates, actions, tables } = this;
+    const { core, coordinates, actions, tables, parities } = this;
     const link = bucket * tables.actionCount + action;
-    const before = this.outerValueOf(bucket, block);
+    const before = this.sampleOf(bucket, block);
     const played = play(core, before, actions.cases[action]);
     if (!played) throw new Error("A link was followed that is not possible.");
     const { least, after, ties } = this.leastBlock(link, played.state, anyTie);
-    const imagesOf = (coordinate: InnerCoordinate, numbering: ImageNumbering): PointImage[] => {
+    const transforms = ties.map((tie) => actions.followedBy(played.by.transform, tie));
+    const shares = parities ? [parities.sharesOf(before), parities.sharesOf(after)] : [];
+    const imagesOf = (coordinate: InnerCoordinate, holder: number): Permutation[] => {
       const [placesBefore, placesAfter] = [coordinate.placesIn(before), coordinate.placesIn(after)];
-      return numbering.numbered(
-        ties.map((tie) =>
-          coordinate.imageOf(actions.followedBy(played.by.transform, tie), before, placesBefore, placesAfter),
-        ),
-      );
+      const images = transforms.map((by) => coordinate.imageOf(by, before, placesBefore, placesAfter));
+      if (!parities) return images;
+      const [frameBefore, frameAfter] = shares.map((some) => parities.frameOf(holder, some));
+      return images.map((image) => between(frameBefore, image, frameAfter));
     };
     return linkTo(
       tables.targets[link],
       least,
-      imagesOf(coordinates.row, this.numberings[0]),
-      imagesOf(coordinates.column, this.numberings[1]),
+      this.numberings[0].numbered(imagesOf(coordinates.row, ROW)),
+      this.numberings[1].numbered(imagesOf(coordinates.column, COLUMN)),
     );
   }
 
   /** Counts the symmetries that fix a block. Returns 0 if it is not the least of its class. */
   fixersOf(bucket: number, block: number): number {
     const identityLink = (bucket + 1) * this.tables.actionCount - 1;
-    const { least, ties } = this.leastBlock(identityLink, this.outerValueOf(bucket, block), false);
+    const { least, ties } = this.leastBlock(identityLink, this.sampleOf(bucket, block), false);
     return least === block ? ties.length : 0;
   }
 
@@ -166,7 +168,7 @@ export class ComputedLinks implements LinkFollower {
     for (let tie = tieStart[link]; tie < (anyTie ? tieStart[link] + 1 : tieStart[link + 1]); tie++) {
       const symmetry = symmetryOfTie[tie];
       const after = symmetry === 0 ? state : transformed(state, this.core.symmetries[symmetry]);
-      const block = this.findBlock(this.coordinates.block.pointsOf(after));
+      const block = this.inner.blockOf(after);
       if (block === null) throw new Error("A link leads to a block that has no number.");
       if (block < best.least) best = { least: block, after, ties: [] };
       if (block === best.least) best.ties.push(symmetry);
@@ -174,17 +176,9 @@ export class ComputedLinks implements LinkFollower {
     return best;
   }
 
-  private outerValueOf(bucket: number, block: number): CoreState {
-    if (this.last.bucket !== bucket || this.last.block !== block) {
-      const { coordinates, blocks } = this;
-      const choices = coordinates.bucket.choicesIn(
-        listAt(this.tables.buckets, this.core.orbitOf.length, bucket),
-      );
-      const value = coordinates.block
-        .narrow(choices, listAt(blocks.values, blocks.width, block))
-        .map(([colour]) => colour);
-      this.last = { bucket, block, value };
-    }
-    return this.last.value;
+  private sampleOf(bucket: number, block: number): CoreState {
+    if (this.last.bucket !== bucket || this.last.block !== block)
+      this.last = { bucket, block, sample: this.inner.sampleOf(bucket, block) };
+    return this.last.sample;
   }
 }

@@ -11,8 +11,9 @@ import {
   type Transform,
   transformed,
 } from "../index.js";
-import type { OuterCoordinate, SplitCoordinates } from "./coordinates.js";
+import type { OuterCoordinate } from "./coordinates.js";
 import { ListNumbering } from "./list-numbering.js";
+import type { ParityFrames } from "./parity-frames.js";
 
 export const MAX_BUCKETS = 2 ** 18;
 const STEPS_PER_LINK = 300;
@@ -21,7 +22,7 @@ const STEPS_PER_LINK = 300;
 export interface BucketGraph {
   /** This lists the least value of each bucket. */
   readonly values: readonly (readonly number[])[];
-  /** Each bucket has a state that stands for it. Its value will do, unless the parity of a row must be followed. */
+  /** Each bucket has a state that stands for it. Its value will do, unless there are parities to follow. */
   readonly samples: readonly CoreState[];
   /** Each start is given by the image of it that has its bucket's least value. */
   readonly starts: readonly { readonly bucket: number; readonly state: CoreState }[];
@@ -76,34 +77,38 @@ function leastValue(
   return { least, ties };
 }
 
-/** Does the same where the parity of the row comes last in the value. The state must be a whole one. */
-function leastHalf(
+/** Does the same where the number of the setting comes last in the value. The state must be a whole one. */
+function leastWithSetting(
   core: Core,
-  { bucket, row }: SplitCoordinates,
+  coordinate: OuterCoordinate,
+  parities: ParityFrames,
   state: CoreState,
 ): { least: CoreState; ties: number[] } {
-  const { least, ties } = leastValue(core, bucket, state);
-  const parities = ties.map((tie) => row.parityOf(transformed(state, core.symmetries[tie])));
-  const parity = Math.min(...parities);
-  return { least: [...least, parity], ties: ties.filter((_, place) => parities[place] === parity) };
+  const { least, ties } = leastValue(core, coordinate, state);
+  const settings = ties.map((tie) => parities.settingNumberOf(transformed(state, core.symmetries[tie])));
+  const setting = Math.min(...settings);
+  return { least: [...least, setting], ties: ties.filter((_, place) => settings[place] === setting) };
 }
 
-/** Finds the buckets by a search from the starts. Returns null if there prove to be more than `mostBuckets`. */
+/**
+ * Finds the buckets by a search from the starts. With `parities`, each setting of the shares has a bucket of its own.
+ * Returns null if there prove to be more than `mostBuckets`.
+ */
 export function findBuckets(
   core: Core,
-  coordinates: SplitCoordinates,
+  coordinate: OuterCoordinate,
   actions: ActionList,
-  { isHalved, mostBuckets }: { isHalved: boolean; mostBuckets: number },
+  { parities, mostBuckets }: { parities: ParityFrames | null; mostBuckets: number },
   limit: WorkLimit,
 ): BucketGraph | null {
   const buckets = new ListNumbering();
   const samples: CoreState[] = [];
   const enter = (state: CoreState): { number: number; ties: number[] } => {
-    const { least, ties } = isHalved
-      ? leastHalf(core, coordinates, state)
-      : leastValue(core, coordinates.bucket, state);
+    const { least, ties } = parities
+      ? leastWithSetting(core, coordinate, parities, state)
+      : leastValue(core, coordinate, state);
     const number = buckets.numberOf(least);
-    samples[number] ??= isHalved ? transformed(state, core.symmetries[ties[0]]) : least;
+    samples[number] ??= parities ? transformed(state, core.symmetries[ties[0]]) : least;
     return { number, ties };
   };
   const starts = core.starts.map((start) => {

@@ -14,9 +14,11 @@ import { type Candidate, CandidateLister, fits, type StateCounter } from "./cand
 import type { Families } from "./families.js";
 import { type KindClass, kindClassesByOrbits } from "./kind-classes.js";
 import type { LinkTables } from "./link-tables.js";
+import { lawfulSizes } from "./parity-frames.js";
 import { assign, assignmentOf, BLOCK, COLUMN, OUTER, ROW, type Split } from "./split.js";
 import { compilingCost, roomOf, type SplitShape, searchCost } from "./split-costs.js";
 import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
+import { Syndromes } from "./syndromes.js";
 import { TieSampler } from "./tie-sampler.js";
 
 /** A bucket's directory numbers its blocks as u16, and an offset within it is below 2^31. */
@@ -36,9 +38,12 @@ const MOST_BLOCK_GROUPS = 8;
 export const MAX_SLACK = 2;
 /** A split that has more room is chosen only if it is this many times as fast. */
 export const SLACK_PENALTY = 4;
+/** This many tighter splits are offered after the best, each with at most this share of the room of the one before. */
+const TIGHTER_SPLITS = 2;
+const TIGHTENING = 0.85;
 /** This many of the best splits are tried with frames, if the very best has too much room. */
 const TRIED_WITH_FRAMES = 4;
-/** A law that ties the row to the column may not be one of parity. So this many more are offered, in case one has none. */
+/** A law that is not one of parity may tie the row to the column. So this many more are offered, in case one has none. */
 const LONG_SHOTS = 64;
 
 const BOTH = (1 << ROW) | (1 << COLUMN);
@@ -57,7 +62,6 @@ export interface PricedSplit extends SplitIndexing {
 
 /** A combination has a candidate for each of the sets of orbits so far. */
 interface Combination extends SplitShape {
-  readonly isHalved?: boolean;
   readonly last?: { readonly candidate: Candidate; readonly earlier: Combination };
 }
 
@@ -101,6 +105,7 @@ class SplitChooser {
   private readonly sizer: SplitSizer;
   private readonly sampler: TieSampler;
   private readonly classes: number;
+  private readonly syndromes: Syndromes | null;
 
   constructor(
     private readonly core: Core,
@@ -111,6 +116,7 @@ class SplitChooser {
     this.sizer = new SplitSizer(core, families);
     this.sampler = new TieSampler(core);
     this.classes = states / meanClassSize(core);
+    this.syndromes = Syndromes.of(core);
   }
 
   /** Returns the best split that has no frames and one block in each bucket. */
@@ -124,7 +130,7 @@ class SplitChooser {
     const isFull = this.sizesOf(allOuter)[OUTER] < 1.5 * this.states;
     const combinations = this.combinations(
       new CandidateLister(core, isFull ? null : countStates, this.families),
-    );
+    ).map((combination) => (combination.framed === 0 ? this.obeyingParity(combination) : combination));
     const withBlocks = this.cheapest(
       combinations.filter(({ framed }) => framed === 0),
       TRIED_WITH_BLOCKS,
@@ -132,7 +138,7 @@ class SplitChooser {
     )
       .filter((combination) => compilingCost(core, combination) > NOTICEABLE_NANOSECONDS / 10)
       .flatMap((combination) => this.withBlocks(combination));
-    const best = this.cheapest([...combinations, ...withBlocks], 1);
+    const best = this.everTighter([...combinations, ...withBlocks]);
 
     // The estimates miss some laws, so the best split may prove to have too much room. Frames may mend that,
     // and they always do if there is only a row.
@@ -151,34 +157,38 @@ class SplitChooser {
     const longShots = withFrames(flat.slice(TRIED_WITH_FRAMES));
     const excessOf = ({ sizes }: Combination): number =>
       Math.max(1, sizes.reduce((a, b) => a * b) / this.states);
-    const halved = likely
-      .filter((one) => one.sizes[ROW] > 1 && one.sizes[COLUMN] > 1 && excessOf(one) >= 2)
-      .map(({ sizes: [outer, rows, columns, blocks], ...rest }): Combination => {
-        return {
-          ...rest,
-          sizes: [2 * outer, Math.ceil(rows / 2), Math.ceil(columns / 2), blocks],
-          isHalved: true,
-        };
-      });
-    return [...best, ...halved, ...likely, ...longShots].map((combination, place) => {
+    return [...best.slice(0, 1), ...likely, ...longShots, ...best.slice(1)].map((combination) => {
       const holders = [ROW, COLUMN].filter((holder) => combination.framed & (1 << holder));
-      const excess = place === 0 ? 1 : excessOf(combination);
+      const excess = best.includes(combination) ? 1 : excessOf(combination);
       return {
         split: splitOf(combination).map(([, assignments]) => assignments),
         ...(holders.length > 0 && { framed: holders }),
-        ...(combination.isHalved && { isHalved: true }),
+        ...(combination.obeysParity && { obeysParity: true }),
         compilingNanoseconds: compilingCost(core, combination),
         outerValues: combination.sizes[OUTER],
-        isLongShot: place > halved.length + likely.length,
-        nanosecondsWith: ({ bucketCount, rows, columns, blocks }) =>
+        isLongShot: longShots.includes(combination),
+        nanosecondsWith: ({ bucketCount, rows, columns, blocksPerBucket }) =>
           searchCost(
             core,
-            { ...combination, sizes: [0, rows.count, columns.count, blocks?.count ?? 1] },
+            { ...combination, sizes: [0, rows.count, columns.count, blocksPerBucket] },
             bucketCount,
           ),
         nanoseconds: compilingCost(core, combination) + searchCost(core, combination) / excess,
       };
     });
+  }
+
+  /** Returns the cheapest combination, and then the cheapest with less room, in case the estimates of room are too low. */
+  private everTighter(combinations: readonly Combination[]): Combination[] {
+    const found: Combination[] = [];
+    for (let left = combinations; found.length <= TIGHTER_SPLITS; ) {
+      const [next] = this.cheapest(left, 1);
+      if (!next) break;
+      found.push(next);
+      const mostRoom = TIGHTENING * roomOf(this.core, { ...next, symmetry: undefined });
+      left = left.filter((combination) => roomOf(this.core, combination) <= mostRoom);
+    }
+    return found;
   }
 
   private sizesOf(split: PartialSplit): Sizes {
@@ -229,6 +239,15 @@ class SplitChooser {
     return found.map(({ combination }) => combination);
   }
 
+  /** Gives a combination the sizes that the laws of parity leave it. */
+  private obeyingParity(combination: Combination): Combination {
+    if (!this.syndromes) return combination;
+    return {
+      ...combination,
+      ...lawfulSizes(this.syndromes, new Map(splitOf(combination)), combination.sizes),
+    };
+  }
+
   /** Lists the ways to give a part of the outer coordinate to the block. */
   private withBlocks(combination: Combination): Combination[] {
     const split = new Map(splitOf(combination));
@@ -246,7 +265,6 @@ class SplitChooser {
       })
       .filter((group) => group.length > 0)
       .slice(0, MOST_BLOCK_GROUPS);
-    const blockSize = blockSizeFor(combination.sizes[ROW], combination.sizes[COLUMN]);
     const found: Combination[] = [];
     for (let subset = 1; subset < 2 ** groups.length; subset++) {
       const cut = new Map([...split].map(([orbit, assignments]) => [orbit, [...assignments]]));
@@ -257,16 +275,15 @@ class SplitChooser {
         }
       }
       const sizes = this.sizesOf(cut);
-      if (
-        sizes[BLOCK] === 1 ||
-        sizes[BLOCK] > MAX_BLOCKS_PER_BUCKET ||
-        sizes[BLOCK] * blockSize >= MAX_BUCKET_SIZE
-      )
-        continue;
-      const whole = { ...combination, sizes, symmetry: undefined, last: undefined };
-      found.push({ ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } });
+      if (sizes[BLOCK] === 1 || sizes[BLOCK] > MAX_BLOCKS_PER_BUCKET) continue;
+      const whole = { ...combination, sizes, symmetry: undefined, obeysParity: false, last: undefined };
+      const plain = { ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } };
+      found.push(this.obeyingParity(plain));
     }
-    return found;
+    return found.filter(
+      ({ sizes: [, rows, columns, blocks] }) =>
+        blocks <= MAX_BLOCKS_PER_BUCKET && blocks * blockSizeFor(rows, columns) < MAX_BUCKET_SIZE,
+    );
   }
 }
 

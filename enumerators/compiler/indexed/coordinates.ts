@@ -1,6 +1,7 @@
-import { identity } from "../../../src/group/index.js";
+import { identity, type Permutation } from "../../../src/group/index.js";
 import { type Core, type CoreState, keepsTwistSums, type Transform, twisted } from "../index.js";
-import { appearanceOf, assignmentOf, BLOCK, BUCKET, COLUMN, OUTER, ROW, type Split } from "./split.js";
+import { appearanceOf, BLOCK, BUCKET, COLUMN, OUTER, ROW, type Split } from "./split.js";
+import type { OrbitParity } from "./syndromes.js";
 
 /**
  * A value of the outer coordinate is itself a state, in which each colour is replaced by the first that looks
@@ -48,12 +49,28 @@ export class OuterCoordinate {
   }
 }
 
+interface Piece {
+  readonly kind: number;
+  readonly twist: number;
+}
+
+interface Region {
+  readonly number: number;
+  readonly orbit: number;
+  readonly codes: string[];
+  /** This gives, for each code, the first piece that has it. */
+  readonly pieces: Piece[];
+  places: number;
+  /** This is true if the region has several pieces, and the coordinate tells them all apart. */
+  isOrdered: boolean;
+}
+
 /**
- * An inner coordinate is the row or the column within an outer value, or the block within a bucket. It lists the slots that it looks at, region by region and
- * otherwise in order. A place is a position in that list, and a point is a place together with one thing that
- * can lie there. A value has one point for each place. Within a block, a move or a symmetry is then just a
- * permutation of the points: six distinct pieces without orientations make 6 places, 36 points and 720
- * values.
+ * An inner coordinate is the row or the column within an outer value, or the block within a bucket. It lists the
+ * slots that it looks at, region by region and otherwise in order. A place is a position in that list, and a point
+ * is a place together with one thing that can lie there. A value has one point for each place. Within a block, a
+ * move or a symmetry is then just a permutation of the points: six distinct pieces without orientations make 6
+ * places, 36 points and 720 values.
  */
 export class InnerCoordinate {
   /** There are this many places. */
@@ -67,8 +84,7 @@ export class InnerCoordinate {
   private readonly regionOf: number[][];
   private readonly codeOf: number[][];
   private readonly firstPlace: number[] = [];
-  /** This says for each region whether the coordinate tells all its pieces apart. */
-  private readonly isDistinct: boolean[] = [];
+  private readonly regionsOfOrbit: Region[][];
   /** This gives the first point of each place, and then the degree. */
   readonly firstPoint: number[] = [];
 
@@ -78,26 +94,36 @@ export class InnerCoordinate {
     coordinate: number,
     private readonly outer: OuterCoordinate,
   ) {
-    const regions = new Map<string, { number: number; codes: string[]; places: number }>();
+    const regions = new Map<string, Region>();
     const seen = core.orbits.map(({ kindOf, kinds }, orbit) =>
       kindOf.map((kind, colour) => {
         const appearance = appearanceOf(core, orbit, split[orbit], colour, coordinate);
         if (appearance.region === null) return { region: -1, code: 0 };
         const region = regions.get(`${orbit} ${appearance.region}`) ?? {
           number: regions.size,
+          orbit,
           codes: [],
+          pieces: [],
           places: 0,
+          isOrdered: false,
         };
         regions.set(`${orbit} ${appearance.region}`, region);
-        if (!region.codes.includes(appearance.code)) region.codes.push(appearance.code);
-        const isOwn = assignmentOf(split[orbit][kind]).identity === coordinate && kinds[kind].count === 1;
-        this.isDistinct[region.number] = isOwn && this.isDistinct[region.number] !== false;
+        if (!region.codes.includes(appearance.code)) {
+          region.codes.push(appearance.code);
+          region.pieces.push({ kind, twist: colour - kinds[kind].first });
+        }
         if (colour === kinds[kind].first) region.places += kinds[kind].count;
         return { region: region.number, code: region.codes.indexOf(appearance.code) };
       }),
     );
     this.regionOf = seen.map((colours) => colours.map(({ region }) => region));
     this.codeOf = seen.map((colours) => colours.map(({ code }) => code));
+    this.regionsOfOrbit = core.orbits.map(() => []);
+    for (const region of regions.values()) {
+      region.isOrdered =
+        region.places > 1 && new Set(region.pieces.map(({ kind }) => kind)).size === region.places;
+      this.regionsOfOrbit[region.orbit].push(region);
+    }
     let degree = 0;
     for (const { codes, places } of regions.values()) {
       this.firstPlace.push(this.firstPoint.length);
@@ -125,21 +151,31 @@ export class InnerCoordinate {
     return points;
   }
 
-  /**
-   * Returns the parity of the order of the pieces, over all regions whose pieces are distinct. A move or a symmetry
-   * changes it by an amount that depends on the outer value alone.
-   */
-  parityOf(state: CoreState): number {
-    const { orbitOf, orbits } = this.core;
-    const earlier = this.firstPlace.map((): number[] => []);
-    let inversions = 0;
-    state.forEach((colour, slot) => {
-      const [region, kind] = [this.regionOf[orbitOf[slot]][colour], orbits[orbitOf[slot]].kindOf[colour]];
-      if (!this.isDistinct[region]) return;
-      for (const other of earlier[region]) inversions += Number(other > kind);
-      earlier[region].push(kind);
-    });
-    return inversions % 2;
+  /** Tells the part that a value has in a parity of an orbit. An order counts in the regions that tell all pieces apart. */
+  isOdd({ orbit, isOfTwists }: OrbitParity, points: readonly number[]): boolean {
+    let total = 0;
+    for (const region of this.regionsOfOrbit[orbit]) {
+      const first = this.firstPlace[region.number];
+      const pieceAt = (place: number): Piece => region.pieces[points[place] - this.firstPoint[place]];
+      const isOrderWanted = !isOfTwists && region.isOrdered;
+      for (let place = first; place < first + region.places; place++) {
+        if (isOfTwists) total += pieceAt(place).twist;
+        for (let earlier = first; isOrderWanted && earlier < place; earlier++)
+          total += Number(pieceAt(earlier).kind > pieceAt(place).kind);
+      }
+    }
+    return total % 2 === 1;
+  }
+
+  /** Returns a swap or a twist that changes one parity and no other. The coordinate must hold that parity. */
+  changeOf({ orbit, isOfTwists }: OrbitParity): Permutation {
+    const { number } = this.regionsOfOrbit[orbit].find(({ pieces, isOrdered }) =>
+      isOfTwists ? pieces.some(({ twist }) => twist > 0) : isOrdered,
+    ) as Region;
+    const place = this.firstPlace[number];
+    return isOfTwists
+      ? this.twistAt(identity(this.degree), orbit, place, 1)
+      : this.swapWithPrevious(place + 1);
   }
 
   /** Says which point a colour gives, apart from its place in its region. Returns null if it gives none. */
@@ -198,20 +234,11 @@ export class InnerCoordinate {
    * whose sum is fixed, each twist is undone at the orbit's first place.
    */
   freeGenerators(): number[][] {
-    const { core, firstPoint } = this;
+    const { core } = this;
     const keepsSum = keepsTwistSums(core);
     const generators: number[][] = [];
     core.orbits.forEach((orbit, number) => {
       const [regionOf, codeOf] = [this.regionOf[number], this.codeOf[number]];
-      const twistAt = (image: number[], place: number, twists: number): number[] => {
-        const region = this.firstPlace.findLastIndex((first) => first <= place);
-        for (const colour of regionOf.keys()) {
-          if (regionOf[colour] !== region) continue;
-          image[firstPoint[place] + codeOf[colour]] =
-            firstPoint[place] + codeOf[twisted(orbit, colour, twists)];
-        }
-        return image;
-      };
       const seesAllTwists = regionOf.every(
         (region, colour) => region >= 0 && codeOf[colour] !== codeOf[twisted(orbit, colour, 1)],
       );
@@ -222,15 +249,27 @@ export class InnerCoordinate {
           place < (this.firstPlace[region + 1] ?? this.width);
           place++
         ) {
-          const twist = twistAt(identity(this.degree), place, 1);
+          const twist = this.twistAt(identity(this.degree), number, place, 1);
           const anchor = this.firstPlace[regions[0]];
           if (!keepsSum[number] || !seesAllTwists) generators.push(twist);
-          else if (place !== anchor) generators.push(twistAt(twist, anchor, orbit.orientations - 1));
+          else if (place !== anchor)
+            generators.push(this.twistAt(twist, number, anchor, orbit.orientations - 1));
           if (place > this.firstPlace[region]) generators.push(this.swapWithPrevious(place));
         }
       }
     });
     return generators;
+  }
+
+  /** Makes an image twist the piece in one place. */
+  private twistAt(image: number[], orbit: number, place: number, twists: number): number[] {
+    const region = this.firstPlace.findLastIndex((first) => first <= place);
+    const [first, codeOf] = [this.firstPoint[place], this.codeOf[orbit]];
+    this.regionOf[orbit].forEach((own, colour) => {
+      if (own === region)
+        image[first + codeOf[colour]] = first + codeOf[twisted(this.core.orbits[orbit], colour, twists)];
+    });
+    return image;
   }
 
   private swapWithPrevious(place: number): number[] {

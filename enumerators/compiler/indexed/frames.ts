@@ -6,10 +6,6 @@
 // Each block takes its frame from the link that first reaches it, so that this link changes no value. The
 // values of every block are then those of the first, and the images generate only the stabilizer of that block.
 // The price is that few links have the same image, so a search makes many more maps.
-//
-// A frame cannot use a law that ties the row to the column, as when their parities must agree. Half of each block
-// is then out of reach, though every row and every column has its use. So such a block may be halved: its even rows
-// make one bucket, and its odd rows another. With frames, each of those has half the rows and half the columns.
 
 import { identity, invert, multiply, type Permutation } from "../../../src/group/index.js";
 import { ListNumbering } from "./list-numbering.js";

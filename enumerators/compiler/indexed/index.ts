@@ -4,9 +4,10 @@
 //   split.ts          says how a state is divided into an outer value, a row and a column
 //   candidates.ts     lists the divisions of some orbits, and choose-split.ts picks among them
 //   tie-sampler.ts    estimates how symmetric the blocks of a split would be, and split-costs.ts prices it
-//   coordinates.ts    reads the coordinates from a state, and perfect-hash.ts numbers it by them
+//   coordinates.ts    reads the coordinates from a state; inner-numbering.ts and perfect-hash.ts number it by them
 //   link-tables.ts    numbers the buckets, and tabulates where each move leads from each
 //   frames.ts         fits the rows and columns of every block to a small group
+//   parity-frames.ts  fits them to the laws of parity that syndromes.ts finds
 //   block-links.ts    follows a move from one block
 //   inner-tables.ts   numbers the blocks of a bucket, the rows and the columns
 //   inner-maps.ts     makes the maps of rows and columns when they are needed
@@ -16,19 +17,22 @@
 
 import { sum } from "../../../src/base/arithmetic.js";
 import { blockSizeFor, columnBitsFor } from "../../../src/base/layout/index.js";
+import type { SplitIndexing } from "../../space.js";
 import type { BackEnd, Core } from "../index.js";
 import { ComputedLinks, TabulatedLinks } from "./block-links.js";
 import { ActionList } from "./bucket-graph.js";
 import { coordinatesOf } from "./coordinates.js";
 import { InnerMaps } from "./inner-maps.js";
+import { InnerNumbering } from "./inner-numbering.js";
 import type { LinkTables } from "./link-tables.js";
 import { IndexedMultiplier } from "./multiplier.js";
+import { ParityFrames } from "./parity-frames.js";
 import { perfectHash } from "./perfect-hash.js";
-import type { Split } from "./split.js";
 
 export { chooseSplits, MAX_SLACK, type PricedSplit, SLACK_PENALTY } from "./choose-split.js";
 export { type Families, findFamilies } from "./families.js";
 export { type LinkTables, tabulateLinks } from "./link-tables.js";
+export { transposedHolder, transposedSplit } from "./split.js";
 export { MERGING_NANOSECONDS } from "./split-costs.js";
 
 /** The last link of a bucket is the identity, whose ties are the bucket's stabilizer. */
@@ -56,15 +60,16 @@ function meaningOf({ buckets, targets, blocks, rows, columns }: LinkTables): Arr
 export function indexedBackEnd(
   core: Core,
   inverses: readonly number[],
-  split: Split,
+  indexing: SplitIndexing,
   tables: LinkTables,
 ): BackEnd {
-  const { rows, columns, blocks, bucketCount, actionCount, targets, undoing } = tables;
+  const { rows, columns, blocks, bucketCount, blocksPerBucket, actionCount, targets, undoing } = tables;
   const [moveCount, symmetryCount] = [undoing.length, core.symmetries.length];
-  const coordinates = coordinatesOf(core, split);
+  const coordinates = coordinatesOf(core, indexing.split);
+  const parities = ParityFrames.of(core, indexing, coordinates);
+  const inner = new InnerNumbering(coordinates, tables, parities);
   const computed =
-    blocks && new ComputedLinks(core, coordinates, new ActionList(core, inverses), tables, blocks);
-  const blocksPerBucket = blocks?.count ?? 1;
+    blocks && new ComputedLinks(core, coordinates, new ActionList(core, inverses), tables, inner, parities);
   let [possible, usedBlocks] = [0, 0];
   for (let bucket = 0; bucket < bucketCount; bucket++) {
     for (let move = 0; move < moveCount; move++)
@@ -76,7 +81,7 @@ export function indexedBackEnd(
   }
   const meaning = meaningOf(tables);
   return {
-    indexer: perfectHash(core, coordinates, tables),
+    indexer: perfectHash(inner, tables),
     meaning,
     storage: {
       layout: { bucketCount, blocksPerBucket, blockSize: blockSizeFor(rows.count, columns.count) },

@@ -73,14 +73,15 @@ export function imageOfValue(
 
 /**
  * Lists the values that the generators can make from those of the starts. No others get a number, so a fixed
- * sum of orientations, or any other law that holds within the coordinate, takes no room. Returns null if there
- * are too many.
+ * sum of orientations, or any other law that holds within the coordinate, takes no room. Nor does a value for which
+ * `isListed` is false. Returns null if there are too many.
  */
 export function tabulateInner(
   { width, degree, firstPoint }: InnerCoordinate,
   starts: readonly (readonly number[])[],
   generators: readonly Permutation[],
   images: readonly Permutation[],
+  isListed = (_points: readonly number[]): boolean => true,
 ): InnerTables | null {
   const placeOf = new Uint16Array(degree);
   for (let place = 0; place < width; place++) placeOf.fill(place, firstPoint[place], firstPoint[place + 1]);
@@ -90,7 +91,7 @@ export function tabulateInner(
     for (const image of generators) values.numberOf(imageOfValue(points, image, placeOf));
     if (values.items.length > MAX_VALUES) return null;
   }
-  const { items } = values;
+  const items = values.items.filter(isListed);
   const keyWidth = findKeyWidth(items, degree);
   return {
     count: items.length,

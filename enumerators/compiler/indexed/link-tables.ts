@@ -7,7 +7,8 @@ import { applyFrames, type TieImages } from "./frames.js";
 import { InnerMaps } from "./inner-maps.js";
 import { type InnerTables, MAX_VALUES, tabulateInner } from "./inner-tables.js";
 import { endToEnd, ListNumbering } from "./list-numbering.js";
-import { COLUMN, hasBlockLevel, ROW } from "./split.js";
+import { between, type Frame, ParityFrames } from "./parity-frames.js";
+import { BLOCK, COLUMN, hasBlockLevel, ROW } from "./split.js";
 
 /** These are the tables of the row or of the column. */
 export interface EntryCoordinateTables extends InnerTables {
@@ -28,12 +29,11 @@ export interface EntryCoordinateTables extends InnerTables {
  */
 export interface LinkTables {
   readonly bucketCount: number;
+  readonly blocksPerBucket: number;
   readonly actionCount: number;
   /** This gives, for each move, the action that undoes it. */
   readonly undoing: Uint16Array;
-  /** If this is true, each value in `buckets` is followed by the parity of that bucket's rows. */
-  readonly isHalved?: boolean;
-  /** This lists the least value of each bucket, end to end. */
+  /** This lists the least value of each bucket, end to end. A bucket for one setting of parities adds its number. */
   readonly buckets: Uint16Array;
   /** This gives the bucket that each link leads to, or `bucketCount` if its action is not possible. */
   readonly targets: Uint32Array;
@@ -51,23 +51,23 @@ function actionOfGreatestOrder({ moves }: Core): number {
   return orders.indexOf(Math.max(...orders));
 }
 
-/** Numbers the permutations that the ties make of the points of a row or a column. */
+/** Numbers the permutations that the ties make of the points of a row or a column, between any frames of the buckets. */
 function imagesOfTies(
   { samples, actionCount, targets, transforms, tieStart, symmetryOfTie }: BucketGraph,
   actions: ActionList,
   coordinate: InnerCoordinate,
+  frames: readonly Frame[] | null,
 ): TieImages {
   const images = new ListNumbering();
   const ofTie: number[] = [];
   const places = samples.map((sample) => coordinate.placesIn(sample));
   transforms.forEach((transform, link) => {
     if (!transform) return;
-    const source = Math.floor(link / actionCount);
+    const [source, target] = [Math.floor(link / actionCount), targets[link]];
     for (let tie = tieStart[link]; tie < tieStart[link + 1]; tie++) {
       const whole = actions.followedBy(transform, symmetryOfTie[tie]);
-      ofTie.push(
-        images.numberOf(coordinate.imageOf(whole, samples[source], places[source], places[targets[link]])),
-      );
+      const image = coordinate.imageOf(whole, samples[source], places[source], places[target]);
+      ofTie.push(images.numberOf(frames ? between(frames[source], image, frames[target]) : image));
     }
   });
   return { images, ofTie };
@@ -77,37 +77,53 @@ function imagesOfTies(
 export function tabulateLinks(
   core: Core,
   inverses: readonly number[],
-  { split, framed = [], isHalved = false }: SplitIndexing,
+  indexing: SplitIndexing,
   limit: WorkLimit,
   mostBuckets = Number.POSITIVE_INFINITY,
 ): LinkTables | null {
+  const { split, framed = [] } = indexing;
   const coordinates = coordinatesOf(core, split);
   const { block, row, column } = coordinates;
   if ([block, row, column].some(({ degree }) => degree > MAX_VALUES)) return null;
   const actions = new ActionList(core, inverses);
-  const links = findBuckets(core, coordinates, actions, { isHalved, mostBuckets }, limit);
+  const parities = ParityFrames.of(core, indexing, coordinates);
+  const isFlat = !hasBlockLevel(split);
+  const links = findBuckets(
+    core,
+    coordinates.bucket,
+    actions,
+    { parities: isFlat ? parities : null, mostBuckets },
+    limit,
+  );
   if (!links) return null;
   const { values, starts } = links;
-  const isFlat = !hasBlockLevel(split);
+  const sharesOfBuckets = isFlat && parities ? links.samples.map((sample) => parities.sharesOf(sample)) : [];
   if (isFlat) limit.spend(2 * links.targets.length * (1 + 2 * framed.length) * (row.degree + column.degree));
 
-  const tabulate = (coordinate: InnerCoordinate, isFramed: boolean): EntryCoordinateTables | null => {
-    const found = isFlat
-      ? imagesOfTies(links, actions, coordinate)
-      : { images: new ListNumbering(), ofTie: [] };
+  const tabulate = (coordinate: InnerCoordinate, holder: number): EntryCoordinateTables | null => {
+    if (!isFlat) {
+      const firstValues = starts.map(({ state }) => coordinate.pointsOf(state));
+      const isListed = (points: readonly number[]): boolean => parities?.isListed(holder, points) ?? true;
+      const tables = tabulateInner(coordinate, firstValues, coordinate.freeGenerators(), [], isListed);
+      return tables && { ...tables, imageOfTie: new Uint32Array(0), frames: null };
+    }
+    // Frames that are tabulated obey the laws of parity too.
+    const isFramed = framed.includes(holder);
+    const parityFrames =
+      parities && !isFramed ? sharesOfBuckets.map((shares) => parities.frameOf(holder, shares)) : null;
+    const found = imagesOfTies(links, actions, coordinate, parityFrames);
     const { images, ofTie, frames }: TieImages & { frames?: Permutation[] } = isFramed
       ? applyFrames(links, found, coordinate.degree, actionOfGreatestOrder(core))
       : found;
     // Most images are products of a few others, and those few are enough to reach every value.
     const group = new StabilizerChain([], [], limit);
-    const generators = isFlat
-      ? images.items.filter((image) => group.add(image))
-      : coordinate.freeGenerators();
+    const generators = images.items.filter((image) => group.add(image));
     const tables = tabulateInner(
       coordinate,
-      starts.map((start) =>
-        coordinate.pointsOf(start.state).map((point) => frames?.[start.bucket][point] ?? point),
-      ),
+      starts.map(({ bucket, state }) => {
+        const frame = frames?.[bucket] ?? parityFrames?.[bucket].toListed;
+        return coordinate.pointsOf(state).map((point) => frame?.[point] ?? point);
+      }),
       generators,
       images.items,
     );
@@ -121,16 +137,16 @@ export function tabulateLinks(
       frames: frames ? endToEnd(frames, coordinate.degree) : null,
     };
   };
-  const rows = tabulate(row, framed.includes(ROW));
-  const columns = tabulate(column, framed.includes(COLUMN));
-  const blocks = isFlat ? null : tabulate(block, false);
+  const rows = tabulate(row, ROW);
+  const columns = tabulate(column, COLUMN);
+  const blocks = isFlat ? null : tabulate(block, BLOCK);
   if (!rows || !columns || !(isFlat || blocks)) return null;
   const bucketCount = values.length;
   return {
     bucketCount,
+    blocksPerBucket: blocks ? blocks.count * (parities?.settingCount ?? 1) : 1,
     actionCount: links.actionCount,
     undoing: Uint16Array.from(actions.undoing),
-    ...(isHalved && { isHalved }),
     buckets: endToEnd(values, values[0].length),
     targets: new Uint32Array(links.targets.map((target) => (target < 0 ? bucketCount : target))),
     tieStart: new Uint32Array(links.tieStart),

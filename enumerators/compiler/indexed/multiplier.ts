@@ -89,9 +89,8 @@ export class IndexedMultiplier implements Multiplier {
    */
   inflow(bucket: number, length: number): Inflow {
     const { tables, symmetryCount } = this;
-    const { undoing, actionCount, bucketCount, targets } = tables;
+    const { undoing, actionCount, bucketCount, blocksPerBucket, targets } = tables;
     const wordCount = undoing.length ** length;
-    const blocksPerBucket = tables.blocks?.count ?? 1;
     const sourceBuckets = new Uint32Array(wordCount).map((_, word) => {
       let source = bucket;
       for (let step = 0; step < length && source !== bucketCount; step++)

@@ -57,6 +57,21 @@ export function assignmentOf(stored: number): KindAssignment {
   };
 }
 
+/** Returns the holder that takes the place of this one when the row and the column change places. */
+export function transposedHolder(holder: number): number {
+  return holder === OUTER ? OUTER : ROW + COLUMN - holder;
+}
+
+export function transposedSplit(split: Split): Split {
+  return split.map((assignments) =>
+    assignments
+      .map(assignmentOf)
+      .map(({ identity, orientation, ...rest }) =>
+        assign({ identity: transposedHolder(identity), orientation: transposedHolder(orientation), ...rest }),
+      ),
+  );
+}
+
 export function hasBlockLevel(split: Split): boolean {
   return split.flat().some((stored) => assignmentOf(stored).isInBlock);
 }

@@ -225,3 +225,32 @@ test("the Square-1, whose rules keep its corners and edges apart, has an index t
   );
   expect((await verify(run, { seed: 1 })).problems).toEqual([]);
 });
+
+/** The beads are the vectors of some bits, and each move adds one bit to the one before it, around a ring. */
+function linearGroupFile(bits) {
+  const vectors = identity(2 ** bits - 1);
+  const adding = (bit) =>
+    vectors.map((place) => ((place + 1) ^ ((((place + 1) >> ((bit + 1) % bits)) & 1) << bit)) - 1);
+  return beadFile(vectors, identity(bits).map(adding));
+}
+
+test("a small group on a large orbit takes its stem from the slots that the symmetries leave in place", async () => {
+  const [file, run] = [linearGroupFile(5), newRun()];
+  const { spec, symmetryCount, size } = openSpace(specify(file, { symmetry: "full" }), NO_CACHE);
+  expect([symmetryCount, size]).toEqual([5, 31n * 30n * 28n * 24n * 16n]);
+  expect(spec.indexing).toMatchObject({ ranking: "chain", stemSlots: expect.any(Number) });
+  expect(slackOf(file, { symmetry: "full" })).toBeLessThan(1.3);
+  const reduced = await enumerate(file, { symmetry: "full", run });
+  expect(unreduced(reduced)).toEqual(unreduced(await enumerate(file, { run: newRun() })));
+  expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+});
+
+test("a split whose true sizes pad badly is transposed", () => {
+  // The moves swap neighbours among nine coins. The last swaps the first two and turns both over.
+  const faces = identity(18);
+  const swaps = identity(8).map((coin) =>
+    faces.map((face) => face + (face >> 1 === coin ? 2 : face >> 1 === coin + 1 ? -2 : 0)),
+  );
+  const file = beadFile(faces, [...swaps, faces.map((face) => (face < 4 ? 3 - face : face))]);
+  expect(slackOf(file, { symmetry: "full" })).toBeLessThanOrEqual(2);
+});

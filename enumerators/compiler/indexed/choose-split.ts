@@ -10,6 +10,7 @@ import { blockSizeFor } from "../../../src/base/layout/index.js";
 import type { SplitIndexing } from "../../space.js";
 import { meanClassSize } from "../class-size.js";
 import { type Core, watchedKinds } from "../index.js";
+import { MAX_BUCKETS } from "./bucket-graph.js";
 import { type Candidate, CandidateLister, fits, type StateCounter } from "./candidates.js";
 import type { Families } from "./families.js";
 import { type KindClass, kindClassesByOrbits } from "./kind-classes.js";
@@ -80,12 +81,17 @@ function splitOf({ last }: Combination): [number, readonly number[]][] {
  * Keeps, for each shape of block, the combination with the fewest outer values, and of those the one whose ties should be
  * fewest. Nearly equal shapes count as one.
  */
-function combine(earlierOnes: readonly Combination[], candidates: readonly Candidate[]): Combination[] {
+function combine(
+  earlierOnes: readonly Combination[],
+  candidates: readonly Candidate[],
+  mostOuter: number,
+): Combination[] {
   const best = new Map<number, Combination>();
   for (const earlier of earlierOnes) {
     for (const candidate of candidates) {
+      if (!(earlier.sizes[OUTER] * candidate.sizes[OUTER] <= mostOuter)) continue;
       const sizes = earlier.sizes.map((size, place) => size * candidate.sizes[place]) as Sizes;
-      if (!fits(sizes) || !Number.isFinite(sizes[OUTER])) continue;
+      if (!fits(sizes)) continue;
       const framed = earlier.framed | candidate.framed;
       const key =
         (Math.round(16 * Math.log2(sizes[ROW])) * 512 + Math.round(16 * Math.log2(sizes[COLUMN]))) * 8 +
@@ -197,8 +203,15 @@ class SplitChooser {
   }
 
   private combinations(lister: CandidateLister): Combination[] {
+    // Further orbits only add outer values, so a combination that already has too many is dropped at once.
+    const mostOuter =
+      MAX_BUCKETS *
+      MAX_BLOCKS_PER_BUCKET *
+      this.core.symmetries.length *
+      2 ** (this.syndromes?.lawCount ?? 0);
     return this.sets.reduce<Combination[]>(
-      (earlier, kindClasses) => combine(earlier, lister.candidatesFor(kindClasses)),
+      (earlier, kindClasses) =>
+        earlier.length === 0 ? [] : combine(earlier, lister.candidatesFor(kindClasses), mostOuter),
       [{ sizes: this.sizesOf(new Map()), points: 0, framed: 0, unshared: 0, exchanged: 0 }],
     );
   }

@@ -74,9 +74,11 @@ export class RankingChooser {
     if (!plain || core.symmetries.length === 1) return plain;
     let best = plain;
     const attempts = [
-      () => this.withStem(plain),
+      () => this.withStem(plain, MOST_STEM_SLOTS),
       () => (plain.ranking.size <= QUICKLY_LISTED_RANKS ? this.withListing(plain) : null),
       () => this.withThresholds(plain, isEnough),
+      // A large orbit has room for only a slot or two in a stem. A symmetry may change their pieces without moving them.
+      () => this.withStem(plain, 1),
       () => this.withListing(best.indexing.thresholds ? best : plain),
     ];
     for (const attempt of attempts) {
@@ -96,8 +98,9 @@ export class RankingChooser {
     return ranking && { indexing, tables, ranking };
   }
 
-  private withStem({ indexing }: BuiltRanking): BuiltRanking | null {
-    const ordered = { ...indexing, slotOrder: slotsBySymmetry(this.core, MOST_STEM_SLOTS) };
+  /** The stem starts with the largest set of slots that the symmetries keep together, up to `mostInSet`. */
+  private withStem({ indexing }: BuiltRanking, mostInSet: number): BuiltRanking | null {
+    const ordered = { ...indexing, slotOrder: slotsBySymmetry(this.core, mostInSet) };
     const core = this.coreWith(ordered);
     const ranking = this.build(ordered, core)?.ranking;
     const stemSlots = ranking && chooseStem(core, ranking);

@@ -19,7 +19,7 @@ export function orbitsBySymmetry({ orbits, symmetries }: Core): number[] {
 
 /**
  * Orders the slots of each orbit so that those which the symmetries exchange lie together. Larger sets come first,
- * since more symmetries move them, but those of more than `most` slots come last.
+ * since more symmetries move them, but those of more than `most` slots come last, and the smaller of those before the rest.
  */
 export function slotsBySymmetry({ orbits, symmetries }: Core, most: number): number[] {
   const permutations = symmetries.map(({ sources }) => sources);
@@ -27,7 +27,7 @@ export function slotsBySymmetry({ orbits, symmetries }: Core, most: number): num
     const left = new Set(slotsOf(orbit));
     const sets: number[][] = [];
     for (const slot of left) sets.push(orbitOf(slot, permutations).filter((other) => left.delete(other)));
-    const worthOf = ({ length }: number[]): number => (length > most ? 0 : length);
+    const worthOf = ({ length }: number[]): number => (length > most ? -length : length);
     return sets.sort((a, b) => worthOf(b) - worthOf(a)).flat();
   });
 }

@@ -254,3 +254,21 @@ test("a split whose true sizes pad badly is transposed", () => {
   const file = beadFile(faces, [...swaps, faces.map((face) => (face < 4 ? 3 - face : face))]);
   expect(slackOf(file, { symmetry: "full" })).toBeLessThanOrEqual(2);
 });
+
+test.each([
+  { beads: 52, colours: 2, depth: 7 },
+  { beads: 17, colours: 17, depth: 7 },
+])(
+  "a ring of $beads beads, whose states are far more than 2^44 though its classes are not, counts as whole states do",
+  async ({ depth, ...ring }) => {
+    const [file, run] = [ringFile({ ...ring, turned: 2 }), newRun()];
+    const options = { metric: "qtm", symmetry: "full" };
+    expect(openSpace(specify(file, options), NO_CACHE).size).toBeGreaterThan(2n ** 48n);
+    expect(slackOf(file, options)).toBeGreaterThan(1);
+    expect(slackOf(file, options)).toBeLessThan(2);
+    const indexed = await enumerate(file, { ...options, depth, method: "ddd", run });
+    const whole = await enumerate(file, { ...options, depth, method: "wide", run: newRun() });
+    expect([counts(indexed), unreduced(indexed)]).toEqual([counts(whole), unreduced(whole)]);
+    expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+  },
+);

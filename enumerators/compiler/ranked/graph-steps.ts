@@ -9,7 +9,6 @@ import { cutSpan, DIGIT_VALUES, type Span, valueCountOf, weightIn } from "./digi
 import { NO_EDGE, type RankedGraph, widthOf } from "./state-graph.js";
 
 interface Constants {
-  readonly NODE_BITS: number;
   readonly STEP_BYTES: number;
 }
 
@@ -23,7 +22,14 @@ interface Kernel extends Constants {
     nodes: Address,
     nodeBytes: number,
   ): void;
-  writeNodes(step: Address, first: number, count: number, targets: Address, endings: Address): void;
+  writeNodes(
+    step: Address,
+    first: number,
+    count: number,
+    targets: Address,
+    endings: Address,
+    nodeBits: number,
+  ): void;
   unrank(
     ranks: Address,
     count: number,
@@ -31,6 +37,7 @@ interface Kernel extends Constants {
     stateBytes: number,
     steps: Address,
     end: Address,
+    nodeBits: number,
   ): void;
   rank(
     states: Address,
@@ -39,6 +46,7 @@ interface Kernel extends Constants {
     steps: Address,
     end: Address,
     ranks: Address,
+    nodeBits: number,
   ): void;
 }
 
@@ -64,12 +72,14 @@ export class GraphSteps {
   readonly fits: boolean;
   readonly isCached: boolean;
   private readonly steps: readonly Step[];
+  /** An edge gives this many bits to its node, and has the rest for a rank. */
+  private readonly nodeBits: number;
 
   constructor(
     private readonly graph: RankedGraph,
     private readonly digits: readonly Span[],
   ) {
-    const { NODE_BITS, STEP_BYTES } = kernelConstants<Constants>("graph-steps");
+    const { STEP_BYTES } = kernelConstants<Constants>("graph-steps");
     const options = STEP_VALUES.map((values) => {
       const steps = digits.flatMap((span, digit) =>
         cutSpan(span, values).map((step) => ({ ...step, digit })),
@@ -84,7 +94,8 @@ export class GraphSteps {
     this.count = steps.length;
     this.workspaceBytes =
       bytes + steps.length * (STEP_BYTES + 2 * DIGIT_VALUES) + 8 * widest + 8 * BATCH_EDGES;
-    this.fits = widest <= 2 ** NODE_BITS && graph.size < 2 ** (64 - NODE_BITS);
+    this.nodeBits = Math.ceil(Math.log2(Math.max(widest, graph.endings[graph.layers.length].length)));
+    this.fits = graph.size < Math.min(2 ** (64 - this.nodeBits), Number.MAX_SAFE_INTEGER);
     this.isCached = bytes <= CACHED_TABLE_BYTES;
   }
 
@@ -102,8 +113,10 @@ export class GraphSteps {
     for (const place of this.steps.keys())
       this.writeStep(workspace, kernel, place, start + kernel.STEP_BYTES * place);
     return {
-      rank: (states, count, ranks) => kernel.rank(states, count, stateBytes, start, end, ranks),
-      unrank: (ranks, count, states) => kernel.unrank(ranks, count, states, stateBytes, start, end),
+      rank: (states, count, ranks) =>
+        kernel.rank(states, count, stateBytes, start, end, ranks, this.nodeBits),
+      unrank: (ranks, count, states) =>
+        kernel.unrank(ranks, count, states, stateBytes, start, end, this.nodeBits),
     };
   }
 
@@ -132,7 +145,7 @@ export class GraphSteps {
     for (let first = 0; first < width; first += batch) {
       const count = Math.min(batch, width - first);
       workspace.put(targets, this.targetsOf(step, first, count));
-      kernel.writeNodes(record, first, count, targets, endings);
+      kernel.writeNodes(record, first, count, targets, endings, this.nodeBits);
     }
     release();
   }

@@ -36,8 +36,8 @@ export interface Reductions {
 export interface SplitIndexing {
   readonly split: readonly (readonly number[])[];
   readonly framed?: readonly number[];
-  /** If this is true, an arrangement that breaks a law of parity has no index. `framed` then has both or neither. */
-  readonly obeysParity?: boolean;
+  /** If this is true, the split has the frames of compiler/indexed/law-frames.ts. `framed` then has both or neither. */
+  readonly obeysLaws?: boolean;
 }
 
 /** See compiler/ranked. Its index.ts compares the three ways to drop the ranks that no least member has. */
@@ -94,7 +94,7 @@ export interface SpaceSpec {
  */
 export interface Storage {
   readonly layout: Layout;
-  /** This many blocks have a weight other than 0. */
+  /** This many blocks have a weight other than 0. It serves forecasts, so it may be an estimate. */
   readonly usedBlocks: number;
   /**
    * The planner reads these two: how many moves are possible in a typical state, and how long a product

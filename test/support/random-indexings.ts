@@ -1,7 +1,7 @@
 import { Compilation, watchedKinds } from "../../enumerators/compiler/index.js";
 import { CandidateLister } from "../../enumerators/compiler/indexed/candidates.js";
 import { kindClassesByOrbits } from "../../enumerators/compiler/indexed/kind-classes.js";
-import { lawfulSizes } from "../../enumerators/compiler/indexed/parity-frames.js";
+import { lawfulSizes } from "../../enumerators/compiler/indexed/law-frames.js";
 import {
   assign,
   assignmentOf,
@@ -55,10 +55,10 @@ function randomLawfulSplit(core, reductions, kind, random) {
     const sizes = lawfulSizes(syndromes, new Map(split.entries()), [1, 1, 1, 1])?.sizes;
     return sizes ? 1 / (sizes[ROW] * sizes[COLUMN]) : 0;
   };
-  const splits = Array.from({ length: 4 }, () => randomSplit(core, random, kind === "parities in blocks"));
+  const splits = Array.from({ length: 4 }, () => randomSplit(core, random, kind === "laws in blocks"));
   const [split] = splits.sort((a, b) => savingOf(b) - savingOf(a));
   const framed = !hasBlockLevel(split) && random() < 0.3 ? [ROW, COLUMN] : [];
-  return savingOf(split) > 0 ? { ...reductions, split, framed, obeysParity: true } : null;
+  return savingOf(split) > 0 ? { ...reductions, split, framed, obeysLaws: true } : null;
 }
 
 /** Any order of the slots must do, as long as each stays in its orbit. */
@@ -105,7 +105,7 @@ export function randomIndexing(spec, kind, random) {
   const gathering = compilation.canGatherPieces ? { gathersPieces: true } : {};
   const gathered = compilation.reduced(gathering).core;
   if (!gathered.isUniform) return null;
-  if (kind.startsWith("parities")) return randomLawfulSplit(gathered, gathering, kind, random);
+  if (kind.startsWith("laws")) return randomLawfulSplit(gathered, gathering, kind, random);
   const twins = kind !== "chain" && random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
   const reductions = { ...gathering, twins };
   const { core } = compilation.reduced(reductions);

@@ -9,16 +9,7 @@ import { environmentWith, NO_CACHE, randomSearch } from "../support/random-searc
 import { counts, seeded, unreduced } from "../support/runs.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
-const KINDS = [
-  "cells",
-  "frames",
-  "blocks",
-  "arrangements",
-  "chain",
-  "parities",
-  "thresholds",
-  "parities in blocks",
-];
+const KINDS = ["cells", "frames", "blocks", "arrangements", "chain", "laws", "thresholds", "laws in blocks"];
 const seen = new Map();
 const count = (feature) => seen.set(feature, (seen.get(feature) ?? 0) + 1);
 
@@ -77,7 +68,7 @@ test.each(Array.from({ length: 2 * CASES }, (_, seed) => seed))(
     );
     const expected = levelsOf(states);
     for (const [place, kind] of KINDS.entries()) {
-      if (seed >= CASES && !kind.startsWith("parities")) continue;
+      if (seed >= CASES && !kind.startsWith("laws")) continue;
       const choices = { ...options, symmetry: (seed + place) % 3 ? "full" : "none" };
       const indexing = randomIndexing(specify(file, choices), kind, random);
       const space = indexing && openIfItFits({ ...specify(file, choices), indexing });
@@ -105,11 +96,11 @@ test.each(Array.from({ length: 2 * CASES }, (_, seed) => seed))(
 
       if (space.compiled.runs?.length > 2) count(`${kind} with stems`);
       if (indexing.isListed) count(`${kind} with a listing`);
-      if (indexing.obeysParity && indexing.ranking) count("parity");
+      if (indexing.obeysParity) count("parity");
       const isTrivial =
         (kind === "thresholds" && indexing.thresholds.length === 0) ||
         (kind.endsWith("blocks") && space.layout.blocksPerBucket === 1) ||
-        (kind.startsWith("parities") && space.blocks.rowCount * space.blocks.columnCount === 1);
+        (kind.startsWith("laws") && space.blocks.rowCount * space.blocks.columnCount === 1);
       if (!isTrivial) count(`${kind}, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
       if (indexing.gathersPieces) count("gathered");
       if (indexing.twins?.length > 0) count("twins");

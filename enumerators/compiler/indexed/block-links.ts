@@ -9,9 +9,9 @@ import type { InnerCoordinate, SplitCoordinates } from "./coordinates.js";
 import type { PointImage } from "./inner-maps.js";
 import type { InnerNumbering } from "./inner-numbering.js";
 import type { InnerTables } from "./inner-tables.js";
+import { between, type LawFrames } from "./law-frames.js";
 import type { EntryCoordinateTables, LinkTables } from "./link-tables.js";
 import { listAt } from "./list-numbering.js";
-import { between, type ParityFrames } from "./parity-frames.js";
 import { COLUMN, ROW } from "./split.js";
 
 /** A thread remembers the numbers of images with at most this many points in all. */
@@ -124,23 +124,23 @@ export class ComputedLinks implements LinkFollower {
     private readonly actions: ActionList,
     private readonly tables: LinkTables,
     private readonly inner: InnerNumbering,
-    private readonly parities: ParityFrames | null,
+    private readonly laws: LawFrames | null,
   ) {}
 
   follow(bucket: number, block: number, action: number, anyTie = false): FollowedLink {
-    const { core, coordinates, actions, tables, parities } = this;
+    const { core, coordinates, actions, tables, laws } = this;
     const link = bucket * tables.actionCount + action;
     const before = this.sampleOf(bucket, block);
     const played = play(core, before, actions.cases[action]);
     if (!played) throw new Error("A link was followed that is not possible.");
     const { least, after, ties } = this.leastBlock(link, played.state, anyTie);
     const transforms = ties.map((tie) => actions.followedBy(played.by.transform, tie));
-    const shares = parities ? [parities.sharesOf(before), parities.sharesOf(after)] : [];
+    const shares = laws ? [laws.sharesOf(before), laws.sharesOf(after)] : [];
     const imagesOf = (coordinate: InnerCoordinate, holder: number): Permutation[] => {
       const [placesBefore, placesAfter] = [coordinate.placesIn(before), coordinate.placesIn(after)];
       const images = transforms.map((by) => coordinate.imageOf(by, before, placesBefore, placesAfter));
-      if (!parities) return images;
-      const [frameBefore, frameAfter] = shares.map((some) => parities.frameOf(holder, some));
+      if (!laws) return images;
+      const [frameBefore, frameAfter] = shares.map((some) => laws.frameOf(holder, some));
       return images.map((image) => between(frameBefore, image, frameAfter));
     };
     return linkTo(

@@ -12,8 +12,8 @@ import {
   transformed,
 } from "../index.js";
 import type { OuterCoordinate } from "./coordinates.js";
+import type { LawFrames } from "./law-frames.js";
 import { ListNumbering } from "./list-numbering.js";
-import type { ParityFrames } from "./parity-frames.js";
 
 export const MAX_BUCKETS = 2 ** 18;
 const STEPS_PER_LINK = 300;
@@ -22,7 +22,7 @@ const STEPS_PER_LINK = 300;
 export interface BucketGraph {
   /** This lists the least value of each bucket. */
   readonly values: readonly (readonly number[])[];
-  /** Each bucket has a state that stands for it. Its value will do, unless there are parities to follow. */
+  /** Each bucket has a state that stands for it. Its value will do, unless there are laws to obey. */
   readonly samples: readonly CoreState[];
   /** Each start is given by the image of it that has its bucket's least value. */
   readonly starts: readonly { readonly bucket: number; readonly state: CoreState }[];
@@ -81,34 +81,34 @@ function leastValue(
 function leastWithSetting(
   core: Core,
   coordinate: OuterCoordinate,
-  parities: ParityFrames,
+  laws: LawFrames,
   state: CoreState,
 ): { least: CoreState; ties: number[] } {
   const { least, ties } = leastValue(core, coordinate, state);
-  const settings = ties.map((tie) => parities.settingNumberOf(transformed(state, core.symmetries[tie])));
+  const settings = ties.map((tie) => laws.settingNumberOf(transformed(state, core.symmetries[tie])));
   const setting = Math.min(...settings);
   return { least: [...least, setting], ties: ties.filter((_, place) => settings[place] === setting) };
 }
 
 /**
- * Finds the buckets by a search from the starts. With `parities`, each setting of the shares has a bucket of its own.
+ * Finds the buckets by a search from the starts. With `laws`, each setting of the shares has a bucket of its own.
  * Returns null if there prove to be more than `mostBuckets`.
  */
 export function findBuckets(
   core: Core,
   coordinate: OuterCoordinate,
   actions: ActionList,
-  { parities, mostBuckets }: { parities: ParityFrames | null; mostBuckets: number },
+  { laws, mostBuckets }: { laws: LawFrames | null; mostBuckets: number },
   limit: WorkLimit,
 ): BucketGraph | null {
   const buckets = new ListNumbering();
   const samples: CoreState[] = [];
   const enter = (state: CoreState): { number: number; ties: number[] } => {
-    const { least, ties } = parities
-      ? leastWithSetting(core, coordinate, parities, state)
+    const { least, ties } = laws
+      ? leastWithSetting(core, coordinate, laws, state)
       : leastValue(core, coordinate, state);
     const number = buckets.numberOf(least);
-    samples[number] ??= parities ? transformed(state, core.symmetries[ties[0]]) : least;
+    samples[number] ??= laws ? transformed(state, core.symmetries[ties[0]]) : least;
     return { number, ties };
   };
   const starts = core.starts.map((start) => {

@@ -14,8 +14,8 @@ import { MAX_BUCKETS } from "./bucket-graph.js";
 import { type Candidate, CandidateLister, fits, type StateCounter } from "./candidates.js";
 import type { Families } from "./families.js";
 import { type KindClass, kindClassesByOrbits } from "./kind-classes.js";
+import { lawfulSizes } from "./law-frames.js";
 import type { LinkTables } from "./link-tables.js";
-import { lawfulSizes } from "./parity-frames.js";
 import { assign, assignmentOf, BLOCK, COLUMN, OUTER, ROW, type Split } from "./split.js";
 import { compilingCost, roomOf, type SplitShape, searchCost } from "./split-costs.js";
 import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
@@ -44,7 +44,7 @@ const TIGHTER_SPLITS = 2;
 const TIGHTENING = 0.85;
 /** This many of the best splits are tried with frames, if the very best has too much room. */
 const TRIED_WITH_FRAMES = 4;
-/** A law that is not one of parity may tie the row to the column. So this many more are offered, in case one has none. */
+/** A law that has no syndrome may tie the row to the column. So this many more are offered, in case one has none. */
 const LONG_SHOTS = 64;
 
 const BOTH = (1 << ROW) | (1 << COLUMN);
@@ -136,7 +136,7 @@ class SplitChooser {
     const isFull = this.sizesOf(allOuter)[OUTER] < 1.5 * this.states;
     const combinations = this.combinations(
       new CandidateLister(core, isFull ? null : countStates, this.families),
-    ).map((combination) => (combination.framed === 0 ? this.obeyingParity(combination) : combination));
+    ).map((combination) => (combination.framed === 0 ? this.obeyingLaws(combination) : combination));
     const withBlocks = this.cheapest(
       combinations.filter(({ framed }) => framed === 0),
       TRIED_WITH_BLOCKS,
@@ -169,7 +169,7 @@ class SplitChooser {
       return {
         split: splitOf(combination).map(([, assignments]) => assignments),
         ...(holders.length > 0 && { framed: holders }),
-        ...(combination.obeysParity && { obeysParity: true }),
+        ...(combination.obeysLaws && { obeysLaws: true }),
         compilingNanoseconds: compilingCost(core, combination),
         outerValues: combination.sizes[OUTER],
         isLongShot: longShots.includes(combination),
@@ -208,7 +208,7 @@ class SplitChooser {
       MAX_BUCKETS *
       MAX_BLOCKS_PER_BUCKET *
       this.core.symmetries.length *
-      2 ** (this.syndromes?.lawCount ?? 0);
+      2 ** (this.syndromes?.parityLawCount ?? 0);
     return this.sets.reduce<Combination[]>(
       (earlier, kindClasses) =>
         earlier.length === 0 ? [] : combine(earlier, lister.candidatesFor(kindClasses), mostOuter),
@@ -252,8 +252,8 @@ class SplitChooser {
     return found.map(({ combination }) => combination);
   }
 
-  /** Gives a combination the sizes that the laws of parity leave it. */
-  private obeyingParity(combination: Combination): Combination {
+  /** Gives a combination the sizes that the laws leave it. */
+  private obeyingLaws(combination: Combination): Combination {
     if (!this.syndromes) return combination;
     return {
       ...combination,
@@ -289,9 +289,9 @@ class SplitChooser {
       }
       const sizes = this.sizesOf(cut);
       if (sizes[BLOCK] === 1 || sizes[BLOCK] > MAX_BLOCKS_PER_BUCKET) continue;
-      const whole = { ...combination, sizes, symmetry: undefined, obeysParity: false, last: undefined };
+      const whole = { ...combination, sizes, symmetry: undefined, obeysLaws: false, last: undefined };
       const plain = { ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } };
-      found.push(this.obeyingParity(plain));
+      found.push(this.obeyingLaws(plain));
     }
     return found.filter(
       ({ sizes: [, rows, columns, blocks] }) =>

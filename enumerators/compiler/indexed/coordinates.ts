@@ -1,7 +1,7 @@
 import { identity, type Permutation } from "../../../src/group/index.js";
 import { type Core, type CoreState, keepsTwistSums, type Transform, twisted } from "../index.js";
 import { appearanceOf, BLOCK, BUCKET, COLUMN, OUTER, ROW, type Split } from "./split.js";
-import type { OrbitParity } from "./syndromes.js";
+import type { OrbitSum } from "./syndromes.js";
 
 /**
  * A value of the outer coordinate is itself a state, in which each colour is replaced by the first that looks
@@ -151,8 +151,8 @@ export class InnerCoordinate {
     return points;
   }
 
-  /** Tells the part that a value has in a parity of an orbit. An order counts in the regions that tell all pieces apart. */
-  isOdd({ orbit, isOfTwists }: OrbitParity, points: readonly number[]): boolean {
+  /** Returns the part that a value has in a sum of an orbit. Swaps count in the regions that tell all pieces apart. */
+  sumIn({ orbit, isOfTwists }: OrbitSum, points: readonly number[]): number {
     let total = 0;
     for (const region of this.regionsOfOrbit[orbit]) {
       const first = this.firstPlace[region.number];
@@ -164,11 +164,11 @@ export class InnerCoordinate {
           total += Number(pieceAt(earlier).kind > pieceAt(place).kind);
       }
     }
-    return total % 2 === 1;
+    return total;
   }
 
-  /** Returns a swap or a twist that changes one parity and no other. The coordinate must hold that parity. */
-  changeOf({ orbit, isOfTwists }: OrbitParity): Permutation {
+  /** Returns a swap or a twist that adds one to a sum, and leaves the others. The coordinate must hold that sum. */
+  stepOf({ orbit, isOfTwists }: OrbitSum): Permutation {
     const { number } = this.regionsOfOrbit[orbit].find(({ pieces, isOrdered }) =>
       isOfTwists ? pieces.some(({ twist }) => twist > 0) : isOrdered,
     ) as Region;

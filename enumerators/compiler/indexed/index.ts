@@ -7,7 +7,7 @@
 //   coordinates.ts    reads the coordinates from a state; inner-numbering.ts and perfect-hash.ts number it by them
 //   link-tables.ts    numbers the buckets, and tabulates where each move leads from each
 //   frames.ts         fits the rows and columns of every block to a small group
-//   parity-frames.ts  fits them to the laws of parity that syndromes.ts finds
+//   law-frames.ts     fits them to the laws that syndromes.ts finds
 //   block-links.ts    follows a move from one block
 //   inner-tables.ts   numbers the blocks of a bucket, the rows and the columns
 //   inner-maps.ts     makes the maps of rows and columns when they are needed
@@ -17,6 +17,8 @@
 
 import { sum } from "../../../src/base/arithmetic.js";
 import { blockSizeFor, columnBitsFor } from "../../../src/base/layout/index.js";
+import { seededRandom } from "../../../src/base/random.js";
+import { identity } from "../../../src/group/index.js";
 import type { SplitIndexing } from "../../space.js";
 import type { BackEnd, Core } from "../index.js";
 import { ComputedLinks, TabulatedLinks } from "./block-links.js";
@@ -24,9 +26,9 @@ import { ActionList } from "./bucket-graph.js";
 import { coordinatesOf } from "./coordinates.js";
 import { InnerMaps } from "./inner-maps.js";
 import { InnerNumbering } from "./inner-numbering.js";
+import { LawFrames } from "./law-frames.js";
 import type { LinkTables } from "./link-tables.js";
 import { IndexedMultiplier } from "./multiplier.js";
-import { ParityFrames } from "./parity-frames.js";
 import { perfectHash } from "./perfect-hash.js";
 
 export { chooseSplits, MAX_SLACK, type PricedSplit, SLACK_PENALTY } from "./choose-split.js";
@@ -34,6 +36,8 @@ export { type Families, findFamilies } from "./families.js";
 export { type LinkTables, tabulateLinks } from "./link-tables.js";
 export { transposedHolder, transposedSplit } from "./split.js";
 export { MERGING_NANOSECONDS } from "./split-costs.js";
+
+const MOST_SAMPLED_BLOCKS = 2048;
 
 /** The last link of a bucket is the identity, whose ties are the bucket's stabilizer. */
 function fixersOfBucket({ tieStart, actionCount }: LinkTables, bucket: number): number {
@@ -46,6 +50,21 @@ function fixesEveryEntry({ tieStart, actionCount, rows, columns }: LinkTables, b
   return [rows, columns].every(({ imageOfTie }) =>
     imageOfTie.subarray(first, end).every((image) => image === imageOfTie[first]),
   );
+}
+
+/** A symmetric bucket uses only the least block of each class. If there are many such blocks, a sample stands for them. */
+function estimateUsedBlocks(tables: LinkTables, links: ComputedLinks): number {
+  const { bucketCount, blocksPerBucket } = tables;
+  const symmetric = identity(bucketCount).filter((bucket) => fixersOfBucket(tables, bucket) > 1);
+  const doubtful = symmetric.length * blocksPerBucket;
+  const random = seededRandom(1);
+  const sample = identity(Math.min(doubtful, MOST_SAMPLED_BLOCKS)).map((place) =>
+    doubtful > MOST_SAMPLED_BLOCKS ? Math.floor(random() * doubtful) : place,
+  );
+  const unused = sample.filter(
+    (place) => links.fixersOf(symmetric[Math.floor(place / blocksPerBucket)], place % blocksPerBucket) === 0,
+  );
+  return bucketCount * blocksPerBucket - Math.round((doubtful * unused.length) / Math.max(1, sample.length));
 }
 
 /** Lists the tables that give each index its meaning and each move its effect. */
@@ -66,18 +85,14 @@ export function indexedBackEnd(
   const { rows, columns, blocks, bucketCount, blocksPerBucket, actionCount, targets, undoing } = tables;
   const [moveCount, symmetryCount] = [undoing.length, core.symmetries.length];
   const coordinates = coordinatesOf(core, indexing.split);
-  const parities = ParityFrames.of(core, indexing, coordinates);
-  const inner = new InnerNumbering(coordinates, tables, parities);
+  const laws = LawFrames.of(core, indexing, coordinates);
+  const inner = new InnerNumbering(coordinates, tables, laws);
   const computed =
-    blocks && new ComputedLinks(core, coordinates, new ActionList(core, inverses), tables, inner, parities);
-  let [possible, usedBlocks] = [0, 0];
+    blocks && new ComputedLinks(core, coordinates, new ActionList(core, inverses), tables, inner, laws);
+  let possible = 0;
   for (let bucket = 0; bucket < bucketCount; bucket++) {
     for (let move = 0; move < moveCount; move++)
       possible += Number(targets[bucket * actionCount + move] !== bucketCount);
-    const isCounted = computed && fixersOfBucket(tables, bucket) > 1;
-    for (let block = 0; isCounted && block < blocksPerBucket; block++)
-      usedBlocks += Math.sign(computed.fixersOf(bucket, block));
-    if (!isCounted) usedBlocks += blocksPerBucket;
   }
   const meaning = meaningOf(tables);
   return {
@@ -85,7 +100,7 @@ export function indexedBackEnd(
     meaning,
     storage: {
       layout: { bucketCount, blocksPerBucket, blockSize: blockSizeFor(rows.count, columns.count) },
-      usedBlocks,
+      usedBlocks: computed ? estimateUsedBlocks(tables, computed) : bucketCount,
       branching: possible / bucketCount,
       productNanoseconds: 4,
       blocks: {

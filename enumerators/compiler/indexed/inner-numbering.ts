@@ -5,9 +5,9 @@ import { invert } from "../../../src/group/index.js";
 import type { CoreState } from "../index.js";
 import type { InnerCoordinate, SplitCoordinates } from "./coordinates.js";
 import { type InnerTables, imageOfValue } from "./inner-tables.js";
+import { type Frame, type LawFrames, NO_SHARES, type Shares } from "./law-frames.js";
 import type { LinkTables } from "./link-tables.js";
 import { finder, listAt } from "./list-numbering.js";
-import { type Frame, NO_SHARES, type ParityFrames, type Shares } from "./parity-frames.js";
 import { BLOCK, COLUMN, ROW } from "./split.js";
 
 /** This lists, for each slot, the colours that it may have. */
@@ -51,34 +51,34 @@ export class InnerNumbering {
   constructor(
     private readonly coordinates: SplitCoordinates,
     private readonly tables: LinkTables,
-    private readonly parities: ParityFrames | null,
+    private readonly laws: LawFrames | null,
   ) {
     this.blocks = tables.blocks && new ValueNumbering(coordinates.block, tables.blocks);
     this.rows = new ValueNumbering(coordinates.row, tables.rows);
     this.columns = new ValueNumbering(coordinates.column, tables.columns);
-    this.settingCount = parities?.settingCount ?? 1;
+    this.settingCount = laws?.settingCount ?? 1;
   }
 
   /** Returns the value that stands for a state in the list of buckets. */
   bucketValueOf(state: CoreState): CoreState {
     const value = this.coordinates.bucket.valueOf(state);
-    return this.parities && !this.blocks ? [...value, this.parities.settingNumberOf(state)] : value;
+    return this.laws && !this.blocks ? [...value, this.laws.settingNumberOf(state)] : value;
   }
 
   /** Returns null if the state has no block. */
   blockOf(state: CoreState): number | null {
-    const { blocks, parities } = this;
-    if (parities && !parities.isLawful(state)) return null;
+    const { blocks, laws } = this;
+    if (laws && !laws.isLawful(state)) return null;
     if (!blocks) return 0;
-    if (!parities) return blocks.numberOf(state, null);
-    const shares = parities.sharesOf(state);
-    const value = blocks.numberOf(state, parities.frameOf(BLOCK, shares));
-    return value === null ? null : value * this.settingCount + parities.settingNumberOf(state, shares);
+    if (!laws) return blocks.numberOf(state, null);
+    const shares = laws.sharesOf(state);
+    const value = blocks.numberOf(state, laws.frameOf(BLOCK, shares));
+    return value === null ? null : value * this.settingCount + laws.settingNumberOf(state, shares);
   }
 
   /** A number is null if the state has none. */
   rowAndColumnOf(state: CoreState, bucket: number): [row: number | null, column: number | null] {
-    const shares = this.parities?.sharesOf(state) ?? NO_SHARES;
+    const shares = this.laws?.sharesOf(state) ?? NO_SHARES;
     return [
       this.rows.numberOf(state, this.frameOf(ROW, bucket, shares)),
       this.columns.numberOf(state, this.frameOf(COLUMN, bucket, shares)),
@@ -92,17 +92,17 @@ export class InnerNumbering {
       const inRow = this.rows.narrow(inBlock, row, this.frameOf(ROW, bucket, shares));
       return firstChoices(this.columns.narrow(inRow, column, this.frameOf(COLUMN, bucket, shares)));
     };
-    const { parities, tables } = this;
+    const { laws, tables } = this;
     const withoutShares = stateWith(NO_SHARES);
     // Tabulated frames already give each bucket the values of its own setting.
-    if (!parities || (tables.rows.frames && tables.columns.frames)) return withoutShares;
+    if (!laws || (tables.rows.frames && tables.columns.frames)) return withoutShares;
     const setting = this.blocks ? block % this.settingCount : (this.valueOf(bucket).at(-1) as number);
-    return stateWith(parities.settingAt(setting, withoutShares));
+    return stateWith(laws.settingAt(setting, withoutShares));
   }
 
-  /** Returns a state that stands for a block. Its outer value will do, unless there are parities to follow. */
+  /** Returns a state that stands for a block. Its outer value will do, unless there are laws to obey. */
   sampleOf(bucket: number, block: number): CoreState {
-    return this.parities
+    return this.laws
       ? this.stateAt(bucket, block, 0, 0)
       : firstChoices(this.choicesIn(bucket, block, NO_SHARES));
   }
@@ -114,13 +114,13 @@ export class InnerNumbering {
 
   private choicesIn(bucket: number, block: number, shares: Shares): Choices {
     const choices = this.coordinates.bucket.choicesIn(this.valueOf(bucket));
-    const frame = this.parities?.frameOf(BLOCK, shares) ?? null;
+    const frame = this.laws?.frameOf(BLOCK, shares) ?? null;
     return this.blocks?.narrow(choices, Math.floor(block / this.settingCount), frame) ?? choices;
   }
 
   private frameOf(holder: number, bucket: number, shares: Shares): Frame | null {
     const { frames, degree } = holder === ROW ? this.tables.rows : this.tables.columns;
-    if (!frames) return this.parities?.frameOf(holder, shares) ?? null;
+    if (!frames) return this.laws?.frameOf(holder, shares) ?? null;
     const toListed = [...listAt(frames, degree, bucket)];
     return { toListed, fromListed: invert(toListed) };
   }

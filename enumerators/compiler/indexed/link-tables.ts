@@ -6,8 +6,8 @@ import { coordinatesOf, type InnerCoordinate } from "./coordinates.js";
 import { applyFrames, type TieImages } from "./frames.js";
 import { InnerMaps } from "./inner-maps.js";
 import { type InnerTables, MAX_VALUES, tabulateInner } from "./inner-tables.js";
+import { between, type Frame, LawFrames } from "./law-frames.js";
 import { endToEnd, ListNumbering } from "./list-numbering.js";
-import { between, type Frame, ParityFrames } from "./parity-frames.js";
 import { BLOCK, COLUMN, hasBlockLevel, ROW } from "./split.js";
 
 /** These are the tables of the row or of the column. */
@@ -33,7 +33,7 @@ export interface LinkTables {
   readonly actionCount: number;
   /** This gives, for each move, the action that undoes it. */
   readonly undoing: Uint16Array;
-  /** This lists the least value of each bucket, end to end. A bucket for one setting of parities adds its number. */
+  /** This lists the least value of each bucket, end to end. A bucket for one setting of the shares adds its number. */
   readonly buckets: Uint16Array;
   /** This gives the bucket that each link leads to, or `bucketCount` if its action is not possible. */
   readonly targets: Uint32Array;
@@ -86,32 +86,32 @@ export function tabulateLinks(
   const { block, row, column } = coordinates;
   if ([block, row, column].some(({ degree }) => degree > MAX_VALUES)) return null;
   const actions = new ActionList(core, inverses);
-  const parities = ParityFrames.of(core, indexing, coordinates);
+  const laws = LawFrames.of(core, indexing, coordinates);
   const isFlat = !hasBlockLevel(split);
   const links = findBuckets(
     core,
     coordinates.bucket,
     actions,
-    { parities: isFlat ? parities : null, mostBuckets },
+    { laws: isFlat ? laws : null, mostBuckets },
     limit,
   );
   if (!links) return null;
   const { values, starts } = links;
-  const sharesOfBuckets = isFlat && parities ? links.samples.map((sample) => parities.sharesOf(sample)) : [];
+  const sharesOfBuckets = isFlat && laws ? links.samples.map((sample) => laws.sharesOf(sample)) : [];
   if (isFlat) limit.spend(2 * links.targets.length * (1 + 2 * framed.length) * (row.degree + column.degree));
 
   const tabulate = (coordinate: InnerCoordinate, holder: number): EntryCoordinateTables | null => {
     if (!isFlat) {
       const firstValues = starts.map(({ state }) => coordinate.pointsOf(state));
-      const isListed = (points: readonly number[]): boolean => parities?.isListed(holder, points) ?? true;
+      const isListed = (points: readonly number[]): boolean => laws?.isListed(holder, points) ?? true;
       const tables = tabulateInner(coordinate, firstValues, coordinate.freeGenerators(), [], isListed);
       return tables && { ...tables, imageOfTie: new Uint32Array(0), frames: null };
     }
-    // Frames that are tabulated obey the laws of parity too.
+    // Frames that are tabulated obey the laws too.
     const isFramed = framed.includes(holder);
-    const parityFrames =
-      parities && !isFramed ? sharesOfBuckets.map((shares) => parities.frameOf(holder, shares)) : null;
-    const found = imagesOfTies(links, actions, coordinate, parityFrames);
+    const lawFrames =
+      laws && !isFramed ? sharesOfBuckets.map((shares) => laws.frameOf(holder, shares)) : null;
+    const found = imagesOfTies(links, actions, coordinate, lawFrames);
     const { images, ofTie, frames }: TieImages & { frames?: Permutation[] } = isFramed
       ? applyFrames(links, found, coordinate.degree, actionOfGreatestOrder(core))
       : found;
@@ -121,7 +121,7 @@ export function tabulateLinks(
     const tables = tabulateInner(
       coordinate,
       starts.map(({ bucket, state }) => {
-        const frame = frames?.[bucket] ?? parityFrames?.[bucket].toListed;
+        const frame = frames?.[bucket] ?? lawFrames?.[bucket].toListed;
         return coordinate.pointsOf(state).map((point) => frame?.[point] ?? point);
       }),
       generators,
@@ -144,7 +144,7 @@ export function tabulateLinks(
   const bucketCount = values.length;
   return {
     bucketCount,
-    blocksPerBucket: blocks ? blocks.count * (parities?.settingCount ?? 1) : 1,
+    blocksPerBucket: blocks ? blocks.count * (laws?.settingCount ?? 1) : 1,
     actionCount: links.actionCount,
     undoing: Uint16Array.from(actions.undoing),
     buckets: endToEnd(values, values[0].length),

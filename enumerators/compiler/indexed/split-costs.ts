@@ -23,8 +23,8 @@ const TIE_NANOSECONDS = 3;
 export interface SplitShape extends Omit<Candidate, "split"> {
   /** This is absent if few outer values are symmetric, or if that has not been estimated yet. */
   readonly symmetry?: TieEstimate;
-  /** If this is true, the split has parity frames. */
-  readonly obeysParity?: boolean;
+  /** If this is true, the split has the frames of law-frames.ts. */
+  readonly obeysLaws?: boolean;
 }
 
 /**
@@ -52,14 +52,14 @@ export function compilingCost(core: Core, shape: SplitShape): number {
     points,
     framed,
     symmetry,
-    obeysParity,
+    obeysLaws,
   } = shape;
   const buckets = bucketsFor(core, shape);
   const cells = buckets * (orbitOf.length + 4 * moves.length + (framed ? 2 * points : 0));
   if (buckets > MAX_BUCKETS || cells > MAX_TABLE_CELLS) return Number.POSITIVE_INFINITY;
   const imagePoints = blocks > 1 ? 0 : (symmetry?.ties ?? 1) * points;
   const perLink =
-    1500 + 40 * orbitOf.length + 40 * symmetries.length + (framed ? 30 : obeysParity ? 15 : 10) * imagePoints;
+    1500 + 40 * orbitOf.length + 40 * symmetries.length + (framed ? 30 : obeysLaws ? 15 : 10) * imagePoints;
   return 1500 * (rows + columns + blocks) + buckets * (moves.length + 1) * perLink;
 }
 
@@ -70,12 +70,12 @@ export function searchCost(core: Core, shape: SplitShape, buckets: number = buck
     unshared,
     points,
     symmetry,
-    obeysParity,
+    obeysLaws,
   } = shape;
   const ties = symmetry?.ties ?? 1;
   const blockSize = blockSizeFor(rows, columns);
   const blocks = buckets * blocksPerBucket;
-  const following = blocksPerBucket === 1 ? 0 : obeysParity ? 30_000 : 5000;
+  const following = blocksPerBucket === 1 ? 0 : obeysLaws ? 30_000 : 5000;
   const perLink = 15_000 + 0.4 * (rows + columns) + 2 * points + following;
   const visits = LARGE_LEVELS * blocks * (moves.length * ties * perLink + 0.1 * blockSize);
   // If making a map for every link costs too much, the products are mapped one by one, and merged.

@@ -1,9 +1,10 @@
-// Twins usually close the gap that a law of parity (see syndromes.ts) leaves in an index. But a symmetry may move every
-// pair of pieces, and then there are none. Nor can the frames of frames.ts help if the law ties the row to the column:
-// half of each block is then empty, though every row and every column has its use.
+// A law (see syndromes.ts) leaves gaps in an index if it spans the coordinates of a split. Twins usually close those of
+// a law of parity, but a symmetry may move every pair of pieces, and then there are none. Nor can the frames of frames.ts
+// help if the row and the column must agree in parity: half of each block is then empty, though every row and every
+// column has its use.
 //
 // So the shares of the syndrome are taken out of the inner coordinates. Each lists only the values whose share is 0. It
-// writes any other value as one of those, with two places swapped or one twisted. That is a frame too, and it needs no
+// writes any other value as one of those, with places swapped or twisted. That is a frame too, and it needs no
 // table, since it follows from the share. Each setting of the shares that obeys the laws then gets a block of its own,
 // or a bucket if the split has one block in each. In the example, a block gives way to two, each with half the rows and
 // half the columns.
@@ -16,11 +17,11 @@ import type { Core, CoreState } from "../index.js";
 import type { InnerCoordinate, SplitCoordinates } from "./coordinates.js";
 import { BLOCK, COLUMN, hasBlockLevel, OUTER, ROW } from "./split.js";
 import type { PartialSplit, Sizes } from "./split-sizes.js";
-import { type BoundParity, independentAmong, Syndromes } from "./syndromes.js";
+import { type BoundSum, Syndromes } from "./syndromes.js";
 
 const HOLDERS = [ROW, COLUMN, BLOCK];
-/** Every setting of the shares is listed, so together they may have only this many bits. */
-const MAX_SHARE_BITS = 8;
+/** Every setting of the shares is listed, so there may be only this many. */
+const MAX_SETTINGS = 1024;
 
 /** A setting has the shares of the row, the column and the block, each at the number of its holder. */
 export type Shares = readonly number[];
@@ -37,26 +38,26 @@ export function between(before: Frame, image: Permutation, after: Frame): Permut
   return multiply(after.toListed, multiply(image, before.fromListed));
 }
 
-function totalOf(shares: Shares): number {
-  return shares.reduce((total, share) => total ^ share);
-}
-
 /**
- * Corrects sizes that suppose every arrangement, and says whether the split needs parity frames for that. A law that
- * no inner coordinate can obey just leaves out buckets. Returns null if the shares would have too many bits.
+ * Corrects sizes that suppose every arrangement, and says whether the split needs frames for that. A law that no inner
+ * coordinate can obey just leaves out buckets. Returns null if there would be too many settings.
  */
 export function lawfulSizes(
   syndromes: Syndromes,
   split: PartialSplit,
   plain: Sizes,
-): { sizes: Sizes; obeysParity: boolean } | null {
-  const held = HOLDERS.map((holder) => independentAmong(syndromes.heldBy(holder, split)));
-  const [shareBits, innerLaws] = [held.flat().length, independentAmong(held.flat()).length];
+): { sizes: Sizes; obeysLaws: boolean } | null {
+  const held = HOLDERS.map((holder) => syndromes.heldBy(holder, split));
+  const shareCounts = held.map((sums) => syndromes.spanOf(sums, MAX_SETTINGS).size);
+  const settings = shareCounts.reduce((a, b) => a * b);
+  if (settings > MAX_SETTINGS) return null;
+  const totals = [...syndromes.spanOf(held.flat(), MAX_SETTINGS).keys()];
   const sizes: Sizes = [...plain];
-  for (const [place, holder] of HOLDERS.entries()) sizes[holder] /= 2 ** held[place].length;
-  sizes[hasBlockLevel([...split.values()]) ? BLOCK : OUTER] *= 2 ** (shareBits - innerLaws);
-  sizes[OUTER] /= 2 ** (syndromes.lawCount - innerLaws);
-  return shareBits > MAX_SHARE_BITS ? null : { sizes, obeysParity: shareBits > 0 };
+  for (const [place, holder] of HOLDERS.entries()) sizes[holder] /= shareCounts[place];
+  sizes[hasBlockLevel([...split.values()]) ? BLOCK : OUTER] *= settings / totals.length;
+  // The plain sizes already allow for a sum of twists that the bucket holds whole.
+  sizes[OUTER] *= totals.filter(Syndromes.isOfParities).length / 2 ** syndromes.parityLawCount;
+  return { sizes, obeysLaws: settings > 1 };
 }
 
 /** This is the part that one inner coordinate has in the laws. */
@@ -66,27 +67,23 @@ class Holding {
 
   constructor(
     readonly coordinate: InnerCoordinate,
-    private readonly held: readonly BoundParity[],
+    private readonly syndromes: Syndromes,
+    private readonly held: readonly BoundSum[],
   ) {
-    const unit = identity(coordinate.degree);
-    this.frames.set(0, { toListed: unit, fromListed: unit });
-    for (const parity of independentAmong(held)) {
-      for (const [share, frame] of [...this.frames]) {
-        const toListed = multiply(frame.toListed, coordinate.changeOf(parity));
-        this.frames.set(share ^ parity.syndrome, { toListed, fromListed: invert(toListed) });
-      }
+    for (const [share, steps] of syndromes.spanOf(held, MAX_SETTINGS)) {
+      const fromListed = steps
+        .map((one) => coordinate.stepOf(one))
+        .reduce(multiply, identity(coordinate.degree));
+      this.frames.set(share, { toListed: invert(fromListed), fromListed });
     }
   }
 
   shareOf(points: readonly number[]): number {
-    return this.held.reduce(
-      (share, parity) => (this.coordinate.isOdd(parity, points) ? share ^ parity.syndrome : share),
-      0,
-    );
+    return this.syndromes.totalOver(this.held, (one) => this.coordinate.sumIn(one, points));
   }
 }
 
-export class ParityFrames {
+export class LawFrames {
   /** This many settings obey the laws, whatever the rest of the block is. */
   readonly settingCount: number;
   private readonly holdings: Holding[] = [];
@@ -100,23 +97,23 @@ export class ParityFrames {
     let settings = [NO_SHARES];
     for (const [place, coordinate] of [row, column, block].entries()) {
       const holder = HOLDERS[place];
-      this.holdings[holder] = new Holding(coordinate, syndromes.heldBy(holder, split));
+      this.holdings[holder] = new Holding(coordinate, syndromes, syndromes.heldBy(holder, split));
       const shares = [...this.holdings[holder].frames.keys()];
       settings = settings.flatMap((setting) => shares.map((share) => setting.with(holder, share)));
     }
     for (const setting of settings)
-      this.settingsByTotal.set(totalOf(setting), [...this.settingsWith(totalOf(setting)), setting]);
+      this.settingsByTotal.set(this.totalOf(setting), [...this.settingsWith(this.totalOf(setting)), setting]);
     this.settingCount = this.settingsWith(0).length;
   }
 
-  /** Returns null if the indexing obeys no law of parity. */
+  /** Returns null if the indexing obeys no laws. */
   static of(
     core: Core,
-    { split, obeysParity }: SplitIndexing,
+    { split, obeysLaws }: SplitIndexing,
     coordinates: SplitCoordinates,
-  ): ParityFrames | null {
-    const syndromes = obeysParity ? Syndromes.of(core) : null;
-    return syndromes && new ParityFrames(syndromes, new Map(split.entries()), coordinates);
+  ): LawFrames | null {
+    const syndromes = obeysLaws ? Syndromes.of(core) : null;
+    return syndromes && new LawFrames(syndromes, new Map(split.entries()), coordinates);
   }
 
   isLawful(state: CoreState): boolean {
@@ -142,14 +139,19 @@ export class ParityFrames {
 
   /** The laws fix the total of the shares, so a state's setting is numbered among those with its total. */
   settingNumberOf(state: CoreState, shares: Shares = this.sharesOf(state)): number {
-    return this.settingsWith(totalOf(shares)).findIndex((setting) =>
+    return this.settingsWith(this.totalOf(shares)).findIndex((setting) =>
       setting.every((share, holder) => share === shares[holder]),
     );
   }
 
   /** Returns the setting with this number, among those that make an arrangement without shares lawful. */
   settingAt(number: number, withoutShares: CoreState): Shares {
-    return this.settingsWith(this.syndromes.syndromeOf(withoutShares))[number];
+    const { syndromes } = this;
+    return this.settingsWith(syndromes.add(0, syndromes.syndromeOf(withoutShares), -1))[number];
+  }
+
+  private totalOf(shares: Shares): number {
+    return shares.reduce((total, share) => this.syndromes.add(total, share));
   }
 
   private settingsWith(total: number): Shares[] {

@@ -49,7 +49,7 @@ test("a law may tie the orders of two orbits to the twist of a third", () => {
   const [start] = core.starts;
   const swapped = (state, first) => state.with(first, state[first + 1]).with(first + 1, state[first]);
   const turned = (state, twists) => state.with(8, twists);
-  expect(syndromes.lawCount).toBe(1);
+  expect(syndromes.parityLawCount).toBe(1);
   for (const state of [swapped(start, 0), swapped(start, 5), turned(start, 1), turned(start, 3)])
     expect(syndromes.syndromeOf(state)).not.toBe(0);
   for (const state of [swapped(swapped(start, 0), 5), turned(swapped(start, 2), 3), turned(start, 2)])
@@ -74,7 +74,7 @@ test.each(identity(CASES / 2))(
     const stored = ({ holder, isInBlock }) =>
       assign({ identity: holder, orientation: holder, isInBlock, cell: 0 });
     const ring = [ends, middles, middles, ends].map(stored);
-    const indexing = { split: [ring, ring, [stored(dial)]], obeysParity: true };
+    const indexing = { split: [ring, ring, [stored(dial)]], obeysLaws: true };
 
     const expected = levelsOf(puzzle, options);
     const { layout, blocks, symmetryCount, size } = openSpace(
@@ -121,10 +121,43 @@ test("the 3x5 Loopover, whose symmetries leave it no twins, has a tight index th
   const file = loopoverFile(3, 5);
   const options = { metric: "qtm", symmetry: "full" };
   const { spec, layout, symmetryCount, size } = openSpace(specify(file, options), NO_CACHE);
-  expect(spec.indexing).toMatchObject({ split: expect.any(Array), obeysParity: true });
+  expect(spec.indexing).toMatchObject({ split: expect.any(Array), obeysLaws: true });
   expect(layout.blocksPerBucket).toBeGreaterThan(1);
   expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThan(2);
   const search = (method) => enumerate(file, { ...options, method, depth: 7, run: newRun() });
   const [indexed, whole] = [await search("ddd"), await search("wide")];
   expect([counts(indexed), unreduced(indexed)]).toEqual([counts(whole), unreduced(whole)]);
 });
+
+/** A move cycles four neighbours on a ring, and twists two of them opposite ways. */
+function twistedRing(pieces, orientations) {
+  const puzzle = new PlainPuzzle([{ pieces, turns: orientations }]);
+  for (let first = 0; first < pieces; first += 2) {
+    const move = structuredClone(puzzle.unit);
+    const cycle = identity(4).map((step) => (first + step) % pieces);
+    for (const [step, slot] of cycle.entries()) move.pieces[slot] = cycle[(step + 1) % 4];
+    [move.turns[cycle[0]], move.turns[cycle[1]]] = [1, orientations - 1];
+    puzzle.moves.set("ABCDEF"[first / 2], move);
+  }
+  return writeScratch("twisted.tws", puzzle.toTws());
+}
+
+test.each([
+  { pieces: 10, orientations: 4, symmetry: "none" },
+  { pieces: 10, orientations: 4, symmetry: "full" },
+  { pieces: 9, orientations: 5, symmetry: "none" },
+  { pieces: 8, orientations: 6, symmetry: "none" },
+])(
+  "$pieces pieces with $orientations orientations and symmetry $symmetry share their sum of twists among the coordinates",
+  async ({ pieces, orientations, symmetry }) => {
+    const [file, run] = [twistedRing(pieces, orientations), newRun()];
+    const options = { metric: "qtm", symmetry };
+    const { spec, layout, symmetryCount, size } = openSpace(specify(file, options), NO_CACHE);
+    expect(spec.indexing).toMatchObject({ obeysLaws: true });
+    expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThan(2);
+    const indexed = await enumerate(file, { ...options, method: "ddd", depth: 5, run });
+    const whole = await enumerate(file, { ...options, method: "wide", depth: 5, run: newRun() });
+    expect([counts(indexed), unreduced(indexed)]).toEqual([counts(whole), unreduced(whole)]);
+    expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+  },
+);

@@ -1,4 +1,4 @@
-import type { OutputFile } from "../src/base/files/index.js";
+import { type OutputFile, UNCACHED_UNIT } from "../src/base/files/index.js";
 import type { Layout } from "../src/base/layout/index.js";
 import type { Range } from "../src/base/ranges.js";
 import { MiB } from "../src/base/units.js";
@@ -8,6 +8,7 @@ import { encodeRecords, splitU64 } from "./records.js";
 import { BlockRecord, type Segment } from "./segment.js";
 import type { Store } from "./store.js";
 import type { StoredBucket } from "./stored-bucket.js";
+import { UncachedOutput } from "./uncached-output.js";
 
 type BlockSource = Pick<StoredBucket, "storedAs" | "sizeOf" | "forEach">;
 
@@ -19,6 +20,7 @@ const FLUSH_BYTES = 1 * MiB;
 export class SegmentWriter {
   private readonly file: OutputFile;
   private readonly buffer: Address;
+  private readonly uncached: UncachedOutput | null;
   private buffered = 0;
   private readonly index: number[] = [];
   private directory: number[] = [];
@@ -32,14 +34,33 @@ export class SegmentWriter {
     return FLUSH_BYTES + maxBlockBytes(layout) + 4 * BlockRecord.width * layout.blocksPerBucket + 256;
   }
 
+  /** A cold segment is one that will not soon be read. Its owner calls `flushCold` whenever `isColdAndFull`. */
   constructor(
     private readonly store: Store,
     private readonly name: string,
     private readonly range: Range,
     allowance: number,
+    isCold = false,
   ) {
     this.file = store.output(name, allowance);
     this.buffer = store.workspace.allocate(SegmentWriter.workspaceBytes(store.layout));
+    this.uncached = isCold ? new UncachedOutput(store.workspace, this.file) : null;
+  }
+
+  get isColdAndFull(): boolean {
+    return this.uncached !== null && this.buffered >= FLUSH_BYTES;
+  }
+
+  /** Starts writing the buffer, past the page cache. */
+  async flushCold(): Promise<void> {
+    const bytes = this.bytesInWholeUnits;
+    await this.uncached?.append(this.buffer, bytes);
+    this.dropFromBuffer(bytes);
+  }
+
+  /** Waits for what `flushCold` began, and raises its failure. No segment may be finished or given up before that. */
+  async coldFlushed(): Promise<void> {
+    await this.uncached?.written();
   }
 
   /** Adds a sorted list of entries, which stand for `unreduced` states. */
@@ -90,7 +111,7 @@ export class SegmentWriter {
   finish(): Segment | null {
     this.endBucket();
     if (this.index.length === 0) return null;
-    this.flush();
+    this.flush(this.buffered);
     const { bytes, checksum } = encodeRecords(this.index);
     this.file.append(bytes);
     this.file.close();
@@ -116,7 +137,7 @@ export class SegmentWriter {
       this.bucket = bucket;
       this.bucketStart = this.position;
     }
-    if (this.buffered >= FLUSH_BYTES) this.flush();
+    if (this.buffered >= FLUSH_BYTES) this.flush(this.bytesInWholeUnits);
     return this.buffer + this.buffered;
   }
 
@@ -149,8 +170,18 @@ export class SegmentWriter {
     this.bucketCount = 0;
   }
 
-  private flush(): void {
-    this.file.append(this.store.workspace.bytes(this.buffer, this.buffered));
-    this.buffered = 0;
+  /** Only so many are flushed until the end, so that a cached and an uncached write never share a page. */
+  private get bytesInWholeUnits(): number {
+    return this.buffered - (this.buffered % UNCACHED_UNIT);
+  }
+
+  private flush(bytes: number): void {
+    this.file.append(this.store.workspace.bytes(this.buffer, bytes));
+    this.dropFromBuffer(bytes);
+  }
+
+  private dropFromBuffer(bytes: number): void {
+    this.store.workspace.u8.copyWithin(this.buffer, this.buffer + bytes, this.buffer + this.buffered);
+    this.buffered -= bytes;
   }
 }

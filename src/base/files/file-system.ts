@@ -1,6 +1,8 @@
 import * as fs from "node:fs";
 import { open } from "node:fs/promises";
+import { dirname } from "node:path";
 import { promisify } from "node:util";
+import { KiB } from "../units.js";
 import { freeBytesAt, isSharedMount } from "./mounts.js";
 
 export interface FileFacts {
@@ -18,6 +20,11 @@ export interface FileFacts {
 export interface FileSystem {
   /** "create" makes a new file and fails if there is one. */
   open(path: string, mode: "read" | "create"): number;
+  /**
+   * Opens a file again, for writes that pass the page cache by. It returns null where those are slow or impossible.
+   * Such a write may fail with EINVAL, even if it has whole units.
+   */
+  openUncached?(path: string): number | null;
   close(descriptor: number): void;
   read(descriptor: number, into: Uint8Array, position: number): number;
   write(descriptor: number, bytes: Uint8Array, position: number): number;
@@ -37,6 +44,9 @@ export interface FileSystem {
   isShared(folder: string): boolean;
 }
 
+/** The length, the position and the address of an uncached write are multiples of this. No page is larger. */
+export const UNCACHED_UNIT = 64 * KiB;
+
 const writeAsync = promisify(fs.write);
 
 async function sync(path: string, flags: string): Promise<void> {
@@ -48,8 +58,21 @@ async function sync(path: string, flags: string): Promise<void> {
   }
 }
 
+function openUncached(path: string): number | null {
+  const { O_WRONLY, O_DIRECT } = fs.constants;
+  // Over a network, each such write would wait for the server.
+  if (!O_DIRECT || isSharedMount(dirname(path))) return null;
+  try {
+    return fs.openSync(path, O_WRONLY | O_DIRECT);
+  } catch {
+    // The file's ordinary descriptor will do, and reports whatever is really wrong.
+    return null;
+  }
+}
+
 export const localFileSystem: FileSystem = {
   open: (path, mode) => fs.openSync(path, mode === "read" ? "r" : "wx"),
+  openUncached,
   close: (descriptor) => fs.closeSync(descriptor),
   read: (descriptor, into, position) => fs.readSync(descriptor, into, 0, into.length, position),
   write: (descriptor, bytes, position) => fs.writeSync(descriptor, bytes, 0, bytes.length, position),

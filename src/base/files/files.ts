@@ -95,6 +95,8 @@ export class OutputFile {
   /** The file will have this length once all the writes that have begun have ended. */
   bytes = 0;
   private descriptor: number | null = null;
+  /** This is null if the file system has refused, and undefined until it is asked. */
+  private uncachedDescriptor: number | null | undefined;
 
   constructor(
     private readonly fileSystem: FileSystem,
@@ -116,10 +118,21 @@ export class OutputFile {
   /** The caller leaves `bytes` untouched, and the file open, until the promise settles. */
   async appendInBackground(bytes: Uint8Array): Promise<void> {
     try {
+      await this.writeInBackground(bytes, ...this.claim(bytes.length));
+    } catch (error) {
+      throw explainSystemError(error, this.path);
+    }
+  }
+
+  /**
+   * This is like `appendInBackground`, but leaves no copy in the page cache, if the file system allows that. The bytes
+   * are whole multiples of `UNCACHED_UNIT`, as are their address and the length of the file so far.
+   */
+  async appendUncached(bytes: Uint8Array): Promise<void> {
+    try {
       const [descriptor, position] = this.claim(bytes.length);
-      for (let done = 0; done < bytes.length; ) {
-        done += await this.fileSystem.writeInBackground(descriptor, bytes.subarray(done), position + done);
-      }
+      if (!(await this.writeUncached(bytes, position)))
+        await this.writeInBackground(bytes, descriptor, position);
     } catch (error) {
       throw explainSystemError(error, this.path);
     }
@@ -128,7 +141,39 @@ export class OutputFile {
   close(): void {
     const { descriptor } = this;
     this.descriptor = null;
-    if (descriptor !== null) this.fileSystem.close(descriptor);
+    try {
+      this.closeUncached();
+    } finally {
+      if (descriptor !== null) this.fileSystem.close(descriptor);
+    }
+  }
+
+  private async writeInBackground(bytes: Uint8Array, descriptor: number, position: number): Promise<void> {
+    for (let done = 0; done < bytes.length; ) {
+      done += await this.fileSystem.writeInBackground(descriptor, bytes.subarray(done), position + done);
+    }
+  }
+
+  /** Returns false if the bytes must be written in the ordinary way. */
+  private async writeUncached(bytes: Uint8Array, position: number): Promise<boolean> {
+    if (this.uncachedDescriptor === undefined)
+      this.uncachedDescriptor = this.fileSystem.openUncached?.(this.path) ?? null;
+    if (this.uncachedDescriptor === null) return false;
+    try {
+      await this.writeInBackground(bytes, this.uncachedDescriptor, position);
+      return true;
+    } catch (error) {
+      // The device wants larger units, or a short write has left part of one.
+      if (errorCodeOf(error) !== "EINVAL") throw error;
+      this.closeUncached();
+      return false;
+    }
+  }
+
+  private closeUncached(): void {
+    const { uncachedDescriptor } = this;
+    this.uncachedDescriptor = null;
+    if (typeof uncachedDescriptor === "number") this.fileSystem.close(uncachedDescriptor);
   }
 
   private claim(length: number): [descriptor: number, position: number] {

@@ -24,6 +24,7 @@ import { entryBytes } from "../../base/layout/index.js";
 import { gapsIn, lengthOf, type Range, unite } from "../../base/ranges.js";
 import { formatSize } from "../../base/units.js";
 import { SPILL_SHARE, type StoreStep } from "../planner/index.js";
+import { maySieve } from "../planner/route.js";
 import { allWithin, levelsBetween, nearestReached } from "../recipes.js";
 import { NoRoom, type Search } from "../search.js";
 import type { StoreMethod } from "./method.js";
@@ -167,6 +168,9 @@ class DddLevel {
       cost,
     );
     const earlier = locateLevel(step.depth, partial.runs, []);
+    const { goal } = search.manifest;
+    const isLastRound = gapsIn(this.allSources, [...partial.done, ...partial.spills]).length === 0;
+    const isCold = isLastRound && step.depth === goal.depth && goal.lookAhead === 0 && !maySieve(goal);
     await search.writeSegments({
       kind: "merge",
       depth: step.depth,
@@ -175,6 +179,7 @@ class DddLevel {
         spills: partial.spills,
         known: allWithin(this.known, buckets),
         earlier: levelWithin(earlier, buckets),
+        isCold,
       }),
       record: (range, segment) => {
         const replaced = partial.runs.findIndex(({ from }) => from === range.from);

@@ -4,13 +4,13 @@ import {
   Bins,
   type Level,
   openBucket,
-  type SegmentWriter,
+  SegmentWriter,
   type Spill,
   SpillReader,
 } from "../../../buckets/index.js";
+import { AllowanceExceeded } from "../../base/files/index.js";
 import { type EntryVisitor, entryBytes } from "../../base/layout/index.js";
 import {
-  forEachBucket,
   removeKnown,
   type SegmentResult,
   type SegmentTask,
@@ -26,6 +26,8 @@ export interface MergeTask extends SegmentTask {
   readonly known: readonly Level[];
   /** Earlier merges found this much of the new level. The output includes it, so a merge can be repeated. */
   readonly earlier: Level;
+  /** This is true if the search will not read the output again. */
+  readonly isCold?: boolean;
 }
 
 export interface ExpandTask extends SegmentTask {
@@ -64,7 +66,7 @@ class Merger {
     );
   }
 
-  mergeBucket(writer: SegmentWriter, bucket: number): void {
+  async mergeBucket(writer: SegmentWriter, bucket: number): Promise<void> {
     const { context, bins } = this;
     const { store, set } = context;
     const { blocksPerBucket } = context.space.layout;
@@ -91,11 +93,13 @@ class Merger {
           addBin(first);
         });
         if (!isEmpty) finishBlock(first);
+        if (writer.isColdAndFull) await writer.flushCold();
       } else if (this.sortByBlock(bucket, first, end)) {
         for (let block = first; block < end; block++) {
           if (bins.isEmpty(block) && !earlier?.sizeOf(block)) continue;
           addBin(block);
           finishBlock(block);
+          if (writer.isColdAndFull) await writer.flushCold();
         }
       } else {
         span = Math.ceil(span / 2);
@@ -115,20 +119,45 @@ class Merger {
   }
 }
 
+/** This is `writeSegment` for a merger, which may wait for the disk. It skips the buckets that have no work. */
+async function writeMerged(
+  { store, workspace }: TaskContext,
+  { buckets, output, isCold }: SegmentTask & Pick<MergeTask, "isCold">,
+  prepare: () => { merger: Merger; hasWork(bucket: number): boolean },
+): Promise<SegmentResult> {
+  const writer = new SegmentWriter(store, output.file, buckets, output.allowance, isCold);
+  try {
+    const { merger, hasWork } = prepare();
+    for (let bucket = buckets.from; bucket < buckets.to; bucket++) {
+      if (!hasWork(bucket)) continue;
+      const release = workspace.mark();
+      await merger.mergeBucket(writer, bucket);
+      release();
+    }
+    await writer.coldFlushed();
+    return { fits: true, segment: writer.finish() };
+  } catch (error) {
+    // The file is closed and its buffer reused when the task ends, so no write may then be in flight.
+    await writer.coldFlushed().catch(() => {});
+    if (error instanceof AllowanceExceeded) return { fits: false };
+    throw error;
+  }
+}
+
 /** Merges the spills into a range of buckets of the new level. */
-export function merge(context: TaskContext, task: MergeTask): SegmentResult {
-  return writeSegment(context, task, (writer) => {
-    const merger = new Merger(context, new SpillReader(context.store, task.spills), task.known, task.earlier);
-    forEachBucket(context, task.buckets, (bucket) => merger.mergeBucket(writer, bucket));
-  });
+export function merge(context: TaskContext, task: MergeTask): Promise<SegmentResult> {
+  return writeMerged(context, task, () => ({
+    merger: new Merger(context, new SpillReader(context.store, task.spills), task.known, task.earlier),
+    hasWork: () => true,
+  }));
 }
 
 /** Generates and merges at once, for a level whose products fit in memory. */
-export function expandInMemory(context: TaskContext, task: ExpandTask): SegmentResult {
+export function expandInMemory(context: TaskContext, task: ExpandTask): Promise<SegmentResult> {
   const { space, workspace } = context;
   const { bucketCount, blocksPerBucket } = space.layout;
   const width = entryBytes(space.layout);
-  return writeSegment(context, task, (writer) => {
+  return writeMerged(context, task, () => {
     const bins = new Bins(workspace, bucketCount, Bins.bytesFor(bucketCount, task.products, width), width);
     const expander = new Expander(context, bins);
     for (const list of frontierBlocks(context, task.frontier, {
@@ -139,10 +168,7 @@ export function expandInMemory(context: TaskContext, task: ExpandTask): SegmentR
         for (let move = 0; move < space.moveNames.length; move++) expander.multiply(chunk, move);
       }
     }
-    const merger = new Merger(context, bins, task.known, []);
-    forEachBucket(context, task.buckets, (bucket) => {
-      if (!bins.isEmpty(bucket)) merger.mergeBucket(writer, bucket);
-    });
+    return { merger: new Merger(context, bins, task.known, []), hasWork: (bucket) => !bins.isEmpty(bucket) };
   });
 }
 

@@ -67,20 +67,21 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
       return disc < 0 ? null : stateOf(pegs.with(disc, from + to - pegs[disc]));
     },
   };
-  const puzzle = new GraphPuzzle(graph, spec);
-
   const relabel = (state: number, pegs: readonly number[]): number =>
     stateOf(pegsOf(state).map((peg) => pegs[peg]));
-  const pairs = puzzle.moves.map((move) => String(PAIRS[move]));
+
+  // The symmetries must keep the moves and the starts, so those are first read without any.
+  const { moves, starts } = new GraphPuzzle(graph, spec);
+  const pairs = moves.map((move) => String(PAIRS[move]));
   const symmetries = RELABELLINGS.slice(0, spec.symmetry === "full" ? undefined : 1).filter(
     (pegs) =>
-      puzzle.moves.every((move) => pairs.includes(String(PAIRS[move].map((peg) => pegs[peg]).sort()))) &&
-      puzzle.starts.every((start) => puzzle.starts.includes(relabel(start, pegs))),
+      moves.every((move) => pairs.includes(String(PAIRS[move].map((peg) => pegs[peg]).sort()))) &&
+      starts.every((start) => starts.includes(relabel(start, pegs))),
   );
-  puzzle.membersOf = (state) => symmetries.map((pegs) => relabel(state, pegs));
-  const stems = new DiscStems(discs, Math.min(discs, spec.stemDiscs ?? 0), puzzle.membersOf);
+  const membersOf = (state: number): number[] => symmetries.map((pegs) => relabel(state, pegs));
+  const stems = new DiscStems(discs, Math.min(discs, spec.stemDiscs ?? 0), membersOf);
+  const puzzle = new GraphPuzzle(graph, spec, { membersOf, numbering: stems });
   const { offsetBits, ...layout } = linearLayout(stems.size);
-  [puzzle.numbering, puzzle.layout] = [stems, layout];
 
   const createMultiplier = (workspace: Workspace): Multiplier => {
     const kernel = workspace.kernel<Kernel>("hanoi");
@@ -92,7 +93,7 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
       .reduce((list, pegs) => kernel.prependRelabelling(list, pegs[1], pegs[2]), 0);
     return {
       multiply({ bucket, block, entries, count }, move, buckets, offsets) {
-        const [from, to] = PAIRS[puzzle.moves[move]];
+        const [from, to] = PAIRS[moves[move]];
         useStems();
         return kernel.multiply(
           entries,
@@ -125,21 +126,14 @@ export function hanoiSpace(spec: SpaceSpec, discs: number): Space<number> {
   return {
     ...puzzle.names,
     spec,
-    fingerprint: digest([
-      discs,
-      puzzle.moves,
-      puzzle.starts,
-      symmetries,
-      layout,
-      ...(spec.stemDiscs ? [stems.stems] : []),
-    ]),
+    fingerprint: digest([discs, moves, starts, symmetries, layout, ...(spec.stemDiscs ? [stems.stems] : [])]),
     layout,
     size: BigInt(graph.size),
-    isSizeExact: puzzle.moves.length === PAIRS.length,
+    isSizeExact: moves.length === PAIRS.length,
     symmetryCount: symmetries.length,
     puzzle,
     usedBlocks: layout.bucketCount * layout.blocksPerBucket,
-    branching: puzzle.moves.length,
+    branching: moves.length,
     productNanoseconds: 2 * symmetries.length,
     multiplierBytes: stems.stems.byteLength + stems.ranks.byteLength + 256,
     weightOf: () => (symmetries.length === 1 ? 1 : null),

@@ -29,8 +29,24 @@ export interface Graph {
 
 /** A numbering says where the least member of each class lies in a linear layout. */
 export interface Numbering {
+  /** The numbers are below this. */
+  readonly size: number;
   numberOf(least: number): number;
   stateOf(number: number): number;
+}
+
+/** This says how the states of a graph fall into classes, and how those are numbered. */
+export interface GraphClasses {
+  membersOf(state: number): number[];
+  readonly numbering: Numbering;
+}
+
+/** Without symmetries, each state is a class, and is its own number. */
+function singleStates({ size }: Graph): GraphClasses {
+  return {
+    membersOf: (state) => [state],
+    numbering: { size, numberOf: (least) => least, stateOf: (number) => number },
+  };
 }
 
 /** A state of a graph may be given by its own number, as in `state=12`. */
@@ -49,17 +65,14 @@ export class GraphPuzzle implements Puzzle<number> {
   /** These are the graph's own numbers for the moves of the search. */
   readonly moves: readonly number[];
   readonly starts: readonly number[];
-  /** Lists the members of a state's class. A space with symmetries replaces this function. */
-  membersOf: (state: number) => number[] = (state) => [state];
-  /** By default a state is its own number. A space with symmetries may replace these two, to close the gaps. */
-  numbering: Numbering = { numberOf: (least) => least, stateOf: (number) => number };
-  layout: Layout;
+  readonly layout: Layout;
 
   constructor(
     private readonly graph: Graph,
     spec: SpaceSpec,
+    private readonly classes: GraphClasses = singleStates(graph),
   ) {
-    this.layout = linearLayout(graph.size);
+    this.layout = linearLayout(classes.numbering.size);
     const asked = readMoveList(spec.moves ?? graph.moves, new Set(graph.moves)).map(({ name, amount }) => {
       if (Math.abs(amount) !== 1) throw new InputError(`In --moves, ${name} cannot take an amount.`);
       return this.numberOf(name, amount);
@@ -119,12 +132,16 @@ export class GraphPuzzle implements Puzzle<number> {
     return first === second;
   }
 
+  membersOf(state: number): number[] {
+    return this.classes.membersOf(state);
+  }
+
   indexOf(state: number): Index {
-    return indexOfNumber(this.layout, this.numbering.numberOf(Math.min(...this.membersOf(state))));
+    return indexOfNumber(this.layout, this.classes.numbering.numberOf(Math.min(...this.membersOf(state))));
   }
 
   stateAt(index: Index<Entry>): number {
-    return this.numbering.stateOf(numberOfIndex(this.layout, index));
+    return this.classes.numbering.stateOf(numberOfIndex(this.layout, index));
   }
 
   classifyPlainly(state: number): { index: Index; size: number } {

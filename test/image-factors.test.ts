@@ -59,3 +59,8 @@ test.each([20, 32, 60, 720])("the maps of at most %i factors give every image", 
 test("a group has no stages if its transversals alone have too many elements", () => {
   expect(chooseStages(new StabilizerChain(GENERATORS), 19)).toBeNull();
 });
+
+test("of the ways to have two stages, the one with the fewest factors is chosen", () => {
+  const stages = chooseStages(new StabilizerChain(GENERATORS), 400);
+  expect(stages.map(({ factorCount }) => factorCount)).toEqual([6 * 5, 4 * 3 * 2]);
+});

@@ -12,9 +12,17 @@ export interface FactorStage {
   readonly factorCount: number;
 }
 
-/** Returns the fewest stages that have at most so many factors in all, or null if there are none. */
+function factorsIn(stages: readonly FactorStage[]): number {
+  return sum(stages, ({ factorCount }) => factorCount);
+}
+
+/**
+ * Returns the fewest stages that have at most so many factors in all, or null if there are none. Of those it prefers the
+ * ones with the fewest factors, whose maps are the quickest to make and the likeliest to stay in the processor's caches.
+ */
 export function chooseStages(group: StabilizerChain, mostFactors: number): FactorStage[] | null {
   const levels = group.transversals();
+  let best: FactorStage[] | null = null;
   for (let largest = mostFactors; largest >= 2; largest = Math.floor(0.9 * largest)) {
     const stages: { base: number[]; factorCount: number }[] = [];
     for (const { base, elements } of levels) {
@@ -23,9 +31,10 @@ export function chooseStages(group: StabilizerChain, mostFactors: number): Facto
       stages[stages.length - 1].base.push(base);
       stages[stages.length - 1].factorCount *= elements.length;
     }
-    if (sum(stages, ({ factorCount }) => factorCount) <= mostFactors) return stages;
+    if (best && stages.length > best.length) break;
+    if (factorsIn(stages) <= (best ? factorsIn(best) : mostFactors)) best = stages;
   }
-  return null;
+  return best;
 }
 
 /** The factors of a stage lie in a tree, which branches on the image of each base point in turn. */

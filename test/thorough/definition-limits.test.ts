@@ -37,6 +37,13 @@ test("a shallow search of a huge group keeps to a small memory", async () => {
   expect(peakMemory).toBeLessThan(300 * MiB);
 });
 
+test("the measured peak of a process leaves out the memory of its parent", async () => {
+  const ballast = Buffer.alloc(300 * MiB, 1);
+  const { peakMemory } = await timeSchreier(["spaces"]);
+  expect(peakMemory).toBeGreaterThan(10 * MiB);
+  expect(peakMemory).toBeLessThan(ballast.length);
+});
+
 test("a long compilation says so, and a signal stops it before any run is made", async () => {
   const run = newRun();
   const { child, says, ended } = start(

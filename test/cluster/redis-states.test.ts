@@ -148,6 +148,27 @@ describe("what cannot mend itself is an error that names the cause:", () => {
     });
   });
 
+  test("a permission that is lost while a run only waits for workers", async () => {
+    const redis = await startRedis();
+    const url = await userOf(redis, "~*", "+@all");
+    const search = launch([
+      "enumerate",
+      "square-cosets",
+      "--depth",
+      DEPTH,
+      "--run",
+      newRun(),
+      "--redis",
+      url,
+    ]);
+    await search.says("There are no workers");
+    await redis.client.acl("SETUSER", "guest", "-@scripting");
+    expect(await search.ended).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/may not run scripts/),
+    });
+  });
+
   test("a server in cluster mode", async () => {
     const bus = String(await freePort());
     const redis = await startRedis((port) => [

@@ -43,6 +43,11 @@ async function infoOf(redis: Redis): Promise<Record<string, string | undefined>>
   return Object.fromEntries([...text.matchAll(/^(\w+):([\w.-]*)/gm)].map(([, name, value]) => [name, value]));
 }
 
+/** Runs a script that changes nothing. It rejects if this user may not run those of the queue. */
+export async function tryScript(redis: Connection["redis"]): Promise<void> {
+  await redis.eval("return redis.call('exists', KEYS[1])", 1, QUEUES_KEY);
+}
+
 /** Refuses a server on which the queue can never work, and warns of one that may lose it. */
 async function checkServer({ redis, wait }: Connection, note: (message: string) => void): Promise<void> {
   const info = await infoOf(redis);
@@ -55,7 +60,7 @@ async function checkServer({ redis, wait }: Connection, note: (message: string) 
       wait.label,
       `Its version, ${version}, is too old. The least that works is ${LEAST_MAJOR_VERSION}.0.`,
     );
-  const failure = await redis.eval("return redis.call('exists', KEYS[1])", 1, QUEUES_KEY).then(
+  const failure = await tryScript(redis).then(
     () => null,
     (error) => wait.refused(error),
   );

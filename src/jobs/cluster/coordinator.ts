@@ -9,7 +9,7 @@ import type { JobContext } from "../context.js";
 import type { Emit } from "../events.js";
 import type { Outcome, Runner, Task } from "../tasks.js";
 import { readAddress } from "./address.js";
-import { bestEffort, type Connection, connect } from "./connection.js";
+import { bestEffort, type Connection, connect, tryScript } from "./connection.js";
 import {
   type Announcement,
   announcementKey,
@@ -93,6 +93,8 @@ export class ClusterRunner implements Runner {
         if (this.queue && !(await this.announce(this.queue.name, "XX"))) this.dropQueue();
         if (!this.queue && 1000 * (now() - this.refusedAt) > REFUSAL_PAUSE_MS) await this.openQueue();
         if (this.queue) await this.readReports(this.queue);
+        // Workers leave if they lose a permission. With its tasks queued, this runner would never need it again.
+        if (this.queue && this.live().length === 0) await tryScript(this.connection.redis);
       } catch (error) {
         this.onRefusal(error);
       }

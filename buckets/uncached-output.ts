@@ -2,6 +2,7 @@
 // read back. For the last level of a search it does not: that level is usually most of the run, and nothing reads it.
 // Its copy pushes out the spills, and on a virtual machine a fresh page can cost more than finding the states in it.
 
+import { roundUp } from "../src/base/arithmetic.js";
 import { type OutputFile, UNCACHED_UNIT } from "../src/base/files/index.js";
 import { MiB } from "../src/base/units.js";
 import type { Address, Workspace } from "../src/base/workspace.js";
@@ -20,7 +21,7 @@ export class UncachedOutput {
     private readonly workspace: Workspace,
     private readonly file: OutputFile,
   ) {
-    this.batch = Math.ceil(workspace.allocate(BATCH_BYTES + UNCACHED_UNIT) / UNCACHED_UNIT) * UNCACHED_UNIT;
+    this.batch = roundUp(workspace.allocate(BATCH_BYTES + UNCACHED_UNIT), UNCACHED_UNIT);
   }
 
   /** Starts writing some whole units. The caller may change them once the promise resolves. */

@@ -44,7 +44,7 @@ async function infoOf(redis: Redis): Promise<Record<string, string | undefined>>
 }
 
 /** Runs a script that changes nothing. It rejects if this user may not run those of the queue. */
-export async function tryScript(redis: Connection["redis"]): Promise<void> {
+export async function tryScript(redis: Redis): Promise<void> {
   await redis.eval("return redis.call('exists', KEYS[1])", 1, QUEUES_KEY);
 }
 

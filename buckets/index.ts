@@ -31,4 +31,4 @@ export * from "./segment-writer.js";
 export * from "./spill.js";
 export * from "./state-set.js";
 export * from "./store.js";
-export type { StoredBucket } from "./stored-bucket.js";
+export type { BlockSource, StoredBucket } from "./stored-bucket.js";

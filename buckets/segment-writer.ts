@@ -7,10 +7,8 @@ import { Encoding, maxBlockBytes, nibbleBytes, storedBitmapBytes } from "./block
 import { encodeRecords, splitU64 } from "./records.js";
 import { BlockRecord, type Segment } from "./segment.js";
 import type { Store } from "./store.js";
-import type { StoredBucket } from "./stored-bucket.js";
+import type { BlockSource } from "./stored-bucket.js";
 import { UncachedOutput } from "./uncached-output.js";
-
-type BlockSource = Pick<StoredBucket, "storedAs" | "sizeOf" | "forEach">;
 
 const FLUSH_BYTES = 1 * MiB;
 

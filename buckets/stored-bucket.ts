@@ -13,6 +13,9 @@ import type { Store } from "./store.js";
  */
 const STREAMED_BLOCK_BYTES = 16 * KiB;
 
+/** This gives the blocks that one level has in one bucket, from the disk or from memory. */
+export type BlockSource = Pick<StoredBucket, "storedAs" | "sizeOf" | "forEach">;
+
 /** A stored bucket reads one level of one bucket. It checks every byte before it decodes it. */
 export class StoredBucket {
   private readonly position: number;
@@ -66,6 +69,15 @@ export class StoredBucket {
     return record === 0 ? 0 : this.directory[(record - 1) * BlockRecord.width + BlockRecord.count];
   }
 
+  /** Says how a block is stored, without reading it. The file must list the block. */
+  formOf(block: number): { encoding: Encoding; bytes: number } {
+    const at = (this.recordOf[block] - 1) * BlockRecord.width;
+    return {
+      encoding: this.directory[at + BlockRecord.encoding] as Encoding,
+      bytes: this.directory[at + BlockRecord.end] - this.startOf(at),
+    };
+  }
+
   /**
    * Loads all the blocks at once, if they are small and there is room, for a caller that will read most of
    * them. The bucket is then valid only until the caller frees that part of the workspace.
@@ -113,12 +125,17 @@ export class StoredBucket {
     );
   }
 
+  /** Returns the offset in the bucket of the block whose record begins at this place of the directory. */
+  private startOf(at: number): number {
+    return at === 0 ? 0 : this.directory[at - BlockRecord.width + BlockRecord.end];
+  }
+
   private load(block: number): { encoding: Encoding; code: Address; bytes: number } | null {
     const record = this.recordOf[block];
     if (record === 0) return null;
     const { store, directory } = this;
     const at = (record - 1) * BlockRecord.width;
-    const start = at === 0 ? 0 : directory[at - BlockRecord.width + BlockRecord.end];
+    const start = this.startOf(at);
     const bytes = directory[at + BlockRecord.end] - start;
     const code = this.held === null ? store.blockBuffer : this.held + start;
     if (this.held === null) {

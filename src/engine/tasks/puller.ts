@@ -1,18 +1,17 @@
 import {
   BitMatrix,
   type BlockSet,
+  type BlockSource,
   Encoding,
   type EntryMap,
   GapMapper,
   type Level,
   openBucket,
-  type StoredBucket,
 } from "../../../buckets/index.js";
 import type { Inflow } from "../../../enumerators/index.js";
 import { type EntryVisitor, suitsBitMatrix } from "../../base/layout/index.js";
-import type { Address } from "../../base/workspace.js";
 import { blockToolsOf, inflowOf, type TaskContext } from "./context.js";
-import { HELD_DENSITY, type HeldLevel } from "./held-level.js";
+import type { HeldLevel } from "./held-level.js";
 import { type CachedMap, MapCache } from "./map-cache.js";
 
 /** A pull stands for the states that the words of one length reach from one stored level. */
@@ -31,7 +30,7 @@ export class Puller {
   private inflow!: Inflow;
   /** These are the words whose source bucket is not empty, and those buckets. */
   private readonly words: number[] = [];
-  private readonly sources: StoredBucket[] = [];
+  private readonly sources: BlockSource[] = [];
   private map!: EntryMap;
   private readonly visit: EntryVisitor;
 
@@ -56,16 +55,12 @@ export class Puller {
 
   /** Opens the sources of a bucket, and returns false if all are empty. */
   aimAt(bucket: number, willPullMostBlocks = true): boolean {
-    const { store } = this.context;
     this.inflow = inflowOf(this.context.multiplier, bucket, this.pull.wordLength);
     this.words.length = 0;
     this.sources.length = 0;
-    const opened = new Map<number, StoredBucket | null>();
+    const opened = new Map<number, BlockSource | null>();
     this.inflow.sourceBuckets.forEach((source, word) => {
-      if (!opened.has(source)) {
-        const found = openBucket(store, this.pull.source, source);
-        opened.set(source, willPullMostBlocks ? (found?.readAhead() ?? null) : found);
-      }
+      if (!opened.has(source)) opened.set(source, this.open(source, willPullMostBlocks));
       const stored = opened.get(source);
       if (!stored) return;
       this.words.push(word);
@@ -86,7 +81,6 @@ export class Puller {
       for (let image = 0; image < mapCount; image++)
         this.applyBlock(
           source,
-          this.inflow.sourceBuckets[word],
           sourceBlock,
           this.maps.get(this.inflow, word, rowKeys[image], columnKeys[image]),
         );
@@ -95,11 +89,18 @@ export class Puller {
     return pulled;
   }
 
+  private open(bucket: number, willPullMostBlocks: boolean): BlockSource | null {
+    const { store } = this.context;
+    if (this.held) return this.held.open(store, bucket);
+    const stored = openBucket(store, this.pull.source, bucket);
+    return stored && willPullMostBlocks ? stored.readAhead() : stored;
+  }
+
   /** Maps one source block: by vectors where its encoding allows, and otherwise entry by entry. */
-  private applyBlock(source: StoredBucket, bucket: number, block: number, slot: CachedMap): void {
+  private applyBlock(source: BlockSource, block: number, slot: CachedMap): void {
     const { matrix, gapMapper } = this;
     const isIdentity = slot.keepsRows && slot.keepsColumns && this.operation === "add";
-    const bitmap = (matrix || isIdentity) && this.bitmapOf(source, bucket, block);
+    const bitmap = (matrix || isIdentity) && source.storedAs(Encoding.bits, block)?.code;
     if (bitmap) {
       if (isIdentity) this.set.addBits(bitmap);
       else if (slot.keepsColumns) matrix?.addRows(bitmap, slot);
@@ -119,13 +120,5 @@ export class Puller {
     }
     this.map = slot;
     source.forEach(block, this.visit);
-  }
-
-  /** Returns undefined unless the block is dense enough to be mapped as a bitmap. */
-  private bitmapOf(source: StoredBucket, bucket: number, block: number): Address | undefined {
-    const { held, context } = this;
-    if (held && source.sizeOf(block) >= HELD_DENSITY * context.space.layout.blockSize)
-      return held.bitmapOf(source, bucket, block);
-    return source.storedAs(Encoding.bits, block)?.code;
   }
 }

@@ -56,9 +56,9 @@ export class SegmentWriter {
     this.dropFromBuffer(bytes);
   }
 
-  /** Waits for what `flushCold` began, and raises its failure. No segment may be finished or given up before that. */
-  async coldFlushed(): Promise<void> {
-    await this.uncached?.written();
+  /** Waits out a write in flight, so that the file can be closed and the buffer reused. */
+  async settle(): Promise<void> {
+    await this.uncached?.write.settled();
   }
 
   /** Adds a sorted list of entries, which stand for `unreduced` states. */
@@ -106,7 +106,8 @@ export class SegmentWriter {
   }
 
   /** Returns null, and leaves no file, if nothing was added. */
-  finish(): Segment | null {
+  async finish(): Promise<Segment | null> {
+    await this.uncached?.write.finished();
     this.endBucket();
     if (this.index.length === 0) return null;
     this.flush(this.buffered);

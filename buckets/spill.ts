@@ -4,6 +4,7 @@ import { entryBytes } from "../src/base/layout/index.js";
 import { bisect, type Range } from "../src/base/ranges.js";
 import { KiB } from "../src/base/units.js";
 import type { Address } from "../src/base/workspace.js";
+import { BackgroundWrite } from "./background-write.js";
 import type { Bins } from "./bins.js";
 import { encodeRecords, readU64, type StoredFile, splitU64 } from "./records.js";
 import type { Store } from "./store.js";
@@ -29,7 +30,7 @@ export class SpillWriter {
   /** Each bucket has the records of its extents, end to end. */
   private readonly extents: number[][];
   private extentCount = 0;
-  private writing: Promise<void> = Promise.resolve();
+  private readonly write = new BackgroundWrite();
 
   constructor(
     private readonly store: Store,
@@ -49,12 +50,9 @@ export class SpillWriter {
 
   /** Empties the bins, one for each bucket, and starts writing what they held. */
   async flush(): Promise<void> {
-    await this.writing;
+    await this.write.finished();
     const batch = this.gather();
-    if (batch.length === 0) return;
-    this.writing = this.file.appendInBackground(batch);
-    // A failure is raised by the next wait for the write, not as an unhandled rejection.
-    this.writing.catch(() => {});
+    if (batch.length > 0) this.write.track(this.file.appendInBackground(batch));
   }
 
   /**
@@ -93,7 +91,7 @@ export class SpillWriter {
   /** Returns null, and leaves no file, if there were no products. */
   async finish(sources: Range): Promise<Spill | null> {
     await this.flush();
-    await this.writing;
+    await this.write.finished();
     if (this.extentCount === 0) return null;
     const records: number[] = [];
     for (const own of this.extents) for (const field of own) records.push(field);
@@ -110,8 +108,8 @@ export class SpillWriter {
   }
 
   /** Waits out a write in flight, so that the file can be closed and the buffer reused. */
-  async settle(): Promise<void> {
-    await this.writing.catch(() => {});
+  settle(): Promise<void> {
+    return this.write.settled();
   }
 }
 

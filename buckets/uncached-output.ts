@@ -6,6 +6,7 @@ import { roundUp } from "../src/base/arithmetic.js";
 import { type OutputFile, UNCACHED_UNIT } from "../src/base/files/index.js";
 import { MiB } from "../src/base/units.js";
 import type { Address, Workspace } from "../src/base/workspace.js";
+import { BackgroundWrite } from "./background-write.js";
 
 const BATCH_BYTES = 1 * MiB;
 
@@ -14,8 +15,8 @@ const BATCH_BYTES = 1 * MiB;
  * background, from a buffer of its own.
  */
 export class UncachedOutput {
+  readonly write = new BackgroundWrite();
   private readonly batch: Address;
-  private writing: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly workspace: Workspace,
@@ -28,16 +29,9 @@ export class UncachedOutput {
   async append(start: Address, bytes: number): Promise<void> {
     for (const end = start + bytes; start < end; start += BATCH_BYTES) {
       const length = Math.min(BATCH_BYTES, end - start);
-      await this.writing;
+      await this.write.finished();
       this.workspace.u8.copyWithin(this.batch, start, start + length);
-      this.writing = this.file.appendUncached(this.workspace.bytes(this.batch, length));
-      // A failure is raised by the next wait for the write, not as an unhandled rejection.
-      this.writing.catch(() => {});
+      this.write.track(this.file.appendUncached(this.workspace.bytes(this.batch, length)));
     }
-  }
-
-  /** Waits for the write in flight, and raises its failure. */
-  written(): Promise<void> {
-    return this.writing;
   }
 }

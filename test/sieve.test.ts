@@ -303,7 +303,7 @@ describe("verify", () => {
   const isPlain = (index) => puzzle.classifyPlainly(puzzle.stateAt(index)).size === 48;
 
   /** Writes a far level anew, with sound checksums, and gives the manifest the counts of the old one. */
-  function rewrite(run, depth, indexes) {
+  async function rewrite(run, depth, indexes) {
     const { layout } = spaceOf(CORNERS, { symmetry: "full" });
     const workspace = new Workspace(8 * MiB);
     const store = new Store(
@@ -321,7 +321,7 @@ describe("verify", () => {
         writer.addBlock(bucket, block, workspace.copyIn(Uint32Array.from(entries).sort()), entries.length, 0);
       }
     }
-    const runs = [writer.finish()];
+    const runs = [await writer.finish()];
     editManifest(run, ({ counted }) =>
       Object.assign(
         counted.find((level) => level.depth === depth),
@@ -346,7 +346,7 @@ describe("verify", () => {
       const run = copyOf(sieved);
       const level = indexesAt(depth);
       level[level.findIndex(isPlain)] = indexesAt(nearer).find(isPlain);
-      rewrite(run, depth, level);
+      await rewrite(run, depth, level);
       const { ok, problems, repairs } = await verify(run, { ...options, samples: 1, repair: true });
       expect(problems).toContainEqual({ depth, problem: expect.stringMatching(cause) });
       expect([ok, repairs]).toEqual([true, [expect.stringMatching(/Rolled back to depth 6/)]]);
@@ -357,7 +357,7 @@ describe("verify", () => {
   test("finds the true depth of a planted state by the search that query uses", async () => {
     const run = copyOf(sieved);
     const nearer = indexesAt(7).filter(isPlain);
-    rewrite(
+    await rewrite(
       run,
       9,
       indexesAt(9).map((index) => (isPlain(index) ? (nearer.pop() ?? index) : index)),
@@ -368,7 +368,7 @@ describe("verify", () => {
 
   test("catches an entry too many", async () => {
     const run = copyOf(sieved);
-    rewrite(run, 9, [...indexesAt(9), indexesAt(7)[0]]);
+    await rewrite(run, 9, [...indexesAt(9), indexesAt(7)[0]]);
     expect((await verify(run, options)).problems).toMatchObject([
       { depth: 9, problem: expect.stringMatching(/manifest says/) },
     ]);
@@ -377,7 +377,7 @@ describe("verify", () => {
   test("catches far states that are left out of the lists and booked to the level before", async () => {
     const run = copyOf(sieved);
     const nine = indexesAt(9);
-    rewrite(
+    await rewrite(
       run,
       9,
       nine.filter((index, place) => place % 2 === 0 || !isPlain(index)),

@@ -12,6 +12,7 @@ import { forecast, horizonOf, type Plan, type SearchSetup } from "./planner/fore
 import { Planner } from "./planner/index.js";
 
 import { measureMachine } from "./planner/machine-speed.js";
+import { maySieve } from "./planner/route.js";
 import { checkSameSearch } from "./same-search.js";
 import { Search } from "./search.js";
 import { recordOf } from "./searched.js";
@@ -80,9 +81,13 @@ function notePlan(context: JobContext, goal: Goal, plan: Plan): void {
 
 /**
  * Takes the run to its goal, and returns its manifest. What cannot be done is refused before anything is
- * written.
+ * written. A caller that will at once read the last level says so, and that then stays in the page cache.
  */
-export async function runSearch(context: JobContext, setup: SearchSetup): Promise<Manifest> {
+export async function runSearch(
+  context: JobContext,
+  setup: SearchSetup,
+  { readsLastLevel = false }: { readonly readsLastLevel?: boolean } = {},
+): Promise<Manifest> {
   const { space, directory, goal, method } = setup;
   const own = searchMemoryFor(space, context.limits);
   const memory = context.cluster ? asInCluster(space, own) : own;
@@ -108,7 +113,8 @@ export async function runSearch(context: JobContext, setup: SearchSetup): Promis
         `--symmetry full changes nothing: no symmetry of ${space.spec.name} is known that keeps this search.`,
       );
     notePlan(context, goal, plan);
-    return reachGoal(new Search(job, space), planner, method);
+    const isLastLevelRead = readsLastLevel || goal.lookAhead > 0 || maySieve(goal);
+    return reachGoal(new Search(job, space, isLastLevelRead ? null : goal.depth), planner, method);
   });
   return manifest;
 }

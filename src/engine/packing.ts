@@ -14,10 +14,14 @@ import { LEVELS_PER_PACK, nibbleBytes } from "../../buckets/index.js";
 import { footprintOf, isExhausted, type Manifest } from "../../checkpoints/index.js";
 import { sum } from "../base/arithmetic.js";
 import { gapsIn, lengthOf, type Range } from "../base/ranges.js";
+import { MiB } from "../base/units.js";
 import { ProgressMeter } from "../jobs/progress-meter.js";
 import { DISK_BYTES_PER_SECOND } from "./planner/costs.js";
 import { allWithin, levelsBetween } from "./recipes.js";
 import { NoRoom, type Search } from "./search.js";
+
+/** A smaller pack is written too quickly to be worth cutting up. */
+const LEAST_SHARED_BYTES = 4 * MiB;
 
 /** Returns the first of the consecutive levels that would fill a pack best. */
 function fullestWindow({ levels }: Manifest): number {
@@ -72,7 +76,8 @@ export async function packDenseBuckets(search: Search, neededBytes: () => number
   const dense = await queue.run("survey", () => ({
     levels,
     leastByteRatio: tuning.packRatio,
-    fileBytes: search.fileBytes,
+    // Even a small run is packed by all the workers.
+    fileBytes: Math.min(search.fileBytes, Math.max(LEAST_SHARED_BYTES, runBytes / queue.lanes)),
   }));
   const bytes = sum(dense, (range) => footprintOf(range.bytes));
   if (dense.length === 0 || bytes > writer.ledger.free) return;

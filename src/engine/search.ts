@@ -32,6 +32,8 @@ export interface SegmentPass<Kind extends SegmentKind, Piece extends Range> {
   describe(range: Piece): Omit<InputOf<SearchHandlers, Kind>, keyof SegmentTask>;
   /** This is true if each task writes a second file too. */
   readonly writesTwo?: boolean;
+  /** This is true if the search will not read the files again. Only merges and pulls may say so. */
+  readonly isCold?: boolean;
   /** Enters a task's finished, synced files in the manifest. */
   record(range: Piece, segment: Segment | null, result: Extract<SearchResult<Kind>, Written>): void;
   /**
@@ -63,6 +65,8 @@ export class Search implements SpaceTasks {
   constructor(
     readonly job: ResumableJob<Manifest, SearchHandlers>,
     readonly space: Space,
+    /** Nothing will soon read the level at this depth, so it need not pass through the page cache. */
+    readonly coldDepth: number | null = null,
   ) {
     ({ queue: this.queue, writer: this.writer } = job);
     this.tuning = job.context.tuned(DEFAULT_SEARCH_TUNING);
@@ -145,10 +149,13 @@ export class Search implements SpaceTasks {
       reserve: () =>
         shares.map((part) => writer.reserve(extension, pass.depth, range.from, writer.ledger.free * part)),
       describe: ([output, secondOutput]) =>
-        ({ ...pass.describe(range), buckets, output, ...(secondOutput && { secondOutput }) }) as InputOf<
-          SearchHandlers,
-          Kind
-        >,
+        ({
+          ...pass.describe(range),
+          buckets,
+          output,
+          ...(secondOutput && { secondOutput }),
+          ...(pass.isCold && { isCold: true }),
+        }) as InputOf<SearchHandlers, Kind>,
       filesOf(outcome) {
         const written = outcome as SegmentResult;
         return written.fits ? [written.segment, written.secondSegment] : [];

@@ -89,13 +89,16 @@ test.each([
   await expectWhole(run, disk);
 });
 
-test("a level that the search reads again stays in the page cache", async () => {
+test.each(["ddd", "blocked"])("a level that %s reads again stays in the page cache", async (method) => {
   const disk = watchedDisk();
-  const options = { ...OPTIONS, method: "ddd", depth: 8, environment: inline(disk) };
-  await enumerate("corners", { ...options, run: newRun(), lookAhead: 1 });
+  const options = { ...OPTIONS, method, depth: 8, environment: inline(disk) };
+  const counted = await enumerate("corners", { ...options, run: newRun(), lookAhead: 1 });
   expect(disk.opened).toEqual([]);
-  await enumerate("corners", { ...options, run: newRun() });
-  expect(disk.opened).not.toEqual([]);
+  const run = newRun();
+  const { levels } = await enumerate("corners", { ...options, run });
+  expect(disk.bytes).toBeGreaterThan(0);
+  expect(levels[8].count).toEqual(counted.levels[8].count);
+  expect((await verify(run, { environment: inline() })).problems).toEqual([]);
 });
 
 test("of several merges, only the last passes the page cache by", async () => {

@@ -13,6 +13,7 @@ export const blocked: StoreMethod = {
       kind: "pull",
       depth: step.depth,
       ranges: search.cut(gapsIn(allBuckets, partial.done), allBuckets.to, step),
+      isCold: step.depth === search.coldDepth,
       describe: pullRecipe(search.space, manifest, step.depth, [step.depth - 1]),
       record(range, segment) {
         if (segment) partial.runs.push(segment);

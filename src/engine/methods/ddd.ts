@@ -24,7 +24,6 @@ import { entryBytes } from "../../base/layout/index.js";
 import { gapsIn, lengthOf, type Range, unite } from "../../base/ranges.js";
 import { formatSize } from "../../base/units.js";
 import { SPILL_SHARE, type StoreStep } from "../planner/index.js";
-import { maySieve } from "../planner/route.js";
 import { allWithin, levelsBetween, nearestReached } from "../recipes.js";
 import { NoRoom, type Search } from "../search.js";
 import type { StoreMethod } from "./method.js";
@@ -168,18 +167,16 @@ class DddLevel {
       cost,
     );
     const earlier = locateLevel(step.depth, partial.runs, []);
-    const { goal } = search.manifest;
     const isLastRound = gapsIn(this.allSources, [...partial.done, ...partial.spills]).length === 0;
-    const isCold = isLastRound && step.depth === goal.depth && goal.lookAhead === 0 && !maySieve(goal);
     await search.writeSegments({
       kind: "merge",
       depth: step.depth,
       ranges: [...unmerged, ...untouched],
+      isCold: isLastRound && step.depth === search.coldDepth,
       describe: (buckets) => ({
         spills: partial.spills,
         known: allWithin(this.known, buckets),
         earlier: levelWithin(earlier, buckets),
-        isCold,
       }),
       record: (range, segment) => {
         const replaced = partial.runs.findIndex(({ from }) => from === range.from);

@@ -78,6 +78,8 @@ export interface SegmentTask {
   readonly output: Reservation;
   /** The second file is for entries that will be kept for another length of time than those of the first. */
   readonly secondOutput?: Reservation;
+  /** This is true if the search will not read the output again. The task must then heed `isColdAndFull`. */
+  readonly isCold?: boolean;
 }
 
 export interface Written {
@@ -92,37 +94,34 @@ export type SegmentResult<Extra = unknown> = (Written & Extra) | { readonly fits
  * Opens a task's files, has `fill` write them, and says whether they fit their allowances. A task with one
  * output gets the same writer twice.
  */
-export function writeSegment(
+export async function writeSegment(
   { store }: TaskContext,
-  { buckets, output, secondOutput }: SegmentTask,
-  fill: (writer: SegmentWriter, secondWriter: SegmentWriter) => void,
-): SegmentResult {
-  const open = ({ file, allowance }: Reservation): SegmentWriter =>
-    new SegmentWriter(store, file, buckets, allowance);
+  { buckets, output, secondOutput, isCold }: SegmentTask,
+  fill: (writer: SegmentWriter, secondWriter: SegmentWriter) => void | Promise<void>,
+): Promise<SegmentResult> {
+  const writer = new SegmentWriter(store, output.file, buckets, output.allowance, isCold);
+  const secondWriter =
+    secondOutput && new SegmentWriter(store, secondOutput.file, buckets, secondOutput.allowance);
   try {
-    const writer = open(output);
-    const secondWriter = secondOutput && open(secondOutput);
-    fill(writer, secondWriter ?? writer);
+    await fill(writer, secondWriter ?? writer);
     return {
       fits: true,
-      segment: writer.finish(),
-      ...(secondWriter && { secondSegment: secondWriter.finish() }),
+      segment: await writer.finish(),
+      ...(secondWriter && { secondSegment: await secondWriter.finish() }),
     };
   } catch (error) {
     if (error instanceof AllowanceExceeded) return { fits: false };
     throw error;
+  } finally {
+    await writer.settle();
   }
 }
 
-/** Calls `work` for each bucket, and frees what it allocated. */
-export function forEachBucket(
-  { workspace }: TaskContext,
-  { from, to }: Range,
-  work: (bucket: number) => void,
-): void {
+/** Yields each bucket of a range, and then frees what the caller has allocated for it. */
+export function* eachBucket({ workspace }: TaskContext, { from, to }: Range): Generator<number> {
   for (let bucket = from; bucket < to; bucket++) {
     const release = workspace.mark();
-    work(bucket);
+    yield bucket;
     release();
   }
 }

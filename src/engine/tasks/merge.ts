@@ -4,13 +4,13 @@ import {
   Bins,
   type Level,
   openBucket,
-  SegmentWriter,
+  type SegmentWriter,
   type Spill,
   SpillReader,
 } from "../../../buckets/index.js";
-import { AllowanceExceeded } from "../../base/files/index.js";
 import { type EntryVisitor, entryBytes } from "../../base/layout/index.js";
 import {
+  eachBucket,
   removeKnown,
   type SegmentResult,
   type SegmentTask,
@@ -26,8 +26,6 @@ export interface MergeTask extends SegmentTask {
   readonly known: readonly Level[];
   /** Earlier merges found this much of the new level. The output includes it, so a merge can be repeated. */
   readonly earlier: Level;
-  /** This is true if the search will not read the output again. */
-  readonly isCold?: boolean;
 }
 
 export interface ExpandTask extends SegmentTask {
@@ -119,37 +117,12 @@ class Merger {
   }
 }
 
-/** This is `writeSegment` for a merger, which may wait for the disk. It skips the buckets that have no work. */
-async function writeMerged(
-  { store, workspace }: TaskContext,
-  { buckets, output, isCold }: SegmentTask & Pick<MergeTask, "isCold">,
-  prepare: () => { merger: Merger; hasWork(bucket: number): boolean },
-): Promise<SegmentResult> {
-  const writer = new SegmentWriter(store, output.file, buckets, output.allowance, isCold);
-  try {
-    const { merger, hasWork } = prepare();
-    for (let bucket = buckets.from; bucket < buckets.to; bucket++) {
-      if (!hasWork(bucket)) continue;
-      const release = workspace.mark();
-      await merger.mergeBucket(writer, bucket);
-      release();
-    }
-    await writer.coldFlushed();
-    return { fits: true, segment: writer.finish() };
-  } catch (error) {
-    // The file is closed and its buffer reused when the task ends, so no write may then be in flight.
-    await writer.coldFlushed().catch(() => {});
-    if (error instanceof AllowanceExceeded) return { fits: false };
-    throw error;
-  }
-}
-
 /** Merges the spills into a range of buckets of the new level. */
 export function merge(context: TaskContext, task: MergeTask): Promise<SegmentResult> {
-  return writeMerged(context, task, () => ({
-    merger: new Merger(context, new SpillReader(context.store, task.spills), task.known, task.earlier),
-    hasWork: () => true,
-  }));
+  return writeSegment(context, task, async (writer) => {
+    const merger = new Merger(context, new SpillReader(context.store, task.spills), task.known, task.earlier);
+    for (const bucket of eachBucket(context, task.buckets)) await merger.mergeBucket(writer, bucket);
+  });
 }
 
 /** Generates and merges at once, for a level whose products fit in memory. */
@@ -157,7 +130,7 @@ export function expandInMemory(context: TaskContext, task: ExpandTask): Promise<
   const { space, workspace } = context;
   const { bucketCount, blocksPerBucket } = space.layout;
   const width = entryBytes(space.layout);
-  return writeMerged(context, task, () => {
+  return writeSegment(context, task, async (writer) => {
     const bins = new Bins(workspace, bucketCount, Bins.bytesFor(bucketCount, task.products, width), width);
     const expander = new Expander(context, bins);
     for (const list of frontierBlocks(context, task.frontier, {
@@ -168,12 +141,14 @@ export function expandInMemory(context: TaskContext, task: ExpandTask): Promise<
         for (let move = 0; move < space.moveNames.length; move++) expander.multiply(chunk, move);
       }
     }
-    return { merger: new Merger(context, bins, task.known, []), hasWork: (bucket) => !bins.isEmpty(bucket) };
+    const merger = new Merger(context, bins, task.known, []);
+    for (const bucket of eachBucket(context, task.buckets))
+      if (!bins.isEmpty(bucket)) await merger.mergeBucket(writer, bucket);
   });
 }
 
 /** Writes level 0, which holds the starts. */
-export function seed(context: TaskContext, task: SeedTask): SegmentResult {
+export function seed(context: TaskContext, task: SeedTask): Promise<SegmentResult> {
   const { set, workspace } = context;
   const starts = task.starts
     .filter(({ bucket }) => bucket >= task.buckets.from && bucket < task.buckets.to)

@@ -3,7 +3,7 @@
 import { bucketsOf, type Level, nibbleBytes, openBucket } from "../../../buckets/index.js";
 import type { Range } from "../../base/ranges.js";
 import {
-  forEachBucket,
+  eachBucket,
   type SegmentResult,
   type SegmentTask,
   type TaskContext,
@@ -62,14 +62,14 @@ export function survey({ space, store }: TaskContext, task: SurveyTask): DenseRa
   return dense;
 }
 
-export function pack(context: TaskContext, task: PackTask): SegmentResult {
+export function pack(context: TaskContext, task: PackTask): Promise<SegmentResult> {
   return writeSegment(context, task, (writer) => {
-    forEachBucket(context, task.buckets, (bucket) => {
+    for (const bucket of eachBucket(context, task.buckets)) {
       const levels = task.levels.map((level) => openBucket(context.store, level, bucket)?.readAhead());
       for (let block = 0; block < context.space.layout.blocksPerBucket; block++) {
         if (!levels.some((stored) => stored?.sizeOf(block))) continue;
         writer.addNibbles(bucket, block, levels);
       }
-    });
+    }
   });
 }

@@ -11,12 +11,12 @@
 // stay in the processor's cache. The price is that each source block is read once for every word, and that
 // every target block is visited, however thin the level is.
 
-import { isStoredAsBits, type Level, openBucket } from "../../../buckets/index.js";
+import { isStoredAsBits, type Level, openBucket, type SegmentWriter } from "../../../buckets/index.js";
 import type { Tally } from "../../base/layout/index.js";
 import type { Range } from "../../base/ranges.js";
 import {
   blockToolsOf,
-  forEachBucket,
+  eachBucket,
   removeKnown,
   type SegmentResult,
   type SegmentTask,
@@ -44,17 +44,20 @@ export interface CountTask extends LevelRecipe {
   readonly buckets: Range;
 }
 
-/** Fills the set with each block of the level in turn. `take` must empty it, and is told how many entries were pulled. */
-function pullBlocks(
-  context: TaskContext,
-  task: CountTask,
-  take: (bucket: number, block: number, pulled: number) => void,
-): void {
+interface PulledBlock {
+  readonly bucket: number;
+  readonly block: number;
+  /** At most this many entries are in the set. */
+  readonly pulled: number;
+}
+
+/** Fills the set with each block of the level in turn. The caller must empty it before it asks for the next. */
+function* pulledBlocks(context: TaskContext, task: CountTask): Generator<PulledBlock> {
   const { space, store } = context;
   const reach = new Puller(context, task.reach, "add", context.held.hold(task.reach.source));
   const nearer = task.nearer.map((pull) => new Puller(context, pull, "remove"));
-  forEachBucket(context, task.buckets, (bucket) => {
-    if (!reach.aimAt(bucket)) return;
+  for (const bucket of eachBucket(context, task.buckets)) {
+    if (!reach.aimAt(bucket)) continue;
     for (const puller of nearer) puller.aimAt(bucket);
     const known = task.known.map((level) => openBucket(store, level, bucket)?.readAhead());
     for (let block = 0; block < space.layout.blocksPerBucket; block++) {
@@ -62,32 +65,43 @@ function pullBlocks(
       if (pulled === 0) continue;
       for (const puller of nearer) puller.applyTo(block);
       removeKnown(context, known, block);
-      take(bucket, block, pulled);
+      yield { bucket, block, pulled };
     }
-  });
+  }
 }
 
-export function pull(context: TaskContext, task: PullTask): SegmentResult {
+/** A dense block that is not symmetric is stored as the bitmap that it is, with no list between. */
+function storePulled(
+  context: TaskContext,
+  writer: SegmentWriter,
+  { bucket, block, pulled }: PulledBlock,
+): void {
   const { space } = context;
   const { set } = blockToolsOf(context);
   const { blockSize } = space.layout;
-  return writeSegment(context, task, (writer) => {
-    pullBlocks(context, task, (bucket, block, pulled) => {
-      // A dense block that is not symmetric is stored as the bitmap that it is, with no list between.
-      const weight = isStoredAsBits(pulled, blockSize) ? space.weightOf(bucket, block) : null;
-      const count = weight === null ? 0 : set.count();
-      if (weight === null || !isStoredAsBits(count, blockSize))
-        return storeSet(context, writer, bucket, block);
-      writer.addBits(bucket, block, set.bitmap, count, count * weight);
-      set.clear();
-    });
+  const weight = isStoredAsBits(pulled, blockSize) ? space.weightOf(bucket, block) : null;
+  const count = weight === null ? 0 : set.count();
+  if (weight === null || !isStoredAsBits(count, blockSize)) {
+    storeSet(context, writer, bucket, block);
+    return;
+  }
+  writer.addBits(bucket, block, set.bitmap, count, count * weight);
+  set.clear();
+}
+
+export function pull(context: TaskContext, task: PullTask): Promise<SegmentResult> {
+  return writeSegment(context, task, async (writer) => {
+    for (const pulled of pulledBlocks(context, task)) {
+      storePulled(context, writer, pulled);
+      if (writer.isColdAndFull) await writer.flushCold();
+    }
   });
 }
 
 export function countPulled(context: TaskContext, task: CountTask): Tally {
   const { space, multiplier, set } = context;
   const total = { count: 0, unreduced: 0 };
-  pullBlocks(context, task, (bucket, block) => {
+  for (const { bucket, block } of pulledBlocks(context, task)) {
     const weight = space.weightOf(bucket, block);
     if (weight === null) {
       // A pull gives a symmetric block whole orbits, so count only each orbit's least member.
@@ -99,6 +113,6 @@ export function countPulled(context: TaskContext, task: CountTask): Tally {
       total.count += size;
       total.unreduced += size * weight;
     }
-  });
+  }
   return total;
 }

@@ -7,6 +7,7 @@ import type { SearchHandlers } from "./thread.js";
 const level = z.array(range.extend({ segment, nibble: natural.max(15) }));
 const levels = z.array(level);
 const writing = { buckets: range, output: reservation };
+const isCold = z.boolean().optional();
 const pull = z.object({ source: level, wordLength: natural.min(1) });
 const recipe = { reach: pull, known: levels, nearer: z.array(pull) };
 const segments = z.array(segment);
@@ -28,10 +29,10 @@ export const SEARCH_TASKS: {
     spills: z.array(storedFile),
     known: levels,
     earlier: level,
-    isCold: z.boolean().optional(),
+    isCold,
   }),
   expandInMemory: z.object({ ...writing, frontier: level, products: natural, known: levels }),
-  pull: z.object({ ...writing, ...recipe }),
+  pull: z.object({ ...writing, ...recipe, isCold }),
   count: z.object({ buckets: range, ...recipe }),
   survey: z.object({ levels, leastByteRatio: amount, fileBytes: amount }),
   pack: z.object({ ...writing, levels }),

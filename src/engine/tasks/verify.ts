@@ -12,7 +12,7 @@ import {
 } from "../../../buckets/index.js";
 import { type EntryVisitor, placeOfBlock, type Tally } from "../../base/layout/index.js";
 import type { Range } from "../../base/ranges.js";
-import { blockToolsOf, forEachBucket, loadBlock, type TaskContext } from "./context.js";
+import { blockToolsOf, eachBucket, loadBlock, type TaskContext } from "./context.js";
 import { Puller } from "./puller.js";
 
 export type CheckTask = { readonly segment: Segment } | { readonly spill: Spill };
@@ -39,11 +39,11 @@ export function readThrough(context: TaskContext, task: CheckTask): null {
     return null;
   }
   const level = locateLevel(0, [task.segment], []);
-  forEachBucket(context, task.segment, (bucket) => {
+  for (const bucket of eachBucket(context, task.segment)) {
     const stored = openBucket(store, level, bucket)?.readAhead();
     for (let block = 0; stored && block < space.layout.blocksPerBucket; block++)
       stored.forEach(block, ignore);
-  });
+  }
   return null;
 }
 
@@ -52,7 +52,7 @@ export function recount(context: TaskContext, task: RecountTask): LevelRecount[]
   const { store, space, multiplier, set } = context;
   const far = task.far.map((runs) => new SegmentSet(store, runs));
   const totals = [...task.levels, ...far].map(() => ({ count: 0, unreduced: 0, strays: 0 }));
-  forEachBucket(context, task.buckets, (bucket) => {
+  for (const bucket of eachBucket(context, task.buckets)) {
     const storedLevels = task.levels.map((level) => openBucket(store, level, bucket)?.readAhead());
     for (let block = 0; block < space.layout.blocksPerBucket; block++) {
       const levels = [...storedLevels, ...far.map((level) => level.listing(bucket, block).at(0))];
@@ -77,7 +77,7 @@ export function recount(context: TaskContext, task: RecountTask): LevelRecount[]
           list.count - count + (hasRepeats ? repeatsThrough(depth) - repeatsThrough(depth - 1) : 0);
       });
     }
-  });
+  }
   return totals;
 }
 

@@ -59,7 +59,7 @@ class GrowingRun {
     const request = { depth: Math.min(mostDepth, this.nextDepth()), sieve: false, wantsSize: true };
     const setup = await setUpSearch(tableCache.builder(), this.spec, this.folder, request);
     this.lookup?.close();
-    await runSearch(builder, setup).catch((error) => {
+    await runSearch(builder, setup, { readsLastLevel: true }).catch((error) => {
       context.signal?.throwIfAborted();
       this.isFull = error instanceof BudgetError && this.lookup !== null;
       if (!this.isFull && !builder.signal?.aborted) throw error;

@@ -237,7 +237,7 @@ export class PruningTableCache {
       const depth = Number.isFinite(lastDepth) ? lastDepth : undefined;
       const setup = await setUpSearch(builder, spec, join(draft, "run"), { depth, sieve: false });
       const { space, directory } = setup;
-      const manifest = await runSearch(builder, setup);
+      const manifest = await runSearch(builder, setup, { readsLastLevel: true });
       const checksums: number[] = [];
       for (const block of flattenLevels(space, directory, manifest, recipe)) {
         checksums.push(crc32(block));

@@ -78,7 +78,10 @@ function forEachListed(
  * Writes one file again, with some of its entries. It needs nothing of other blocks, so the old file can go
  * at once. If the other files list none of its blocks, it writes nothing, and the old file stands.
  */
-export function filter(context: TaskContext, task: FilterTask): SegmentResult<{ isUnchanged?: true }> {
+export async function filter(
+  context: TaskContext,
+  task: FilterTask,
+): Promise<SegmentResult<{ isUnchanged?: true }>> {
   const input = new SegmentSet(context.store, [task.input]);
   const others = new SegmentSet(context.store, task.others);
   let isTouched = false;
@@ -109,7 +112,7 @@ export function filter(context: TaskContext, task: FilterTask): SegmentResult<{ 
  * Writes the listed states whose neighbours are all listed. They are those that lie one level deeper, or
  * more.
  */
-export function deepen(context: TaskContext, task: FarTask): SegmentResult {
+export function deepen(context: TaskContext, task: FarTask): Promise<SegmentResult> {
   const far = new SegmentSet(context.store, task.far);
   const test = testAgainst(context, far);
   return writeSegment(context, task, (writer) => {
@@ -123,7 +126,7 @@ export function deepen(context: TaskContext, task: FarTask): SegmentResult {
  * In a bipartite graph, given the far states of one side, writes those of the other: all their neighbours are
  * listed.
  */
-export function widen(context: TaskContext, task: FarTask): SegmentResult {
+export function widen(context: TaskContext, task: FarTask): Promise<SegmentResult> {
   const { space, multiplier } = context;
   const { set, shape } = blockToolsOf(context);
   const far = new SegmentSet(context.store, task.far);

@@ -248,10 +248,13 @@ class GroupSieve {
 }
 
 /** Returns a tally for each level after the stored ones, and a last one for the states beyond those. */
-export function sieve(context: TaskContext, task: GroupTask): SegmentResult<{ tallies: Tally[] }> {
+export async function sieve(
+  context: TaskContext,
+  task: GroupTask,
+): Promise<SegmentResult<{ tallies: Tally[] }>> {
   const pool = new BitmapPool(context, task.blocks.length, task.wordLength);
   let tallies: Tally[] = [];
-  const written = writeSegment(context, task, (candidates, survivors) => {
+  const written = await writeSegment(context, task, (candidates, survivors) => {
     const group = new GroupSieve(context, task, pool);
     group.makeBalls();
     if (task.gathers) group.listCandidates(candidates, task.gathers.filters);

@@ -1,6 +1,7 @@
 // A candidate is a way to split one set of orbits. The classes of kinds that no rule watches are sorted by their
 // numbers of pieces. The first few go to the row, the next few to the column, and the rest to the outer
-// coordinate. The orientations either stay with their pieces or all go to one coordinate.
+// coordinate. The orientations either stay with their pieces or all go to one coordinate. If the symmetries leave only
+// a few large classes, that is too coarse, and each class may give its orientations to any coordinate.
 
 import { sum } from "../../../src/base/arithmetic.js";
 import { blockSizeFor } from "../../../src/base/layout/index.js";
@@ -18,6 +19,8 @@ export const MAX_BLOCK_SIZE = 2 ** 26;
 const MOST_CLASSES = 8;
 /** In a small group, the outer coordinate is tried with up to this many classes. */
 const MOST_OUTER_CLASSES = 12;
+/** With at most this many classes of oriented pieces, each may choose its own holder of the orientations. */
+const MOST_FREELY_TWISTED_CLASSES = 3;
 
 /** A function of this type counts the states of a core. It returns null if that is too much work. */
 export type StateCounter = (core: Core) => number | null;
@@ -37,9 +40,14 @@ export interface Candidate {
   readonly exchanged: number;
 }
 
-export function fits([, rows, columns]: Sizes): boolean {
-  return rows <= MAX_VALUES && columns <= MAX_VALUES && blockSizeFor(rows, columns) <= MAX_BLOCK_SIZE;
+/** The laws may yet make a block `shrinkage` times smaller. */
+export function fits([, rows, columns]: Sizes, shrinkage = 1): boolean {
+  const isListable = rows <= MAX_VALUES && columns <= MAX_VALUES;
+  return isListable && blockSizeFor(rows, columns) <= shrinkage * MAX_BLOCK_SIZE;
 }
+
+/** This names the holder of a class's orientations, or is null if they stay with its pieces. */
+type TwistHolders = (kindClass: KindClass) => number | null;
 
 export class CandidateLister {
   private readonly watched: boolean[][];
@@ -51,6 +59,7 @@ export class CandidateLister {
     private readonly core: Core,
     private readonly countStates: StateCounter | null,
     private readonly families: Families | null = null,
+    readonly shrinkage = 1,
   ) {
     this.watched = watchedKinds(core);
     this.recolourings = recolouringsOf(core).flat();
@@ -66,7 +75,7 @@ export class CandidateLister {
       .filter(({ members: [{ orbit, kind }] }) => !this.watched[orbit][kind])
       .sort((a, b) => familyOf(a) - familyOf(b) || countOf(a) - countOf(b));
     const isMixed = new Set(free.map((one) => `${countOf(one)} ${one.members.length}`)).size > 1;
-    const isOriented = kindClasses.some(({ members }) => orbits[members[0].orbit].orientations > 1);
+    const twistChoices = twistChoicesFor(this.core, kindClasses);
     const cuts = free.flatMap((kindClass) => kindClass.cuts.map((cells) => ({ kindClass, cells })));
     const arrangements = new ArrangementCounter(this.core, kindClasses, this.countStates);
     const shares = sharesOf(free.length, arrangements.shortfall > 2);
@@ -74,7 +83,7 @@ export class CandidateLister {
     const candidates: Candidate[] = [];
     for (const order of ordersOf(free, isMixed)) {
       const places = new Map(order.map((kindClass, place) => [kindClass, place]));
-      for (const twistsTo of isOriented ? [null, OUTER, ROW, COLUMN] : [null]) {
+      for (const twistsTo of twistChoices) {
         for (const [inRow, inColumn] of shares) {
           for (const cut of [null, ...cuts]) {
             const holderOf = (kindClass: KindClass): number => {
@@ -92,7 +101,7 @@ export class CandidateLister {
             };
             const holder = inRow > 0 === inColumn > 0 ? null : inRow > 0 ? ROW : COLUMN;
             const found = [plain, ...(holder ? arrangements.withFrames(plain, holder) : [])].filter(
-              ({ sizes }) => fits(sizes),
+              ({ sizes }) => fits(sizes, this.shrinkage),
             );
             if (found.length > 0 && this.suitsSymmetries(split)) candidates.push(...found);
           }
@@ -105,7 +114,7 @@ export class CandidateLister {
   private splitWith(
     kindClasses: readonly KindClass[],
     holderOf: (kindClass: KindClass) => number,
-    twistsTo: number | null,
+    twistsTo: TwistHolders,
     cut: { kindClass: KindClass; cells: readonly number[] } | null,
   ): PartialSplit {
     const split = new Map<number, number[]>();
@@ -115,7 +124,7 @@ export class CandidateLister {
         const { kinds } = this.core.orbits[orbit];
         const assignments = split.get(orbit) ?? kinds.map(() => 0);
         split.set(orbit, assignments);
-        const orientation = kinds[kind].modulus === 1 ? identity : (twistsTo ?? identity);
+        const orientation = kinds[kind].modulus === 1 ? identity : (twistsTo(kindClass) ?? identity);
         const cell = cut?.kindClass === kindClass ? 1 + cut.cells[member] : 0;
         assignments[kind] = assign({ identity, orientation, isInBlock: false, cell });
       });
@@ -153,6 +162,21 @@ export class CandidateLister {
       }),
     );
   }
+}
+
+function twistChoicesFor({ orbits, symmetries }: Core, kindClasses: readonly KindClass[]): TwistHolders[] {
+  const oriented = kindClasses.filter(
+    ({ members: [{ orbit, kind }] }) => orbits[orbit].kinds[kind].modulus > 1,
+  );
+  if (oriented.length === 0) return [() => null];
+  const holders = [OUTER, ROW, COLUMN];
+  if (symmetries.length === 1 || oriented.length > MOST_FREELY_TWISTED_CLASSES)
+    return [null, ...holders].map((holder) => () => holder);
+  const choices = oriented.reduce<number[][]>(
+    (earlier) => earlier.flatMap((some) => holders.map((holder) => [...some, holder])),
+    [[]],
+  );
+  return [() => null, ...choices.map((some) => (kindClass: KindClass) => some[oriented.indexOf(kindClass)])];
 }
 
 /** Lists the orders in which the row and then the column take the classes. */

@@ -85,13 +85,14 @@ function combine(
   earlierOnes: readonly Combination[],
   candidates: readonly Candidate[],
   mostOuter: number,
+  shrinkage: number,
 ): Combination[] {
   const best = new Map<number, Combination>();
   for (const earlier of earlierOnes) {
     for (const candidate of candidates) {
       if (!(earlier.sizes[OUTER] * candidate.sizes[OUTER] <= mostOuter)) continue;
       const sizes = earlier.sizes.map((size, place) => size * candidate.sizes[place]) as Sizes;
-      if (!fits(sizes)) continue;
+      if (!fits(sizes, shrinkage)) continue;
       const framed = earlier.framed | candidate.framed;
       const key =
         (Math.round(16 * Math.log2(sizes[ROW])) * 512 + Math.round(16 * Math.log2(sizes[COLUMN]))) * 8 +
@@ -134,9 +135,13 @@ class SplitChooser {
     const { core } = this;
     const allOuter = new Map(core.orbits.map(({ kinds }, orbit) => [orbit, kinds.map(() => OUTER)]));
     const isFull = this.sizesOf(allOuter)[OUTER] < 1.5 * this.states;
+    // The row and the column may each give up a whole syndrome.
+    const shrinkage = (this.syndromes?.count ?? 1) ** 2;
     const combinations = this.combinations(
-      new CandidateLister(core, isFull ? null : countStates, this.families),
-    ).map((combination) => (combination.framed === 0 ? this.obeyingLaws(combination) : combination));
+      new CandidateLister(core, isFull ? null : countStates, this.families, shrinkage),
+    )
+      .map((combination) => (combination.framed === 0 ? this.obeyingLaws(combination) : combination))
+      .filter(({ sizes }) => fits(sizes));
     const withBlocks = this.cheapest(
       combinations.filter(({ framed }) => framed === 0),
       TRIED_WITH_BLOCKS,
@@ -211,7 +216,9 @@ class SplitChooser {
       2 ** (this.syndromes?.parityLawCount ?? 0);
     return this.sets.reduce<Combination[]>(
       (earlier, kindClasses) =>
-        earlier.length === 0 ? [] : combine(earlier, lister.candidatesFor(kindClasses), mostOuter),
+        earlier.length === 0
+          ? []
+          : combine(earlier, lister.candidatesFor(kindClasses), mostOuter, lister.shrinkage),
       [{ sizes: this.sizesOf(new Map()), points: 0, framed: 0, unshared: 0, exchanged: 0 }],
     );
   }

@@ -121,6 +121,11 @@ export class Syndromes {
     return syndrome < FIRST_DIGIT;
   }
 
+  /** There are this many syndromes. */
+  get count(): number {
+    return this.fixedSums.reduce((count, { modulus }) => count * modulus, 2 ** this.parityLawCount);
+  }
+
   /** Adds the second syndrome some `times`, which may be negative. */
   add(first: number, second: number, times = 1): number {
     let total = (first % FIRST_DIGIT) ^ (times % 2 === 0 ? 0 : second % FIRST_DIGIT);

@@ -2,7 +2,7 @@
 // work on one block of it in memory. It knows the layout of a space, and nothing of its moves.
 //
 //   on disk      segment*.ts, level.ts, stored-bucket.ts, spill.ts, store.ts, records.ts,
-//                uncached-output.ts, background-write.ts
+//                read-windows.ts, uncached-output.ts, background-write.ts
 //   encodings    block-codec.ts, checksum.ts
 //   in memory    block-set.ts, state-set.ts, bitmaps.ts, bins.ts
 //   dense maps   bit-matrix.ts, gap-mapper.ts

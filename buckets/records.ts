@@ -25,6 +25,21 @@ export function encodeRecords(words: readonly number[]): { bytes: Uint8Array; ch
   return { bytes, checksum: crc32(bytes) };
 }
 
+/** Checks the bytes that were read from `position` of a file, and copies them. */
+export function decodeRecords(
+  bytes: Uint8Array,
+  checksum: number,
+  file: InputFile,
+  position: number,
+): Uint32Array {
+  if (crc32(bytes) !== checksum) throw checksumFailure(file, position);
+  const words = new Uint32Array(bytes.length / 4);
+  // A view of a short array's buffer would move that out of the heap, which takes longer than this loop.
+  for (let word = 0, at = 0; word < words.length; word++, at += 4)
+    words[word] = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  return words;
+}
+
 export function readRecords(
   file: InputFile,
   position: number,

@@ -2,10 +2,12 @@ import { join } from "node:path";
 import type { FileSystem } from "../src/base/files/index.js";
 import { InputFile, OutputFile } from "../src/base/files/index.js";
 import type { Layout } from "../src/base/layout/index.js";
+import type { Range } from "../src/base/ranges.js";
 import type { Address, Workspace } from "../src/base/workspace.js";
 import { BlockCodec, maxBlockBytes } from "./block-codec.js";
 import { type Checksum, checksumIn } from "./checksum.js";
-import { checksumFailure, readRecords, type StoredFile } from "./records.js";
+import { ReadWindows } from "./read-windows.js";
+import { checksumFailure, decodeRecords, readRecords, type StoredFile } from "./records.js";
 
 /** Several threads share the process's limit on open files, so each keeps at most this many. */
 const MAX_OPEN_FILES = 200;
@@ -22,6 +24,7 @@ export class Store {
   private readonly inputs = new Map<string, InputFile>();
   private readonly outputs: OutputFile[] = [];
   private readonly indexes = new Map<string, Uint32Array>();
+  private readonly windows = new ReadWindows();
 
   static workspaceBytes(layout: Layout): number {
     return maxBlockBytes(layout) + 16_384;
@@ -69,7 +72,20 @@ export class Store {
   }
 
   read(name: string, position: number, into: Address, bytes: number): void {
-    this.input(name).read(this.workspace.bytes(into, bytes), position);
+    const file = this.input(name);
+    const held = this.windows.bytesAt(file, position, bytes);
+    if (held) this.workspace.u8.set(held, into);
+    else file.read(this.workspace.bytes(into, bytes), position);
+  }
+
+  /** Reads the directory of `length` bytes that ends a bucket, which has this range of a segment's bytes. */
+  readDirectory(segment: StoredFile, bucket: Range, length: number, checksum: number): Uint32Array {
+    const [file, position] = [this.input(segment.file), bucket.to - length];
+    this.windows.cover(file, bucket, segment.bytes - segment.indexBytes);
+    const held = this.windows.bytesAt(file, position, length);
+    return held
+      ? decodeRecords(held, checksum, file, position)
+      : readRecords(file, position, length, checksum);
   }
 
   /** Checks bytes that were read from `position` of the named file. */

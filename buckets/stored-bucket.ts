@@ -3,7 +3,7 @@ import { bisect } from "../src/base/ranges.js";
 import { KiB } from "../src/base/units.js";
 import type { Address } from "../src/base/workspace.js";
 import type { Encoding } from "./block-codec.js";
-import { readRecords, readU64 } from "./records.js";
+import { readU64 } from "./records.js";
 import { BlockRecord, BucketRecord, type Segment } from "./segment.js";
 import type { Store } from "./store.js";
 
@@ -18,6 +18,7 @@ export type BlockSource = Pick<StoredBucket, "storedAs" | "sizeOf" | "forEach">;
 
 /** A stored bucket reads one level of one bucket. It checks every byte before it decodes it. */
 export class StoredBucket {
+  private readonly file: string;
   private readonly position: number;
   private readonly bytes: number;
   private readonly directory: Uint32Array;
@@ -33,25 +34,22 @@ export class StoredBucket {
     const at =
       width * bisect(index.length / width, (record) => index[record * width + BucketRecord.bucket] >= bucket);
     if (index[at + BucketRecord.bucket] !== bucket) return null;
-    return new StoredBucket(store, segment.file, index.subarray(at, at + width), nibble);
+    return new StoredBucket(store, segment, index.subarray(at, at + width), nibble);
   }
 
   private constructor(
     private readonly store: Store,
-    private readonly file: string,
+    segment: Segment,
     record: Uint32Array,
     private readonly nibble: number,
   ) {
     const blocks = record[BucketRecord.blocks];
+    this.file = segment.file;
     this.position = readU64(record, BucketRecord.position);
     this.bytes = record[BucketRecord.bytes];
     const length = 4 * BlockRecord.width * blocks;
-    this.directory = readRecords(
-      store.input(file),
-      this.position + this.bytes,
-      length,
-      record[BucketRecord.checksum],
-    );
+    const extent = { from: this.position, to: this.position + this.bytes + length };
+    this.directory = store.readDirectory(segment, extent, length, record[BucketRecord.checksum]);
     this.recordOf = new Uint16Array(store.layout.blocksPerBucket);
     for (let place = 0; place < blocks; place++) {
       this.recordOf[this.directory[place * BlockRecord.width + BlockRecord.block]] = place + 1;

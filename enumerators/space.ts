@@ -246,6 +246,8 @@ export interface BlockShape extends MatrixShape {
   wordCount(length: number): number;
   /** If links seldom share their maps, a typical link takes this long to make its own. */
   readonly mapNanoseconds?: number;
+  /** If these are given, the keys of the maps for single moves are less than them. */
+  readonly keyCounts?: { readonly rows: number; readonly columns: number };
 }
 
 /**

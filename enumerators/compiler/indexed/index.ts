@@ -26,6 +26,7 @@ import { ActionList } from "./bucket-graph.js";
 import { coordinatesOf } from "./coordinates.js";
 import { InnerMaps } from "./inner-maps.js";
 import { InnerNumbering } from "./inner-numbering.js";
+import { imageCountOf } from "./inner-tables.js";
 import { LawFrames } from "./law-frames.js";
 import type { LinkTables } from "./link-tables.js";
 import { IndexedMultiplier } from "./multiplier.js";
@@ -108,6 +109,7 @@ export function indexedBackEnd(
         columnCount: columns.count,
         columnBits: columnBitsFor(columns.count),
         wordCount: (length) => moveCount ** length,
+        ...(!blocks && { keyCounts: { rows: imageCountOf(rows), columns: imageCountOf(columns) } }),
         mapNanoseconds: sum([rows, columns], (coordinate) =>
           InnerMaps.nanosecondsPerLink(coordinate, coordinate.imageOfTie),
         ),

@@ -3,7 +3,7 @@ import { MiB } from "../../../src/base/units.js";
 import { type Address, kernelConstants, type Workspace } from "../../../src/base/workspace.js";
 import type { StabilizerChain } from "../../../src/group/index.js";
 import { chooseStages, Factorizer, type FactorStage } from "./image-factors.js";
-import type { InnerTables } from "./inner-tables.js";
+import { type InnerTables, imageCountOf } from "./inner-tables.js";
 
 export interface IndexedKernel {
   fillHashTable(
@@ -105,7 +105,7 @@ export class InnerMaps {
   /** Estimates the time that a link spends on making its map. An image that many links have stays in the cache. */
   static nanosecondsPerLink(tables: InnerTables, imageOfTie: Uint32Array): number {
     if (tables.stages) return (tables.stages.length - 1) * tables.count * FACTOR_NANOSECONDS;
-    const uses = new Uint32Array(tables.images.length / Math.max(1, tables.degree));
+    const uses = new Uint32Array(imageCountOf(tables));
     for (const image of imageOfTie) uses[image]++;
     const cachedLinks = sum(uses.sort().slice(-Math.ceil(cacheCapacity(tables) / 2)), (count) => count);
     return (
@@ -122,7 +122,7 @@ export class InnerMaps {
     imageOfTie: Uint32Array,
     group: StabilizerChain,
   ): FactorStage[] | null {
-    const imageCount = tables.images.length / Math.max(1, tables.degree);
+    const imageCount = imageCountOf(tables);
     const mostFactors = Math.min(CACHE_BYTES / mapBytes(tables), imageCount / IMAGES_PER_FACTOR);
     const stages = chooseStages(group, Math.floor(mostFactors));
     const nanoseconds = (some: InnerTables): number => InnerMaps.nanosecondsPerLink(some, imageOfTie);

@@ -26,6 +26,10 @@ export interface InnerTables {
   readonly stages?: readonly FactorStage[];
 }
 
+export function imageCountOf({ images, degree }: InnerTables): number {
+  return images.length / Math.max(1, degree);
+}
+
 function findKeyWidth(values: readonly (readonly number[])[], degree: number): number {
   // Values that agree so far have the same class.
   const classes = new Uint32Array(values.length);

@@ -31,6 +31,7 @@ import { type Activity, methodOfCounted } from "../activity.js";
 import type { SearchMemory } from "../memory.js";
 import { BlockLinks, linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
 import { heldLevelBytes } from "../tasks/held-level.js";
+import { MapCache } from "../tasks/map-cache.js";
 import type { SearchTuning } from "../tuning.js";
 import { classesOf } from "./class-growth.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
@@ -305,6 +306,7 @@ export class Planner {
     const bucketBytes = this.costs.levelBytes(count) / bucketCount;
     return (
       heldLevelBytes(this.space, this.memory.scratchBytes) +
+      MapCache.sharedBytes(this.space) +
       (Math.min(words, bucketCount) + 2) * Math.min(bucketBytes, 16_384 * blocksPerBucket)
     );
   }

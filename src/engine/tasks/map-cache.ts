@@ -1,6 +1,7 @@
 import { type BlockSet, type EntryMap, GapMapper } from "../../../buckets/index.js";
-import type { BlockShape, Inflow } from "../../../enumerators/index.js";
+import type { BlockShape, Inflow, Space } from "../../../enumerators/index.js";
 import { clamp, roundUp } from "../../base/arithmetic.js";
+import { MiB } from "../../base/units.js";
 import type { Address } from "../../base/workspace.js";
 import { blockToolsOf, type TaskContext } from "./context.js";
 
@@ -8,6 +9,10 @@ import { blockToolsOf, type TaskContext } from "./context.js";
 const MAX_SLOTS = 512;
 /** A cache takes at most this share of the free workspace. */
 const WORKSPACE_SHARE = 1 / 8;
+/** A coordinate with this many times the values of the other has nearly all the cost of preparing a pair of maps. */
+const LOPSIDED = 8;
+/** Prepared maps that take more than this come from main memory, which is no quicker than to prepare them again. */
+const MOST_SHARED_BYTES = 32 * MiB;
 
 export interface CachedMap extends EntryMap {
   rowKey: number;
@@ -32,6 +37,24 @@ export class MapCache {
 
   static slotBytes({ rowCount, columnCount }: BlockShape): number {
     return roundUp(4 * (rowCount + columnCount) + 448, 64);
+  }
+
+  /**
+   * Under a symmetry, a move has another map from one block to the next. If one coordinate is far the larger, and its
+   * maps for single moves are few, they are best cached by their keys. Returns null if that is not so.
+   */
+  static sharedMapsOf(shape: BlockShape): { coordinate: "rows" | "columns"; keyCount: number } | null {
+    const { rowCount, columnCount, keyCounts } = shape;
+    if (!keyCounts || Math.max(rowCount, columnCount) < LOPSIDED * Math.min(rowCount, columnCount))
+      return null;
+    const coordinate = rowCount > columnCount ? "rows" : "columns";
+    const keyCount = keyCounts[coordinate];
+    const areFew = keyCount <= Math.min(MAX_SLOTS, MOST_SHARED_BYTES / MapCache.slotBytes(shape));
+    return areFew ? { coordinate, keyCount } : null;
+  }
+
+  static sharedBytes({ blocks }: Space): number {
+    return blocks ? (MapCache.sharedMapsOf(blocks)?.keyCount ?? 0) * MapCache.slotBytes(blocks) : 0;
   }
 
   constructor(context: TaskContext, wantedSlots: number) {

@@ -25,8 +25,9 @@ export class Puller {
   private readonly set: BlockSet;
   private readonly matrix: BitMatrix | null;
   private readonly gapMapper: GapMapper | null;
-  /** Each word keeps its last pair of maps, which its next blocks mostly share. */
+  /** Each word keeps its last pair of maps, which its next blocks mostly share, unless `cachedBy` has a better key. */
   private readonly maps: MapCache;
+  private readonly cachedBy: "rows" | "columns" | "word";
   private inflow!: Inflow;
   /** These are the words whose source bucket is not empty, and those buckets. */
   private readonly words: number[] = [];
@@ -46,7 +47,9 @@ export class Puller {
     this.matrix = operation === "add" && suitsBitMatrix(shape) ? new BitMatrix(workspace, shape, set) : null;
     this.gapMapper =
       operation === "add" && GapMapper.suits(shape) ? new GapMapper(workspace, shape, set) : null;
-    this.maps = new MapCache(context, shape.wordCount(pull.wordLength));
+    const shared = pull.wordLength === 1 ? MapCache.sharedMapsOf(shape) : null;
+    this.cachedBy = shared?.coordinate ?? "word";
+    this.maps = new MapCache(context, shared?.keyCount ?? shape.wordCount(pull.wordLength));
     this.visit =
       operation === "add"
         ? (entries, count) => set.addMapped(entries, count, this.map)
@@ -79,11 +82,7 @@ export class Puller {
       if (source.sizeOf(sourceBlock) === 0) continue;
       pulled += mapCount * source.sizeOf(sourceBlock);
       for (let image = 0; image < mapCount; image++)
-        this.applyBlock(
-          source,
-          sourceBlock,
-          this.maps.get(this.inflow, word, rowKeys[image], columnKeys[image]),
-        );
+        this.applyBlock(source, sourceBlock, this.mapFor(word, rowKeys[image], columnKeys[image]));
     }
     this.matrix?.flush();
     return pulled;
@@ -94,6 +93,11 @@ export class Puller {
     if (this.held) return this.held.open(store, bucket);
     const stored = openBucket(store, this.pull.source, bucket);
     return stored && willPullMostBlocks ? stored.readAhead() : stored;
+  }
+
+  private mapFor(word: number, rowKey: number, columnKey: number): CachedMap {
+    const place = this.cachedBy === "word" ? word : this.cachedBy === "rows" ? rowKey : columnKey;
+    return this.maps.get(this.inflow, place, rowKey, columnKey);
   }
 
   /** Maps one source block: by vectors where its encoding allows, and otherwise entry by entry. */

@@ -81,6 +81,8 @@ class IndexChooser {
   private readonly classSize: number;
   private rankingChoosers: RankingChooser[] | undefined;
   private builtRankings: Option[] | undefined;
+  /** A ranking has no blocks at all, so it bears the same charge against small blocks as the best split. */
+  private rankingSurcharge = 0;
 
   constructor(
     private readonly compilation: Compilation,
@@ -113,6 +115,7 @@ class IndexChooser {
 
   private bestOf([first, ...others]: readonly PricedSplit[]): Option | undefined {
     const { core } = this;
+    this.rankingSurcharge = first?.surchargeNanoseconds ?? 0;
     const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * MERGING_NANOSECONDS;
     let best: Option | undefined;
     const consider = (options: readonly Option[]): void => {
@@ -218,7 +221,8 @@ class IndexChooser {
   }
 
   private nanosecondsWith({ ranking }: BuiltRanking): number {
-    return LEAST_SAVING_NANOSECONDS + this.productCount * (MERGING_NANOSECONDS + ranking.nanoseconds);
+    const searching = this.productCount * (MERGING_NANOSECONDS + ranking.nanoseconds);
+    return LEAST_SAVING_NANOSECONDS + this.rankingSurcharge + searching;
   }
 
   private rankings(): Option[] {

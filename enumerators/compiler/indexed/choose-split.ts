@@ -17,7 +17,7 @@ import { type KindClass, kindClassesByOrbits } from "./kind-classes.js";
 import { lawfulSizes } from "./law-frames.js";
 import type { LinkTables } from "./link-tables.js";
 import { assign, assignmentOf, BLOCK, COLUMN, OUTER, ROW, type Split } from "./split.js";
-import { compilingCost, roomOf, type SplitShape, searchCost } from "./split-costs.js";
+import { compilingCost, roomOf, type SplitShape, searchCost, surchargeOf } from "./split-costs.js";
 import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
 import { Syndromes } from "./syndromes.js";
 import { TieSampler } from "./tie-sampler.js";
@@ -53,6 +53,8 @@ export interface PricedSplit extends SplitIndexing {
   /** This estimates the whole search, with the building of its tables. */
   readonly nanoseconds: number;
   readonly compilingNanoseconds: number;
+  /** This much of the estimate is not time, but a charge against small blocks. */
+  readonly surchargeNanoseconds: number;
   /** The bucket coordinate has at most this many values, before the symmetries make classes of them. */
   readonly outerValues: number;
   /** A long shot is worth building only if that costs little. */
@@ -176,6 +178,7 @@ class SplitChooser {
         ...(holders.length > 0 && { framed: holders }),
         ...(combination.obeysLaws && { obeysLaws: true }),
         compilingNanoseconds: compilingCost(core, combination),
+        surchargeNanoseconds: surchargeOf(core, combination) / excess,
         outerValues: combination.sizes[OUTER],
         isLongShot: longShots.includes(combination),
         nanosecondsWith: ({ bucketCount, rows, columns, blocksPerBucket }) =>

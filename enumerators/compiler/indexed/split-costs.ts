@@ -4,7 +4,7 @@ import { blockSizeFor, columnBitsFor, suitsBitMatrix } from "../../../src/base/l
 import type { Core } from "../index.js";
 import { MAX_BUCKETS } from "./bucket-graph.js";
 import type { Candidate } from "./candidates.js";
-import { COLUMN, OUTER, ROW } from "./split.js";
+import { BLOCK, COLUMN, OUTER, ROW } from "./split.js";
 import type { TieEstimate } from "./tie-sampler.js";
 
 /** The bitmap of a block this large, about 650 KiB, stays in the second-level cache. */
@@ -19,6 +19,10 @@ const AMPLE_BUCKETS = 1000;
 export const MERGING_NANOSECONDS = 15;
 /** Each further tie of a block costs this much for each of its entries, to find the least of their classes. */
 const TIE_NANOSECONDS = 3;
+/** To follow a link takes about this long, apart from its maps. */
+const LINK_NANOSECONDS = 5000;
+/** Each link is priced this much higher, since small blocks also make directories long and dense levels slow. */
+const LINK_SURCHARGE_NANOSECONDS = 10_000;
 
 export interface SplitShape extends Omit<Candidate, "split"> {
   /** This is absent if few outer values are symmetric, or if that has not been estimated yet. */
@@ -63,6 +67,13 @@ export function compilingCost(core: Core, shape: SplitShape): number {
   return 1500 * (rows + columns + blocks) + buckets * (moves.length + 1) * perLink;
 }
 
+/** Returns the part of `searchCost` that only serves to steer the choice among splits. */
+export function surchargeOf(core: Core, shape: SplitShape): number {
+  const links =
+    bucketsFor(core, shape) * shape.sizes[BLOCK] * core.moves.length * (shape.symmetry?.ties ?? 1);
+  return LARGE_LEVELS * links * LINK_SURCHARGE_NANOSECONDS;
+}
+
 export function searchCost(core: Core, shape: SplitShape, buckets: number = bucketsFor(core, shape)): number {
   const { moves } = core;
   const {
@@ -76,7 +87,8 @@ export function searchCost(core: Core, shape: SplitShape, buckets: number = buck
   const blockSize = blockSizeFor(rows, columns);
   const blocks = buckets * blocksPerBucket;
   const following = blocksPerBucket === 1 ? 0 : obeysLaws ? 30_000 : 5000;
-  const perLink = 15_000 + 0.4 * (rows + columns) + 2 * points + following;
+  const perLink =
+    LINK_NANOSECONDS + LINK_SURCHARGE_NANOSECONDS + 0.4 * (rows + columns) + 2 * points + following;
   const visits = LARGE_LEVELS * blocks * (moves.length * ties * perLink + 0.1 * blockSize);
   // If making a map for every link costs too much, the products are mapped one by one, and merged.
   const madeValues = (unshared & (1 << ROW) ? rows : 0) + (unshared & (1 << COLUMN) ? columns : 0);

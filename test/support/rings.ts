@@ -1,5 +1,5 @@
 import { identity } from "../../src/group/index.js";
-import { writeScratch } from "./random-puzzles.js";
+import { PlainPuzzle, writeScratch } from "./random-puzzles.js";
 
 /** Writes a puzzle of one orbit, and returns its path. Each move lists the place that each bead comes from. */
 export function beadFile(colours, moves, rules = "") {
@@ -46,3 +46,18 @@ export function switchFile(switches) {
     identity(switches).map((pair) => places.with(2 * pair, 2 * pair + 1).with(2 * pair + 1, 2 * pair)),
   );
 }
+
+/** A move begins at every `step`-th slot of a ring. It cycles `cycled` neighbours, and twists two of them opposite ways. */
+export function twistedRing({ pieces, orientations, step = 2, cycled = 4 }) {
+  const puzzle = new PlainPuzzle([{ pieces, turns: orientations }]);
+  for (let first = 0; first < pieces; first += step) {
+    const move = structuredClone(puzzle.unit);
+    const cycle = identity(cycled).map((place) => (first + place) % pieces);
+    for (const [place, slot] of cycle.entries()) move.pieces[slot] = cycle[(place + 1) % cycled];
+    [move.turns[cycle[0]], move.turns[cycle[1]]] = [1, orientations - 1];
+    puzzle.moves.set("ABCDEFGHIJKL"[first / step], move);
+  }
+  return puzzle;
+}
+
+export const twistedRingFile = (ring) => writeScratch("twisted.tws", twistedRing(ring).toTws());

@@ -8,7 +8,7 @@ import { identity } from "../../src/group/index.js";
 import { enumerate, verify } from "../../src/index.js";
 import { PlainPuzzle, writeScratch } from "../support/random-puzzles.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
-import { beadFile } from "../support/rings.js";
+import { beadFile, twistedRingFile } from "../support/rings.js";
 import { counts, newRun, seeded, unreduced } from "../support/runs.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
@@ -129,19 +129,6 @@ test("the 3x5 Loopover, whose symmetries leave it no twins, has a tight index th
   expect([counts(indexed), unreduced(indexed)]).toEqual([counts(whole), unreduced(whole)]);
 });
 
-/** A move cycles four neighbours on a ring, and twists two of them opposite ways. */
-function twistedRing(pieces, orientations) {
-  const puzzle = new PlainPuzzle([{ pieces, turns: orientations }]);
-  for (let first = 0; first < pieces; first += 2) {
-    const move = structuredClone(puzzle.unit);
-    const cycle = identity(4).map((step) => (first + step) % pieces);
-    for (const [step, slot] of cycle.entries()) move.pieces[slot] = cycle[(step + 1) % 4];
-    [move.turns[cycle[0]], move.turns[cycle[1]]] = [1, orientations - 1];
-    puzzle.moves.set("ABCDEF"[first / 2], move);
-  }
-  return writeScratch("twisted.tws", puzzle.toTws());
-}
-
 test.each([
   { pieces: 10, orientations: 4, symmetry: "none" },
   { pieces: 10, orientations: 4, symmetry: "full" },
@@ -150,7 +137,7 @@ test.each([
 ])(
   "$pieces pieces with $orientations orientations and symmetry $symmetry share their sum of twists among the coordinates",
   async ({ pieces, orientations, symmetry }) => {
-    const [file, run] = [twistedRing(pieces, orientations), newRun()];
+    const [file, run] = [twistedRingFile({ pieces, orientations }), newRun()];
     const options = { metric: "qtm", symmetry };
     const { spec, layout, symmetryCount, size } = openSpace(specify(file, options), NO_CACHE);
     expect(spec.indexing).toMatchObject({ obeysLaws: true });

@@ -1,0 +1,74 @@
+import { expect, test } from "vitest";
+import { Compilation } from "../../enumerators/compiler/index.js";
+import { CandidateLister } from "../../enumerators/compiler/indexed/candidates.js";
+import { kindClassesByOrbits } from "../../enumerators/compiler/indexed/kind-classes.js";
+import { assignmentOf } from "../../enumerators/compiler/indexed/split.js";
+import { openSpace, specify } from "../../enumerators/index.js";
+import { indexSize } from "../../src/base/layout/index.js";
+import { MapCache } from "../../src/engine/tasks/map-cache.js";
+import { enumerate, verify } from "../../src/index.js";
+import { environmentWith, NO_CACHE } from "../support/random-searches.js";
+import { twistedRing, twistedRingFile } from "../support/rings.js";
+import { counts, newRun, unreduced } from "../support/runs.js";
+
+const OPTIONS = { metric: "qtm", symmetry: "full" };
+
+test("each split in which two classes give their twists to different coordinates agrees with a plain search", async () => {
+  const ring = { pieces: 6, orientations: 3, cycled: 5 };
+  const expected = [];
+  for (const { depth } of twistedRing(ring).search(OPTIONS, 1e6).values())
+    expected[depth] = (expected[depth] ?? 0) + 1;
+  const file = twistedRingFile(ring);
+  const spec = specify(file, OPTIONS);
+  const { core } = new Compilation({ definition: spec.definition }, spec).reduced({});
+  const [kindClasses] = kindClassesByOrbits(core);
+  expect(kindClasses).toHaveLength(2);
+  const splits = new Map(
+    new CandidateLister(core, null)
+      .candidatesFor(kindClasses)
+      .map(({ split }) => [`${split.get(0)}`, split.get(0)]),
+  );
+  const mixed = [...splits.values()].filter((split) => {
+    const [even, odd] = split.map(assignmentOf);
+    const isApart = [even, odd].some(({ identity, orientation }) => identity !== orientation);
+    return isApart && even.orientation !== odd.orientation;
+  });
+  expect(mixed.length).toBeGreaterThan(20);
+  for (const [seed, split] of mixed.entries()) {
+    const environment = environmentWith((own) => ({ ...own, indexing: { split: [split] } }));
+    const method = seed % 3 ? "blocked" : "ddd";
+    const result = await enumerate(file, { ...OPTIONS, environment, run: "/run", method });
+    expect(unreduced(result), `${split}`).toEqual(expected);
+    expect((await verify("/run", { environment, samples: 2, seed })).problems).toEqual([]);
+  }
+});
+
+test.each([
+  { pieces: 8, orientations: 5 },
+  { pieces: 8, orientations: 6 },
+  { pieces: 10, orientations: 4 },
+])("the symmetries of $pieces pieces with $orientations orientations leave large blocks", async (ring) => {
+  const file = twistedRingFile(ring);
+  const { layout, symmetryCount, size } = openSpace(specify(file, OPTIONS), NO_CACHE);
+  expect(symmetryCount).toBe(ring.pieces);
+  expect(layout.blockSize).toBeGreaterThan(300_000);
+  expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThan(2);
+  const search = (method) => enumerate(file, { ...OPTIONS, method, depth: 5, run: newRun() });
+  const [pulled, whole] = [await search("blocked"), await search("wide")];
+  expect([counts(pulled), unreduced(pulled)]).toEqual([counts(whole), unreduced(whole)]);
+});
+
+test.each([
+  { pieces: 7, orientations: 5, step: 1, cycled: 4, coordinate: "rows" },
+  { pieces: 7, orientations: 8, step: 1, cycled: 3, coordinate: "columns" },
+])(
+  "the rotations of $pieces pieces with $orientations orientations leave only $coordinate, whose maps the pulls share",
+  async ({ coordinate, ...ring }) => {
+    const file = twistedRingFile(ring);
+    const { blocks } = openSpace(specify(file, OPTIONS), NO_CACHE);
+    expect(MapCache.sharedMapsOf(blocks)).toMatchObject({ coordinate });
+    const pulled = await enumerate(file, { ...OPTIONS, method: "blocked", depth: 6, run: newRun() });
+    const whole = await enumerate(file, { ...OPTIONS, method: "wide", depth: 6, run: newRun() });
+    expect([counts(pulled), unreduced(pulled)]).toEqual([counts(whole), unreduced(whole)]);
+  },
+);

@@ -17,6 +17,7 @@ import { checkSameSearch } from "./same-search.js";
 import { Search } from "./search.js";
 import { recordOf } from "./searched.js";
 import { checkFingerprint } from "./spaces.js";
+import { withAdviceOnSymmetry } from "./symmetry-advice.js";
 import { isTinySearch } from "./tiny-search.js";
 import { DEFAULT_SEARCH_TUNING } from "./tuning.js";
 
@@ -46,21 +47,29 @@ function planOfRun(setup: SearchSetup, planner: Planner): Plan {
   return forecast(setup, planner);
 }
 
+function plannerOf(context: JobContext, { space, manifest }: SearchSetup): Planner {
+  const memory = searchMemoryFor(space, context.limits);
+  return new Planner(space, () => manifest, memory, context.tuned(DEFAULT_SEARCH_TUNING));
+}
+
+function advised(context: JobContext, setup: SearchSetup, plan: Plan): Plan {
+  return withAdviceOnSymmetry(context, setup, plan, (other) => {
+    // This leaves out the sides of the graph, which take long to find if it has many blocks.
+    const planner = plannerOf(context, other);
+    planner.probe("thorough", horizonOf(other.goal));
+    return forecast(other, planner);
+  });
+}
+
 /** Forecasts what the search would take on this machine. It writes nothing. */
 export async function planSearch(context: JobContext, setup: SearchSetup): Promise<Plan> {
-  const memory = searchMemoryFor(setup.space, context.limits);
-  const planner = new Planner(
-    setup.space,
-    () => setup.manifest,
-    memory,
-    context.tuned(DEFAULT_SEARCH_TUNING),
-  );
+  const planner = plannerOf(context, setup);
   if (probeQuickly(planner, setup.goal)) planner.probe("thorough", horizonOf(setup.goal));
   const first = forecast(setup, planner);
   const isLong = sum(first.levels, ({ seconds, fits }) => (fits ? seconds : 0)) >= LONG_SEARCH_SECONDS;
-  if (!isLong || planner.timedLevels().length > 0) return first;
+  if (!isLong || planner.timedLevels().length > 0) return advised(context, setup, first);
   await measureMachine(context.signal);
-  return forecast(setup, planner);
+  return advised(context, setup, forecast(setup, planner));
 }
 
 function notePlan(context: JobContext, goal: Goal, plan: Plan): void {
@@ -95,7 +104,7 @@ export async function runSearch(
   const planner = new Planner(space, () => manifest, memory, context.tuned(DEFAULT_SEARCH_TUNING));
   let plan: Plan;
   const prepare = (): void => {
-    plan = planOfRun(setup, planner);
+    plan = advised(context, setup, planOfRun(setup, planner));
   };
   const begin = (found: Manifest | null): Manifest => {
     manifest = found ?? manifest;

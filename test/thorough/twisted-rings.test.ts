@@ -6,10 +6,11 @@ import { assignmentOf } from "../../enumerators/compiler/indexed/split.js";
 import { openSpace, specify } from "../../enumerators/index.js";
 import { indexSize } from "../../src/base/layout/index.js";
 import { MapCache } from "../../src/engine/tasks/map-cache.js";
-import { enumerate, verify } from "../../src/index.js";
+import { enumerate, plan, verify } from "../../src/index.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
 import { twistedRing, twistedRingFile } from "../support/rings.js";
-import { counts, newRun, unreduced } from "../support/runs.js";
+import { counts, inline, newRun, unreduced } from "../support/runs.js";
+import { SimulatedDisk } from "../support/simulated-disk.js";
 
 const OPTIONS = { metric: "qtm", symmetry: "full" };
 
@@ -72,3 +73,35 @@ test.each([
     expect([counts(pulled), unreduced(pulled)]).toEqual([counts(whole), unreduced(whole)]);
   },
 );
+
+/** The rotations of 11 pieces leave no split, and the search without them takes about 13 GiB. */
+const SLOWED_RING = { pieces: 11, orientations: 2, step: 1, cycled: 3 };
+const QUICKER_WITHOUT = /With --symmetry none the search would take about \d/;
+
+function onLargeDisk(options) {
+  const disk = new SimulatedDisk();
+  disk.capacity = 2 ** 40;
+  return { ...OPTIONS, run: "/run", environment: inline(disk), ...options };
+}
+
+test("a plan says that a search would be far quicker without symmetry, if that one would fit the disk", async () => {
+  const adviceOn = async (ring, options) => (await plan(twistedRingFile(ring), onLargeDisk(options))).advice;
+  expect(await adviceOn(SLOWED_RING)).toMatch(QUICKER_WITHOUT);
+  expect(await adviceOn(SLOWED_RING, { disk: "4GiB" })).toBeUndefined();
+  expect(await adviceOn({ pieces: 8, orientations: 6 })).toBeUndefined();
+});
+
+test("a search says so too before its first level, and keeps its symmetries", async () => {
+  const [stop, notes] = [new AbortController(), []];
+  let level;
+  const onEvent = (event) => {
+    if (event.type === "note") notes.push(event.message);
+    if (event.type !== "level" || event.depth !== 1) return;
+    level = event;
+    stop.abort();
+  };
+  const options = onLargeDisk({ onEvent, signal: stop.signal });
+  await expect(enumerate(twistedRingFile(SLOWED_RING), options)).rejects.toThrow();
+  expect(notes).toContainEqual(expect.stringMatching(QUICKER_WITHOUT));
+  expect(level.count).toBeLessThan(level.unreduced);
+});

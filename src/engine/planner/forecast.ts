@@ -86,7 +86,10 @@ export interface Plan extends Searched {
   readonly memoryBytes: number;
   /** A disk that is enough for all the levels, with a margin. Given more, `ddd` and the sieve merge less often. */
   readonly diskBytes: number;
-  /** If the levels do not all fit, this says what would help. It also says if the forecast ends before the space does. */
+  /**
+   * If the levels do not all fit, this says what would help. It also says if the forecast ends before the space does,
+   * or if the search would be far quicker without its symmetries.
+   */
   readonly advice?: string;
 }
 

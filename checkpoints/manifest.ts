@@ -168,7 +168,8 @@ export function newManifest(
 }
 
 /**
- * Version 2 adds the sieve and deleted levels. A run that has no trace of either is written as version 1, which every release opens.
+ * Version 2 adds the sieve and deleted levels. A run that has no trace of either is written as version 1.
+ * Any release opens that, if it knows the index scheme of the space.
  */
 function versionOf({ goal, counted, sieve, firstKept }: Manifest): number {
   return sieve || goal.sieve || goal.keep || firstKept || counted.some(({ obtained }) => obtained) ? 2 : 1;

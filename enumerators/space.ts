@@ -66,6 +66,8 @@ export interface Purpose {
   readonly spareBytes?: number;
   /** If this is true, the compiler throws a `TooMuchWork` and does not work for more than about a second. */
   readonly mustBeQuick?: boolean;
+  /** If this is true, no file has the space's states yet, so they may be stored in the newest way. */
+  readonly isNewRun?: boolean;
   /** Another thread has compiled the space already, and this is its `compiled`. */
   readonly compiled?: unknown;
 }
@@ -84,6 +86,8 @@ export interface SpaceSpec {
   /** The search leaves these orbits out. They are in the order of the definition, which stays whole. */
   readonly omit?: readonly string[];
   readonly indexing?: Indexing;
+  /** If this is true, a wide space does not store the last word of a state (see compiler/wide/implied-slot.ts). */
+  readonly hasShortStates?: boolean;
   /** Hanoi's index has a stem of at most this many discs (see graphs/disc-stems.ts). Without this, it has none. */
   readonly stemDiscs?: number;
 }

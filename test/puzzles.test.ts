@@ -175,7 +175,7 @@ test("wide runs on threads within small budgets", async () => {
     depth: 5,
     workers: 2,
     memory: "400MiB",
-    disk: "24MiB",
+    disk: "18MiB",
     tuning: { inMemoryProducts: 0 },
   };
   const merges = [];

@@ -273,9 +273,14 @@ export function tablesFor(
 }
 
 /** The core must have the reductions of the indexing. */
-export function backEndOf(core: Core, inverses: readonly number[], tables: IndexTables): BackEnd {
+export function backEndOf(
+  core: Core,
+  inverses: readonly number[],
+  tables: IndexTables,
+  mayShortenStates: boolean,
+): BackEnd {
   const { indexing, links } = tables;
-  if (indexing === "wide") return wideBackEnd(core);
+  if (indexing === "wide") return wideBackEnd(core, mayShortenStates);
   if ("split" in indexing && links) return indexedBackEnd(core, inverses, indexing, links);
   const ranking = rankingOf(core, tables);
   if (!ranking) throw new InputError("The index scheme of this run does not fit its definition.");

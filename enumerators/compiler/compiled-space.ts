@@ -9,7 +9,7 @@ import { type ReachableSet, sizeBound } from "./full-groups.js";
 import { Compilation, type CoreState, conditionsOf, corePuzzle, type ExtendedDefinition } from "./index.js";
 
 /** Raise this with any change to the compiler, so that cached tables are rebuilt. */
-const TABLE_REVISION = 7;
+const TABLE_REVISION = 8;
 
 /**
  * These limit the steps of the work on a group, and then of that on an index. The quick ones take up to about
@@ -127,14 +127,20 @@ export function compiledSpace(
 
   const { indexing, effort } = compiled;
   const { core, stateOf, originsOf } = compilation.reduced(indexing === "wide" ? {} : indexing);
-  const { storage, indexer, meaning } = backEndOf(core, compilation.inverses, compiled);
+  const mayShortenStates = !!(wanted.hasShortStates || purpose.isNewRun);
+  const { storage, indexer, meaning, hasShortStates } = backEndOf(
+    core,
+    compilation.inverses,
+    compiled,
+    mayShortenStates,
+  );
   const reachableSet = (): ReachableSet | null =>
     effort && compilation.reachableSet(limitFor(effort, "group"));
   const movedFacelets = moves.length * moves[0].cases.length * moves[0].cases[0].permutation.length;
   return {
     ...storage,
     heapBytes: (storage.heapBytes ?? 0) + BYTES_PER_MOVED_FACELET * movedFacelets,
-    spec: { ...wanted, indexing },
+    spec: { ...wanted, indexing, ...(hasShortStates && { hasShortStates }) },
     fingerprint: digest([moveNames, ...fingerprintPartsOf(core), indexing, ...meaning]),
     moveNames,
     inverseNames: moves.map(({ inverseName }) => inverseName),

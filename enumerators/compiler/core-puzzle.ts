@@ -17,6 +17,8 @@ export interface BackEnd {
   readonly indexer: StateIndexer;
   /** These give each index its meaning, for the fingerprint. */
   readonly meaning: readonly unknown[];
+  /** This is true if it stores whole states without their last word (see wide/implied-slot.ts). */
+  readonly hasShortStates?: boolean;
 }
 
 /** Makes the `Puzzle` of a compiled space. It finds every index plainly, by applying all the symmetries. */

@@ -78,7 +78,8 @@ function checkSecondLevel({ spec, layout, moveNames }: Space, { depth = 2, wants
 }
 
 /** The blocks of a large index take much memory, and the first levels can do without them. */
-async function openNewSpace(context: JobContext, spec: SpaceSpec, purpose: Purpose): Promise<Space> {
+async function openNewSpace(context: JobContext, spec: SpaceSpec, wanted: Purpose): Promise<Space> {
+  const purpose = { ...wanted, isNewRun: true };
   const space = await compileSpace(context, spec, purpose);
   checkSecondLevel(space, purpose);
   if (!space.compiled || spec.indexing || purpose.depth === undefined || fitsMemory(context, space))

@@ -34,7 +34,7 @@ export function decodeRecords(
 ): Uint32Array {
   if (crc32(bytes) !== checksum) throw checksumFailure(file, position);
   const words = new Uint32Array(bytes.length / 4);
-  // A view of a short array's buffer would move that out of the heap, which takes longer than this loop.
+  // V8 keeps a short typed array on its heap, and to ask for its buffer forces a copy that is slower than this loop.
   for (let word = 0, at = 0; word < words.length; word++, at += 4)
     words[word] = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
   return words;

@@ -5,8 +5,10 @@ import {
   CHUNK_ENTRIES,
   entryBytes,
   type HashKernel,
+  indexSize,
   type Layout,
 } from "../src/base/layout/index.js";
+import { formatSize } from "../src/base/units.js";
 import { type Address, kernelConstants, type Workspace } from "../src/base/workspace.js";
 import type { Bins } from "./bins.js";
 import type { EntrySet } from "./entry-set.js";
@@ -102,8 +104,9 @@ export class StateSet implements EntrySet {
         words,
       );
       if (this.size > this.layout.blockSize) {
+        const most = formatSize(indexSize(this.layout) * entryBytes(this.layout));
         throw new SchreierError(
-          "This level is beyond the wide method, which holds at most about 2 TiB of states in one.",
+          `This level is beyond the wide method, which holds at most about ${most} of states in one.`,
         );
       }
     }

@@ -105,7 +105,7 @@ function withoutBlocks(context: JobContext, setup: SearchSetup): SearchSetup {
     return setup;
   context.note(`${space.spec.name} has no blocks to pull, so every level is found by ddd, and stored.`);
   const depth = goal.depth === null ? null : goal.depth + goal.lookAhead;
-  return { ...setup, goal: { ...goal, depth, lookAhead: 0 }, method: "ddd" };
+  return { ...setup, goal: { ...goal, depth, lookAhead: 0 }, method: "ddd", asked: { goal, method } };
 }
 
 /** `spec` is that of the run's manifest, if one is `found`. */

@@ -5,7 +5,7 @@
 import { newManifest } from "../../checkpoints/index.js";
 import { InputError } from "../base/errors.js";
 import { suitsBitMatrix } from "../base/layout/index.js";
-import { formatDuration, formatSize } from "../base/units.js";
+import { formatDuration, formatSize, MiB } from "../base/units.js";
 import type { JobContext } from "../jobs/index.js";
 import { bytesForCompiling } from "./memory.js";
 import type { Plan, SearchSetup } from "./planner/forecast.js";
@@ -15,10 +15,12 @@ import { SpaceLoader } from "./spaces.js";
 const LEAST_SECONDS = 30;
 /** Two forecasts that differ by less than this factor may be in the wrong order. */
 const LEAST_SPEEDUP = 2;
+/** The tables of the second space lie beside those of the first for a moment, so a tight budget goes without too. */
+const LEAST_SPARE_BYTES = 512 * MiB;
 
-function mayBeSlowed({ space, manifest, goal }: SearchSetup, { seconds }: Plan): boolean {
+function mayBeSlowed({ space, manifest, goal, method }: SearchSetup, { seconds }: Plan): boolean {
   const hasMatrices = !!space.blocks && suitsBitMatrix(space.blocks);
-  const isComparable = manifest.levels.length === 0 && !goal.sieve;
+  const isComparable = manifest.levels.length === 0 && !goal.sieve && method !== "wide";
   return (
     isComparable && !!space.compiled && space.symmetryCount > 1 && !hasMatrices && seconds >= LEAST_SECONDS
   );
@@ -32,9 +34,11 @@ function withoutSymmetry(context: JobContext, setup: SearchSetup): SearchSetup |
     { ...spec, symmetry: "none" },
     { wantsSize: true, spareBytes: bytesForCompiling(context.limits) },
   );
+  if (!space) return null;
+  const { goal: asked, method } = setup.asked ?? setup;
   // A sieve may take a minute to plan, which is too long for a piece of advice.
-  const goal = { ...setup.goal, sieve: false };
-  return space && { ...setup, space, goal, manifest: newManifest(space.spec, space.fingerprint, goal) };
+  const goal = { ...asked, sieve: false };
+  return { ...setup, space, goal, method, manifest: newManifest(space.spec, space.fingerprint, goal) };
 }
 
 /** Adds to the advice of a plan, if the same search would fit the limits without symmetry, and be far quicker. */
@@ -44,7 +48,7 @@ export function withAdviceOnSymmetry(
   plan: Plan,
   planOf: (other: SearchSetup) => Plan,
 ): Plan {
-  if (!mayBeSlowed(setup, plan)) return plan;
+  if (!mayBeSlowed(setup, plan) || bytesForCompiling(context.limits) < LEAST_SPARE_BYTES) return plan;
   let plain: Plan | null;
   try {
     const other = withoutSymmetry(context, setup);

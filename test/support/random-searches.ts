@@ -49,5 +49,10 @@ export function withRandomSplit(spec, random) {
 export function environmentWith(adjust = (spec) => spec) {
   const fileSystem = new SimulatedDisk();
   let space;
-  return inline(fileSystem, undefined, (spec) => (space ??= openSpace(adjust(spec), NO_CACHE)));
+  return inline(
+    fileSystem,
+    undefined,
+    (spec, _cache, _graph, { isNewRun } = {}) =>
+      (space ??= openSpace(adjust(spec), NO_CACHE, undefined, { isNewRun })),
+  );
 }

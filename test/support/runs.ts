@@ -20,15 +20,15 @@ export function newRun() {
 const spaces = new Map();
 
 export function spaceOf(name, choices = {}) {
-  return open(specify(name, choices));
+  return open(specify(name, choices), null, null, { isNewRun: true });
 }
 
 const keyOf = (spec) => JSON.stringify(Object.entries(spec).sort());
 
-function open(spec) {
-  const key = keyOf(spec);
+function open(spec, _cache, _graph, { isNewRun } = {}) {
+  const key = keyOf({ ...spec, ...(isNewRun && { isNewRun }) });
   if (!spaces.has(key)) {
-    const space = openSpace(spec, new TableCache());
+    const space = openSpace(spec, new TableCache(), undefined, { isNewRun });
     spaces.set(key, space).set(keyOf(space.spec), space);
   }
   return spaces.get(key);

@@ -137,7 +137,7 @@ class SplitChooser {
     const { core } = this;
     const allOuter = new Map(core.orbits.map(({ kinds }, orbit) => [orbit, kinds.map(() => OUTER)]));
     const isFull = this.sizesOf(allOuter)[OUTER] < 1.5 * this.states;
-    // The row and the column may each give up a whole syndrome.
+    // The laws may divide both the rows and the columns by the number of syndromes (see law-frames.ts).
     const shrinkage = (this.syndromes?.count ?? 1) ** 2;
     const combinations = this.combinations(
       new CandidateLister(core, isFull ? null : countStates, this.families, shrinkage),
@@ -303,10 +303,12 @@ class SplitChooser {
       const plain = { ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } };
       found.push(this.obeyingLaws(plain));
     }
-    return found.filter(
-      ({ sizes: [, rows, columns, blocks] }) =>
-        blocks <= MAX_BLOCKS_PER_BUCKET && blocks * blockSizeFor(rows, columns) < MAX_BUCKET_SIZE,
-    );
+    return found
+      .filter(({ sizes }) => fits(sizes))
+      .filter(
+        ({ sizes: [, rows, columns, blocks] }) =>
+          blocks <= MAX_BLOCKS_PER_BUCKET && blocks * blockSizeFor(rows, columns) < MAX_BUCKET_SIZE,
+      );
   }
 }
 

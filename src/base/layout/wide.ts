@@ -1,7 +1,7 @@
 // A wide space has no index, so it stores whole packed states, and spreads them by a hash. The top 10 bits of
 // the hash are the bucket, and the next 8 the block. Equal states thus meet in one block, where duplicates
-// are removed by comparing them whole. The 262,144 blocks hold at most 8 MiB each, which limits a level to 2
-// TiB.
+// are removed by comparing them whole. The 262,144 blocks hold at most 8 MiB and 2^19 states each, which limits
+// a level to 2 TiB and 2^37 states.
 
 import { MiB } from "../units.js";
 import type { Address, Workspace } from "../workspace.js";

@@ -101,6 +101,8 @@ export interface SearchSetup {
   readonly manifest: Manifest;
   readonly goal: Goal;
   readonly method: MethodChoice;
+  /** If the space has no blocks, the goal and the method may stand in for these. */
+  readonly asked?: Pick<SearchSetup, "goal" | "method">;
   readonly diskCap: number | undefined;
 }
 

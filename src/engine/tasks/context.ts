@@ -78,7 +78,10 @@ export interface SegmentTask {
   readonly output: Reservation;
   /** The second file is for entries that will be kept for another length of time than those of the first. */
   readonly secondOutput?: Reservation;
-  /** This is true if the search will not read the output again. The task must then heed `isColdAndFull`. */
+  /**
+   * This is true if the search will not read the output again. The task should then call its writer's `flushCold`
+   * whenever that says `isColdAndFull`.
+   */
   readonly isCold?: boolean;
 }
 

@@ -40,7 +40,7 @@ export class MapCache {
   }
 
   /**
-   * Under a symmetry, a move has another map from one block to the next. If one coordinate is far the larger, and its
+   * Under a symmetry, the same move needs different maps in different blocks. If one coordinate is far the larger, and its
    * maps for single moves are few, they are best cached by their keys. Returns null if that is not so.
    */
   static sharedMapsOf(shape: BlockShape): { coordinate: "rows" | "columns"; keyCount: number } | null {

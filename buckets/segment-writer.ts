@@ -108,6 +108,7 @@ export class SegmentWriter {
   /** Returns null, and leaves no file, if nothing was added. */
   async finish(): Promise<Segment | null> {
     await this.uncached?.write.finished();
+    this.makeRoom();
     this.endBucket();
     if (this.index.length === 0) return null;
     this.flush(this.buffered);
@@ -130,13 +131,21 @@ export class SegmentWriter {
     return this.file.bytes + this.buffered;
   }
 
+  /**
+   * Leaves room for a directory and a block. It comes before a directory is added, since that may fill the buffer, and
+   * the owner of a cold segment must have the chance to flush it first.
+   */
+  private makeRoom(): void {
+    if (this.buffered >= FLUSH_BYTES) this.flush(this.bytesInWholeUnits);
+  }
+
   private startBlock(bucket: number): Address {
+    this.makeRoom();
     if (bucket !== this.bucket) {
       this.endBucket();
       this.bucket = bucket;
       this.bucketStart = this.position;
     }
-    if (this.buffered >= FLUSH_BYTES) this.flush(this.bytesInWholeUnits);
     return this.buffer + this.buffered;
   }
 

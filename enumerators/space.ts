@@ -40,7 +40,7 @@ export interface SplitIndexing {
   readonly obeysLaws?: boolean;
 }
 
-/** See compiler/ranked. Its index.ts compares the three ways to drop the ranks that no least member has. */
+/** See compiler/ranked. Its index.ts compares the ways to drop the ranks that no least member has. */
 export interface RankedIndexing {
   readonly ranking: "arrangements" | "chain";
   /** If this is true, an arrangement that breaks a law of parity has no rank. */
@@ -48,6 +48,8 @@ export interface RankedIndexing {
   readonly thresholds?: readonly (readonly number[])[];
   readonly stemSlots?: number;
   readonly isListed?: boolean;
+  /** A chain has no stems or thresholds, but a list of leads with this many digits. */
+  readonly leadDigits?: number;
 }
 
 /**

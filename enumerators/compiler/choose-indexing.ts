@@ -2,6 +2,7 @@
 // search, if it has blocks of a useful size. Failing that, the states are ranked one by one. If there are too many
 // for either, they are stored whole.
 
+import { clamp } from "../../src/base/arithmetic.js";
 import { InputError } from "../../src/base/errors.js";
 import { blockSizeFor, indexSize, linearLayout, MAX_LINEAR_SIZE } from "../../src/base/layout/index.js";
 import type { WorkLimit } from "../../src/group/index.js";
@@ -47,6 +48,11 @@ const WORTH_TRYING = 1.5;
 const MAX_RANKING_SLACK = 4096;
 /** Under a symmetry, a ranking must drop its needless ranks. That takes longer with more ranks, up to a ceiling. */
 const DROPPING_NANOSECONDS = { perRank: 100, most: 3e9 };
+/**
+ * The sizes of framed splits come from counts of smaller puzzles. Within these bounds, all those counts may take a step
+ * for each product of the search, which is about a tenth of what a ranking would take.
+ */
+const COUNTING_STEPS = { least: 2e7, most: 2e8 };
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
@@ -106,8 +112,9 @@ class IndexChooser {
 
   choose(): IndexTables {
     const { core, states, limit } = this;
+    const counting = limit.share(1 / 4, clamp(this.productCount, COUNTING_STEPS.least, COUNTING_STEPS.most));
     const countStates = (part: Core): number | null => {
-      const size = this.reachable && findReachableSet(part, limit.share(1 / 8))?.size;
+      const size = this.reachable && findReachableSet(part, counting.share(1 / 2))?.size;
       return size ? Number(size) : null;
     };
     return this.bestOf(chooseSplits(core, states, this.families, countStates))?.tables ?? WIDE;

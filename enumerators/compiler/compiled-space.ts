@@ -9,7 +9,7 @@ import { type ReachableSet, sizeBound } from "./full-groups.js";
 import { Compilation, type CoreState, conditionsOf, corePuzzle, type ExtendedDefinition } from "./index.js";
 
 /** Raise this with any change to the compiler, so that cached tables are rebuilt. */
-const TABLE_REVISION = 8;
+const TABLE_REVISION = 9;
 
 /**
  * These limit the steps of the work on a group, and then of that on an index. The quick ones take up to about

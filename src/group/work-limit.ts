@@ -30,9 +30,12 @@ export class WorkLimit {
     if (this.keptPoints < 0) throw new TooMuchWork();
   }
 
-  /** Returns a limit for work that may fail. It has a share of the steps that are left, and takes them from these. */
-  share(fraction: number): WorkLimit {
-    return new WorkLimit(fraction * this.steps, this.keptPoints, this);
+  /**
+   * Returns a limit for work that may fail. It has a share of the steps that are left, or `most` if that is less, and
+   * takes them from these.
+   */
+  share(fraction: number, most = Number.POSITIVE_INFINITY): WorkLimit {
+    return new WorkLimit(Math.min(fraction * this.steps, most), this.keptPoints, this);
   }
 }
 

@@ -78,11 +78,22 @@ function randomThresholds({ orbits, orbitOf }, random) {
   return [...byKey.keys()].sort().map((key) => byKey.get(key));
 }
 
+/** Any order of the slots, and any number of digits, must do for the leads of a chain. */
+function randomChain(coreWith, unordered, states, random) {
+  const indexing = { ...unordered, slotOrder: randomSlotOrder(coreWith(unordered), random) };
+  const core = coreWith(indexing);
+  const chain = states < 2 ** 30 && tabulateRanking(core, indexing, states, new WorkLimit())?.chain;
+  if (!chain) return null;
+  if (core.symmetries.length === 1) return indexing;
+  return { ...indexing, leadDigits: 1 + Math.floor(random() ** 0.5 * chain.length) };
+}
+
 function randomRanking(coreWith, reductions, states, kind, random) {
   const core = coreWith(reductions);
   const isSymmetric = core.symmetries.length > 1;
   const indexing = { ...reductions, ranking: kind === "chain" ? kind : "arrangements" };
-  if (kind !== "chain" && findParityLaws(core)) indexing.obeysParity = true;
+  if (kind === "chain") return randomChain(coreWith, indexing, states, random);
+  if (findParityLaws(core)) indexing.obeysParity = true;
   if (kind === "thresholds") {
     if (!isSymmetric) return null;
     Object.assign(indexing, { sortsKinds: random() < 0.5, slotOrder: randomSlotOrder(core, random) });

@@ -10,6 +10,7 @@ import { enumerate, plan, resume, verify } from "../../src/index.js";
 import { NO_CACHE } from "../support/random-searches.js";
 import { beadFile, ringFile, starFile, switchFile } from "../support/rings.js";
 import { counts, newRun, seeded, unreduced } from "../support/runs.js";
+import { expectSameAsWholeStates } from "../support/whole-states.js";
 
 function slackOf(name, options) {
   const { layout, symmetryCount, size } = openSpace(specify(name, options), NO_CACHE);
@@ -218,31 +219,7 @@ test("the Square-1, whose rules keep its corners and edges apart, has an index t
   expect(openSpace(specify(file, {}), NO_CACHE).size).toBe(3678n * 40320n ** 2n);
   expect(slackOf(file, {})).toBeGreaterThanOrEqual(1);
   expect(slackOf(file, {})).toBeLessThan(2);
-  const run = newRun();
-  const indexed = await enumerate(file, { depth: 8, method: "ddd", run });
-  expect(unreduced(indexed)).toEqual(
-    unreduced(await enumerate(file, { depth: 8, method: "wide", run: newRun() })),
-  );
-  expect((await verify(run, { seed: 1 })).problems).toEqual([]);
-});
-
-/** The beads are the vectors of some bits, and each move adds one bit to the one before it, around a ring. */
-function linearGroupFile(bits) {
-  const vectors = identity(2 ** bits - 1);
-  const adding = (bit) =>
-    vectors.map((place) => ((place + 1) ^ ((((place + 1) >> ((bit + 1) % bits)) & 1) << bit)) - 1);
-  return beadFile(vectors, identity(bits).map(adding));
-}
-
-test("a small group on a large orbit takes its stem from the slots that the symmetries leave in place", async () => {
-  const [file, run] = [linearGroupFile(5), newRun()];
-  const { spec, symmetryCount, size } = openSpace(specify(file, { symmetry: "full" }), NO_CACHE);
-  expect([symmetryCount, size]).toEqual([5, 31n * 30n * 28n * 24n * 16n]);
-  expect(spec.indexing).toMatchObject({ ranking: "chain", stemSlots: expect.any(Number) });
-  expect(slackOf(file, { symmetry: "full" })).toBeLessThan(1.3);
-  const reduced = await enumerate(file, { symmetry: "full", run });
-  expect(unreduced(reduced)).toEqual(unreduced(await enumerate(file, { run: newRun() })));
-  expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+  await expectSameAsWholeStates(file, { depth: 8 });
 });
 
 test("a split whose true sizes pad badly is transposed", () => {
@@ -261,14 +238,11 @@ test.each([
 ])(
   "a ring of $beads beads, whose states are far more than 2^44 though its classes are not, counts as whole states do",
   async ({ depth, ...ring }) => {
-    const [file, run] = [ringFile({ ...ring, turned: 2 }), newRun()];
+    const file = ringFile({ ...ring, turned: 2 });
     const options = { metric: "qtm", symmetry: "full" };
     expect(openSpace(specify(file, options), NO_CACHE).size).toBeGreaterThan(2n ** 48n);
     expect(slackOf(file, options)).toBeGreaterThan(1);
     expect(slackOf(file, options)).toBeLessThan(2);
-    const indexed = await enumerate(file, { ...options, depth, method: "ddd", run });
-    const whole = await enumerate(file, { ...options, depth, method: "wide", run: newRun() });
-    expect([counts(indexed), unreduced(indexed)]).toEqual([counts(whole), unreduced(whole)]);
-    expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+    await expectSameAsWholeStates(file, { ...options, depth });
   },
 );

@@ -10,6 +10,7 @@ import { PlainPuzzle, writeScratch } from "../support/random-puzzles.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
 import { beadFile, twistedRingFile } from "../support/rings.js";
 import { counts, newRun, seeded, unreduced } from "../support/runs.js";
+import { expectSameAsWholeStates } from "../support/whole-states.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
 
@@ -137,14 +138,11 @@ test.each([
 ])(
   "$pieces pieces with $orientations orientations and symmetry $symmetry share their sum of twists among the coordinates",
   async ({ pieces, orientations, symmetry }) => {
-    const [file, run] = [twistedRingFile({ pieces, orientations }), newRun()];
+    const file = twistedRingFile({ pieces, orientations });
     const options = { metric: "qtm", symmetry };
     const { spec, layout, symmetryCount, size } = openSpace(specify(file, options), NO_CACHE);
     expect(spec.indexing).toMatchObject({ obeysLaws: true });
     expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThan(2);
-    const indexed = await enumerate(file, { ...options, method: "ddd", depth: 5, run });
-    const whole = await enumerate(file, { ...options, method: "wide", depth: 5, run: newRun() });
-    expect([counts(indexed), unreduced(indexed)]).toEqual([counts(whole), unreduced(whole)]);
-    expect((await verify(run, { seed: 1 })).problems).toEqual([]);
+    await expectSameAsWholeStates(file, { ...options, depth: 5 });
   },
 );

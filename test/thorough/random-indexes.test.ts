@@ -96,6 +96,7 @@ test.each(Array.from({ length: 2 * CASES }, (_, seed) => seed))(
 
       if (space.compiled.runs?.length > 2) count(`${kind} with stems`);
       if (indexing.isListed) count(`${kind} with a listing`);
+      if (indexing.leadDigits) count(space.compiled.span > 1 ? "short leads" : "whole leads");
       if (indexing.obeysParity) count("parity");
       const isTrivial =
         (kind === "thresholds" && indexing.thresholds.length === 0) ||
@@ -113,12 +114,13 @@ test("the random puzzles covered every kind of index, with and without symmetrie
     ...KINDS.flatMap((kind) => [`${kind}, plain`, `${kind}, symmetric`]).filter(
       (feature) => feature !== "thresholds, plain",
     ),
-    ...["arrangements", "chain", "thresholds"].map((kind) => `${kind} with a listing`),
+    ...["arrangements", "thresholds"].map((kind) => `${kind} with a listing`),
     "parity",
     "gathered",
     "twins",
     "arrangements with stems",
-    "chain with stems",
+    "short leads",
+    "whole leads",
   ];
   expect([...seen.keys()].sort()).toEqual(features.sort());
 });

@@ -9,8 +9,9 @@ import { MapCache } from "../../src/engine/tasks/map-cache.js";
 import { enumerate, plan, verify } from "../../src/index.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
 import { twistedRing, twistedRingFile } from "../support/rings.js";
-import { counts, inline, newRun, unreduced } from "../support/runs.js";
+import { inline, unreduced } from "../support/runs.js";
 import { SimulatedDisk } from "../support/simulated-disk.js";
+import { expectSameAsWholeStates } from "../support/whole-states.js";
 
 const OPTIONS = { metric: "qtm", symmetry: "full" };
 
@@ -54,9 +55,7 @@ test.each([
   expect(symmetryCount).toBe(ring.pieces);
   expect(layout.blockSize).toBeGreaterThan(300_000);
   expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThan(2);
-  const search = (method) => enumerate(file, { ...OPTIONS, method, depth: 5, run: newRun() });
-  const [pulled, whole] = [await search("blocked"), await search("wide")];
-  expect([counts(pulled), unreduced(pulled)]).toEqual([counts(whole), unreduced(whole)]);
+  await expectSameAsWholeStates(file, { ...OPTIONS, depth: 5 }, "blocked");
 });
 
 test.each([
@@ -68,9 +67,7 @@ test.each([
     const file = twistedRingFile(ring);
     const { blocks } = openSpace(specify(file, OPTIONS), NO_CACHE);
     expect(MapCache.sharedMapsOf(blocks)).toMatchObject({ coordinate });
-    const pulled = await enumerate(file, { ...OPTIONS, method: "blocked", depth: 6, run: newRun() });
-    const whole = await enumerate(file, { ...OPTIONS, method: "wide", depth: 6, run: newRun() });
-    expect([counts(pulled), unreduced(pulled)]).toEqual([counts(whole), unreduced(whole)]);
+    await expectSameAsWholeStates(file, { ...OPTIONS, depth: 6 }, "blocked");
   },
 );
 

@@ -6,6 +6,7 @@ import type { RankedIndexing, Reductions } from "../../space.js";
 import type { Core } from "../index.js";
 import { findParityLaws } from "../parity-laws.js";
 import { orbitsBySymmetry, slotsBySymmetry } from "../reductions/index.js";
+import { ChainLeads, leadOrdersFor } from "./chain-leads.js";
 import { slotOrdersFor, ThresholdChooser } from "./choose-thresholds.js";
 import { listLeastRanks, MOST_LISTED_CLASSES, MOST_LISTED_RANKS } from "./listing.js";
 import type { Ranking } from "./ranking.js";
@@ -30,6 +31,10 @@ const SLACKS = { usual: 1.75, tight: 1.45, loose: [3, 6, 12] };
 /** A graph may have an edge for this many products of the search, so that it is quick to make beside that. */
 const PRODUCTS_PER_EDGE = 100;
 const LEAST_GRAPH_EDGES = 2 ** 19;
+/** This many leads are tried in no time, even if shorter ones are enough. */
+const FEW_LEADS = 2 ** 17;
+/** About this many leads are tried in the time that the chain of another order takes to build. */
+const LEADS_PER_CHAIN = 2 ** 22;
 
 type FullIndexing = Reductions & RankedIndexing;
 
@@ -72,6 +77,7 @@ export class RankingChooser {
   choose(isEnough: (size: number) => boolean): BuiltRanking | null {
     const { plain, core } = this;
     if (!plain || core.symmetries.length === 1) return plain;
+    if (plain.tables.chain) return this.withLeads(plain, isEnough);
     let best = plain;
     const attempts = [
       () => this.withStem(plain, MOST_STEM_SLOTS),
@@ -96,6 +102,33 @@ export class RankingChooser {
   ): BuiltRanking | null {
     const ranking = tables && rankingOf(core, tables);
     return ranking && { indexing, tables, ranking };
+  }
+
+  /**
+   * The order of the pieces decides how many digits the leads need. Each step of a list costs far more than the one
+   * before, so taking the cheapest step of any order wastes little on the poor ones.
+   */
+  private withLeads(plain: BuiltRanking, isEnough: (size: number) => boolean): BuiltRanking {
+    const untried = leadOrdersFor(this.core);
+    const attempts = new Map<ChainLeads, FullIndexing>();
+    let best = plain;
+    for (;;) {
+      const [cheapest] = [...attempts.keys()].sort((a, b) => a.candidateCount - b.candidateCount);
+      const work = cheapest?.candidateCount ?? Number.POSITIVE_INFINITY;
+      if (isEnough(best.ranking.size) && work > FEW_LEADS) return best;
+      const slotOrder = work > LEADS_PER_CHAIN && untried.shift();
+      if (slotOrder) {
+        const indexing = { ...plain.indexing, slotOrder };
+        const core = this.coreWith(indexing);
+        const chain = tabulateRanking(core, indexing, this.states, this.limit)?.chain;
+        if (chain) attempts.set(new ChainLeads(core, chain, this.limit), indexing);
+      } else if (!cheapest) return best;
+      else if (!cheapest.extend()) attempts.delete(cheapest);
+      else if (cheapest.size < best.ranking.size) {
+        const indexing = { ...(attempts.get(cheapest) as FullIndexing), leadDigits: cheapest.digits };
+        best = this.build(indexing, cheapest.core, cheapest.tables) ?? best;
+      }
+    }
   }
 
   /** The stem starts with the largest set of slots that the symmetries keep together, up to `mostInSet`. */

@@ -18,6 +18,34 @@ class Lookup {
   table: usize;
 }
 
+/**
+ * A source is a piece that some symmetries turn into the first level's piece. As a look-up, it gives the least location
+ * that any of those gives it. So many symmetries cost little more than a few.
+ */
+@unmanaged
+class Source extends Lookup {
+  /** For each location, this has the address of the list of the symmetries that do so. It ends where the next starts. */
+  lists: usize;
+}
+
+/**
+ * An image is known by the address of its symmetry's look-ups, of which each level has one. The least images are found
+ * digit by digit, and the `ties` are those that are least so far.
+ */
+@unmanaged
+class Comparison {
+  levels: usize;
+  degree: u32;
+  sources: usize;
+  sourcesEnd: usize;
+  /** This has room for an address for each symmetry. */
+  ties: usize;
+  /** For each level so far, this has the address of the inverse that the ties' digit names. */
+  path: usize;
+}
+
+export const SOURCE_BYTES: u32 = offsetof<Source>();
+export const COMPARISON_BYTES: u32 = offsetof<Comparison>();
 export const LEVEL_BYTES: u32 = offsetof<Level>();
 export const LOOKUP_BYTES: u32 = offsetof<Lookup>();
 
@@ -31,6 +59,28 @@ export function writeLevel(level: Level, radix: u32, elements: usize, inverses: 
 export function writeLookup(lookup: Lookup, source: u32, table: usize): void {
   lookup.source = source;
   lookup.table = table;
+}
+
+export function writeSource(source: Source, piece: u32, table: usize, lists: usize): void {
+  writeLookup(source, piece, table);
+  source.lists = lists;
+}
+
+export function writeComparison(
+  comparison: Comparison,
+  levels: usize,
+  degree: u32,
+  sources: usize,
+  sourceCount: u32,
+  ties: usize,
+  path: usize,
+): void {
+  comparison.levels = levels;
+  comparison.degree = degree;
+  comparison.sources = sources;
+  comparison.sourcesEnd = sources + sourceCount * SOURCE_BYTES;
+  comparison.ties = ties;
+  comparison.path = path;
 }
 
 function itemOf(list: usize, place: u32): u32 {
@@ -111,55 +161,108 @@ export function rank(
 }
 
 /**
- * Lists in `ties` the look-ups of the symmetries that give the first piece its least location, and returns the end of
- * that list. The first digit of a rank grows with that location, so no other image can be the least.
+ * Lists the images that give the first piece its least location, and returns the end of that list. The first digit
+ * of a rank grows with that location, so no other image can be the least.
  */
-function findTies(state: usize, symmetries: usize, symmetriesEnd: usize, tracked: u32, ties: usize): usize {
+function findTies(comparison: Comparison, state: usize): usize {
+  const sources = comparison.sources;
+  const sourcesEnd = comparison.sourcesEnd;
   let least = u32.MAX_VALUE;
-  let end = ties;
-  for (let lookups = symmetries; lookups < symmetriesEnd; lookups += tracked * LOOKUP_BYTES) {
-    const location = locationBy(lookups, 0, state);
-    end = select<usize>(ties, end, location < least);
-    store<usize>(end, lookups);
-    end += usize(location <= least) << 2;
-    least = min(least, location);
+  for (let source = sources; source < sourcesEnd; source += SOURCE_BYTES)
+    least = min(least, locationBy(source, 0, state));
+  let end = comparison.ties;
+  for (let at = sources; at < sourcesEnd; at += SOURCE_BYTES) {
+    if (locationBy(at, 0, state) !== least) continue;
+    const source = changetype<Source>(at);
+    const bounds = source.lists + (itemOf(state, source.source) << 2);
+    for (let tie = load<usize>(bounds), last = load<usize>(bounds, 4); tie < last; tie += 4, end += 4)
+      store<usize>(end, load<usize>(tie));
   }
   return end;
 }
 
-/**
- * Writes the least rank among the images of each state, and as u32 how many images have it. The look-ups of the
- * symmetries stand end to end. `scratch` has room for one state, and `ties` for an address for each symmetry.
- */
+/** Returns the location that decides one digit of a tie, whose earlier digits are on the path. */
+function siftedLocation(lookups: usize, place: u32, state: usize, path: usize): u32 {
+  let location = locationBy(lookups, place, state);
+  for (let step = path, end = path + (place << 2); step < end; step += 4)
+    location = itemOf(load<usize>(step), location);
+  return location;
+}
+
+/** The ties agree in the digits before `place`. This keeps those whose digit there is least, in their order. */
+function narrowTies(comparison: Comparison, state: usize, place: u32, end: usize): usize {
+  const ties = comparison.ties;
+  const path = comparison.path;
+  const before = changetype<Level>(comparison.levels + (place - 1) * LEVEL_BYTES);
+  const digit = itemOf(before.digits, siftedLocation(load<usize>(ties), place - 1, state, path));
+  store<usize>(path + ((place - 1) << 2), before.inverses + ((digit * comparison.degree) << 1));
+  let least = u32.MAX_VALUE;
+  let kept = ties;
+  for (let tie = ties; tie < end; tie += 4) {
+    const lookups = load<usize>(tie);
+    const location = siftedLocation(lookups, place, state, path);
+    kept = select<usize>(ties, kept, location < least);
+    store<usize>(kept, lookups);
+    kept += usize(location <= least) << 2;
+    least = min(least, location);
+  }
+  return kept;
+}
+
+/** Writes the least rank among the images of each state, and as u32 how many images have it. */
 export function rankClasses(
   states: usize,
   count: u32,
   tracked: u32,
-  levels: usize,
+  comparison: Comparison,
   depth: u32,
-  degree: u32,
   scratch: usize,
-  symmetries: usize,
-  symmetriesEnd: usize,
-  ties: usize,
   ranks: usize,
   fixers: usize,
 ): void {
-  for (let place: u32 = 0, state = states; place < count; place++, state += tracked << 1) {
-    let least = u64.MAX_VALUE;
-    let equals: u32 = 0;
-    for (
-      let tie = ties, end = findTies(state, symmetries, symmetriesEnd, tracked, ties);
-      tie < end;
-      tie += 4
-    ) {
-      for (let piece: u32 = 0; piece < depth; piece++)
-        store<u16>(scratch + (piece << 1), locationBy(load<usize>(tie), piece, state));
-      const found = rankOf(scratch, levels, depth, degree, scratch);
-      equals = select<u32>(1, equals + u32(found === least), found < least);
-      least = min(least, found);
-    }
-    store<u64>(ranks + (place << 3), least);
-    store<u32>(fixers + (place << 2), equals);
+  const ties = comparison.ties;
+  for (let number: u32 = 0, state = states; number < count; number++, state += tracked << 1) {
+    let end = findTies(comparison, state);
+    for (let place: u32 = 1; place < depth && end > ties + 4; place++)
+      end = narrowTies(comparison, state, place, end);
+    const lookups = load<usize>(ties);
+    for (let piece: u32 = 0; piece < depth; piece++)
+      store<u16>(scratch + (piece << 1), locationBy(lookups, piece, state));
+    store<u64>(ranks + (number << 3), rankOf(scratch, comparison.levels, depth, comparison.degree, scratch));
+    store<u32>(fixers + (number << 2), (end - ties) >> 2);
   }
+}
+
+/**
+ * Keeps, of a list of u32 leads with `length` digits, those that no symmetry makes smaller, and returns their number
+ * (see chain-leads.ts). `states` has a state for each. A lead settles only the pieces that have a 1 in `settled`, so
+ * the comparison must have no other sources. Its first tie is the `identity` for as long as that is a tie.
+ */
+export function keepLeastLeads(
+  states: usize,
+  count: u32,
+  tracked: u32,
+  comparison: Comparison,
+  length: u32,
+  identity: usize,
+  settled: usize,
+  leads: usize,
+): u32 {
+  const ties = comparison.ties;
+  let kept: u32 = 0;
+  for (let number: u32 = 0, state = states; number < count; number++, state += tracked << 1) {
+    let end = findTies(comparison, state);
+    for (let place: u32 = 1; place < length && end > ties + 4 && load<usize>(ties) === identity; place++) {
+      let known = ties;
+      for (let tie = ties; tie < end; tie += 4) {
+        const lookups = load<usize>(tie);
+        store<usize>(known, lookups);
+        known += itemOf(settled, changetype<Lookup>(lookups + place * LOOKUP_BYTES).source) << 2;
+      }
+      end = narrowTies(comparison, state, place, known);
+    }
+    store<u32>(leads + (kept << 2), load<u32>(leads + (number << 2)));
+    kept += u32(load<usize>(ties) === identity);
+  }
+  return kept;
 }

@@ -5,18 +5,16 @@
 // The first base piece can reach some locations, and its own among those is the first digit of the rank. The
 // transversal has an element that brings it home from there. That element is applied to the other pieces, and
 // the next base piece gives the next digit. For M24 the digits run to 24, 23, 22, 21, 20, 16 and 3.
-//
-// Only the base pieces are tracked, and those that a symmetry turns into them.
 
 import { roundUp, sum } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES, MAX_LINEAR_SIZE } from "../../../src/base/layout/index.js";
-import type { Range } from "../../../src/base/ranges.js";
 import { MiB } from "../../../src/base/units.js";
-import type { Address, Workspace } from "../../../src/base/workspace.js";
+import type { Workspace } from "../../../src/base/workspace.js";
 import { invert, multiply, StabilizerChain, type WorkLimit } from "../../../src/group/index.js";
 import { type Core, conditionsOf, generatingCases, unreachable } from "../index.js";
+import { ChainBatch, trackedPieces } from "./chain-batch.js";
 import { Locations } from "./locations.js";
-import type { Ranking, RankingBatch } from "./ranking.js";
+import type { Ranking } from "./ranking.js";
 
 const MAX_TABLE_BYTES = 72 * MiB;
 
@@ -27,48 +25,6 @@ export type ChainTables = readonly {
   /** For each digit, this has a permutation of the locations, end to end. It takes `home` to a larger one than the last did. */
   readonly elements: Uint16Array;
 }[];
-
-interface Kernel {
-  readonly LEVEL_BYTES: number;
-  readonly LOOKUP_BYTES: number;
-  writeLevel(level: Address, radix: number, elements: Address, inverses: Address, digits: Address): void;
-  writeLookup(lookup: Address, source: number, table: Address): void;
-  unrank(
-    ranks: Address,
-    count: number,
-    states: Address,
-    tracked: number,
-    homes: Address,
-    levels: Address,
-    depth: number,
-    degree: number,
-  ): void;
-  apply(states: Address, count: number, tracked: number, lookups: Address, out: Address): void;
-  rank(
-    states: Address,
-    count: number,
-    tracked: number,
-    levels: Address,
-    depth: number,
-    degree: number,
-    scratch: Address,
-    ranks: Address,
-  ): void;
-  rankClasses(
-    states: Address,
-    count: number,
-    tracked: number,
-    levels: Address,
-    depth: number,
-    degree: number,
-    scratch: Address,
-    symmetries: Address,
-    symmetriesEnd: Address,
-    ties: Address,
-    ranks: Address,
-    fixers: Address,
-  ): void;
-}
 
 /**
  * Builds the chain of a uniform core with `states` states. Returns null if those are not the elements of one
@@ -102,112 +58,13 @@ export function tabulateChain(core: Core, states: number, limit: WorkLimit): Cha
   });
 }
 
-class ChainBatch implements RankingBatch {
-  readonly stateBytes: number;
-  private readonly kernel: Kernel;
-  private readonly levels: Address;
-  private readonly homes: Address;
-  private readonly scratch: Address;
-  private readonly moves: Address[];
-  /** The look-ups of the symmetries stand end to end. */
-  private readonly symmetries: Range;
-  private readonly hasSymmetries: boolean;
-  private readonly ties: Address;
-
-  /** The pieces of the levels come first among the `tracked` ones. */
-  constructor(
-    core: Core,
-    private readonly locations: Locations,
-    private readonly tables: ChainTables,
-    private readonly tracked: readonly number[],
-    private readonly workspace: Workspace,
-  ) {
-    const starts = locations.of(core.starts[0]);
-    this.kernel = workspace.kernelWithConstants("group-chain");
-    this.stateBytes = 2 * tracked.length;
-    this.homes = this.copyIn(tracked.map((piece) => starts[piece]));
-    this.scratch = workspace.allocate(this.stateBytes);
-    this.levels = workspace.allocate(this.kernel.LEVEL_BYTES * tables.length);
-    for (const level of tables.keys()) this.writeLevel(level);
-    const programBytes = this.kernel.LOOKUP_BYTES * tracked.length;
-    this.moves = core.moves.map(([{ permutation }]) => {
-      const [lookups, table] = [
-        workspace.allocate(programBytes),
-        this.copyIn(locations.permutationOf(permutation)),
-      ];
-      this.writeLookups(
-        lookups,
-        tracked.map((piece) => ({ piece, table })),
-      );
-      return lookups;
-    });
-    const from = workspace.allocate(programBytes * core.symmetries.length);
-    this.symmetries = { from, to: from + programBytes * core.symmetries.length };
-    for (const [place, symmetry] of core.symmetries.entries()) {
-      this.writeLookups(
-        from + programBytes * place,
-        tracked
-          .map((piece) => locations.follow(symmetry, piece))
-          .map(({ piece, table }) => ({ piece, table: this.copyIn(table) })),
-      );
-    }
-    this.hasSymmetries = core.symmetries.length > 1;
-    this.ties = workspace.allocate(4 * core.symmetries.length);
-  }
-
-  unrank(ranks: Address, count: number, states: Address): void {
-    const { tracked, homes, levels, tables, locations } = this;
-    this.kernel.unrank(ranks, count, states, tracked.length, homes, levels, tables.length, locations.degree);
-  }
-
-  move(states: Address, count: number, move: number, out: Address): number {
-    this.kernel.apply(states, count, this.tracked.length, this.moves[move], out);
-    return count;
-  }
-
-  rankClasses(states: Address, count: number, ranks: Address, fixers: Address): void {
-    const { kernel, tracked, levels, tables, locations, scratch, symmetries, ties } = this;
-    const chain = [states, count, tracked.length, levels, tables.length, locations.degree, scratch] as const;
-    if (this.hasSymmetries) kernel.rankClasses(...chain, symmetries.from, symmetries.to, ties, ranks, fixers);
-    else kernel.rank(...chain, ranks);
-  }
-
-  private copyIn(values: readonly number[]): Address {
-    return this.workspace.copyIn(new Uint16Array(values));
-  }
-
-  private writeLevel(level: number): void {
-    const { kernel, workspace } = this;
-    const { degree } = this.locations;
-    const { home, elements } = this.tables[level];
-    const [inverses, digits] = [new Uint16Array(elements.length), new Uint16Array(degree)];
-    for (let first = 0; first < elements.length; first += degree) {
-      digits[elements[first + home]] = first / degree;
-      for (let location = 0; location < degree; location++)
-        inverses[first + elements[first + location]] = location;
-    }
-    const [elementsAt, inversesAt, digitsAt] = [elements, inverses, digits].map((table) =>
-      workspace.copyIn(table),
-    );
-    kernel.writeLevel(
-      this.levels + level * kernel.LEVEL_BYTES,
-      elements.length / degree,
-      elementsAt,
-      inversesAt,
-      digitsAt,
-    );
-  }
-
-  /** Each tracked piece in turn becomes the `piece` that is given for it, and moves by the `table`. */
-  private writeLookups(lookups: Address, results: readonly { piece: number; table: Address }[]): void {
-    const { kernel } = this;
-    results.forEach(({ piece, table }, source) => {
-      kernel.writeLookup(lookups + kernel.LOOKUP_BYTES * this.tracked.indexOf(piece), source, table);
-    });
-  }
+export interface ChainRanking extends Ranking {
+  /** This gives the number of values of each digit, from the most significant on. */
+  readonly radices: readonly number[];
+  createBatch(workspace: Workspace): ChainBatch;
 }
 
-export function rankByChain(core: Core, tables: ChainTables): Ranking {
+export function rankByChain(core: Core, tables: ChainTables): ChainRanking {
   const locations = new Locations(core);
   const { degree } = locations;
   const starts = locations.of(core.starts[0]);
@@ -218,25 +75,19 @@ export function rankByChain(core: Core, tables: ChainTables): Ranking {
       elements.subarray(digit * degree, (digit + 1) * degree),
     ),
   }));
-  const pieces = levels.map(({ piece }) => piece);
-  const tracked = [
-    ...new Set([
-      ...pieces,
-      ...core.symmetries.flatMap((symmetry) =>
-        pieces.map((piece) => locations.follow(symmetry, piece).piece),
-      ),
-    ]),
-  ];
-  const smallTables = core.moves.length + core.symmetries.length * tracked.length + levels.length;
-  const countOf = (some: typeof levels): number =>
-    some.reduce((product, { elements }) => product * elements.length, 1);
-  const size = countOf(levels);
+  const tracked = trackedPieces(core, locations, tables);
+  const radices = levels.map(({ elements }) => elements.length);
   const symmetryCount = core.symmetries.length;
-  const ties = 1 + (symmetryCount - 1) / levels[0].elements.length;
+  const sources = new Set(core.symmetries.map((symmetry) => locations.pieceAfter(symmetry, tracked[0]))).size;
+  const ties = 1 + (symmetryCount - 1) / radices[0];
+  const comparing = symmetryCount > 1 ? 10 + 1.5 * sources + 5 * ties : 0;
+  // Each symmetry has a table for each level, and its share of the tables of the sources.
+  const smallTables = core.moves.length + symmetryCount * (levels.length + 10) + levels.length;
   const tableBytes = sum(tables, ({ elements }) => elements.byteLength);
   return {
-    size,
-    nanoseconds: ties * (10 + 0.5 * levels.length ** 2) + tracked.length + 1.5 * (symmetryCount - 1),
+    size: radices.reduce((product, radix) => product * radix),
+    radices,
+    nanoseconds: 10 + 0.5 * levels.length ** 2 + tracked.length + comparing,
     heapBytes: tableBytes,
     workspaceBytes:
       2 * tableBytes +
@@ -244,10 +95,6 @@ export function rankByChain(core: Core, tables: ChainTables): Ranking {
       12 * tracked.length * (CHUNK_ENTRIES + 4) +
       MiB / 4,
     meaning: tables.map(({ elements }) => elements),
-    firstRanks(slots, most) {
-      const stems = countOf(levels.filter(({ piece }) => piece < slots));
-      return stems > most ? null : Array.from({ length: stems }, (_, stem) => stem * (size / stems));
-    },
     rank(state) {
       let rest = locations.of(state);
       return levels.reduce((rank, { home, piece, elements }) => {

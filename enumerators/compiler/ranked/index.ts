@@ -5,12 +5,14 @@
 //   arrangements.ts   ranks the arrangements of the pieces. It suits identical pieces, such as beads
 //   group-chain.ts    ranks the elements of any group, by a stabilizer chain. It needs distinct pieces
 //
-// A class is stored at the least rank of its members, and the other ranks should take no room. There are three ways
-// to drop them, and choose-ranking.ts takes the first that is enough:
+// A class is stored at the least rank of its members, and the other ranks should take no room. For arrangements
+// there are three ways to drop them, and choose-ranking.ts takes the first that is enough:
 //
 //   stems.ts          costs next to nothing, but needs a few slots that the symmetries keep together
-//   thresholds.ts     serves any symmetries and any size, but only for arrangements
-//   listing.ts        serves any symmetries and both rankings, but only up to some millions of classes
+//   thresholds.ts     serves any symmetries and any size, but needs a large graph
+//   listing.ts        serves any symmetries, but only up to some millions of classes
+//
+// A chain lists the first few digits that a least rank may have (see chain-leads.ts).
 
 import {
   CHUNK_ENTRIES,

@@ -1,16 +1,18 @@
 // If a space has few classes, the ranks of their least members can simply be listed. A class then gets its place in
 // that list, and no index is wasted, whatever the symmetries are. The price is a pass over all the ranks, and a
-// search of the list for each product.
+// search of the list for each product. A chain needs no such pass, and may list spans of ranks (see chain-leads.ts).
 
 import { CHUNK_ENTRIES } from "../../../src/base/layout/index.js";
 import { bisect } from "../../../src/base/ranges.js";
 import { type Address, Workspace } from "../../../src/base/workspace.js";
 import type { WorkLimit } from "../../../src/group/index.js";
-import { type Ranking, renumbered } from "./ranking.js";
+import { type ListMap, type Ranking, renumbered } from "./ranking.js";
 
 interface Kernel {
   countFrom(first: number, count: number, ranks: Address): void;
   keepOwn(least: Address, count: number, first: number, out: Address): number;
+  divide(list: Address, count: number, span: number, remainders: Address): void;
+  recombine(list: Address, count: number, span: number, remainders: Address): void;
   lookUp(list: Address, count: number, items: Address): void;
   findPlaces(list: Address, count: number, items: Address, directory: Address, shift: number): void;
 }
@@ -46,20 +48,22 @@ export function listLeastRanks(ranking: Ranking, limit: WorkLimit): Uint32Array 
   return least.slice(0, found);
 }
 
-export function listed(ranking: Ranking, least: Uint32Array): Ranking {
+/** Numbers only the listed ranks. With a `span`, each item stands for that many, from its multiple of the span on. */
+export function listed(ranking: Ranking, least: Uint32Array, span = 1): Ranking {
   const end = least[least.length - 1] + 1;
   const shift = Math.min(31, Math.ceil(Math.log2((CLASSES_PER_CELL * end) / least.length)));
   const cells = Math.ceil(end / 2 ** shift) + 1;
   return renumbered(ranking, {
-    size: least.length,
+    size: least.length * span,
     nanoseconds: LISTING_NANOSECONDS,
-    bytes: least.byteLength + 4 * cells + 256,
+    bytes: least.byteLength + 4 * cells + 8 * CHUNK_ENTRIES + 512,
     meaning: least,
     numberOf(rank) {
-      const place = bisect(least.length, (at) => least[at] >= rank);
-      return least[place] === rank ? place : Number.POSITIVE_INFINITY;
+      const item = (rank - (rank % span)) / span;
+      const place = bisect(least.length, (at) => least[at] >= item);
+      return least[place] === item ? place * span + (rank % span) : Number.POSITIVE_INFINITY;
     },
-    rankOf: (number) => least[number],
+    rankOf: (number) => least[Math.floor(number / span)] * span + (number % span),
     createMaps(workspace) {
       const kernel = workspace.kernel<Kernel>("ranks");
       const [items, directory] = [workspace.copyIn(least), workspace.allocate(4 * cells)];
@@ -68,9 +72,18 @@ export function listed(ranking: Ranking, least: Uint32Array): Ranking {
         while (place < least.length && least[place] < cell * step) place++;
         firsts[cell] = place;
       }
+      const remainders = workspace.allocate(8 * CHUNK_ENTRIES);
+      const bySpans = (map: ListMap): ListMap => {
+        if (span === 1) return map;
+        return (list, count) => {
+          kernel.divide(list, count, span, remainders);
+          map(list, count);
+          kernel.recombine(list, count, span, remainders);
+        };
+      };
       return {
-        toNumbers: (list, count) => kernel.findPlaces(list, count, items, directory, shift),
-        toRanks: (list, count) => kernel.lookUp(list, count, items),
+        toNumbers: bySpans((list, count) => kernel.findPlaces(list, count, items, directory, shift)),
+        toRanks: bySpans((list, count) => kernel.lookUp(list, count, items)),
       };
     },
   });

@@ -38,18 +38,21 @@ export class Locations {
     return state;
   }
 
-  /** Says which piece a transform makes of this one, and where it takes it from each location of its orbit. */
-  follow({ sources, tables }: Transform, piece: number): { piece: number; table: number[] } {
+  /** Says which piece a transform makes of this one. */
+  pieceAfter({ sources, tables }: Transform, piece: number): number {
+    const slot = sources.indexOf(piece);
+    return this.read(slot, tables[slot][this.core.starts[0][piece]]).piece;
+  }
+
+  /** Says where a transform takes a piece from each location of its orbit. */
+  follow({ sources, tables }: Transform, piece: number): number[] {
     const { core, facelets } = this;
     const destinations = invert(sources);
-    const result = { piece, table: [...facelets.identity] };
+    const result = [...facelets.identity];
     for (const [location, source] of facelets.slotOf.entries()) {
       if (core.orbitOf[source] !== core.orbitOf[piece]) continue;
       const slot = destinations[source];
-      ({ piece: result.piece, location: result.table[location] } = this.read(
-        slot,
-        tables[slot][this.colourAt(piece, location)],
-      ));
+      result[location] = this.read(slot, tables[slot][this.colourAt(piece, location)]).location;
     }
     return result;
   }

@@ -6,6 +6,7 @@ import type { RankedIndexing } from "../../space.js";
 import type { Core } from "../index.js";
 import { findParityLaws } from "../parity-laws.js";
 import { canArrange, rankArrangements } from "./arrangements.js";
+import { ChainLeads } from "./chain-leads.js";
 import { type ChainTables, rankByChain, tabulateChain } from "./group-chain.js";
 import { listed, listLeastRanks } from "./listing.js";
 import { arrangementGraph } from "./prefixes.js";
@@ -25,6 +26,8 @@ export interface RankingTables {
   readonly graph?: StateGraph;
   readonly runs?: Runs;
   readonly least?: Uint32Array;
+  /** Each item of `least` stands for this many ranks, or for one if this is absent. */
+  readonly span?: number;
 }
 
 export function allArrangements(core: Core, { obeysParity }: RankedIndexing): StateGraph | null {
@@ -50,12 +53,19 @@ export function tabulateRanking(
   states: number,
   limit: WorkLimit,
 ): RankingTables | null {
-  const { thresholds, stemSlots, isListed } = indexing;
-  const chain = indexing.ranking === "chain" ? tabulateChain(core, states, limit) : null;
-  const all = indexing.ranking === "arrangements" ? allArrangements(core, indexing) : null;
+  const { thresholds, stemSlots, isListed, leadDigits } = indexing;
+  if (indexing.ranking === "chain") {
+    const chain = tabulateChain(core, states, limit);
+    if (!chain || !leadDigits) return chain && { chain };
+    const leads = new ChainLeads(core, chain, limit);
+    while (leads.digits < leadDigits) if (!leads.extend()) return null;
+    return leads.tables;
+  }
+  const all = allArrangements(core, indexing);
   const graph = all && thresholds ? withinThresholds(core, all, thresholds, MAX_GRAPH_EDGES, limit) : all;
-  const tables = { ...(chain && { chain }), ...(graph && { graph }) };
-  if (!stemSlots && !isListed) return chain || graph ? tables : null;
+  if (!graph) return null;
+  const tables = { graph };
+  if (!stemSlots && !isListed) return tables;
   const ranking = rankingOf(core, tables);
   if (!ranking) return null;
   if (stemSlots) return { ...tables, runs: findRuns(core, ranking, stemSlots) };
@@ -64,12 +74,12 @@ export function tabulateRanking(
 }
 
 /** Returns null if the tables do not make a ranking of this core. */
-export function rankingOf(core: Core, { chain, graph, runs, least }: RankingTables): Ranking | null {
+export function rankingOf(core: Core, { chain, graph, runs, least, span }: RankingTables): Ranking | null {
   const ranking = chain
     ? rankByChain(core, chain)
     : graph
       ? rankArrangements(core, new RankedGraph(graph))
       : null;
   if (!ranking) return null;
-  return runs ? compacted(ranking, runs) : least ? listed(ranking, least) : ranking;
+  return runs ? compacted(ranking, runs) : least ? listed(ranking, least, span) : ranking;
 }

@@ -13,8 +13,11 @@ export interface Ranking {
   readonly heapBytes: number;
   /** These tables give each rank its meaning, if the core and the indexing do not. */
   readonly meaning: readonly ArrayBufferView[];
-  /** Lists the first rank of each stem of this many slots (see stems.ts), or gives null if there are more than `most`. */
-  firstRanks(slots: number, most: number): number[] | null;
+  /**
+   * Lists the first rank of each stem of this many slots (see stems.ts), or gives null if there are more than `most`.
+   * Only a ranking of arrangements has stems.
+   */
+  firstRanks?(slots: number, most: number): number[] | null;
   /** A state that is not the least of its class may get any number greater than that of the least, even infinity. */
   rank(state: CoreState): number;
   unrank(rank: number): CoreState;
@@ -57,7 +60,6 @@ export function renumbered(ranking: Ranking, numbering: Renumbering): Ranking {
     workspaceBytes: ranking.workspaceBytes + numbering.bytes,
     heapBytes: ranking.heapBytes + numbering.bytes,
     meaning: [...ranking.meaning, numbering.meaning],
-    firstRanks: () => null,
     rank: (state) => numbering.numberOf(ranking.rank(state)),
     unrank: (number) => ranking.unrank(numbering.rankOf(number)),
     createBatch(workspace): RankingBatch {

@@ -80,6 +80,43 @@ export function findPlaces(list: usize, count: u32, items: usize, directory: usi
   }
 }
 
+/** Divides each number by `span`, and writes what is left over to a list of u64. */
+export function divide(list: usize, count: u32, span: f64, remainders: usize): void {
+  for (let at: usize = 0, end: usize = count << 3; at < end; at += 8) {
+    const number = load<u64>(list + at);
+    const quotient = number / u64(span);
+    store<u64>(list + at, quotient);
+    store<u64>(remainders + at, number - quotient * u64(span));
+  }
+}
+
+/** This undoes `divide`. */
+export function recombine(list: usize, count: u32, span: f64, remainders: usize): void {
+  for (let at: usize = 0, end: usize = count << 3; at < end; at += 8)
+    store<u64>(list + at, load<u64>(list + at) * u64(span) + load<u64>(remainders + at));
+}
+
+/**
+ * Each u32 of `parents` gives `radix` leads, which have one more digit. This writes `count` of all those, from the
+ * `first` on, as u32. Each lead stands for `span` ranks, and the first of these goes to `ranks`.
+ */
+export function extendLeads(
+  parents: usize,
+  radix: u32,
+  first: u32,
+  count: u32,
+  span: f64,
+  leads: usize,
+  ranks: usize,
+): void {
+  for (let place: u32 = 0; place < count; place++) {
+    const parent = (first + place) / radix;
+    const lead = (load<u32>(parents + (parent << 2)) - parent) * radix + first + place;
+    store<u32>(leads + (place << 2), lead);
+    store<u64>(ranks + (place << 3), u64(lead) * u64(span));
+  }
+}
+
 /** Writes the ranks from `first` on. */
 export function countFrom(first: u32, count: u32, ranks: usize): void {
   for (let place: u32 = 0; place < count; place++) store<u64>(ranks + (place << 3), first + place);

@@ -4,8 +4,6 @@
 // the states with one stem have consecutive ranks. The stem of an image depends only on the stem of the state. So if
 // some symmetry makes a stem smaller, no state with that stem is the least of its class. The ranks of the other stems
 // form runs, which are moved together. With many stems, about one rank is left for each class.
-//
-// A stabilizer chain reads the pieces that start in those slots, and the same holds for their locations.
 
 import type { Workspace } from "../../../src/base/workspace.js";
 import { type Core, changesSlot, transformed } from "../index.js";
@@ -30,7 +28,7 @@ export function chooseStem({ symmetries, orbitOf }: Core, ranking: Ranking): num
   for (let slots = 1, reach = 0; slots <= Math.min(changedSlots, MOST_STEM_SLOTS); slots++) {
     reach = Math.max(reach, ...symmetries.map(({ sources }) => sources[slots - 1] + 1));
     if (reach > slots) continue;
-    const stems = ranking.firstRanks(slots, MOST_STEMS);
+    const stems = ranking.firstRanks?.(slots, MOST_STEMS);
     if (!stems) break;
     best = slots;
     if (stems.length >= AMPLE_STEMS * symmetries.length) break;
@@ -39,7 +37,7 @@ export function chooseStem({ symmetries, orbitOf }: Core, ranking: Ranking): num
 }
 
 export function findRuns({ symmetries }: Core, ranking: Ranking, stemSlots: number): Runs {
-  const firsts = ranking.firstRanks(stemSlots, Number.POSITIVE_INFINITY) as number[];
+  const firsts = ranking.firstRanks?.(stemSlots, Number.POSITIVE_INFINITY) as number[];
   const bounds: number[] = [];
   firsts.forEach((first, stem) => {
     const state = ranking.unrank(first);

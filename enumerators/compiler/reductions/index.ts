@@ -10,5 +10,11 @@ export { gatherPieces } from "./gathered-pieces.js";
 export { mergeKinds } from "./merged-kinds.js";
 export { sortKinds } from "./recoloured.js";
 export { type Reduction, unreduced } from "./reduction.js";
-export { orbitsBySymmetry, reorderOrbits, reorderSlots, slotsBySymmetry } from "./reordered-slots.js";
+export {
+  exchangedSlots,
+  orbitsBySymmetry,
+  reorderOrbits,
+  reorderSlots,
+  slotsBySymmetry,
+} from "./reordered-slots.js";
 export { findTwins, mergeTwins, twinsByParity } from "./twins.js";

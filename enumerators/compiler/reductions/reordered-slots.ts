@@ -21,14 +21,19 @@ export function orbitsBySymmetry({ orbits, symmetries }: Core): number[] {
  * Orders the slots of each orbit so that those which the symmetries exchange lie together. Larger sets come first,
  * since more symmetries move them, but those of more than `most` slots come last, and the smaller of those before the rest.
  */
-export function slotsBySymmetry({ orbits, symmetries }: Core, most: number): number[] {
+export function slotsBySymmetry(core: Core, most: number): number[] {
+  const worthOf = ({ length }: number[]): number => (length > most ? -length : length);
+  return exchangedSlots(core).flatMap((sets) => sets.sort((a, b) => worthOf(b) - worthOf(a)).flat());
+}
+
+/** Cuts each orbit into the sets of slots that the symmetries exchange. */
+export function exchangedSlots({ orbits, symmetries }: Core): number[][][] {
   const permutations = symmetries.map(({ sources }) => sources);
-  return orbits.flatMap((orbit) => {
+  return orbits.map((orbit) => {
     const left = new Set(slotsOf(orbit));
     const sets: number[][] = [];
     for (const slot of left) sets.push(orbitOf(slot, permutations).filter((other) => left.delete(other)));
-    const worthOf = ({ length }: number[]): number => (length > most ? -length : length);
-    return sets.sort((a, b) => worthOf(b) - worthOf(a)).flat();
+    return sets;
   });
 }
 

@@ -15,15 +15,38 @@
 // These quotients generate G(i+1). All of them are sifted, and those that fail are added. Nothing is random,
 // so the answers are certain.
 
-import { identity, invert, isIdentity, multiply, type Permutation } from "./permutation.js";
+import { identity, invert, isIdentity, type Permutation } from "./permutation.js";
 import { WorkLimit } from "./work-limit.js";
+
+/** The transversals are nearly all that a chain holds, so their points take two bytes each. */
+export type StoredPermutation = Uint16Array;
+/** A `WorkLimit` counts points of eight bytes. */
+const STORED_POINTS_PER_KEPT = 4;
+
+/** This is `multiply` for a stored first factor. Each function stays quick by seeing only one kind of list. */
+function storedTimes(first: StoredPermutation, second: Permutation): Permutation {
+  const result = new Array<number>(second.length);
+  for (let slot = 0; slot < second.length; slot++) result[slot] = first[second[slot]];
+  return result;
+}
+
+function timesStored(first: Permutation, second: StoredPermutation): Permutation {
+  const result = new Array<number>(second.length);
+  for (let slot = 0; slot < second.length; slot++) result[slot] = first[second[slot]];
+  return result;
+}
+
+interface Representative {
+  readonly element: StoredPermutation;
+  readonly inverse: StoredPermutation;
+}
 
 /** One level of the chain is the subgroup that fixes the base slots of all earlier levels. */
 interface Stabilizer {
   readonly base: number;
   readonly generators: Permutation[];
   /** For each point that can reach the base slot, this has an element that puts it there, and its inverse. */
-  readonly transversal: Map<number, { element: Permutation; inverse: Permutation }>;
+  readonly transversal: Map<number, Representative>;
 }
 
 /** Making a permutation takes as long as this many steps, whatever its degree. */
@@ -62,13 +85,13 @@ export class StabilizerChain {
    * level. Returns "none" if the identity does that, and null if no element does.
    */
   transversalElement(level: number, point: number): Permutation | "none" | null {
-    return point === this.base[level]
-      ? "none"
-      : (this.stabilizers[level]?.transversal.get(point)?.element ?? null);
+    if (point === this.base[level]) return "none";
+    const found = this.stabilizers[level]?.transversal.get(point);
+    return found ? Array.from(found.element) : null;
   }
 
   /** Lists the levels at which the group moves the base slot, with an element for each point that it can put there. */
-  transversals(): { base: number; elements: Permutation[] }[] {
+  transversals(): { base: number; elements: StoredPermutation[] }[] {
     return this.stabilizers
       .filter(({ transversal }) => transversal.size > 1)
       .map(({ base, transversal }) => ({
@@ -94,7 +117,7 @@ export class StabilizerChain {
       this.limit.spend(rest.length + STEPS_TO_ALLOCATE);
       const step = transversal.get(rest[base]);
       if (!step) return false;
-      rest = multiply(step.inverse, rest);
+      rest = storedTimes(step.inverse, rest);
     }
     return isIdentity(rest);
   }
@@ -106,30 +129,36 @@ export class StabilizerChain {
     if (this.containsFrom(generator, level)) return false;
     if (level === this.stabilizers.length) {
       const base = this.base[level] ?? generator.findIndex((point, slot) => point !== slot);
-      this.limit.keep(generator.length);
-      const unit = identity(generator.length);
       this.stabilizers.push({
         base,
         generators: [],
-        transversal: new Map([[base, { element: unit, inverse: unit }]]),
+        transversal: new Map([[base, this.represent(identity(generator.length))]]),
       });
     }
     const { base, generators, transversal } = this.stabilizers[level];
     generators.push(generator);
     // The older generators have met the older elements of the transversal, so only these products are new.
-    const pending = [...transversal.values()].map(({ element }) => multiply(generator, element));
-    for (let element = pending.pop(); element; element = pending.pop()) {
+    // Each is made only in its turn, since all of them would take several times the room of the chain.
+    const pending = [...transversal.values()].map(({ element }) => ({ first: generator, second: element }));
+    for (let factors = pending.pop(); factors; factors = pending.pop()) {
+      const element = timesStored(factors.first, factors.second);
       this.limit.spend(3 * (element.length + STEPS_TO_ALLOCATE));
       const known = transversal.get(element[base]);
       if (known) {
         // By Schreier's lemma, these quotients generate the next level.
-        this.include(multiply(known.inverse, element), level + 1);
+        this.include(storedTimes(known.inverse, element), level + 1);
         continue;
       }
-      this.limit.keep(2 * element.length);
-      transversal.set(element[base], { element, inverse: invert(element) });
-      for (const next of generators) pending.push(multiply(next, element));
+      const representative = this.represent(element);
+      transversal.set(element[base], representative);
+      for (const first of generators) pending.push({ first, second: representative.element });
     }
     return true;
+  }
+
+  private represent(element: Permutation): Representative {
+    if (element.length > 2 ** 16) throw new RangeError("A stabilizer chain has room for 65,536 points.");
+    this.limit.keep((2 * element.length) / STORED_POINTS_PER_KEPT);
+    return { element: new Uint16Array(element), inverse: new Uint16Array(invert(element)) };
   }
 }

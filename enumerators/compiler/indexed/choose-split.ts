@@ -79,10 +79,24 @@ function splitOf({ last }: Combination): [number, readonly number[]][] {
   return parts.flatMap(({ split }) => [...split]).sort(([a], [b]) => a - b);
 }
 
-/**
- * Keeps, for each shape of block, the combination with the fewest outer values, and of those the one whose ties should be
- * fewest. Nearly equal shapes count as one.
- */
+/** Of two splits with the same blocks, the better has fewer outer values, or else should have fewer ties. */
+function beats(one: Pick<Candidate, "sizes" | "exchanged">, rival: SplitShape): boolean {
+  return (one.sizes[OUTER] - rival.sizes[OUTER] || one.exchanged - rival.exchanged) < 0;
+}
+
+/** An orbit may have thousands of candidates, but few shapes. The others could not win in any combination. */
+function bestOfEachShape(candidates: readonly Candidate[]): Candidate[] {
+  const best = new Map<string, Candidate>();
+  for (const candidate of candidates) {
+    const shape = String([candidate.sizes[ROW], candidate.sizes[COLUMN], candidate.framed]);
+    const rival = best.get(shape);
+    if (!rival || beats(candidate, rival)) best.set(shape, candidate);
+  }
+  const winners = new Set(best.values());
+  return candidates.filter((candidate) => winners.has(candidate));
+}
+
+/** Keeps the best combination for each shape of block. Nearly equal shapes count as one. */
 function combine(
   earlierOnes: readonly Combination[],
   candidates: readonly Candidate[],
@@ -90,8 +104,9 @@ function combine(
   shrinkage: number,
 ): Combination[] {
   const best = new Map<number, Combination>();
+  const unbeaten = bestOfEachShape(candidates);
   for (const earlier of earlierOnes) {
-    for (const candidate of candidates) {
+    for (const candidate of unbeaten) {
       if (!(earlier.sizes[OUTER] * candidate.sizes[OUTER] <= mostOuter)) continue;
       const sizes = earlier.sizes.map((size, place) => size * candidate.sizes[place]) as Sizes;
       if (!fits(sizes, shrinkage)) continue;
@@ -101,7 +116,7 @@ function combine(
         framed;
       const exchanged = earlier.exchanged + candidate.exchanged;
       const rival = best.get(key);
-      if (rival && (sizes[OUTER] - rival.sizes[OUTER] || exchanged - rival.exchanged) >= 0) continue;
+      if (rival && !beats({ sizes, exchanged }, rival)) continue;
       const [points, unshared] = [earlier.points + candidate.points, earlier.unshared | candidate.unshared];
       best.set(key, { sizes, points, framed, unshared, exchanged, last: { candidate, earlier } });
     }
@@ -303,12 +318,11 @@ class SplitChooser {
       const plain = { ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } };
       found.push(this.obeyingLaws(plain));
     }
-    return found
-      .filter(({ sizes }) => fits(sizes))
-      .filter(
-        ({ sizes: [, rows, columns, blocks] }) =>
-          blocks <= MAX_BLOCKS_PER_BUCKET && blocks * blockSizeFor(rows, columns) < MAX_BUCKET_SIZE,
-      );
+    return found.filter(({ sizes }) => {
+      const [, rows, columns, blocks] = sizes;
+      const bucketSize = blocks * blockSizeFor(rows, columns);
+      return fits(sizes) && blocks <= MAX_BLOCKS_PER_BUCKET && bucketSize < MAX_BUCKET_SIZE;
+    });
   }
 }
 

@@ -67,11 +67,14 @@ export function compilingCost(core: Core, shape: SplitShape): number {
   return 1500 * (rows + columns + blocks) + buckets * (moves.length + 1) * perLink;
 }
 
+/** Estimates how often a search follows a link, with each tie counted by itself. */
+function linkVisits({ moves }: Core, { sizes, symmetry }: SplitShape, buckets: number): number {
+  return LARGE_LEVELS * buckets * sizes[BLOCK] * moves.length * (symmetry?.ties ?? 1);
+}
+
 /** Returns the part of `searchCost` that only serves to steer the choice among splits. */
 export function surchargeOf(core: Core, shape: SplitShape): number {
-  const links =
-    bucketsFor(core, shape) * shape.sizes[BLOCK] * core.moves.length * (shape.symmetry?.ties ?? 1);
-  return LARGE_LEVELS * links * LINK_SURCHARGE_NANOSECONDS;
+  return linkVisits(core, shape, bucketsFor(core, shape)) * LINK_SURCHARGE_NANOSECONDS;
 }
 
 export function searchCost(core: Core, shape: SplitShape, buckets: number = bucketsFor(core, shape)): number {
@@ -89,7 +92,7 @@ export function searchCost(core: Core, shape: SplitShape, buckets: number = buck
   const following = blocksPerBucket === 1 ? 0 : obeysLaws ? 30_000 : 5000;
   const perLink =
     LINK_NANOSECONDS + LINK_SURCHARGE_NANOSECONDS + 0.4 * (rows + columns) + 2 * points + following;
-  const visits = LARGE_LEVELS * blocks * (moves.length * ties * perLink + 0.1 * blockSize);
+  const visits = linkVisits(core, shape, buckets) * perLink + LARGE_LEVELS * blocks * 0.1 * blockSize;
   // If making a map for every link costs too much, the products are mapped one by one, and merged.
   const madeValues = (unshared & (1 << ROW) ? rows : 0) + (unshared & (1 << COLUMN) ? columns : 0);
   const making = Math.min((3 * LARGE_LEVELS * madeValues) / (rows * columns), MERGING_NANOSECONDS);

@@ -10,13 +10,14 @@ import { roundUp, sum } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES, MAX_LINEAR_SIZE } from "../../../src/base/layout/index.js";
 import { MiB } from "../../../src/base/units.js";
 import type { Workspace } from "../../../src/base/workspace.js";
-import { invert, multiply, StabilizerChain, type WorkLimit } from "../../../src/group/index.js";
+import { StabilizerChain, type WorkLimit } from "../../../src/group/index.js";
 import { type Core, conditionsOf, generatingCases, unreachable } from "../index.js";
 import { ChainBatch, trackedPieces } from "./chain-batch.js";
 import { Locations } from "./locations.js";
 import type { Ranking } from "./ranking.js";
 
-const MAX_TABLE_BYTES = 72 * MiB;
+/** This is all that the work on a group may hold, so a group whose size is known has room for its tables. */
+const MAX_TABLE_BYTES = 128 * MiB;
 
 /** The cache stores the levels of a chain under these names. */
 export type ChainTables = readonly {
@@ -50,7 +51,7 @@ export function tabulateChain(core: Core, states: number, limit: WorkLimit): Cha
       .forEach((element, digit) => {
         const least = levels.slice(level + 1).reduce((sofar, later) => {
           const best = later.elements.reduce((a, b) => (sofar[b[later.base]] < sofar[a[later.base]] ? b : a));
-          return multiply(sofar, best);
+          return best.map((location) => sofar[location]);
         }, element);
         table.set(least, digit * locations.degree);
       });
@@ -96,12 +97,12 @@ export function rankByChain(core: Core, tables: ChainTables): ChainRanking {
       MiB / 4,
     meaning: tables.map(({ elements }) => elements),
     rank(state) {
-      let rest = locations.of(state);
-      return levels.reduce((rank, { home, piece, elements }) => {
-        const digit = elements.findIndex((element) => element[home] === rest[piece]);
+      const all = locations.of(state);
+      let rest = levels.map(({ piece }) => all[piece]);
+      return levels.reduce((rank, { home, elements }, level) => {
+        const digit = elements.findIndex((element) => element[home] === rest[level]);
         if (digit < 0) throw unreachable();
-        const back = invert([...elements[digit]]);
-        rest = rest.map((location) => back[location]);
+        rest = rest.map((location) => elements[digit].indexOf(location));
         return rank * elements.length + digit;
       }, 0);
     },

@@ -47,12 +47,13 @@ export class Bitmaps {
     }
   }
 
-  count(bitmap: Address): number {
-    return this.kernel.count(bitmap, this.bytes);
+  /** Marking needs no shape, and so no room for a bitmap of the whole block. */
+  static mark(workspace: Workspace, bitmap: Address, entries: Address, length: number): void {
+    workspace.kernel<Kernel>("bitmaps").mark(bitmap, entries, length);
   }
 
-  mark(bitmap: Address, entries: Address, length: number): void {
-    this.kernel.mark(bitmap, entries, length);
+  count(bitmap: Address): number {
+    return this.kernel.count(bitmap, this.bytes);
   }
 
   complement(bitmap: Address): void {

@@ -32,7 +32,7 @@ export function decodeRecords(
   file: InputFile,
   position: number,
 ): Uint32Array {
-  if (crc32(bytes) !== checksum) throw checksumFailure(file, position);
+  checkRecords(bytes, checksum, file, position);
   const words = new Uint32Array(bytes.length / 4);
   // V8 keeps a short typed array on its heap, and to ask for its buffer forces a copy that is slower than this loop.
   for (let word = 0, at = 0; word < words.length; word++, at += 4)
@@ -48,8 +48,12 @@ export function readRecords(
 ): Uint32Array {
   const bytes = new Uint8Array(length);
   file.read(bytes, position);
-  if (crc32(bytes) !== checksum) throw checksumFailure(file, position);
+  checkRecords(bytes, checksum, file, position);
   return new Uint32Array(bytes.buffer);
+}
+
+function checkRecords(bytes: Uint8Array, checksum: number, file: InputFile, position: number): void {
+  if (crc32(bytes) !== checksum) throw checksumFailure(file, position);
 }
 
 export function checksumFailure(file: InputFile, position: number): DamageError {

@@ -143,7 +143,7 @@ test.each([
   );
   const marked = all.filter(() => random() < 0.4);
   const bitmap = workspace.allocateZeroed(bitmaps.bytes);
-  bitmaps.mark(bitmap, workspace.copyIn(Uint32Array.from(marked)), marked.length);
+  Bitmaps.mark(workspace, bitmap, workspace.copyIn(Uint32Array.from(marked)), marked.length);
   const kept = (wanted) => {
     const entries = workspace.copyIn(Uint32Array.from(all));
     const keys = workspace.copyIn(Uint32Array.from(all, (entry) => entry + 77));

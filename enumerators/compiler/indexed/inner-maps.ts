@@ -66,8 +66,7 @@ function mapBytes({ count }: InnerTables): number {
 
 function cacheCapacity(tables: InnerTables): number {
   if (tables.stages) return sum(tables.stages, ({ factorCount }) => factorCount);
-  const maps =
-    tables.images.length === 0 ? MOST_UNTABULATED_MAPS : (2 * tables.images.length) / tables.degree;
+  const maps = tables.images.length === 0 ? MOST_UNTABULATED_MAPS : 2 * imageCountOf(tables);
   return Math.max(1, clamp(maps, 1, Math.floor(CACHE_BYTES / mapBytes(tables))));
 }
 

@@ -26,6 +26,7 @@ import type { Address, Workspace } from "../../../src/base/workspace.js";
 import type { BlockList, Multiplier } from "../../space.js";
 import { TieBreaker } from "../../tie-breaker.js";
 import { type BackEnd, type Core, unreachable } from "../index.js";
+import { LastChunk } from "../last-chunk.js";
 import type { Ranking, RankingBatch } from "./ranking.js";
 
 export { type BuiltRanking, RankingChooser } from "./choose-ranking.js";
@@ -35,7 +36,6 @@ interface Kernel {
   locate(ranks: Address, count: number, offsetBits: number, buckets: Address, offsets: Address): void;
   flagOthers(entries: Address, ranks: Address, count: number, first: number, fixers: Address): void;
   toRanks(entries: Address, count: number, first: number, ranks: Address): void;
-  copyChanged(entries: Address, count: number, copy: Address): boolean;
 }
 
 class RankedMultiplier implements Multiplier {
@@ -45,8 +45,9 @@ class RankedMultiplier implements Multiplier {
   private readonly products: Address;
   private readonly ranks: Address;
   private readonly fixers: Address;
-  /** A chunk is multiplied by each move in turn, so its states are kept. These say which chunk that is. */
-  private readonly held: { entries: Address; count: number; first: number };
+  /** `states` are those of this chunk, whose block starts at the rank `firstRank`. */
+  private readonly lastChunk: LastChunk;
+  private firstRank = 0;
 
   constructor(
     private readonly batch: RankingBatch,
@@ -62,7 +63,7 @@ class RankedMultiplier implements Multiplier {
       workspace.allocate(batch.stateBytes * (2 * CHUNK_ENTRIES + 4)),
     );
     [this.ranks, this.fixers] = [listOf(8), listOf(4)];
-    this.held = { entries: listOf(4), count: 0, first: 0 };
+    this.lastChunk = new LastChunk(workspace, 4);
   }
 
   multiply(list: BlockList, move: number, buckets: Address, offsets: Address): number {
@@ -79,22 +80,16 @@ class RankedMultiplier implements Multiplier {
     return this.ties.reduceBy(list.entries, list.count, (entries, count, fixers) => {
       this.hold({ ...list, entries, count });
       this.batch.rankClasses(this.states, count, this.ranks, fixers);
-      this.kernel.flagOthers(entries, this.ranks, count, this.held.first, fixers);
+      this.kernel.flagOthers(entries, this.ranks, count, this.firstRank, fixers);
     });
   }
 
   private hold({ bucket, block, entries, count }: BlockList): void {
-    const { held } = this;
     const first = numberOfIndex(this.layout, { bucket, block, entry: 0 });
-    if (
-      !this.kernel.copyChanged(entries, count, held.entries) &&
-      count === held.count &&
-      first === held.first
-    )
-      return;
+    if (!this.lastChunk.changeTo(entries, count) && first === this.firstRank) return;
     this.kernel.toRanks(entries, count, first, this.ranks);
     this.batch.unrank(this.ranks, count, this.states);
-    Object.assign(held, { count, first });
+    this.firstRank = first;
   }
 }
 

@@ -16,17 +16,6 @@ export function flagOthers(entries: usize, ranks: usize, count: u32, first: f64,
   }
 }
 
-/** Copies a list, and tells whether the copy was different before. */
-export function copyChanged(entries: usize, count: u32, copy: usize): bool {
-  let difference: u32 = 0;
-  for (let at: usize = 0, end: usize = count << 2; at < end; at += 4) {
-    const entry = load<u32>(entries + at);
-    difference |= entry ^ load<u32>(copy + at);
-    store<u32>(copy + at, entry);
-  }
-  return difference !== 0;
-}
-
 export function toRanks(entries: usize, count: u32, first: f64, ranks: usize): void {
   for (let at: usize = 0, end: usize = count << 2; at < end; at += 4)
     store<u64>(ranks + (at << 1), u64(first) + load<u32>(entries + at));

@@ -7,6 +7,7 @@ import { sum } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES, type Tally } from "../../../src/base/layout/index.js";
 import type { Address, Workspace } from "../../../src/base/workspace.js";
 import { type Core, type CoreOrbit, type CoreState, coloursIn, keepsTwistSums } from "../index.js";
+import { LastChunk } from "../last-chunk.js";
 import type { StateArithmetic } from "./state-programs.js";
 
 interface Kernel {
@@ -23,7 +24,6 @@ interface Kernel {
   ): void;
   lengthen(states: Address, count: number, words: number, out: Address, orbit: Address): void;
   shorten(states: Address, count: number, words: number, out: Address): void;
-  areEqual(first: Address, second: Address, bytes: number): number;
 }
 
 /** This is the last orbit of a core, whose last colour the others imply. */
@@ -81,14 +81,15 @@ export class ImpliedSlot {
 export class ShortStates implements StateArithmetic {
   private readonly kernel: Kernel;
   private readonly orbit: Address;
-  /** Every move is applied to the same list in turn, so the last list is kept, both short and whole. */
-  private readonly lastShort: Address;
+  private readonly lastShort: LastChunk;
+  /** This has the whole states of the last chunk. */
   private readonly lastWhole: Address;
-  private lastCount = 0;
+  /** These have room for a chunk of whole states, and for one of short states. */
   private readonly scratch: Address;
+  private readonly kept: Address;
 
   static workspaceBytes({ orbit }: ImpliedSlot, words: number): number {
-    return 12 * (words + 1) * CHUNK_ENTRIES + orbit.kindOf.length + 1024;
+    return 16 * (words + 1) * CHUNK_ENTRIES + orbit.kindOf.length + 1024;
   }
 
   /** `offsets` says where each slot's field starts, in bits. */
@@ -113,40 +114,32 @@ export class ShortStates implements StateArithmetic {
       untwistedSum,
       twistSum,
     );
-    [this.lastShort, this.lastWhole, this.scratch] = [words, words + 1, words + 1].map((length) =>
+    this.lastShort = new LastChunk(workspace, 4 * words);
+    [this.kept, this.lastWhole, this.scratch] = [words, words + 1, words + 1].map((length) =>
       workspace.allocate(4 * length * CHUNK_ENTRIES),
     );
   }
 
   multiply(states: Address, count: number, move: number, out: Address): number {
     const { kernel, words, lastShort, lastWhole, scratch } = this;
-    if (count !== this.lastCount || !kernel.areEqual(states, lastShort, 4 * words * count)) {
-      this.workspace.u8.copyWithin(lastShort, states, states + 4 * words * count);
-      kernel.lengthen(states, count, words, lastWhole, this.orbit);
-      this.lastCount = count;
-    }
+    if (lastShort.changeTo(states, count)) kernel.lengthen(states, count, words, lastWhole, this.orbit);
     const found = this.whole.multiply(lastWhole, count, move, scratch);
     kernel.shorten(scratch, found, words, out);
     return found;
   }
 
   keepLeast(states: Address, count: number): Tally {
-    const { kernel, words, lastShort, scratch } = this;
+    const { kernel, words, kept, scratch } = this;
     const total = { count: 0, unreduced: 0 };
-    // `shorten` may write past its end, and so onto states that are still to be read. It writes to `lastShort` first.
-    this.lastCount = 0;
     for (let done = 0; done < count; done += CHUNK_ENTRIES) {
       const size = Math.min(CHUNK_ENTRIES, count - done);
       kernel.lengthen(states + 4 * words * done, size, words, scratch, this.orbit);
-      const kept = this.whole.keepLeast(scratch, size);
-      kernel.shorten(scratch, kept.count, words, lastShort);
-      this.workspace.u8.copyWithin(
-        states + 4 * words * total.count,
-        lastShort,
-        lastShort + 4 * words * kept.count,
-      );
-      total.count += kept.count;
-      total.unreduced += kept.unreduced;
+      const least = this.whole.keepLeast(scratch, size);
+      // `shorten` may write past its end, which in `states` could spoil some that are still to be read.
+      kernel.shorten(scratch, least.count, words, kept);
+      this.workspace.u8.copyWithin(states + 4 * words * total.count, kept, kept + 4 * words * least.count);
+      total.count += least.count;
+      total.unreduced += least.unreduced;
     }
     return total;
   }

@@ -1,6 +1,7 @@
 import {
   Bins,
   BlockSet,
+  type BlockSource,
   Encoding,
   type EntrySet,
   MAX_EXTENT_BYTES,
@@ -143,7 +144,7 @@ export function storeSet(context: TaskContext, writer: SegmentWriter, bucket: nu
 
 export function removeKnown(
   { set }: TaskContext,
-  known: readonly (StoredBucket | undefined)[],
+  known: readonly (BlockSource | null | undefined)[],
   block: number,
 ): void {
   for (const stored of known) {

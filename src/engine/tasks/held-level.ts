@@ -12,7 +12,7 @@ import {
   type StoredBucket,
   storedBitmapBytes,
 } from "../../../buckets/index.js";
-import type { BlockShape, Space } from "../../../enumerators/index.js";
+import type { Space } from "../../../enumerators/index.js";
 import { roundUp } from "../../base/arithmetic.js";
 import { type EntryVisitor, suitsBitMatrix } from "../../base/layout/index.js";
 import { MiB } from "../../base/units.js";
@@ -44,6 +44,11 @@ export function heldLevelBytes(space: Space, scratchBytes: number): number {
   const blockBytes = space.layout.bucketCount * space.layout.blocksPerBucket * blockRoomOf(space);
   const bytes = blockBytes + 4 * recordWordsOf(space);
   return space.blocks && blockBytes <= MOST_HELD_BYTES && bytes <= SCRATCH_SHARE * scratchBytes ? bytes : 0;
+}
+
+/** A file's name is never used again, and its bytes never change. */
+function keyOfLevel(level: Level): string {
+  return String(level.map(({ segment, nibble, from, to }) => `${segment.file} ${nibble} ${from} ${to}`));
 }
 
 class HeldBucket implements BlockSource {
@@ -82,7 +87,6 @@ export class HeldLevel {
   private records = 0;
   /** The blocks lie end to end in the order of their reading, so a thin level touches little memory. */
   private free: Address = 0;
-  private bitmaps!: Pick<Bitmaps, "mark">;
   private readonly leastBitmapCount: number;
 
   constructor(
@@ -106,14 +110,16 @@ export class HeldLevel {
       return null;
     }
     const start = workspace.allocate(bytes);
-    this.bitmaps = new Bitmaps(workspace, space.blocks as BlockShape);
-    // A file's name is never used again, and its bytes never change.
-    const key = `${start} ${level.map(({ segment, nibble, from, to }) => `${segment.file} ${nibble} ${from} ${to}`)}`;
+    const key = `${start} ${keyOfLevel(level)}`;
     if (key === this.key) return this;
     [this.key, this.level, this.free] = [key, level, start];
     this.records = (start + bytes) / 4 - recordWordsOf(space);
     this.bucketStates = new Uint8Array(space.layout.bucketCount);
     return this;
+  }
+
+  holds(level: Level): boolean {
+    return keyOfLevel(level) === keyOfLevel(this.level);
   }
 
   /** Returns null if the level has nothing in the bucket, or if there is no such bucket. */
@@ -165,7 +171,7 @@ export class HeldLevel {
     }
     const bitmapBytes = storedBitmapBytes(space.layout.blockSize);
     workspace.u8.fill(0, out, out + bitmapBytes);
-    stored.forEach(block, (entries, count) => this.bitmaps.mark(out, entries, count));
+    stored.forEach(block, (entries, count) => Bitmaps.mark(workspace, out, entries, count));
     return { encoding: Encoding.bits, bytes: bitmapBytes };
   }
 }

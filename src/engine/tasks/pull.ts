@@ -54,12 +54,16 @@ interface PulledBlock {
 /** Fills the set with each block of the level in turn. The caller must empty it before it asks for the next. */
 function* pulledBlocks(context: TaskContext, task: CountTask): Generator<PulledBlock> {
   const { space, store } = context;
-  const reach = new Puller(context, task.reach, "add", context.held.hold(task.reach.source));
+  const held = context.held.hold(task.reach.source);
+  const reach = new Puller(context, task.reach, "add", held);
+  const isHeld = task.known.map((level) => held?.holds(level));
   const nearer = task.nearer.map((pull) => new Puller(context, pull, "remove"));
   for (const bucket of eachBucket(context, task.buckets)) {
     if (!reach.aimAt(bucket)) continue;
     for (const puller of nearer) puller.aimAt(bucket);
-    const known = task.known.map((level) => openBucket(store, level, bucket)?.readAhead());
+    const known = task.known.map((level, place) =>
+      isHeld[place] ? held?.open(store, bucket) : openBucket(store, level, bucket)?.readAhead(),
+    );
     for (let block = 0; block < space.layout.blocksPerBucket; block++) {
       const pulled = space.weightOf(bucket, block) === 0 ? 0 : reach.applyTo(block);
       if (pulled === 0) continue;

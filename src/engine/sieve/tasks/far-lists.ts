@@ -42,10 +42,11 @@ class BitmapReader {
   /** The bitmap is valid until the next block is read. */
   bitmapOf(stored: StoredBucket | undefined, block: number): Address {
     const { bitmaps, bitmap } = this;
+    const { workspace } = this.context;
     const bits = stored?.storedAs(Encoding.bits, block);
     if (bits) return bits.code;
-    this.context.workspace.u8.fill(0, bitmap, bitmap + bitmaps.bytes);
-    stored?.forEach(block, (entries, count) => bitmaps.mark(bitmap, entries, count));
+    workspace.u8.fill(0, bitmap, bitmap + bitmaps.bytes);
+    stored?.forEach(block, (entries, count) => Bitmaps.mark(workspace, bitmap, entries, count));
     return bitmap;
   }
 }

@@ -5,6 +5,7 @@
 // An abstraction becomes a definition of its own, which the engine enumerates like any other. Its solved state is
 // the target and its moves are the inverses, so a depth is a distance to the target even if the moves are directed.
 
+import { multinomial } from "../../src/base/arithmetic.js";
 import { blockSizeFor } from "../../src/base/layout/index.js";
 import type { Metric } from "../../src/base/metric.js";
 import type { Definition, Pattern, Placement } from "../definitions/index.js";
@@ -12,7 +13,6 @@ import type { SpaceSpec } from "../space.js";
 import { type Condition, type Core, type CoreState, keepsTwistSums } from "./core.js";
 import { Compilation } from "./index.js";
 import { chooseWalkableSplit } from "./indexed/choose-split.js";
-import { multinomial } from "./indexed/split-sizes.js";
 
 /** Kinds of one orbit with the same label look alike, and must have the same modulus: their own, or 1. */
 export interface Look {

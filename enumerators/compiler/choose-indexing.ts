@@ -53,6 +53,8 @@ const DROPPING_NANOSECONDS = { perRank: 100, most: 3e9 };
  * for each product of the search, which is about a tenth of what a ranking would take.
  */
 const COUNTING_STEPS = { least: 2e7, most: 2e8 };
+/** Arrangements take time for each slot, so a chain may be far quicker for a few pieces among hundreds. */
+const SLOW_ARRANGEMENT_NANOSECONDS = 200;
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
@@ -70,7 +72,7 @@ interface Option {
   readonly nanoseconds: number;
 }
 
-function priceOf({ slack, nanoseconds }: Option): number {
+function priceOf({ slack, nanoseconds }: Omit<Option, "tables">): number {
   return nanoseconds * (slack > MAX_SLACK ? (SLACK_PENALTY * slack) / MAX_SLACK : 1);
 }
 
@@ -86,7 +88,6 @@ class IndexChooser {
   private readonly families: Families | null;
   private readonly classSize: number;
   private rankingChoosers: RankingChooser[] | undefined;
-  private builtRankings: Option[] | undefined;
   /** A ranking has no blocks at all, so it bears the same charge against small blocks as the best split. */
   private rankingSurcharge = 0;
 
@@ -209,8 +210,10 @@ class IndexChooser {
       Number(sizeBound(core)) <= MAX_RANKING_SLACK * states
         ? chooserOf({ ...this.reductions, ranking: "arrangements" })
         : null;
-    const isTight = !!arrangements?.plain && arrangements.plain.ranking.size < MAX_SLACK * states;
-    const chain = this.reachable && !isTight ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
+    const ranking = arrangements?.plain?.ranking;
+    const isEnough =
+      !!ranking && ranking.size < MAX_SLACK * states && ranking.nanoseconds < SLOW_ARRANGEMENT_NANOSECONDS;
+    const chain = this.reachable && !isEnough ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
     this.rankingChoosers = [arrangements, chain].filter(
       (chooser): chooser is RankingChooser => !!chooser?.plain,
     );
@@ -232,24 +235,32 @@ class IndexChooser {
     return LEAST_SAVING_NANOSECONDS + this.rankingSurcharge + searching;
   }
 
+  /** No way to drop its needless ranks can make a ranking cheaper than this. */
+  private leastPriceOf({ plain }: RankingChooser): number {
+    const built = plain as BuiltRanking;
+    // A chain can drop all the labellings of a state but one. Arrangements keep those that the moves cannot reach.
+    const slack = built.tables.chain ? 1 : built.ranking.size / this.states;
+    return priceOf({ slack, nanoseconds: this.nanosecondsWith(built) });
+  }
+
+  /** To drop needless ranks is slow, so a ranking is left out if it cannot win. */
   private rankings(): Option[] {
     const slackWith = (size: number): number => this.slackOf(indexSize(linearLayout(size)));
-    // There is a chain only if the arrangements are too many even without symmetries. It is then not worth the
-    // time to drop their needless ranks.
-    const choosers = this.choosersOfRankings().slice(this.core.symmetries.length > 1 ? -1 : 0);
-    this.builtRankings ??= choosers.flatMap((chooser) => {
+    const options: Option[] = [];
+    for (const chooser of this.choosersOfRankings().toSorted(
+      (a, b) => this.leastPriceOf(a) - this.leastPriceOf(b),
+    )) {
+      if (options.some((option) => priceOf(option) <= this.leastPriceOf(chooser))) break;
       const built = chooser.choose((size) => slackWith(size) <= MAX_SLACK);
-      if (!built || built.ranking.size > MAX_RANKS) return [];
+      if (!built || built.ranking.size > MAX_RANKS) continue;
       const { indexing, tables, ranking } = built;
-      return [
-        {
-          tables: { indexing, ...tables },
-          slack: slackWith(ranking.size),
-          nanoseconds: this.nanosecondsWith(built),
-        },
-      ];
-    });
-    return this.builtRankings;
+      options.push({
+        tables: { indexing, ...tables },
+        slack: slackWith(ranking.size),
+        nanoseconds: this.nanosecondsWith(built),
+      });
+    }
+    return options;
   }
 }
 

@@ -16,7 +16,10 @@
 //
 // A state is reachable exactly when each part in turn can be brought to that of the start, by the group that
 // keeps the earlier parts as they are.
+//
+// A small group may give identical pieces too many arrangements to list. piece-chain.ts counts those in another way.
 
+import { multinomial } from "../../src/base/arithmetic.js";
 import {
   invert,
   keyOf,
@@ -29,11 +32,16 @@ import {
 import { Facelets } from "../definitions/index.js";
 import { type Core, type CoreState, generatingCases, type Kind, play, watchedKinds } from "./core.js";
 import { fullReachableSet, type ReachableSet } from "./full-groups.js";
+import { labelledReachableSet } from "./piece-chain.js";
 
 /** Listing one value of a part takes this many steps for each facelet and move. */
 const STEPS_TO_LIST = 12;
 /** The key and the record of a listed value take the room of this many points. */
 const KEPT_WITH_A_VALUE = 24;
+/** A list of this many values takes about a tenth of a second. */
+const SHORT_LIST = 2e4;
+/** To count by labellings may take this many steps, which is enough for a group on a few thousand points. */
+const LABELLING_STEPS = 5e8;
 
 /** A function of this type gives a string that is equal for states that agree in one part. */
 type PartKey = (state: CoreState) => string;
@@ -196,6 +204,17 @@ class Component {
   }
 }
 
+/** Tests whether some identical pieces may have so many arrangements that to list them would be slow. */
+function hasLongLists({ orbits }: Core): boolean {
+  return orbits.some(({ kinds, pieces }) => {
+    const counts = kinds.map(({ count }) => count).sort((a, b) => a - b);
+    // The most common kind lies wherever the others do not.
+    return counts
+      .slice(0, -1)
+      .some((count) => count > 1 && multinomial([count, pieces - count]) > SHORT_LIST);
+  });
+}
+
 /**
  * Returns null if the work would take too long. It follows moves both ways, so a directed search of a puzzle
  * with rules may reach only a part of the set.
@@ -206,6 +225,10 @@ export function findReachableSet(core: Core, limit: WorkLimit): ReachableSet | n
   return unlessTooMuch(() => {
     const full = fullReachableSet(core, limit);
     if (full) return full;
+    const labelled =
+      hasLongLists(core) &&
+      unlessTooMuch(() => labelledReachableSet(core, limit.share(1 / 2, LABELLING_STEPS)));
+    if (labelled) return labelled;
     for (const start of core.starts) if (!contains(start)) components.push(new Component(core, start, limit));
     return { size: components.reduce((total, { size }) => total + size, 0n), contains };
   });

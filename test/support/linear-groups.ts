@@ -9,9 +9,9 @@ const PAIRS = {
 
 /**
  * Writes a group of matrices over a prime field, which permutes the lines through the origin. A move adds one
- * coordinate to another.
+ * coordinate to another. `colourOf` gives each line a colour from one of its vectors, and by default all are distinct.
  */
-export function linearGroupFile({ dimension, prime, pairs }) {
+export function linearGroupFile({ dimension, prime, pairs, colourOf = String }) {
   const places = identity(dimension);
   const lines = identity(prime ** dimension)
     .map((number) => places.map((place) => Math.floor(number / prime ** place) % prime))
@@ -24,5 +24,10 @@ export function linearGroupFile({ dimension, prime, pairs }) {
   const moves = PAIRS[pairs](places).map(([to, from]) =>
     lines.map((vector) => lineOf.get(String(vector.with(to, (vector[to] + vector[from]) % prime)))),
   );
-  return beadFile(identity(lines.length), moves);
+  const colours = lines.map((vector) => colourOf(vector));
+  const known = [...new Set(colours)];
+  return beadFile(
+    colours.map((colour) => known.indexOf(colour)),
+    moves,
+  );
 }

@@ -84,8 +84,8 @@ function randomChain(coreWith, unordered, states, random) {
   const core = coreWith(indexing);
   const chain = states < 2 ** 30 && tabulateRanking(core, indexing, states, new WorkLimit())?.chain;
   if (!chain) return null;
-  if (core.symmetries.length === 1) return indexing;
-  return { ...indexing, leadDigits: 1 + Math.floor(random() ** 0.5 * chain.length) };
+  if (chain.images.length === 1) return indexing;
+  return { ...indexing, leadDigits: 1 + Math.floor(random() ** 0.5 * chain.levels.length) };
 }
 
 function randomRanking(coreWith, reductions, states, kind, random) {

@@ -22,7 +22,8 @@ test.each([
   ({ states, ...group }) => {
     const spec = specify(linearGroupFile(group), OPTIONS);
     const compilation = new Compilation({ definition: spec.definition }, spec);
-    for (const slotOrder of leadOrdersFor(compilation.reduced({}).core)) {
+    const unordered = compilation.reduced({}).core;
+    for (const slotOrder of leadOrdersFor(unordered, tabulateChain(unordered, states, new WorkLimit()))) {
       const { core } = compilation.reduced({ slotOrder });
       const chain = tabulateChain(core, states, new WorkLimit());
       const ranking = rankByChain(core, chain);

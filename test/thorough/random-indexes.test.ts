@@ -97,6 +97,8 @@ test.each(Array.from({ length: 2 * CASES }, (_, seed) => seed))(
       if (space.compiled.runs?.length > 2) count(`${kind} with stems`);
       if (indexing.isListed) count(`${kind} with a listing`);
       if (indexing.leadDigits) count(space.compiled.span > 1 ? "short leads" : "whole leads");
+      if (space.compiled.chain?.images.length > space.symmetryCount)
+        count(`labellings, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
       if (indexing.obeysParity) count("parity");
       const isTrivial =
         (kind === "thresholds" && indexing.thresholds.length === 0) ||
@@ -119,6 +121,8 @@ test("the random puzzles covered every kind of index, with and without symmetrie
     "gathered",
     "twins",
     "arrangements with stems",
+    "labellings, plain",
+    "labellings, symmetric",
     "short leads",
     "whole leads",
   ];

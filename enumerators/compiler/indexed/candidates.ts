@@ -3,7 +3,7 @@
 // coordinate. The orientations either stay with their pieces or all go to one coordinate. If the symmetries leave only
 // a few large classes, that is too coarse, and each class may give its orientations to any coordinate.
 
-import { sum } from "../../../src/base/arithmetic.js";
+import { multinomial, sum } from "../../../src/base/arithmetic.js";
 import { blockSizeFor } from "../../../src/base/layout/index.js";
 import { type Core, conditionsOf, watchedKinds } from "../index.js";
 import { mergeKinds } from "../reductions/index.js";
@@ -11,7 +11,7 @@ import type { Families } from "./families.js";
 import { MAX_VALUES } from "./inner-tables.js";
 import { type KindClass, type Recolouring, recolouringsOf } from "./kind-classes.js";
 import { appearanceOf, assign, assignmentOf, COLUMN, OUTER, ROW } from "./split.js";
-import { multinomial, type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
+import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
 
 /** A bitmap of this many entries takes 8 MiB, and a list of them all takes 256 MiB of each thread. */
 export const MAX_BLOCK_SIZE = 2 ** 26;

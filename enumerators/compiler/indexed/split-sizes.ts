@@ -1,4 +1,4 @@
-import { sum } from "../../../src/base/arithmetic.js";
+import { multinomial, sum } from "../../../src/base/arithmetic.js";
 import { type Core, keepsTwistSums } from "../index.js";
 import type { Families } from "./families.js";
 import { assignmentOf, BLOCK, OUTER, outerClassOf } from "./split.js";
@@ -8,13 +8,6 @@ export type Sizes = [outer: number, rows: number, columns: number, blocks: numbe
 
 /** This maps each of some orbits to the assignments of its kinds. */
 export type PartialSplit = ReadonlyMap<number, readonly number[]>;
-
-export function multinomial(counts: Iterable<number>): number {
-  let ways = 1;
-  let placed = 0;
-  for (const count of counts) for (let piece = 1; piece <= count; piece++) ways = (ways * ++placed) / piece;
-  return Math.round(ways);
-}
 
 /**
  * This counts the values of a split's coordinates, supposing that the moves can give every arrangement. If there are

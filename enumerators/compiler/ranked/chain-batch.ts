@@ -2,9 +2,9 @@
 
 import type { Address, Workspace } from "../../../src/base/workspace.js";
 import { identity } from "../../../src/group/index.js";
-import type { Core } from "../index.js";
+import type { Core, Transform } from "../index.js";
+import type { PieceChain } from "../piece-chain.js";
 import type { ChainTables } from "./group-chain.js";
-import type { Locations } from "./locations.js";
 import type { RankingBatch } from "./ranking.js";
 
 /** The kernel's own file names the arguments. */
@@ -30,74 +30,74 @@ interface Lookup {
   readonly table: readonly number[];
 }
 
-/** The kernel knows a symmetry by the address of its look-ups. `first` is that of the first level. */
-interface Symmetry {
+/** The kernel knows an image by the address of its look-ups. `first` is that of the first level. */
+interface Image {
   readonly address: Address;
   readonly first: Lookup;
 }
 
-/** This drops, in place, the leads that a symmetry makes smaller, and returns how many are left. */
+/** This drops, in place, the leads that an image makes smaller, and returns how many are left. */
 export type LeadFilter = (states: Address, count: number, leads: Address) => number;
 
-/** A batch holds the locations of these pieces alone: those of the levels, and then those that a symmetry turns into them. */
-export function trackedPieces(
-  { starts, symmetries }: Core,
-  locations: Locations,
-  tables: ChainTables,
-): number[] {
-  const homes = locations.of(starts[0]);
-  const pieces = tables.map(({ home }) => homes.indexOf(home));
-  const images = symmetries.flatMap((symmetry) =>
-    pieces.map((piece) => locations.pieceAfter(symmetry, piece)),
-  );
-  return [...new Set([...pieces, ...images])];
+/** A batch holds the locations of these pieces alone: those of the levels, and then those from which an image takes them. */
+export function trackedPieces({ levels, locations }: PieceChain, images: ChainTables["images"]): number[] {
+  const pieces = levels.map(({ home }) => locations.facelets.slotOf[home]);
+  return [...new Set([...pieces, ...images.flatMap((image) => pieces.map((piece) => image[piece]))])];
 }
 
 export class ChainBatch implements RankingBatch {
   readonly stateBytes: number;
   private readonly kernel: Kernel;
+  private readonly tracked: readonly number[];
+  private readonly depth: number;
+  private readonly degree: number;
   private readonly levels: Address;
-  /** These are the locations of the tracked pieces in the first start, as a list and as a state. */
-  private readonly homes: number[];
+  /** This has the locations of the tracked pieces in the first start. */
   private readonly start: Address;
   private readonly scratch: Address;
   private readonly moves: Address[];
-  private readonly symmetries: Symmetry[];
+  private readonly images: Image[];
   private readonly comparison: Address;
+  /** Many look-ups share one table. */
+  private readonly copies = new Map<Lookup["table"], Address>();
 
   constructor(
     core: Core,
-    private readonly locations: Locations,
-    private readonly tables: ChainTables,
-    private readonly tracked: readonly number[],
+    private readonly chain: PieceChain,
+    images: ChainTables["images"],
     private readonly workspace: Workspace,
   ) {
-    const starts = locations.of(core.starts[0]);
+    const { locations, levels } = chain;
     this.kernel = workspace.kernelWithConstants("group-chain");
-    this.stateBytes = 2 * tracked.length;
-    this.homes = tracked.map((piece) => starts[piece]);
-    this.start = this.copyIn(this.homes);
+    this.tracked = trackedPieces(chain, images);
+    [this.depth, this.degree] = [levels.length, locations.degree];
+    this.stateBytes = 2 * this.tracked.length;
+    this.start = this.copyIn(this.tracked.map((piece) => locations.homes[piece]));
     this.scratch = workspace.allocate(this.stateBytes);
-    this.levels = workspace.allocate(this.kernel.LEVEL_BYTES * tables.length);
-    for (const level of tables.keys()) this.writeLevel(level);
+    this.levels = workspace.allocate(this.kernel.LEVEL_BYTES * levels.length);
+    for (const level of levels.keys()) this.writeLevel(level);
     this.moves = core.moves.map(([{ permutation }]) => {
       const table = locations.permutationOf(permutation);
-      return this.writeLookups(tracked.map((_, source) => ({ source, table })));
+      return this.writeLookups(this.tracked.map((_, source) => ({ source, table })));
     });
-    this.symmetries = core.symmetries.map((symmetry) => {
-      const results = tracked.map((piece) => locations.pieceAfter(symmetry, piece));
-      const lookups = tables.map((_, level) => {
-        const source = results.indexOf(tracked[level]);
-        return { source, table: locations.follow(symmetry, tracked[source]) };
-      });
-      return { address: this.writeLookups(lookups), first: lookups[0] };
-    });
-    this.comparison = this.writeComparison(this.symmetries);
+    const labellings = images.length / core.symmetries.length;
+    this.images = core.symmetries.flatMap((symmetry, place) =>
+      this.writeImages(symmetry, images.slice(place * labellings, (place + 1) * labellings)),
+    );
+    this.comparison = this.writeComparison(this.images);
   }
 
   unrank(ranks: Address, count: number, states: Address): void {
-    const { tracked, start, levels, tables, locations } = this;
-    this.kernel.unrank(ranks, count, states, tracked.length, start, levels, tables.length, locations.degree);
+    this.kernel.unrank(
+      ranks,
+      count,
+      states,
+      this.tracked.length,
+      this.start,
+      this.levels,
+      this.depth,
+      this.degree,
+    );
   }
 
   move(states: Address, count: number, move: number, out: Address): number {
@@ -105,28 +105,21 @@ export class ChainBatch implements RankingBatch {
     return count;
   }
 
+  /** A symmetry that fixes a state does so with just one labelling, so the least images are as many as the fixers. */
   rankClasses(states: Address, count: number, ranks: Address, fixers: Address): void {
-    const { kernel, tracked, levels, tables, locations, scratch, comparison } = this;
-    if (this.symmetries.length > 1)
-      kernel.rankClasses(states, count, tracked.length, comparison, tables.length, scratch, ranks, fixers);
-    else kernel.rank(states, count, tracked.length, levels, tables.length, locations.degree, scratch, ranks);
+    const { kernel, tracked, levels, depth, degree, scratch, comparison } = this;
+    if (this.images.length > 1)
+      kernel.rankClasses(states, count, tracked.length, comparison, depth, scratch, ranks, fixers);
+    else kernel.rank(states, count, tracked.length, levels, depth, degree, scratch, ranks);
   }
 
   /** The filter serves leads of this many digits (see chain-leads.ts). */
   createLeadFilter(digits: number): LeadFilter {
-    const { kernel, tracked, symmetries } = this;
-    const { degree } = this.locations;
-    // A lead settles a piece if no element of a later level moves it.
-    const isSettled = this.homes.map((home) =>
-      this.tables
-        .slice(digits)
-        .every(({ elements }) =>
-          identity(elements.length / degree).every((digit) => elements[digit * degree + home] === home),
-        ),
-    );
+    const { kernel, tracked, images } = this;
+    const isSettled = tracked.map((piece) => this.chain.settlingDigits[piece] <= digits);
     const settled = this.copyIn(isSettled.map(Number));
-    const comparison = this.writeComparison(symmetries.filter(({ first }) => isSettled[first.source]));
-    const [{ address }] = symmetries;
+    const comparison = this.writeComparison(images.filter(({ first }) => isSettled[first.source]));
+    const [{ address }] = images;
     return (states, count, leads) =>
       kernel.keepLeastLeads(states, count, tracked.length, comparison, digits, address, settled, leads);
   }
@@ -136,9 +129,8 @@ export class ChainBatch implements RankingBatch {
   }
 
   private writeLevel(level: number): void {
-    const { kernel, workspace } = this;
-    const { degree } = this.locations;
-    const { home, elements } = this.tables[level];
+    const { kernel, workspace, degree } = this;
+    const { home, elements } = this.chain.levels[level];
     const [inverses, digits] = [new Uint16Array(elements.length), new Uint16Array(degree)];
     for (let first = 0; first < elements.length; first += degree) {
       digits[elements[first + home]] = first / degree;
@@ -158,9 +150,8 @@ export class ChainBatch implements RankingBatch {
   }
 
   private writeLookups(lookups: readonly Lookup[]): Address {
-    const { kernel } = this;
+    const { kernel, copies } = this;
     const address = this.workspace.allocate(kernel.LOOKUP_BYTES * lookups.length);
-    const copies = new Map<Lookup["table"], Address>();
     lookups.forEach(({ source, table }, place) => {
       if (!copies.has(table)) copies.set(table, this.copyIn(table));
       kernel.writeLookup(address + kernel.LOOKUP_BYTES * place, source, copies.get(table) as Address);
@@ -168,39 +159,46 @@ export class ChainBatch implements RankingBatch {
     return address;
   }
 
-  /** The sources and their lists keep the order of the symmetries, so the identity is always the first tie it can be. */
-  private writeComparison(symmetries: readonly Symmetry[]): Address {
+  /** These images differ only in their labels. A symmetry moves all the pieces of one kind alike. */
+  private writeImages(symmetry: Transform, images: ChainTables["images"]): Image[] {
+    const { locations } = this.chain;
+    const tables = new Map<string, number[]>();
+    return images.map((image) => {
+      const lookups = this.tracked.slice(0, this.depth).map((piece) => {
+        const kind = String([
+          locations.facelets.orbitOf[image[piece]],
+          locations.kindOfPiece[image[piece]].first,
+        ]);
+        if (!tables.has(kind)) tables.set(kind, locations.follow(symmetry, image[piece]));
+        return { source: this.tracked.indexOf(image[piece]), table: tables.get(kind) as number[] };
+      });
+      return { address: this.writeLookups(lookups), first: lookups[0] };
+    });
+  }
+
+  /** The sources and their lists keep the order of the images, so the identity is always the first tie it can be. */
+  private writeComparison(images: readonly Image[]): Address {
     const { kernel, workspace } = this;
-    const pieces = [...new Set(symmetries.map(({ first }) => first.source))];
+    const pieces = [...new Set(images.map(({ first }) => first.source))];
     const sources = workspace.allocate(kernel.SOURCE_BYTES * pieces.length);
     pieces.forEach((piece, place) => {
-      const own = symmetries.filter(({ first }) => first.source === piece);
+      const own = images.filter(({ first }) => first.source === piece);
       this.writeSource(sources + kernel.SOURCE_BYTES * place, piece, own);
     });
-    const [ties, path, comparison] = [
-      4 * symmetries.length,
-      4 * this.tables.length,
-      kernel.COMPARISON_BYTES,
-    ].map((bytes) => workspace.allocate(bytes));
-    kernel.writeComparison(
-      comparison,
-      this.levels,
-      this.locations.degree,
-      sources,
-      pieces.length,
-      ties,
-      path,
+    const [ties, path, comparison] = [4 * images.length, 4 * this.depth, kernel.COMPARISON_BYTES].map(
+      (bytes) => workspace.allocate(bytes),
     );
+    kernel.writeComparison(comparison, this.levels, this.degree, sources, pieces.length, ties, path);
     return comparison;
   }
 
-  private writeSource(source: Address, piece: number, symmetries: readonly Symmetry[]): void {
-    const least = identity(this.locations.degree).map((location) =>
-      Math.min(...symmetries.map(({ first }) => first.table[location])),
+  private writeSource(source: Address, piece: number, images: readonly Image[]): void {
+    const least = identity(this.degree).map((location) =>
+      Math.min(...images.map(({ first }) => first.table[location])),
     );
     const ties: Address[] = [];
     const ends = least.map((image, location) => {
-      for (const { first, address } of symmetries) if (first.table[location] === image) ties.push(address);
+      for (const { first, address } of images) if (first.table[location] === image) ties.push(address);
       return ties.length;
     });
     const lists = this.workspace.copyIn(Uint32Array.from(ties));

@@ -35,6 +35,8 @@ const LEAST_GRAPH_EDGES = 2 ** 19;
 const FEW_LEADS = 2 ** 17;
 /** About this many leads are tried in the time that the chain of another order takes to build. */
 const LEADS_PER_CHAIN = 2 ** 22;
+/** A long list of leads is made only if it leaves at most this share of the ranks of the best so far. */
+const WORTHY_SHARE = 0.8;
 
 type FullIndexing = Reductions & RankedIndexing;
 
@@ -76,8 +78,10 @@ export class RankingChooser {
   /** Returns the first ranking whose size is enough, or else the smallest that it finds. */
   choose(isEnough: (size: number) => boolean): BuiltRanking | null {
     const { plain, core } = this;
+    const chain = plain?.tables.chain;
+    if (plain && chain && chain.images.length > 1)
+      return this.withLeads(plain, leadOrdersFor(core, chain), isEnough);
     if (!plain || core.symmetries.length === 1) return plain;
-    if (plain.tables.chain) return this.withLeads(plain, isEnough);
     let best = plain;
     const attempts = [
       () => this.withStem(plain, MOST_STEM_SLOTS),
@@ -108,8 +112,12 @@ export class RankingChooser {
    * The order of the pieces decides how many digits the leads need. Each step of a list costs far more than the one
    * before, so taking the cheapest step of any order wastes little on the poor ones.
    */
-  private withLeads(plain: BuiltRanking, isEnough: (size: number) => boolean): BuiltRanking {
-    const untried = leadOrdersFor(this.core);
+  private withLeads(
+    plain: BuiltRanking,
+    orders: readonly number[][],
+    isEnough: (size: number) => boolean,
+  ): BuiltRanking {
+    const untried = [...orders];
     const attempts = new Map<ChainLeads, FullIndexing>();
     let best = plain;
     for (;;) {
@@ -123,7 +131,7 @@ export class RankingChooser {
         const chain = tabulateRanking(core, indexing, this.states, this.limit)?.chain;
         if (chain) attempts.set(new ChainLeads(core, chain, this.limit), indexing);
       } else if (!cheapest) return best;
-      else if (!cheapest.extend()) attempts.delete(cheapest);
+      else if (!cheapest.extend(WORTHY_SHARE * best.ranking.size)) attempts.delete(cheapest);
       else if (cheapest.size < best.ranking.size) {
         const indexing = { ...(attempts.get(cheapest) as FullIndexing), leadDigits: cheapest.digits };
         best = this.build(indexing, cheapest.core, cheapest.tables) ?? best;

@@ -19,17 +19,17 @@ class Lookup {
 }
 
 /**
- * A source is a piece that some symmetries turn into the first level's piece. As a look-up, it gives the least location
- * that any of those gives it. So many symmetries cost little more than a few.
+ * A source is a piece that some images turn into the first level's piece. As a look-up, it gives the least location
+ * that any of those gives it. So many images cost little more than a few.
  */
 @unmanaged
 class Source extends Lookup {
-  /** For each location, this has the address of the list of the symmetries that do so. It ends where the next starts. */
+  /** For each location, this has the address of the list of the images that do so. It ends where the next starts. */
   lists: usize;
 }
 
 /**
- * An image is known by the address of its symmetry's look-ups, of which each level has one. The least images are found
+ * An image is known by the address of its look-ups, of which each level has one. The least images are found
  * digit by digit, and the `ties` are those that are least so far.
  */
 @unmanaged
@@ -38,7 +38,7 @@ class Comparison {
   degree: u32;
   sources: usize;
   sourcesEnd: usize;
-  /** This has room for an address for each symmetry. */
+  /** This has room for an address for each image. */
   ties: usize;
   /** For each level so far, this has the address of the inverse that the ties' digit names. */
   path: usize;
@@ -234,7 +234,7 @@ export function rankClasses(
 }
 
 /**
- * Keeps, of a list of u32 leads with `length` digits, those that no symmetry makes smaller, and returns their number
+ * Keeps, of a list of u32 leads with `length` digits, those that no image makes smaller, and returns their number
  * (see chain-leads.ts). `states` has a state for each. A lead settles only the pieces that have a 1 in `settled`, so
  * the comparison must have no other sources. Its first tie is the `identity` for as long as that is a tie.
  */

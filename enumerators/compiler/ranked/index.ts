@@ -3,7 +3,7 @@
 // blocks to pull. But a state still takes at most four bits on disk. There are two rankings:
 //
 //   arrangements.ts   ranks the arrangements of the pieces. It suits identical pieces, such as beads
-//   group-chain.ts    ranks the elements of any group, by a stabilizer chain. It needs distinct pieces
+//   group-chain.ts    ranks the elements of any group, by a stabilizer chain. It needs few labellings of a state
 //
 // A class is stored at the least rank of its members, and the other ranks should take no room. For arrangements
 // there are three ways to drop them, and choose-ranking.ts takes the first that is enough:

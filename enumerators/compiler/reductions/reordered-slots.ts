@@ -1,4 +1,4 @@
-import { identity, invert, multiply, orbitOf } from "../../../src/group/index.js";
+import { identity, invert, multiply, orbitOf, type Permutation } from "../../../src/group/index.js";
 import { Facelets } from "../../definitions/index.js";
 import {
   type Condition,
@@ -23,16 +23,16 @@ export function orbitsBySymmetry({ orbits, symmetries }: Core): number[] {
  */
 export function slotsBySymmetry(core: Core, most: number): number[] {
   const worthOf = ({ length }: number[]): number => (length > most ? -length : length);
-  return exchangedSlots(core).flatMap((sets) => sets.sort((a, b) => worthOf(b) - worthOf(a)).flat());
+  const group = core.symmetries.map(({ sources }) => sources);
+  return exchangedSlots(core, group).flatMap((sets) => sets.sort((a, b) => worthOf(b) - worthOf(a)).flat());
 }
 
-/** Cuts each orbit into the sets of slots that the symmetries exchange. */
-export function exchangedSlots({ orbits, symmetries }: Core): number[][][] {
-  const permutations = symmetries.map(({ sources }) => sources);
+/** Cuts each orbit into the sets of slots that a group of permutations exchanges. */
+export function exchangedSlots({ orbits }: Core, group: readonly Permutation[]): number[][][] {
   return orbits.map((orbit) => {
     const left = new Set(slotsOf(orbit));
     const sets: number[][] = [];
-    for (const slot of left) sets.push(orbitOf(slot, permutations).filter((other) => left.delete(other)));
+    for (const slot of left) sets.push(orbitOf(slot, group).filter((other) => left.delete(other)));
     return sets;
   });
 }

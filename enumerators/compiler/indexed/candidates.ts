@@ -38,6 +38,8 @@ export interface Candidate {
    * see such an exchange, so they tend to make its values symmetric.
    */
   readonly exchanged: number;
+  /** If the bucket holds every piece, this may say how many times fewer values it reaches than there are arrangements. */
+  readonly shortfall?: number;
 }
 
 /** The laws may yet make a block `shrinkage` times smaller. */
@@ -100,9 +102,11 @@ export class CandidateLister {
               exchanged: exchangedIn(split, kindClasses),
             };
             const holder = inRow > 0 === inColumn > 0 ? null : inRow > 0 ? ROW : COLUMN;
-            const found = [plain, ...(holder ? arrangements.withFrames(plain, holder) : [])].filter(
-              ({ sizes }) => fits(sizes, this.shrinkage),
-            );
+            const all =
+              inRow + inColumn === 0
+                ? [arrangements.inBucket(plain)]
+                : [plain, ...(holder ? arrangements.withFrames(plain, holder) : [])];
+            const found = all.filter(({ sizes }) => fits(sizes, this.shrinkage));
             if (found.length > 0 && this.suitsSymmetries(split)) candidates.push(...found);
           }
         }
@@ -224,6 +228,14 @@ class ArrangementCounter {
     this.orbits = new Set(kindClasses.flatMap(({ members }) => members.map(({ orbit }) => orbit)));
     this.whole = this.count((_, kind) => kind);
     this.shortfall = this.whole.reached === null ? 1 : this.whole.supposed / this.whole.reached;
+  }
+
+  /** Only the buckets that the moves reach are numbered. The caller allows for a law of parity in another way. */
+  inBucket(candidate: Candidate): Candidate {
+    const { shortfall } = this;
+    if (shortfall <= 2 || !Number.isFinite(shortfall)) return candidate;
+    const [outer, ...inner] = candidate.sizes;
+    return { ...candidate, sizes: [outer / shortfall, ...inner], shortfall };
   }
 
   /** Returns the candidate as it is with frames, if those make it smaller. `holder` has all its inner pieces. */

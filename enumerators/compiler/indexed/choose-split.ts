@@ -73,10 +73,16 @@ interface PricedCombination {
   readonly price: number;
 }
 
-function splitOf({ last }: Combination): [number, readonly number[]][] {
+function partsOf({ last }: Combination): Candidate[] {
   const parts: Candidate[] = [];
   for (let step = last; step; step = step.earlier.last) parts.push(step.candidate);
-  return parts.flatMap(({ split }) => [...split]).sort(([a], [b]) => a - b);
+  return parts;
+}
+
+function splitOf(combination: Combination): [number, readonly number[]][] {
+  return partsOf(combination)
+    .flatMap(({ split }) => [...split])
+    .sort(([a], [b]) => a - b);
 }
 
 /** Of two splits with the same blocks, the better has fewer outer values, or else should have fewer ties. */
@@ -290,8 +296,11 @@ class SplitChooser {
   private withBlocks(combination: Combination): Combination[] {
     const split = new Map(splitOf(combination));
     const watched = watchedKinds(this.core);
+    // The block numbers every arrangement, so the orbits that reach only a few stay in the bucket.
+    const sparse = partsOf(combination).filter(({ shortfall }) => shortfall);
     // The kinds of a group must stay together: the outer coordinate or a symmetry does not tell them apart.
     const groups = this.sets
+      .filter(([{ members }]) => !sparse.some((part) => part.split.has(members[0].orbit)))
       .flatMap((kindClasses) => {
         const free = kindClasses.filter(({ members: [{ orbit, kind }] }) => !watched[orbit][kind]);
         const heldBy = (holder: number): KindClass[] =>
@@ -313,6 +322,7 @@ class SplitChooser {
         }
       }
       const sizes = this.sizesOf(cut);
+      for (const { shortfall = 1 } of sparse) sizes[OUTER] /= shortfall;
       if (sizes[BLOCK] === 1 || sizes[BLOCK] > MAX_BLOCKS_PER_BUCKET) continue;
       const whole = { ...combination, sizes, symmetry: undefined, obeysLaws: false, last: undefined };
       const plain = { ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } };

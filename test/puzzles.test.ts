@@ -6,6 +6,7 @@ import { distribution, enumerate, InputError, plan, query, resume, spaces, verif
 import { json } from "./support/program.js";
 import * as published from "./support/published-puzzles.js";
 import { writeScratch } from "./support/random-puzzles.js";
+import { beadFile } from "./support/rings.js";
 import { columns, counts, inline, newRun, unreduced } from "./support/runs.js";
 
 const environment = inline();
@@ -117,6 +118,16 @@ test("a finished run gives antipodes, and refuses a position that it cannot reac
   await expect(query(run, "0 2 1 3 4 5")).rejects.toThrow(/not in this space/);
   await expect(query(run, "R U")).rejects.toThrow(/move 2, U, is not possible/);
 });
+
+test.each([{}, { symmetry: "full" }, { method: "wide" }])(
+  "moves that only swap identical pieces give a space of one state, with %j",
+  async (options) => {
+    const [file, run] = [beadFile([0, 0, 1], [[1, 0, 2]]), newRun()];
+    const result = await search(file, { ...options, run });
+    expect([counts(result), result.complete]).toEqual([[1], true]);
+    expect((await query(run, "Maa")).depth).toBe(0);
+  },
+);
 
 test("a position of the wrong parity does not pass for its twin", async () => {
   const run = newRun();

@@ -213,7 +213,9 @@ class IndexChooser {
     const ranking = arrangements?.plain?.ranking;
     const isEnough =
       !!ranking && ranking.size < MAX_SLACK * states && ranking.nanoseconds < SLOW_ARRANGEMENT_NANOSECONDS;
-    const chain = this.reachable && !isEnough ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
+    // Any other set was counted by a chain, within a limit, so another chain is affordable.
+    const mayChain = this.reachable && !this.reachable.isFullGroup;
+    const chain = mayChain && !isEnough ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
     this.rankingChoosers = [arrangements, chain].filter(
       (chooser): chooser is RankingChooser => !!chooser?.plain,
     );

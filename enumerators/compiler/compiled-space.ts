@@ -1,5 +1,4 @@
 import type { TableCache } from "../../src/base/table-cache.js";
-import { MiB } from "../../src/base/units.js";
 import { TooMuchWork, unlessTooMuch, WorkLimit } from "../../src/group/index.js";
 import { digest } from "../fingerprint.js";
 import type { Indexing, Purpose, Space, SpaceSpec } from "../space.js";
@@ -7,6 +6,7 @@ import { backEndOf, chooseIndexing, type IndexTables, tablesFor, WIDE } from "./
 import { fingerprintPartsOf } from "./core-fingerprint.js";
 import { type ReachableSet, sizeBound } from "./full-groups.js";
 import { Compilation, type CoreState, conditionsOf, corePuzzle, type ExtendedDefinition } from "./index.js";
+import { MAX_KEPT_BYTES } from "./piece-chain.js";
 
 /** Raise this with any change to the compiler, so that cached tables are rebuilt. */
 const TABLE_REVISION = 9;
@@ -17,8 +17,6 @@ const TABLE_REVISION = 9;
  */
 const QUICK_STEPS = { group: 6e7, index: 2e8 };
 const THOROUGH_STEPS = { group: 3e9, index: Number.POSITIVE_INFINITY };
-/** The work on a group holds at most this much, and quick work a quarter of it. */
-const MAX_KEPT_BYTES = 128 * MiB;
 /** A search that cannot make more products than this is shallow. It takes about a second with whole states. */
 const SHALLOW_PRODUCTS = 2e7;
 /** Each facelet of each move takes this much of a thread, in the lists of the definition and of the core. */

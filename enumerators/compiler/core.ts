@@ -216,9 +216,9 @@ export function compose(first: Transform, second: Transform): Transform {
 /** Lists the cases of the moves, without those that are only the next power of an earlier one. */
 export function generatingCases({ moves }: Core): CoreCase[] {
   const generators: CoreCase[] = [];
-  let nextPower: Permutation = [];
+  let nextPower: Permutation | null = null;
   for (const next of moves.flat()) {
-    if (!equal(next.permutation, nextPower)) generators.push(next);
+    if (!nextPower || !equal(next.permutation, nextPower)) generators.push(next);
     nextPower = multiply(next.permutation, generators[generators.length - 1].permutation);
   }
   return generators;

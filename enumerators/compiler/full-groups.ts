@@ -11,6 +11,8 @@ import { type Core, type CoreState, conditionsOf, generatingCases, haveSameKinds
 
 export interface ReachableSet {
   readonly size: bigint;
+  /** This is true if the group is known to have all even orders. Its stabilizer chain may then be far too slow to build. */
+  readonly isFullGroup?: boolean;
   contains(state: CoreState): boolean;
 }
 
@@ -73,6 +75,7 @@ export function fullReachableSet(core: Core, limit: WorkLimit): ReachableSet | n
     starts.every((start) => parity(start) === parity(starts[0]));
   return {
     size: sizeBound(core) / (keepsParity ? 2n : 1n),
+    isFullGroup: true,
     contains: (state) =>
       haveSameKinds(orbits, [starts[0], state]) && (!keepsParity || parity(state) === parity(starts[0])),
   };

@@ -7,8 +7,8 @@
 // a small group give few of those. Each of the few is a "labelling" of the state, and a search through the digits finds
 // them. All states have equally many, so that gives the number of states too, with no list of them.
 //
-// The most common kind of an orbit needs no labels, since it lies wherever the others do not. So the chain ends once the
-// labelled pieces are settled.
+// One kind of an orbit needs no labels if it shows no twist, since it lies wherever the others do not. That is the most
+// common such kind, unless two tie. The chain ends once the labelled pieces are settled.
 
 import { sum } from "../../src/base/arithmetic.js";
 import { MiB } from "../../src/base/units.js";
@@ -17,8 +17,8 @@ import { type Core, type CoreState, conditionsOf, generatingCases, haveSameKinds
 import type { ReachableSet } from "./full-groups.js";
 import { Locations } from "./locations.js";
 
-/** This is all that the work on a group may hold, so a group whose size is known has room for its tables. */
-const MAX_TABLE_BYTES = 128 * MiB;
+/** The work on a group holds at most this much, and quick work a quarter of it. So may the tables of a chain. */
+export const MAX_KEPT_BYTES: number = 128 * MiB;
 /** A state may have this many labellings. */
 export const MOST_LABELLINGS = 5040;
 /** To label a state may try this many digits, which takes about a tenth of a second. */
@@ -69,7 +69,7 @@ export function buildChain(core: Core, limit: WorkLimit): ChainLevel[] | null {
   ).transversals();
   const levels = all.filter(({ base }) => labelledHomes.includes(base));
   const bytes = 4 * degree * sum(levels, ({ elements }) => elements.length);
-  if (levels.length === 0 || bytes > MAX_TABLE_BYTES) return null;
+  if (levels.length === 0 || bytes > MAX_KEPT_BYTES) return null;
   return levels.map(({ base, elements }, level) => {
     const table = new Uint16Array(elements.length * degree);
     limit.spend(table.length * (all.length - level));

@@ -246,3 +246,16 @@ test.each([
     await expectSameAsWholeStates(file, { ...options, depth });
   },
 );
+
+test("a large space with a small group on one orbit keeps that orbit in its buckets", async () => {
+  // Two overlapping cycles of four give six pieces only 120 orders, as they do the corners of two faces of a cube.
+  const places = identity(20);
+  const turning = (slots) =>
+    places.map((place) => (slots.includes(place) ? slots[(slots.indexOf(place) + 1) % slots.length] : place));
+  const file = beadFile(places, [[0, 1, 2, 3], [1, 0, 4, 5], places.slice(6), [6, 7]].map(turning));
+  const { size, layout } = openSpace(specify(file, { metric: "qtm" }), NO_CACHE);
+  expect(size).toBe(120n * 87_178_291_200n);
+  expect(layout.blocksPerBucket).toBeGreaterThan(1);
+  expect(slackOf(file, { metric: "qtm" })).toBeLessThan(2);
+  await expectSameAsWholeStates(file, { metric: "qtm", depth: 6 });
+});

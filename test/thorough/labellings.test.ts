@@ -118,3 +118,16 @@ test("a query of a coloured M24 finds a path, and refuses an arrangement that th
     .with(23, 1);
   await expect(query(run, `P ${swapped.join(" ")}`)).rejects.toThrow(/not in this space/);
 });
+
+test("a few beads under all the orders of a large orbit get no chain, which would take minutes to build", () => {
+  const places = identity(450);
+  const moves = [places.map((place) => (place + 1) % 450), places.with(0, 1).with(1, 0)];
+  const file = beadFile(
+    places.map((place) => Number(place < 3)),
+    moves,
+  );
+  const { spec, size } = openSpace(specify(file, { metric: "qtm" }), NO_CACHE, undefined, {
+    mustBeQuick: true,
+  });
+  expect([spec.indexing.ranking, size]).toEqual(["arrangements", (450n * 449n * 448n) / 6n]);
+});

@@ -85,7 +85,7 @@ export class ChainLeads {
     const { ranking, candidateCount } = this;
     if (candidateCount === 0 || candidateCount > MOST_LISTED_RANKS) return false;
     const span = this.span / ranking.radices[this.digits];
-    // Each class keeps a rank, and so the leads cannot be fewer than their share for one image.
+    // Each class keeps a rank, so at least one possible lead in `images.length` is listed.
     if (ranking.size / span > Math.min(MOST_LEADS, MOST_LISTED_CLASSES * this.chain.images.length))
       return false;
     const keptAmong = this.createTrial(span);

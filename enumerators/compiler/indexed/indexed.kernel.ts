@@ -87,10 +87,24 @@ export function widen(map: usize, count: u32, list: usize): void {
     v128.store(list + (at << 1), v128.load16x4_u(map + at));
 }
 
-/** Replaces each value of a list by its image under a map. */
+function imageUnder(map: usize, value: u32): u32 {
+  return load<u16>(map + (value << 1));
+}
+
+/** Replaces each value of a list by its image under a map. Four at a time save most of the loop's own work. */
 export function gather(list: usize, count: u32, map: usize): void {
-  for (let at = list, end = list + (count << 2); at < end; at += 4)
-    store<u32>(at, load<u16>(map + (load<u32>(at) << 1)));
+  let at = list;
+  for (const end = list + ((count & ~3) << 2); at < end; at += 16) {
+    const a = imageUnder(map, load<u32>(at, 0));
+    const b = imageUnder(map, load<u32>(at, 4));
+    const c = imageUnder(map, load<u32>(at, 8));
+    const d = imageUnder(map, load<u32>(at, 12));
+    store<u32>(at, a, 0);
+    store<u32>(at, b, 4);
+    store<u32>(at, c, 8);
+    store<u32>(at, d, 12);
+  }
+  for (const end = list + (count << 2); at < end; at += 4) store<u32>(at, imageUnder(map, load<u32>(at)));
 }
 
 export function separate(entries: usize, count: u32, rows: usize, columns: usize, columnBits: u32): void {

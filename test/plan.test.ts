@@ -26,11 +26,20 @@ test("whatever the first levels, a forecast ends, and its levels add up to the s
     for (let left = 1 + 12 * random(); left > 0; left--)
       known.push(Math.ceil(known.at(-1) * growth * (0.5 + random())));
     const size = Math.ceil(total(known) * 20 ** random());
-    const levels = extrapolate(known, { size, isBipartite: random() < 0.3, slowing: 0.5 + random() });
-    expect(levels.slice(0, known.length)).toEqual(known);
-    expect(levels.filter((count) => !(count >= 0))).toEqual([]);
-    expect(Math.abs(total(levels) - size), String([size, known])).toBeLessThan(1 + 1e-9 * size);
+    const setting = { size, isBipartite: random() < 0.3, slowing: 0.5 + random() };
+    for (const isBell of [false, true]) {
+      const levels = extrapolate(known, { ...setting, isBell });
+      expect(levels.slice(0, known.length)).toEqual(known);
+      expect(levels.filter((count) => !(count >= 0))).toEqual([]);
+      expect(Math.abs(total(levels) - size), String([size, known])).toBeLessThan(1 + 1e-9 * size);
+    }
   }
+});
+
+test("a vast bipartite space whose growth dwindles has a forecast for every level", () => {
+  const known = [3, 59, 1081, 13_859, 257_725, 2_403_467, 41_410_702, 417_960_564, 3_953_547_980];
+  const size = 3.949890740607452e17;
+  expect(total(extrapolate(known, { size, isBipartite: true })) / size).toBeCloseTo(1, 9);
 });
 
 test.each([
@@ -62,6 +71,14 @@ test.each([4, 6, 9])("a growth that dwindles is foreseen from depth %i, level by
   expect(total(PANCAKE_14.map((count, depth) => Math.abs(count - forecast[depth])))).toBeLessThan(0.1 * size);
   expect(Math.abs(total(forecast) - size)).toBeLessThan(1);
   expect(extrapolate(PANCAKE_14.slice(0, knownDepth + 1), { size }, 11)).toEqual(forecast.slice(0, 12));
+});
+
+test.each([1e8, 4.3e19, 1e200])("the ratios of a bell of %d states fall by a constant factor", (size) => {
+  const levels = extrapolate([1, 55, 1954], { size, isBell: true });
+  const falls = [3, 4, 5, 6].map((depth) => (levels[depth] * levels[depth - 2]) / levels[depth - 1] ** 2);
+  expect(falls[0]).toBeLessThan(1);
+  for (const fall of falls) expect(fall).toBeCloseTo(falls[0], 6);
+  expect(total(levels) / size).toBeCloseTo(1, 9);
 });
 
 test("the plan of a large space probes deep enough to see that its growth dwindles", async () => {

@@ -167,6 +167,19 @@ test("it keeps to a disk that a whole run would pass, and the plan and the refus
   expect(unreduced(await resume("/all", { ...options, keep, disk: "3MiB" }))).toEqual(unreduced(result));
 });
 
+// The frontier of this search takes 13.9 GB, and all its levels about 100.
+test("a frontier that is forecast to be a little too large is still advised, and its plan expects to fit", async () => {
+  const adviceOn = async (options) =>
+    (await plan("lrx:14", { environment: inline(new SimulatedDisk()), run: "/run", ...options })).advice ??
+    "";
+  expect(await adviceOn({ disk: "30GB" })).toMatch(/With --keep frontier, .* all would fit/);
+  expect(await adviceOn({ disk: "16GB" })).toMatch(/With --keep frontier, .* all may fit/);
+  expect(await adviceOn({ disk: "10GB" })).not.toMatch(/frontier/);
+  expect(await adviceOn({ disk: "20GB", keep })).toMatch(/includes a margin.* expected to fit/);
+  expect(await adviceOn({ disk: "10GB", keep })).toBe("");
+  expect(await adviceOn({ disk: "100GB", keep })).toBe("");
+});
+
 test("damage to the frontier cannot be mended, so a repair starts the search again", async () => {
   const run = newRun();
   const expected = await enumerate("pancake:7", { environment, run, keep, depth: 5 });

@@ -116,6 +116,10 @@ describe("a run that is given the disk of its plan finishes", () => {
     ["where the sieve is chosen for want of disk", "corner-square-cosets", { disk: "450KiB" }],
     ["where the sieve's lists outgrow their forecast", "corners", { disk: "20MiB" }],
     ["where packs would take more room than they free", "hanoi:11", { tuning: { packRatio: 0.1 } }],
+    ["where the growth dwindles only after the known levels", "reversals:11", { sieve: false }],
+    ["for the frontier of such a space", "reversals:11", { keep: "frontier" }],
+    ["for a frontier that is wider than any forecast", "hanoi:13", { keep: "frontier" }],
+    ["for a frontier that is narrower than its forecast", "lrx:11", { keep: "frontier" }],
     ["for a necklace", ringPuzzle(14, 2, 2), qtm],
     ["for a module", gridModule(30, 4), { environment: ofModules }],
   ])("%s", (_, space, options) => expectPlannedDiskToSuffice(space, options));

@@ -23,10 +23,13 @@ const CLUMPING_MARGIN = 1.1;
 const LEVEL_ROW_BYTES = 128;
 /** A merge replaces a file at a time, and so holds about this share of its level twice. */
 const REPLACED_LEVEL_SHARE = 0.125;
-/** The disk must do if the growth slows by any of these multiples of what is forecast. */
-const SLOWINGS = [0.5, 1, 2];
-/** The sum of the levels is known, but the widest of them is only forecast. */
-const WIDEST_LEVEL_MARGIN = 1.6;
+/**
+ * The sum of the levels is known, but the widest are only forecast. In Hanoi they take up to 1.2 times the room of the
+ * most cautious forecast.
+ */
+const WIDEST_LEVEL_MARGIN = 1.3;
+/** In LRX the usual forecast gives the widest levels up to this many times their room. */
+const MOST_OVERESTIMATE = 1.55;
 
 /** Returns what a level adds to the run directory, if the disk allowed is at least `limit`. */
 export function levelFootprint({ space, memory, tuning }: Planner, step: StoreStep, limit: number): number {
@@ -119,8 +122,7 @@ function roomForCounts(
 
 /** Returns a room, beside the levels that the run holds, in which it can store all others through `lastDepth`. */
 export function roomToStore(planner: Planner, choice: MethodChoice, lastDepth: number, keep: Keep): number {
-  const slowings = planner.knowsEveryLevel ? [1] : SLOWINGS;
-  const forecasts = slowings.map((slowing) => planner.cautiousForecast(lastDepth, slowing));
+  const forecasts = planner.cautiousForecasts(lastDepth);
   const roomToKeep = (kept: Keep): number =>
     Math.max(...forecasts.map((counts) => roomForCounts(planner, choice, counts, lastDepth, kept)));
   if (keep === "all" || planner.knowsEveryLevel) return roomToKeep(keep);
@@ -128,7 +130,7 @@ export function roomToStore(planner: Planner, choice: MethodChoice, lastDepth: n
   return Math.min(WIDEST_LEVEL_MARGIN * roomToKeep("frontier"), roomToKeep("all"));
 }
 
-/** Says what disk would do with `--keep frontier`, if the search does not use that yet and would fit with it. */
+/** Says what disk would do with `--keep frontier`, if the search does not use that yet and would or may fit with it. */
 export function frontierAdvice(
   planner: Planner,
   goal: Goal,
@@ -139,9 +141,17 @@ export function frontierAdvice(
   if (goal.keep || goal.sieve || goal.lookAhead > 0 || planner.space.isDirected || planner.manifest().sieve)
     return undefined;
   const lastDepth = goal.depth ?? Number.POSITIVE_INFINITY;
+  const roomFor = (counts: readonly number[]): number =>
+    usedBytes + roomForCounts(planner, choice, counts, lastDepth, "frontier");
   // The advice goes by the forecast itself, and the plan of that search then adds its margins.
-  const needed =
-    usedBytes + roomForCounts(planner, choice, planner.forecast(lastDepth), lastDepth, "frontier");
-  if (needed > limit) return undefined;
-  return `With --keep frontier, which deletes each level once the search no longer needs it, all would fit, in about ${formatSize(Math.max(needed, LEAST_DISK_BYTES), Math.ceil)}.`;
+  const needed = roomFor(planner.forecast(lastDepth));
+  const size = formatSize(Math.max(needed, LEAST_DISK_BYTES), Math.ceil);
+  const opening = "With --keep frontier, which deletes each level once the search no longer needs it,";
+  if (needed <= limit) return `${opening} all would fit, in about ${size}.`;
+  const mayFit =
+    needed <= MOST_OVERESTIMATE * limit &&
+    planner.cautiousForecasts(lastDepth).some((counts) => roomFor(counts) <= limit);
+  return mayFit
+    ? `${opening} all may fit. That is forecast to take ${size}, and often takes less.`
+    : undefined;
 }

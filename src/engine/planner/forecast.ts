@@ -88,7 +88,7 @@ export interface Plan extends Searched {
   readonly diskBytes: number;
   /**
    * If the levels do not all fit, this says what would help. It also says if the forecast ends before the space does,
-   * or if the search would be far quicker without its symmetries.
+   * if only the margin on a frontier does not fit, or if the search would be far quicker without its symmetries.
    */
   readonly advice?: string;
 }
@@ -121,6 +121,13 @@ function adviceOn({ neededBytes, declinedSeconds }: Route, usedBytes: number): s
   if (needed === Number.POSITIVE_INFINITY) return "With this --memory, the sieve cannot hold a block.";
   const advised = formatSize(withSieveMargin(usedBytes + needed), Math.ceil);
   return `The least with which the sieve would finish is about --disk ${advised}.`;
+}
+
+/** The margin on a frontier is wide, so a plan may ask for more than is allowed and yet expect to finish. */
+function remarkOnMargin(levels: readonly PlannedLevel[], enough: number, limit: number): string | undefined {
+  if (enough <= limit || levels.length === 0) return undefined;
+  const peak = levels.reduce((most, { diskBytes }) => Math.max(most, diskBytes), 0);
+  return `That disk includes a margin, since the widest levels are hard to forecast. The search is expected to fit, in about ${formatSize(Math.min(peak, limit))}.`;
 }
 
 /** Returns the steps of a sieve, less the part that an earlier process has done. */
@@ -238,7 +245,12 @@ export function forecast(
   const isShort = route.sieve !== null || levels.some(({ fits }) => !fits);
   const remark = isCut
     ? `The forecast ends at depth ${formatCount(lastDepth)}, and the space may go on. The totals are for those levels alone.`
-    : [advice, isShort && frontierAdvice(planner, goal, method, usedAtFirst, limit)]
+    : [
+        advice,
+        isShort
+          ? frontierAdvice(planner, goal, method, usedAtFirst, limit)
+          : goal.keep === "frontier" && remarkOnMargin(levels, enough, limit),
+      ]
         .filter(Boolean)
         .join(" ");
   const isCounted = planner.knowsEveryLevel && !space.isSizeExact;

@@ -11,13 +11,13 @@
 // - Crowding. A deep state's neighbours tend to be deep too, so the last states are found more slowly than
 //   random throws would find them.
 //
-// A growth that dwindles by a constant step is first continued by dwindling.ts.
+// A growth that dwindles by a constant step is continued by dwindling.ts instead.
 //
 // The levels always add up to the size of the space. The constants are fitted to whole distributions of many
 // kinds, and docs/method.md says how near the forecasts come.
 
 import { clamp, sum } from "../../base/arithmetic.js";
-import { withDwindling } from "./dwindling.js";
+import { withBell, withDwindling } from "./dwindling.js";
 
 /** A forecast adds at most this many levels to the known ones. */
 export const MAX_FORECAST_LEVELS = 10_000;
@@ -41,13 +41,19 @@ const FAST_CROWDING = { usual: 0.9, bipartite: 0.6 };
  */
 const SLOW_CROWDING = { c: 3.5, power: 0.2 };
 
-export interface GrowthSetting {
+/** A variant of a forecast shows how far the truth may lie from it. */
+export interface GrowthVariant {
+  /** This scales the trend and the crowding. */
+  readonly slowing?: number;
+  /** If this is true, the levels form the bell of dwindling.ts. */
+  readonly isBell?: boolean;
+}
+
+export interface GrowthSetting extends GrowthVariant {
   /** The space has this many states. */
   readonly size: number;
   /** The balls of a bipartite graph are continued on the side that each level lies on. */
   readonly isBipartite?: boolean;
-  /** This scales the trend and the crowding, to show how far the truth may lie from the forecast. */
-  readonly slowing?: number;
 }
 
 /** This is a rate without its crowding, and the `logBall` at which it holds. */
@@ -168,13 +174,15 @@ class GrowthModel {
  */
 export function extrapolate(
   known: readonly number[],
-  { size, isBipartite = false, slowing = 1 }: GrowthSetting,
+  { size, isBipartite = false, slowing = 1, isBell = false }: GrowthSetting,
   lastDepth = Number.POSITIVE_INFINITY,
 ): number[] {
-  const levels = withDwindling(known, size).slice(0, Math.max(known.length, lastDepth + 1));
+  const first = isBell ? withBell(known, size) : withDwindling(known, size);
+  const levels = first.slice(0, Math.max(known.length, lastDepth + 1));
   let ball = sum(levels, (states) => states);
   let rest = size - ball;
-  if (rest < 1) return levels;
+  // Levels that dwindle or form a bell have filled the space, so any rest is only an error of rounding.
+  if (rest < 1 || first.length > known.length) return levels;
 
   const sideCount = isBipartite ? 2 : 1;
   const sideSize = size / sideCount;

@@ -36,7 +36,7 @@ import type { SearchTuning } from "../tuning.js";
 import { classesOf } from "./class-growth.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
 import { FIRST_TELLING_DEPTH } from "./dwindling.js";
-import { extrapolate } from "./growth.js";
+import { extrapolate, type GrowthVariant } from "./growth.js";
 import { machineSlowness } from "./machine-speed.js";
 import { type Probe, type ProbeEffort, probeReach, probeSpace } from "./probe.js";
 
@@ -52,6 +52,8 @@ const LEAST_CLASSES_FOR_SIDES = 1e11;
 const LEAST_CLASSES_FOR_DWINDLING = 1e8;
 /** A cautious forecast allows for this multiple of the states that the probe estimates. */
 const REACHED_MARGIN = 2;
+/** It also allows for a growth that slows by any of these multiples of what is forecast. */
+const SLOWINGS = [0.5, 1, 2];
 /** A whole space with fewer products takes a few seconds, and is not worth timing the machine for. */
 const LEAST_PRODUCTS_TO_MEASURE = 4e9;
 /** A step shorter than this says more about start-up than about the machine. */
@@ -176,15 +178,18 @@ export class Planner {
    * as they are known, and then estimated.
    */
   forecast(lastDepth = Number.POSITIVE_INFINITY): number[] {
-    return this.countsThrough(lastDepth, 1, 1);
+    return this.countsThrough(lastDepth, 1, {});
   }
 
-  /** This forecast allows for more states than the probe estimates, and scales how much the growth slows. */
-  cautiousForecast(lastDepth: number, slowing: number): number[] {
-    return this.countsThrough(lastDepth, REACHED_MARGIN, slowing);
+  /** Lists forecasts that between them should enclose the truth. */
+  cautiousForecasts(lastDepth: number): number[][] {
+    if (this.knowsEveryLevel) return [this.forecast(lastDepth)];
+    const variants: GrowthVariant[] = SLOWINGS.map((slowing) => ({ slowing }));
+    if (this.knownLevels().length <= FIRST_TELLING_DEPTH) variants.push({ isBell: true });
+    return variants.map((variant) => this.countsThrough(lastDepth, REACHED_MARGIN, variant));
   }
 
-  private countsThrough(lastDepth: number, reachedMargin: number, slowing: number): number[] {
+  private countsThrough(lastDepth: number, reachedMargin: number, variant: GrowthVariant): number[] {
     const known = this.knownLevels();
     if (this.knowsEveryLevel || known.length > lastDepth) return known.map(({ count }) => count);
     const first = known.length > 1 ? known : this.guessFirstLevels(known[0]);
@@ -193,7 +198,7 @@ export class Planner {
     // There may be no estimate, or the run may have passed it.
     const isUsable = estimate > sum(firstStates, (states) => states);
     const size = Math.min(Number(this.space.size), isUsable ? estimate : LARGEST_SIZE);
-    const levels = extrapolate(firstStates, { size, isBipartite: this.isBipartite, slowing }, lastDepth);
+    const levels = extrapolate(firstStates, { size, isBipartite: this.isBipartite, ...variant }, lastDepth);
     return classesOf(levels, first, size, this.space.symmetryCount);
   }
 

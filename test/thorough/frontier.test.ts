@@ -167,7 +167,7 @@ test("it keeps to a disk that a whole run would pass, and the plan and the refus
   expect(unreduced(await resume("/all", { ...options, keep, disk: "3MiB" }))).toEqual(unreduced(result));
 });
 
-// The frontier of this search takes 13.9 GB, and all its levels about 100.
+// The frontier of this search takes 13.9 GB, and all its levels are forecast at about 100.
 test("a frontier that is forecast to be a little too large is still advised, and its plan expects to fit", async () => {
   const adviceOn = async (options) =>
     (await plan("lrx:14", { environment: inline(new SimulatedDisk()), run: "/run", ...options })).advice ??

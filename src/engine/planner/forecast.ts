@@ -243,16 +243,13 @@ export function forecast(
   const forecasts: ForecastField[] = ["storedDepth", "seconds", "memoryBytes", "diskBytes"];
   if (diameter !== null && !planner.knowsEveryLevel) forecasts.unshift("diameter");
   const isShort = route.sieve !== null || levels.some(({ fits }) => !fits);
+  const remarkOnFrontier = (): string | undefined => {
+    if (isShort) return frontierAdvice(planner, goal, method, usedAtFirst, limit);
+    return goal.keep === "frontier" ? remarkOnMargin(levels, enough, limit) : undefined;
+  };
   const remark = isCut
     ? `The forecast ends at depth ${formatCount(lastDepth)}, and the space may go on. The totals are for those levels alone.`
-    : [
-        advice,
-        isShort
-          ? frontierAdvice(planner, goal, method, usedAtFirst, limit)
-          : goal.keep === "frontier" && remarkOnMargin(levels, enough, limit),
-      ]
-        .filter(Boolean)
-        .join(" ");
+    : [advice, remarkOnFrontier()].filter(Boolean).join(" ");
   const isCounted = planner.knowsEveryLevel && !space.isSizeExact;
   return {
     space: space.spec.name,

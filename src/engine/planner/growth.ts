@@ -177,12 +177,14 @@ export function extrapolate(
   { size, isBipartite = false, slowing = 1, isBell = false }: GrowthSetting,
   lastDepth = Number.POSITIVE_INFINITY,
 ): number[] {
-  const first = isBell ? withBell(known, size) : withDwindling(known, size);
-  const levels = first.slice(0, Math.max(known.length, lastDepth + 1));
+  // If either of these adds any levels, they fill the space, and the model has nothing left to continue.
+  const filled = isBell ? withBell(known, size) : withDwindling(known, size);
+  if (filled.length > known.length) return filled.slice(0, Math.max(known.length, lastDepth + 1));
+
+  const levels = [...known];
   let ball = sum(levels, (states) => states);
   let rest = size - ball;
-  // Levels that dwindle or form a bell have filled the space, so any rest is only an error of rounding.
-  if (rest < 1 || first.length > known.length) return levels;
+  if (rest < 1) return levels;
 
   const sideCount = isBipartite ? 2 : 1;
   const sideSize = size / sideCount;

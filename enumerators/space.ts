@@ -9,6 +9,7 @@
 
 import type { Entry, EntryVisitor, Index, Layout, MatrixShape, Tally } from "../src/base/layout/index.js";
 import type { Metric } from "../src/base/metric.js";
+import type { Range } from "../src/base/ranges.js";
 import type { Address, Workspace } from "../src/base/workspace.js";
 import type { Definition, Position } from "./definitions/index.js";
 
@@ -50,6 +51,8 @@ export interface RankedIndexing {
   readonly isListed?: boolean;
   /** A chain has no stems or thresholds, but a list of leads with this many digits. */
   readonly leadDigits?: number;
+  /** If this is true, the ranking leaves out the twists, which are numbered by themselves (see compiler/fibred). */
+  readonly hasFibres?: boolean;
 }
 
 /**
@@ -110,6 +113,8 @@ export interface Storage {
   readonly productNanoseconds: number;
   /** A space has this only if each move sends every block into a single block. */
   readonly blocks?: BlockShape;
+  /** A space without blocks may have this. */
+  readonly fibres?: FibreShape;
   /** `createMultiplier` takes this much of a workspace. */
   readonly multiplierBytes: number;
   /** Each thread that opens the space holds about this much more, outside its workspace. */
@@ -215,9 +220,10 @@ export interface Multiplier {
   /**
    * Multiplies at most CHUNK_ENTRIES entries of one block by one move. For each product it writes the bucket
    * and the offset (or the packed state) of its class. Returns how many there are, since a move may not
-   * always be possible.
+   * always be possible. A space with fibres may also leave out the products that are not among the `wanted` indexes,
+   * which are numbered through all buckets.
    */
-  multiply(source: BlockList, move: number, buckets: Address, offsets: Address): number;
+  multiply(source: BlockList, move: number, buckets: Address, offsets: Address, wanted?: Range): number;
   /** Drops, in place, the entries that are not the least of their class, and tallies the others. */
   reduce(list: BlockList): Tally;
   /**
@@ -254,6 +260,13 @@ export interface BlockShape extends MatrixShape {
   readonly mapNanoseconds?: number;
   /** If these are given, the keys of the maps for single moves are less than them. */
   readonly keyCounts?: { readonly rows: number; readonly columns: number };
+}
+
+/** A fibre is `size` consecutive indexes, which each move sends into a single fibre. */
+export interface FibreShape {
+  readonly size: number;
+  /** The first product of a fibre takes the space's `productNanoseconds`, and each of the others only this long. */
+  readonly stateNanoseconds: number;
 }
 
 /**

@@ -8,6 +8,13 @@ import { blockSizeFor, indexSize, linearLayout, MAX_LINEAR_SIZE } from "../../sr
 import type { WorkLimit } from "../../src/group/index.js";
 import type { Indexing, RankedIndexing, Reductions } from "../space.js";
 import { meanClassSize } from "./class-size.js";
+import {
+  canHaveFibres,
+  FibreChooser,
+  fibredBackEnd,
+  LEAST_PUSHING_NANOSECONDS,
+  withoutTwists,
+} from "./fibred/index.js";
 import { type ReachableSet, sizeBound } from "./full-groups.js";
 import type { BackEnd, Compilation, Core } from "./index.js";
 import {
@@ -25,11 +32,12 @@ import {
   transposedSplit,
 } from "./indexed/index.js";
 import {
-  type BuiltRanking,
   RankingChooser,
+  type RankingOffer,
   type RankingTables,
   rankedBackEnd,
   rankingOf,
+  type SizedRanking,
   tabulateRanking,
 } from "./ranked/index.js";
 import { findReachableSet } from "./reachable-set.js";
@@ -87,7 +95,7 @@ class IndexChooser {
   private readonly core: Core;
   private readonly families: Families | null;
   private readonly classSize: number;
-  private rankingChoosers: RankingChooser[] | undefined;
+  private rankingChoosers: RankingOffer[] | undefined;
   /** A ranking has no blocks at all, so it bears the same charge against small blocks as the best split. */
   private rankingSurcharge = 0;
 
@@ -124,7 +132,8 @@ class IndexChooser {
   private bestOf([first, ...others]: readonly PricedSplit[]): Option | undefined {
     const { core } = this;
     this.rankingSurcharge = first?.surchargeNanoseconds ?? 0;
-    const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * MERGING_NANOSECONDS;
+    const leastPerProduct = canHaveFibres(core) ? LEAST_PUSHING_NANOSECONDS : MERGING_NANOSECONDS;
+    const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * leastPerProduct;
     let best: Option | undefined;
     const consider = (options: readonly Option[]): void => {
       for (const option of options) if (!best || priceOf(option) < priceOf(best)) best = option;
@@ -195,20 +204,17 @@ class IndexChooser {
   }
 
   /** Arrangements are quicker to rank than a chain is, but may be far more than the states. */
-  private choosersOfRankings(): RankingChooser[] {
+  private choosersOfRankings(): RankingOffer[] {
     if (this.rankingChoosers) return this.rankingChoosers;
     const { compilation, core, states, limit } = this;
+    const coreWith = (reductions: Reductions): Core => compilation.reduced(reductions).core;
     const chooserOf = (indexing: Reductions & RankedIndexing): RankingChooser =>
-      new RankingChooser(
-        (reductions) => compilation.reduced(reductions).core,
-        indexing,
-        states,
-        this.classSize,
-        limit,
-      );
-    const arrangements =
-      Number(sizeBound(core)) <= MAX_RANKING_SLACK * states
-        ? chooserOf({ ...this.reductions, ranking: "arrangements" })
+      new RankingChooser(coreWith, indexing, states, this.classSize, limit);
+    const mayArrange = Number(sizeBound(core)) <= MAX_RANKING_SLACK * states;
+    const arrangements = mayArrange ? chooserOf({ ...this.reductions, ranking: "arrangements" }) : null;
+    const fibres =
+      mayArrange && canHaveFibres(core)
+        ? new FibreChooser(coreWith, this.reductions, states, this.classSize, limit)
         : null;
     const ranking = arrangements?.plain?.ranking;
     const isEnough =
@@ -216,8 +222,8 @@ class IndexChooser {
     // Any other set was counted by a chain, within a limit, so another chain is affordable.
     const mayChain = this.reachable && !this.reachable.isFullGroup;
     const chain = mayChain && !isEnough ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
-    this.rankingChoosers = [arrangements, chain].filter(
-      (chooser): chooser is RankingChooser => !!chooser?.plain,
+    this.rankingChoosers = [arrangements, fibres, chain].flatMap((chooser) =>
+      chooser?.plain ? [chooser] : [],
     );
     return this.rankingChoosers;
   }
@@ -225,21 +231,24 @@ class IndexChooser {
   /** This estimate does not wait for the slow part of a ranking, which is to drop its needless ranks. */
   private get rankingNanoseconds(): number {
     const { perRank, most } = DROPPING_NANOSECONDS;
-    const dropping = this.core.symmetries.length > 1 ? Math.min(perRank * this.states, most) : 0;
-    return (
-      dropping +
-      Math.min(...this.choosersOfRankings().map(({ plain }) => this.nanosecondsWith(plain as BuiltRanking)))
-    );
+    const estimateOf = (plain: SizedRanking): number => {
+      const ranks = plain.baseCount ?? this.states;
+      const dropping = this.core.symmetries.length > 1 ? Math.min(perRank * ranks, most) : 0;
+      return dropping + this.nanosecondsWith(plain);
+    };
+    return Math.min(...this.choosersOfRankings().map(({ plain }) => estimateOf(plain as SizedRanking)));
   }
 
-  private nanosecondsWith({ ranking }: BuiltRanking): number {
-    const searching = this.productCount * (MERGING_NANOSECONDS + ranking.nanoseconds);
+  private nanosecondsWith({ indexing, ranking }: SizedRanking): number {
+    // The products of fibres are seldom spilled, and their own estimate allows for that.
+    const merging = indexing.hasFibres ? 0 : MERGING_NANOSECONDS;
+    const searching = this.productCount * (merging + ranking.nanoseconds);
     return LEAST_SAVING_NANOSECONDS + this.rankingSurcharge + searching;
   }
 
   /** No way to drop its needless ranks can make a ranking cheaper than this. */
-  private leastPriceOf({ plain }: RankingChooser): number {
-    const built = plain as BuiltRanking;
+  private leastPriceOf({ plain }: RankingOffer): number {
+    const built = plain as SizedRanking;
     // A chain can drop all the labellings of a state but one. Arrangements keep those that the moves cannot reach.
     const slack = built.tables.chain ? 1 : built.ranking.size / this.states;
     return priceOf({ slack, nanoseconds: this.nanosecondsWith(built) });
@@ -289,7 +298,8 @@ export function tablesFor(
   const { core } = compilation.reduced(indexing);
   if ("split" in indexing)
     return { indexing, links: tabulateLinks(core, compilation.inverses, indexing, limit) ?? undefined };
-  return { indexing, ...tabulateRanking(core, indexing, Number(reachable?.size), limit) };
+  const ranked = indexing.hasFibres ? withoutTwists(core) : core;
+  return { indexing, ...tabulateRanking(ranked, indexing, Number(reachable?.size), limit) };
 }
 
 /** The core must have the reductions of the indexing. */
@@ -302,7 +312,9 @@ export function backEndOf(
   const { indexing, links } = tables;
   if (indexing === "wide") return wideBackEnd(core, mayShortenStates);
   if ("split" in indexing && links) return indexedBackEnd(core, inverses, indexing, links);
-  const ranking = rankingOf(core, tables);
-  if (!ranking) throw new InputError("The index scheme of this run does not fit its definition.");
-  return rankedBackEnd(core, ranking);
+  const hasFibres = "ranking" in indexing && indexing.hasFibres;
+  const ranking = rankingOf(hasFibres ? withoutTwists(core) : core, tables);
+  const backEnd = ranking && (hasFibres ? fibredBackEnd : rankedBackEnd)(core, ranking);
+  if (!backEnd) throw new InputError("The index scheme of this run does not fit its definition.");
+  return backEnd;
 }

@@ -137,6 +137,10 @@ export function conditionsOf({ illegal, moves }: Pick<Core, "illegal" | "moves">
   ];
 }
 
+export function twistOf({ kinds, kindOf }: CoreOrbit, colour: number): number {
+  return colour - kinds[kindOf[colour]].first;
+}
+
 /** Returns the colour of the same piece when it is twisted this much further. */
 export function twisted({ kinds, kindOf }: CoreOrbit, colour: number, twists: number): number {
   const { first, modulus } = kinds[kindOf[colour]];
@@ -152,6 +156,17 @@ export function keepsTwistSums({ orbits, moves }: Core): boolean[] {
       kinds.every(({ modulus }) => modulus === orientations) &&
       moves.flat().every(({ transform }) => twistSum(transform) % orientations === 0)
     );
+  });
+}
+
+/** Gives for each orbit the sum of twists that all states have, modulo its orientations, or null if they differ. */
+export function fixedTwistSums(core: Core): (number | null)[] {
+  const keepsSum = keepsTwistSums(core);
+  return core.orbits.map((orbit, place) => {
+    const sumIn = (state: CoreState): number =>
+      sum(coloursIn(orbit, state), (colour) => twistOf(orbit, colour)) % orbit.orientations;
+    const [first, ...others] = core.starts.map(sumIn);
+    return keepsSum[place] && others.every((other) => other === first) ? first : null;
   });
 }
 

@@ -8,8 +8,8 @@
 // 4. reachable-set.ts counts the states by the Schreier-Sims algorithm, and tests positions for membership.
 //    The count owes nothing to the index, so it is a check on the whole search.
 // 5. A back end stores and multiplies the states, and choose-indexing.ts picks it. indexed/ numbers the states
-//    in blocks that a move maps whole. ranked/ numbers them where there are no such blocks. wide/ stores them
-//    whole, where there are too many to number.
+//    in blocks that a move maps whole. ranked/ numbers them where there are no such blocks, and fibred/ does
+//    that far more quickly for twisted pieces. wide/ stores them whole, where there are too many to number.
 //
 // `Compilation` makes the first four steps. compiled-space.ts makes the last, and caches its tables.
 

@@ -6,7 +6,7 @@ import { dropOldLevels } from "./frontier.js";
 import { countLevel } from "./look-ahead.js";
 import { packDenseBuckets } from "./packing.js";
 import { frontierAdvice, roomToStore } from "./planner/disk.js";
-import type { MethodChoice, Planner } from "./planner/index.js";
+import { type MethodChoice, offersBlocked, type Planner } from "./planner/index.js";
 import {
   chooseRoute,
   hasEnded,
@@ -53,10 +53,10 @@ async function storeNextLevel(search: Search, planner: Planner, choice: MethodCh
   try {
     await storeLevel(search, step);
   } catch (error) {
-    // The level itself may fit where its spills do not, and a pull has none.
-    const mayPull =
-      choice === "auto" && search.space.blocks && step.activity === "ddd" && step.spillBytes > 0;
-    if (!(error instanceof NoRoom && mayPull && step.bytes <= free)) throw error;
+    // The level itself may fit where its spills do not, and `blocked` has none.
+    const mayChange =
+      choice === "auto" && offersBlocked(search.space) && step.activity === "ddd" && step.spillBytes > 0;
+    if (!(error instanceof NoRoom && mayChange && step.bytes <= free)) throw error;
     await dropUnfinishedLevel(search);
     await storeLevel(search, planner.planStore(step.depth, "blocked", free));
   }

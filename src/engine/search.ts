@@ -32,7 +32,7 @@ export interface SegmentPass<Kind extends SegmentKind, Piece extends Range> {
   describe(range: Piece): Omit<InputOf<SearchHandlers, Kind>, keyof SegmentTask>;
   /** This is true if each task writes a second file too. */
   readonly writesTwo?: boolean;
-  /** This is true if the search will not read the files again. Only merges and pulls may say so. */
+  /** This is true if the search will not read the files again. Only merges, pulls and pushes may say so. */
   readonly isCold?: boolean;
   /** Enters a task's finished, synced files in the manifest. */
   record(range: Piece, segment: Segment | null, result: Extract<SearchResult<Kind>, Written>): void;

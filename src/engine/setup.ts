@@ -12,7 +12,7 @@ import { goalWithFrontier, type Keep } from "./frontier.js";
 import searchJob from "./job.js";
 import { searchMemoryFor } from "./memory.js";
 import type { SearchSetup } from "./planner/forecast.js";
-import type { MethodChoice } from "./planner/index.js";
+import { type MethodChoice, offersBlocked } from "./planner/index.js";
 import { hasReachedGoal } from "./planner/route.js";
 import { checkSameSearch } from "./same-search.js";
 import { recordOf } from "./searched.js";
@@ -92,20 +92,17 @@ async function openNewSpace(context: JobContext, spec: SpaceSpec, wanted: Purpos
 
 /**
  * A ranked space has no blocks. What would need them is done in another way, which gives the same counts: the
- * levels of a look-ahead are stored, and `ddd` stands in for `blocked`.
+ * levels of a look-ahead are stored, and `ddd` stands in for `blocked` unless the space has fibres.
  */
 function withoutBlocks(context: JobContext, setup: SearchSetup): SearchSetup {
   const { space, goal, method } = setup;
-  if (
-    space.blocks ||
-    !space.compiled ||
-    space.layout.stateWords ||
-    (goal.lookAhead === 0 && method !== "blocked")
-  )
-    return setup;
-  context.note(`${space.spec.name} has no blocks to pull, so every level is found by ddd, and stored.`);
+  const isOffered = goal.lookAhead === 0 && (method !== "blocked" || offersBlocked(space));
+  if (space.blocks || !space.compiled || space.layout.stateWords || isOffered) return setup;
+  const outcome = space.fibres ? "stored" : "found by ddd, and stored";
+  context.note(`${space.spec.name} has no blocks to pull, so every level is ${outcome}.`);
   const depth = goal.depth === null ? null : goal.depth + goal.lookAhead;
-  return { ...setup, goal: { ...goal, depth, lookAhead: 0 }, method: "ddd", asked: { goal, method } };
+  const standIn = space.fibres ? method : "ddd";
+  return { ...setup, goal: { ...goal, depth, lookAhead: 0 }, method: standIn, asked: { goal, method } };
 }
 
 /** `spec` is that of the run's manifest, if one is `found`. */

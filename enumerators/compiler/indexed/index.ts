@@ -36,7 +36,7 @@ export { chooseSplits, MAX_SLACK, type PricedSplit, SLACK_PENALTY } from "./choo
 export { type Families, findFamilies } from "./families.js";
 export { type LinkTables, tabulateLinks } from "./link-tables.js";
 export { transposedHolder, transposedSplit } from "./split.js";
-export { MERGING_NANOSECONDS } from "./split-costs.js";
+export { LARGE_LEVELS, MERGING_NANOSECONDS } from "./split-costs.js";
 
 const MOST_SAMPLED_BLOCKS = 2048;
 

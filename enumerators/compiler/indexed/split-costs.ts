@@ -12,7 +12,7 @@ const CACHED_BLOCK_SIZE = 5.3e6;
 /** Tables with more cells than this are not considered. */
 const MAX_TABLE_CELLS = 16e6;
 /** A search spends most of its time on about this many levels. */
-const LARGE_LEVELS = 10;
+export const LARGE_LEVELS = 10;
 /** More buckets than this do not keep the workers any busier. */
 const AMPLE_BUCKETS = 1000;
 /** Beside its own work, each product that is not pulled is spilled, sorted and merged. */

@@ -46,6 +46,17 @@ interface Kernel extends Constants {
     out: Address,
     fixers: Address,
   ): void;
+  listTies(
+    states: Address,
+    count: number,
+    stateBytes: number,
+    digits: number,
+    symmetries: Address,
+    ties: Address,
+    images: Address,
+    fixers: Address,
+    out: Address,
+  ): void;
 }
 
 /** Returns the sizes of a state, of the terms of one move, and of the keys of one state. */
@@ -114,11 +125,13 @@ export class ArrangementBatch implements RankingBatch {
     return found;
   }
 
-  rankClasses(states: Address, count: number, ranks: Address, fixers: Address): void {
+  rankClasses(states: Address, count: number, ranks: Address, fixers: Address, tieList?: Address): void {
     const { kernel, symmetries, stateBytes, digits } = this;
     if (symmetries) {
       const { record, ties, images } = symmetries;
       kernel.leastImages(states, count, stateBytes, digits.length, record, ties, images, fixers);
+      if (tieList)
+        kernel.listTies(states, count, stateBytes, digits.length, record, ties, images, fixers, tieList);
     }
     this.rank(symmetries?.images ?? states, count, ranks);
   }

@@ -185,3 +185,40 @@ export function leastImages(
     store<u32>(fixer, equals);
   }
 }
+
+/** Lists, as u8, the symmetries that give each state its least image. It reads what `leastImages` has written. */
+export function listTies(
+  states: usize,
+  count: u32,
+  stateBytes: u32,
+  digits: u32,
+  symmetries: Symmetries,
+  ties: usize,
+  images: usize,
+  fixers: usize,
+  out: usize,
+): void {
+  const groups = symmetries.keyBytes / GROUP_BYTES;
+  const spare = symmetries.spare;
+  for (let at: usize = 0; at < count * stateBytes; at += stateBytes, fixers += 4, ties += groups << 2) {
+    let equalKeys: u32 = 0;
+    for (let group: u32 = 0; group < groups; group++) equalKeys += popcnt(load<u32>(ties + (group << 2)));
+    // A key sees only the first slots, so an image that has the least key may yet be greater.
+    const mayDiffer = equalKeys > load<u32>(fixers);
+    for (let group: u32 = 0; group < groups; group++) {
+      for (let bits = load<u32>(ties + (group << 2)); bits !== 0; bits &= bits - 1) {
+        const symmetry = group * GROUP_KEYS + ctz(bits);
+        if (mayDiffer)
+          writeImage(
+            states + at,
+            stateBytes,
+            digits,
+            symmetries.terms + symmetry * symmetries.termBytes,
+            spare,
+          );
+        store<u8>(out, symmetry);
+        out += usize(!mayDiffer || memory.compare(spare, images + at, digits) === 0);
+      }
+    }
+  }
+}

@@ -40,10 +40,24 @@ const WORTHY_SHARE = 0.8;
 
 type FullIndexing = Reductions & RankedIndexing;
 
-export interface BuiltRanking {
+export interface SizedRanking {
   readonly indexing: FullIndexing;
   readonly tables: RankingTables;
+  readonly ranking: Pick<Ranking, "size" | "nanoseconds">;
+  /** If there are fibres, the tables rank only this many bases. */
+  readonly baseCount?: number;
+}
+
+export interface BuiltRanking extends SizedRanking {
   readonly ranking: Ranking;
+}
+
+/** An offer is quick to make. Only `choose` does the slow work, which is to drop the needless ranks. */
+export interface RankingOffer {
+  /** This has a rank for every member of each class. It is null if there is no such ranking. */
+  readonly plain: SizedRanking | null;
+  /** Returns the first ranking whose size is enough, or else the smallest that it finds. */
+  choose(isEnough: (size: number) => boolean): SizedRanking | null;
 }
 
 /** This tries thresholds with one order of the slots. `all` is the graph of the arrangements in that order. */
@@ -54,8 +68,7 @@ interface ThresholdAttempt {
   readonly chooser: ThresholdChooser;
 }
 
-export class RankingChooser {
-  /** This has a rank for every member of each class. It is null if there is no such ranking. */
+export class RankingChooser implements RankingOffer {
   readonly plain: BuiltRanking | null;
   private readonly core: Core;
 
@@ -75,7 +88,6 @@ export class RankingChooser {
     this.plain = this.build({ ...indexing, ...(obeysParity && { obeysParity }) });
   }
 
-  /** Returns the first ranking whose size is enough, or else the smallest that it finds. */
   choose(isEnough: (size: number) => boolean): BuiltRanking | null {
     const { plain, core } = this;
     const chain = plain?.tables.chain;

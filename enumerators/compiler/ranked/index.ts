@@ -17,19 +17,21 @@
 import {
   CHUNK_ENTRIES,
   indexOfNumber,
-  type Layout,
+  type LinearLayout,
   linearLayout,
   numberOfIndex,
   type Tally,
 } from "../../../src/base/layout/index.js";
 import type { Address, Workspace } from "../../../src/base/workspace.js";
-import type { BlockList, Multiplier } from "../../space.js";
+import type { BlockList, Multiplier, Storage } from "../../space.js";
 import { TieBreaker } from "../../tie-breaker.js";
 import { type BackEnd, type Core, unreachable } from "../index.js";
 import { LastChunk } from "../last-chunk.js";
 import type { Ranking, RankingBatch } from "./ranking.js";
 
-export { type BuiltRanking, RankingChooser } from "./choose-ranking.js";
+export { type BuiltRanking, RankingChooser, type RankingOffer, type SizedRanking } from "./choose-ranking.js";
+export { DIGIT_VALUES, digitsOf, forEachColour } from "./digits.js";
+export type { Ranking, RankingBatch } from "./ranking.js";
 export { type RankingTables, rankingOf, tabulateRanking } from "./ranking-tables.js";
 
 interface Kernel {
@@ -51,7 +53,7 @@ class RankedMultiplier implements Multiplier {
 
   constructor(
     private readonly batch: RankingBatch,
-    private readonly layout: Layout & { offsetBits: number },
+    private readonly layout: LinearLayout,
     private readonly symmetryCount: number,
     workspace: Workspace,
   ) {
@@ -93,7 +95,12 @@ class RankedMultiplier implements Multiplier {
   }
 }
 
-export function rankedBackEnd({ symmetries, moves }: Core, ranking: Ranking): BackEnd {
+/** This is the back end of any numbering whose index is just its rank, cut in three. */
+export function linearBackEnd(
+  { symmetries, moves }: Core,
+  ranking: Omit<Ranking, "workspaceBytes" | "createBatch">,
+  multiplyingIn: (layout: LinearLayout) => Pick<Storage, "fibres" | "multiplierBytes" | "createMultiplier">,
+): BackEnd {
   const { offsetBits, ...layout } = linearLayout(ranking.size);
   return {
     indexer: {
@@ -110,16 +117,17 @@ export function rankedBackEnd({ symmetries, moves }: Core, ranking: Ranking): Ba
       usedBlocks: Math.ceil(ranking.size / layout.blockSize),
       branching: moves.length,
       productNanoseconds: ranking.nanoseconds,
-      multiplierBytes: ranking.workspaceBytes + TieBreaker.workspaceBytes + 32 * CHUNK_ENTRIES,
       heapBytes: ranking.heapBytes,
       weightOf: () => (symmetries.length === 1 ? 1 : null),
-      createMultiplier: (workspace) =>
-        new RankedMultiplier(
-          ranking.createBatch(workspace),
-          { ...layout, offsetBits },
-          symmetries.length,
-          workspace,
-        ),
+      ...multiplyingIn({ ...layout, offsetBits }),
     },
   };
+}
+
+export function rankedBackEnd(core: Core, ranking: Ranking): BackEnd {
+  return linearBackEnd(core, ranking, (layout) => ({
+    multiplierBytes: ranking.workspaceBytes + TieBreaker.workspaceBytes + 32 * CHUNK_ENTRIES,
+    createMultiplier: (workspace) =>
+      new RankedMultiplier(ranking.createBatch(workspace), layout, core.symmetries.length, workspace),
+  }));
 }

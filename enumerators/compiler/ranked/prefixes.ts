@@ -2,8 +2,7 @@
 // arrangement depend only on which pieces are left to place, on the sum of the twists so far, and on the parities
 // so far. Prefixes that agree in those share one node. For 17 black beads and 17 white ones, there are 324 nodes.
 
-import { sum } from "../../../src/base/arithmetic.js";
-import { type Core, coloursIn, keepsTwistSums } from "../index.js";
+import { type Core, fixedTwistSums } from "../index.js";
 import type { ParityLaws } from "../parity-laws.js";
 import { type Layer, NO_EDGE, type StateGraph } from "./state-graph.js";
 
@@ -24,16 +23,14 @@ interface Prefix {
  * with that sum. If there are `laws`, only the arrangements that obey them are in the graph.
  */
 export function arrangementGraph(core: Core, laws: ParityLaws | null): StateGraph | null {
-  const keepsSum = keepsTwistSums(core);
+  const fixedSums = fixedTwistSums(core);
   const layers: Layer[] = [];
   let prefixes: Prefix[] = [{ left: [], code: 0, twists: 0, parities: 0 }];
   let nodeCount = 1;
   for (const [number, orbit] of core.orbits.entries()) {
     const { kinds, kindOf, orientations, pieces } = orbit;
-    const twistOf = (colour: number): number => colour - kinds[kindOf[colour]].first;
-    const sums = new Set(core.starts.map((start) => sum(coloursIn(orbit, start), twistOf) % orientations));
-    const modulus = keepsSum[number] && sums.size === 1 ? orientations : 1;
-    const [wantedTwists] = sums;
+    const modulus = fixedSums[number] === null ? 1 : orientations;
+    const wantedTwists = fixedSums[number] ?? 0;
     const parityBit = laws?.bitOfOrbit[number] ?? 0;
     const weights = [1];
     for (const [kind, { count }] of kinds.entries()) weights.push(weights[kind] * (count + 1));
@@ -58,7 +55,7 @@ export function arrangementGraph(core: Core, laws: ParityLaws | null): StateGrap
           const code = prefix.code - weights[kind];
           for (let twist = 0; twist < colours; twist++) {
             const twists = (prefix.twists + twist) % modulus;
-            if (endsOrbit && twists !== wantedTwists % modulus) continue;
+            if (endsOrbit && twists !== wantedTwists) continue;
             const key = (parities * modulus + twists) * codeCount + code;
             if (!numbers.has(key)) {
               numbers.set(key, longer.length);

@@ -33,9 +33,10 @@ export interface RankingBatch {
   move(states: Address, count: number, move: number, out: Address): number;
   /**
    * Writes the least rank in the class of each state. If the core has symmetries, it also writes to `fixers`, as u32,
-   * how many of them fix each state.
+   * how many of them fix each state. Equally many take it to the least member. Only a ranking of arrangements can list
+   * those `ties`, in order and end to end, as u8.
    */
-  rankClasses(states: Address, count: number, ranks: Address, fixers: Address): void;
+  rankClasses(states: Address, count: number, ranks: Address, fixers: Address, ties?: Address): void;
 }
 
 /** This maps a list of u64 in place. */
@@ -72,8 +73,8 @@ export function renumbered(ranking: Ranking, numbering: Renumbering): Ranking {
           toRanks(list, count);
           batch.unrank(list, count, states);
         },
-        rankClasses(states, count, list, fixers) {
-          batch.rankClasses(states, count, list, fixers);
+        rankClasses(states, count, list, fixers, ties) {
+          batch.rankClasses(states, count, list, fixers, ties);
           toNumbers(list, count);
         },
       };

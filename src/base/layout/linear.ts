@@ -5,11 +5,16 @@ import type { Entry, Index, Layout } from "./layout.js";
 
 export const MAX_LINEAR_SIZE = 2 ** 44;
 
+/** An offset within a bucket has `offsetBits` bits. */
+export interface LinearLayout extends Layout {
+  readonly offsetBits: number;
+}
+
 /**
  * Cuts the bits of a state into bucket, block and entry. The bucket takes from 4 to 10 bits, so that every
  * worker has work, unless that would give a bucket fewer than 2^12 states or more than 2^30.
  */
-export function linearLayout(size: number): Layout & { offsetBits: number } {
+export function linearLayout(size: number): LinearLayout {
   const bits = Math.ceil(Math.log2(size));
   const offsetBits = Math.min(30, Math.max(Math.min(bits, 12), Math.min(bits - 4, 20), bits - 10));
   const blockBits = clamp(offsetBits - 2, Math.min(offsetBits, 10), 20);

@@ -1,27 +1,63 @@
-import { gapsIn, lengthOf, unite } from "../../base/ranges.js";
-import { pullRecipe } from "../recipes.js";
+import type { Segment } from "../../../buckets/index.js";
+import { levelAt, type Manifest } from "../../../checkpoints/index.js";
+import { cut, gapsIn, lengthOf, type Range, unite } from "../../base/ranges.js";
+import type { StoreStep } from "../planner/index.js";
+import { allWithin, levelsBetween, nearestReached, pullRecipe } from "../recipes.js";
+import type { Search } from "../search.js";
 import type { StoreMethod } from "./method.js";
 
+/** This asks for some buckets of the level of a step. `manifest` has the levels before it. */
+interface WantedBuckets {
+  readonly manifest: Manifest;
+  readonly ranges: readonly Range[];
+  readonly isCold?: boolean;
+  record(range: Range, segment: Segment | null): void;
+}
+
+/** Finds some buckets of a level, by pulls if the space has blocks, and otherwise by pushes. */
+export function findBuckets(
+  search: Search,
+  step: StoreStep,
+  { manifest, ranges, ...pass }: WantedBuckets,
+): Promise<void> {
+  const { space, allBuckets } = search;
+  const { depth, windows } = step;
+  if (!windows) {
+    return search.writeSegments({
+      ...pass,
+      kind: "pull",
+      depth,
+      ranges: search.cut(ranges, allBuckets.to, step),
+      describe: pullRecipe(space, manifest, depth, [depth - 1]),
+    });
+  }
+  const frontier = levelAt(manifest, depth - 1);
+  const known = levelsBetween(manifest, nearestReached(space, depth - 1, 1), depth);
+  return search.writeSegments({
+    ...pass,
+    kind: "push",
+    depth,
+    ranges: cut(ranges, Math.ceil(allBuckets.to / windows)),
+    describe: (buckets) => ({ frontier, known: allWithin(known, buckets) }),
+  });
+}
+
 /**
- * This method pulls each block from the few blocks that lead to it (see ../tasks/pull.ts). Nothing is
- * spilled, and each bucket is written once.
+ * This method spills nothing, and writes each bucket once. It pulls each block from the few blocks that lead to it
+ * (../tasks/pull.ts), or pushes whole fibres into a window of the level (../tasks/push.ts).
  */
 export const blocked: StoreMethod = {
-  async expand(search, step, partial, advanced) {
-    const { allBuckets, manifest } = search;
-    await search.writeSegments({
-      kind: "pull",
-      depth: step.depth,
-      ranges: search.cut(gapsIn(allBuckets, partial.done), allBuckets.to, step),
+  expand: (search, step, partial, advanced) =>
+    findBuckets(search, step, {
+      manifest: search.manifest,
+      ranges: gapsIn(search.allBuckets, partial.done),
       isCold: step.depth === search.coldDepth,
-      describe: pullRecipe(search.space, manifest, step.depth, [step.depth - 1]),
       record(range, segment) {
         if (segment) partial.runs.push(segment);
         partial.done = unite([...partial.done, range]);
         advanced();
       },
-    });
-  },
+    }),
 
   fractionDone: ({ bucketCount }, { done }) => lengthOf(done) / bucketCount,
 };

@@ -1,6 +1,6 @@
 import { expectedBlockBytes } from "../../../buckets/index.js";
 import type { Space } from "../../../enumerators/index.js";
-import { entryBytes, suitsBitMatrix } from "../../base/layout/index.js";
+import { CHUNK_ENTRIES, entryBytes, indexSize, suitsBitMatrix } from "../../base/layout/index.js";
 import { HELD_DENSITY } from "../tasks/held-level.js";
 
 /**
@@ -16,6 +16,12 @@ const NANOSECONDS = {
   blockVisit: 150,
   /** Each product of a pull is read, checked, decoded, mapped and marked. */
   pulledProduct: 1.4,
+  /** A push marks each product in its window. */
+  pushedProduct: 1,
+  /** Each window of a push reads the frontier again, and sorts each state into its fibre. */
+  rereadState: 5,
+  /** Each entry of a window is cleared, and later scanned. */
+  windowEntry: 0.06,
   /** A block that is stored as bits pays this for each entry, set or not, and nothing for its products. */
   matrixEntry: 0.03,
   /** A pull finds the source block of each word. */
@@ -121,19 +127,41 @@ export class CostModel {
 
   /** Prices generating from a frontier and merging, with `spillBytes` on the disk at a time. */
   merging(frontier: number, spillBytes: number): Cost {
-    const { usedBlocks, moveNames, branching, layout, productNanoseconds } = this.space;
+    const { usedBlocks, moveNames, branching, layout } = this.space;
     const products = frontier * branching;
     const words = entryBytes(layout) / 4;
     const visits = occupied(usedBlocks, frontier) * moveNames.length + 10 * occupied(usedBlocks, products);
-    const perProduct =
-      productNanoseconds + NANOSECONDS.mergedProduct + (spillBytes > 0 ? words * NANOSECONDS.spilledWord : 0);
+    const perProduct = NANOSECONDS.mergedProduct + (spillBytes > 0 ? words * NANOSECONDS.spilledWord : 0);
     // The system starts writing dirty pages out long before they fill its cache.
     const passes = spillBytes > this.pageCacheBytes ? 2 : spillBytes > this.pageCacheBytes / 8 ? 0.5 : 0;
     return {
       products,
-      cpuSeconds: (products * perProduct + visits * NANOSECONDS.blockVisit) * 1e-9,
+      cpuSeconds:
+        (products * perProduct + visits * NANOSECONDS.blockVisit + this.multiplying(frontier, 1)) * 1e-9,
       diskTraffic: passes * 4 * words * products,
     };
+  }
+
+  /** Prices pushing the products of a frontier into some windows, which together are the whole next level. */
+  pushing(frontier: number, windows: number): Cost {
+    const { branching, layout } = this.space;
+    const products = frontier * branching;
+    const nanoseconds =
+      this.multiplying(frontier, windows) +
+      products * NANOSECONDS.pushedProduct +
+      windows * frontier * NANOSECONDS.rereadState +
+      indexSize(layout) * NANOSECONDS.windowEntry;
+    const uncached = Math.max(0, this.levelBytes(frontier) - this.pageCacheBytes);
+    return { products, cpuSeconds: nanoseconds * 1e-9, diskTraffic: uncached * windows };
+  }
+
+  /** Returns the nanoseconds that the multiplier takes for a frontier. Each of the `passes` follows every fibre. */
+  private multiplying(frontier: number, passes: number): number {
+    const { fibres, layout, branching, productNanoseconds } = this.space;
+    if (!fibres) return frontier * branching * productNanoseconds;
+    // A long fibre is followed once for each of its chunks.
+    const stretches = occupied(indexSize(layout) / fibres.size, frontier) + frontier / CHUNK_ENTRIES;
+    return branching * (passes * stretches * productNanoseconds + frontier * fibres.stateNanoseconds);
   }
 
   /** Prices pulling every block from a stored level of `count` classes, by `words` words. */

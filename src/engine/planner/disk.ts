@@ -15,7 +15,7 @@ import { formatSize } from "../../base/units.js";
 import { FRONTIER_LEVELS, type Keep } from "../frontier.js";
 import { FILES_PER_BUDGET } from "../search.js";
 import type { MethodChoice, Planner, StoreStep } from "./index.js";
-import { SPILL_SHARE } from "./index.js";
+import { offersBlocked, SPILL_SHARE } from "./index.js";
 
 /** The entries of a block may lie in clumps, whose gap codes are longer than those of random entries. */
 const CLUMPING_MARGIN = 1.1;
@@ -47,11 +47,12 @@ export function levelFootprint({ space, memory, tuning }: Planner, step: StoreSt
 
 /** Returns the room that a level needs beside itself while it is being found. */
 function workingRoom(planner: Planner, step: StoreStep, frontier: number, choice: MethodChoice): number {
-  const { layout, moveNames, usedBlocks, blocks } = planner.space;
+  const { layout, moveNames, usedBlocks } = planner.space;
   if (step.spillBytes === 0) return 0;
   const replaced = step.bytes * Math.max(REPLACED_LEVEL_SHARE, 1 / layout.bucketCount);
-  // A search that has no room to spill goes on by pulling, where it may.
-  if (choice === "auto" && blocks) return Math.min(step.spillBytes, replaced / SPILL_SHARE);
+  // A search that has no room to spill goes on by `blocked`, where it may.
+  if (choice === "auto" && offersBlocked(planner.space))
+    return Math.min(step.spillBytes, replaced / SPILL_SHARE);
   // A block is spilled whole. A hash spreads a level evenly, but an index may crowd it into a few blocks.
   const fullestBlock = layout.stateWords ? 16 + (2 * frontier) / usedBlocks : layout.blockSize;
   const products = Math.min(frontier, fullestBlock) * moveNames.length;

@@ -23,15 +23,16 @@ import {
   type MethodName,
 } from "../../../checkpoints/index.js";
 import type { BlockShape, Space } from "../../../enumerators/index.js";
-import { sum } from "../../base/arithmetic.js";
+import { roundUp, sum } from "../../base/arithmetic.js";
 import { InputError } from "../../base/errors.js";
-import { entryBytes, type Tally } from "../../base/layout/index.js";
+import { entryBytes, indexSize, type Tally } from "../../base/layout/index.js";
 import { formatCount, MiB } from "../../base/units.js";
 import { type Activity, methodOfCounted } from "../activity.js";
 import type { SearchMemory } from "../memory.js";
 import { BlockLinks, linkCountOf, MAX_LINKS } from "../sieve/block-links.js";
 import { heldLevelBytes } from "../tasks/held-level.js";
 import { MapCache } from "../tasks/map-cache.js";
+import { blocksPerWindow, WINDOW_SHARE } from "../tasks/push.js";
 import type { SearchTuning } from "../tuning.js";
 import { classesOf } from "./class-growth.js";
 import { addCosts, type Cost, CostModel, DISK_BYTES_PER_SECOND } from "./costs.js";
@@ -80,6 +81,8 @@ export interface Step extends Cost {
 
 export interface StoreStep extends Step {
   readonly activity: MethodName;
+  /** Only a push has this. It cuts the level into this many windows. */
+  readonly windows?: number;
 }
 
 export interface CountStep extends Step {
@@ -90,9 +93,14 @@ export interface CountStep extends Step {
   readonly sources: readonly number[];
 }
 
+export function offersBlocked({ blocks, fibres }: Space): boolean {
+  return !!(blocks || fibres);
+}
+
 /** Refuses a method, or a look-ahead, that the space does not offer. */
-export function checkMethod({ spec, layout, blocks }: Space, choice: MethodChoice, lookAhead: number): void {
-  const offered = layout.stateWords ? ["wide"] : blocks ? ["ddd", "blocked"] : ["ddd"];
+export function checkMethod(space: Space, choice: MethodChoice, lookAhead: number): void {
+  const { spec, layout, blocks } = space;
+  const offered = layout.stateWords ? ["wide"] : offersBlocked(space) ? ["ddd", "blocked"] : ["ddd"];
   const reason = layout.stateWords
     ? "is stored as whole states, not indexed"
     : blocks
@@ -223,7 +231,9 @@ export class Planner {
     const count = counts[depth] ?? 0;
     const steps: StoreStep[] = [];
     if (choice !== "blocked") steps.push(this.planMerging(depth, frontier, count, freeBytes));
-    if ((choice === "auto" || choice === "blocked") && this.space.blocks) {
+    const mayBeBlocked = choice === "auto" || choice === "blocked";
+    if (mayBeBlocked && this.space.fibres) steps.push(this.planPushing(depth, frontier, count));
+    if (mayBeBlocked && this.space.blocks) {
       const moves = this.space.blocks.wordCount(1);
       const cost = addCosts([this.costs.pulling(frontier, moves), this.costs.storing(count)]);
       steps.push(this.step(depth, "blocked", count, cost, 0, this.pullScratch(frontier, moves)));
@@ -300,6 +310,19 @@ export class Planner {
       spillBytes,
       24 * MiB + (4 * spillBytes) / space.layout.bucketCount + 2 * width * MiB,
     );
+  }
+
+  /** Each window reads the whole frontier, so there are as few as fit the memory and keep every worker busy. */
+  private planPushing(depth: number, frontier: number, count: number): StoreStep {
+    const { costs, memory } = this;
+    const { layout } = this.space;
+    const { bucketCount, blocksPerBucket } = layout;
+    const mostBuckets = blocksPerWindow(layout, memory.scratchBytes) / blocksPerBucket;
+    const fewest = Math.ceil(bucketCount / (Math.floor(mostBuckets) || mostBuckets));
+    const windows = Math.max(fewest, Math.min(roundUp(fewest, memory.workers), bucketCount));
+    const cost = addCosts([costs.pushing(frontier, windows), costs.storing(count)]);
+    const scratchBytes = indexSize(layout) / 8 / windows / WINDOW_SHARE;
+    return { ...this.step(depth, "blocked", count, cost, 0, scratchBytes), windows };
   }
 
   /**

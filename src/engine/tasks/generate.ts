@@ -12,7 +12,7 @@ import {
 } from "../../../buckets/index.js";
 import type { Reservation } from "../../../checkpoints/index.js";
 import type { BlockList } from "../../../enumerators/index.js";
-import { CHUNK_ENTRIES, entryBytes } from "../../base/layout/index.js";
+import { CHUNK_ENTRIES, entryBytes, type Layout } from "../../base/layout/index.js";
 import type { Range } from "../../base/ranges.js";
 import { KiB, MiB } from "../../base/units.js";
 import { loadBlock, type TaskContext } from "./context.js";
@@ -59,6 +59,15 @@ export function* frontierBlocks(context: TaskContext, frontier: Level, sources: 
   }
 }
 
+export function* chunksOf(
+  { bucket, block, entries, count }: BlockList,
+  layout: Layout,
+): Generator<BlockList> {
+  const width = entryBytes(layout);
+  for (let done = 0; done < count; done += CHUNK_ENTRIES)
+    yield { bucket, block, entries: entries + width * done, count: Math.min(CHUNK_ENTRIES, count - done) };
+}
+
 /** An expander multiplies entries by a move, and sorts the products into a bin for each bucket. */
 export class Expander {
   /** The bins hold this many products. */
@@ -72,18 +81,6 @@ export class Expander {
   ) {
     this.buckets = context.workspace.allocate(4 * CHUNK_ENTRIES);
     this.offsets = context.workspace.allocate(bins.valueBytes * CHUNK_ENTRIES);
-  }
-
-  *chunksOf(list: BlockList): Generator<BlockList> {
-    for (let done = 0; done < list.count; done += CHUNK_ENTRIES) {
-      const { bucket, block, entries, count } = list;
-      yield {
-        bucket,
-        block,
-        entries: entries + this.bins.valueBytes * done,
-        count: Math.min(CHUNK_ENTRIES, count - done),
-      };
-    }
   }
 
   multiply(chunk: BlockList, move: number): void {
@@ -130,7 +127,7 @@ export async function generate(
         needs = mostBytesFor(list.count * moveCount);
         break;
       }
-      for (const chunk of expander.chunksOf(list)) {
+      for (const chunk of chunksOf(list, space.layout)) {
         for (let move = 0; move < moveCount; move++) {
           if (expander.held + chunk.count > bins.capacity) {
             await writer.flush();

@@ -18,7 +18,7 @@ import {
   type TaskContext,
   writeSegment,
 } from "./context.js";
-import { Expander, frontierBlocks } from "./generate.js";
+import { chunksOf, Expander, frontierBlocks } from "./generate.js";
 
 export interface MergeTask extends SegmentTask {
   readonly spills: readonly Spill[];
@@ -137,7 +137,7 @@ export function expandInMemory(context: TaskContext, task: ExpandTask): Promise<
       from: 0,
       to: bucketCount * blocksPerBucket,
     })) {
-      for (const chunk of expander.chunksOf(list)) {
+      for (const chunk of chunksOf(list, space.layout)) {
         for (let move = 0; move < space.moveNames.length; move++) expander.multiply(chunk, move);
       }
     }

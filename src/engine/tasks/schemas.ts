@@ -33,6 +33,7 @@ export const SEARCH_TASKS: {
   }),
   expandInMemory: z.object({ ...writing, frontier: level, products: natural, known: levels }),
   pull: z.object({ ...writing, ...recipe, isCold }),
+  push: z.object({ ...writing, frontier: level, known: levels, isCold }),
   count: z.object({ buckets: range, ...recipe }),
   survey: z.object({ levels, leastByteRatio: amount, fileBytes: amount }),
   pack: z.object({ ...writing, levels }),

@@ -13,6 +13,7 @@ import { HeldLevel } from "./held-level.js";
 import { expandInMemory, merge, seed } from "./merge.js";
 import { pack, survey } from "./pack.js";
 import { countPulled, pull } from "./pull.js";
+import { push } from "./push.js";
 import { SpareMemory } from "./spare-memory.js";
 import { compareFar, countIndexed, readThrough, recount } from "./verify.js";
 
@@ -23,6 +24,7 @@ const HANDLERS = {
   merge,
   expandInMemory,
   pull,
+  push,
   count: countPulled,
   survey,
   pack,

@@ -2,9 +2,10 @@ import type { Segment } from "../../../buckets/index.js";
 import { farLevelsOf, type Manifest, sieveSegmentsOf } from "../../../checkpoints/index.js";
 import { gapsIn, type Range, unite } from "../../base/ranges.js";
 import { FRONTIER_LEVELS } from "../frontier.js";
+import { findBuckets } from "../methods/index.js";
 import { dropPackedRuns } from "../packing.js";
-import type { Planner } from "../planner/index.js";
-import { pullRecipe, seedRecipe } from "../recipes.js";
+import { offersBlocked, type Planner } from "../planner/index.js";
+import { seedRecipe } from "../recipes.js";
 import { NoRoom, type Search } from "../search.js";
 
 /**
@@ -61,7 +62,7 @@ export function dropDamagedWork(manifest: Manifest, damaged: ReadonlySet<string>
 }
 
 /**
- * Pulls the lost buckets again, each level from the one before. The manifest changes only at the end,
+ * Finds the lost buckets again, each level from the one before. The manifest changes only at the end,
  * so a crash leaves the damage as it was. Returns the depths recomputed, and the first that could not be.
  */
 export async function recompute(
@@ -69,7 +70,7 @@ export async function recompute(
   planner: Planner,
   damaged: ReadonlySet<string>,
 ): Promise<{ depths: number[]; lostFrom: number | null }> {
-  const { manifest, space, allBuckets, writer } = search;
+  const { manifest, space, writer } = search;
   const isWhole = ({ file }: Segment): boolean => !damaged.has(file);
   const draft: Manifest = {
     ...manifest,
@@ -92,20 +93,10 @@ export async function recompute(
           record,
         });
       } else {
-        if (!space.blocks || (manifest.firstKept && depth < manifest.firstKept + FRONTIER_LEVELS))
+        if (!offersBlocked(space) || (manifest.firstKept && depth < manifest.firstKept + FRONTIER_LEVELS))
           throw new NoRoom();
-        const ranges = search.cut(
-          holes,
-          allBuckets.to,
-          planner.planStore(depth, "blocked", writer.ledger.free),
-        );
-        await search.writeSegments({
-          kind: "pull",
-          depth,
-          ranges,
-          describe: pullRecipe(space, draft, depth, [depth - 1]),
-          record,
-        });
+        const step = planner.planStore(depth, "blocked", writer.ledger.free);
+        await findBuckets(search, step, { manifest: draft, ranges: holes, record });
       }
     } catch (error) {
       if (!(error instanceof NoRoom)) throw error;

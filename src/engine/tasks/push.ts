@@ -1,0 +1,88 @@
+// A push finds a level without spilling any products, in a space that has fibres and so no blocks to pull. It holds a
+// window of the new level as one bitmap, reads the whole frontier, and marks the products that land in the window.
+//
+// Each window takes its own pass over the frontier. That is cheap only because a move takes a whole fibre into another,
+// so that the multiplier can skip all its states at once if that lies outside the window.
+
+import { BitWindow, BlockSet, type Level, openBucket, type SegmentWriter } from "../../../buckets/index.js";
+import { CHUNK_ENTRIES, type Layout } from "../../base/layout/index.js";
+import { cut, type Range } from "../../base/ranges.js";
+import {
+  eachBucket,
+  removeKnown,
+  type SegmentResult,
+  type SegmentTask,
+  storeSet,
+  type TaskContext,
+  writeSegment,
+} from "./context.js";
+import { chunksOf, frontierBlocks } from "./generate.js";
+
+/** A window takes at most this share of the scratch memory. The rest is for the buckets that are read. */
+export const WINDOW_SHARE = 0.75;
+
+export interface PushTask extends SegmentTask {
+  readonly frontier: Level;
+  /** A product may already be in one of these levels. */
+  readonly known: readonly Level[];
+}
+
+/** Returns how many blocks a window can have. */
+export function blocksPerWindow({ blockSize }: Layout, scratchBytes: number): number {
+  return Math.max(1, Math.floor((8 * WINDOW_SHARE * scratchBytes) / blockSize));
+}
+
+function markProducts(context: TaskContext, frontier: Level, window: BitWindow): void {
+  const { space, multiplier, workspace } = context;
+  const { bucketCount, blocksPerBucket } = space.layout;
+  const [buckets, offsets] = [0, 0].map(() => workspace.allocate(4 * CHUNK_ENTRIES));
+  for (const list of frontierBlocks(context, frontier, { from: 0, to: bucketCount * blocksPerBucket })) {
+    for (const chunk of chunksOf(list, space.layout)) {
+      for (let move = 0; move < space.moveNames.length; move++)
+        window.mark(buckets, offsets, multiplier.multiply(chunk, move, buckets, offsets, window.indexes));
+    }
+  }
+}
+
+/** The blocks are numbered through all buckets. */
+async function pushInto(
+  context: TaskContext,
+  task: PushTask,
+  blocks: Range,
+  writer: SegmentWriter,
+): Promise<void> {
+  const { space, store, workspace, set } = context;
+  if (!(set instanceof BlockSet)) throw new Error(`${space.spec.name} has no index.`);
+  const { blocksPerBucket } = space.layout;
+  const window = new BitWindow(workspace, space.layout, blocks);
+  markProducts(context, task.frontier, window);
+  const buckets = {
+    from: Math.floor(blocks.from / blocksPerBucket),
+    to: Math.ceil(blocks.to / blocksPerBucket),
+  };
+  for (const bucket of eachBucket(context, buckets)) {
+    const known = task.known.map((level) => openBucket(store, level, bucket)?.readAhead());
+    for (let block = 0; block < blocksPerBucket; block++) {
+      const number = bucket * blocksPerBucket + block;
+      if (number < blocks.from || number >= blocks.to) continue;
+      set.addBits(window.bitmapOf(number));
+      removeKnown(context, known, block);
+      storeSet(context, writer, bucket, block);
+      if (writer.isColdAndFull) await writer.flushCold();
+    }
+  }
+}
+
+/** The planner makes a task fit one window. A thread with less memory than it expected takes several. */
+export function push(context: TaskContext, task: PushTask): Promise<SegmentResult> {
+  const { workspace, space } = context;
+  const { blocksPerBucket } = space.layout;
+  const all = { from: task.buckets.from * blocksPerBucket, to: task.buckets.to * blocksPerBucket };
+  return writeSegment(context, task, async (writer) => {
+    for (const blocks of cut([all], blocksPerWindow(space.layout, workspace.available))) {
+      const release = workspace.mark();
+      await pushInto(context, task, blocks, writer);
+      release();
+    }
+  });
+}

@@ -20,26 +20,6 @@ export function mark(bitmap: usize, entries: usize, length: u32): void {
   }
 }
 
-/** Marks the indexes that lie in a window (see bit-window.ts), whose bitmap has `size` bits for those from `first` on. */
-export function markIndexes(
-  bitmap: usize,
-  first: f64,
-  size: f64,
-  bucketSize: u32,
-  buckets: usize,
-  offsets: usize,
-  length: u32,
-): void {
-  const start = u64(first);
-  const bits = u64(size);
-  for (let at: usize = 0, end: usize = length << 2; at < end; at += 4) {
-    const bit = u64(load<u32>(buckets + at)) * bucketSize + load<u32>(offsets + at) - start;
-    if (bit >= bits) continue;
-    const byte = bitmap + usize(bit >> 3);
-    store<u8>(byte, u32(load<u8>(byte)) | (1 << (u32(bit) & 7)));
-  }
-}
-
 /** Replaces a bitmap by the bits of `whole` that it lacks. */
 export function complement(bitmap: usize, whole: usize, bytes: u32): void {
   for (let at: usize = 0; at < bytes; at += 16)

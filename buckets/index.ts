@@ -4,14 +4,13 @@
 //   on disk      segment*.ts, level.ts, stored-bucket.ts, spill.ts, store.ts, records.ts,
 //                read-windows.ts, uncached-output.ts, background-write.ts
 //   encodings    block-codec.ts, checksum.ts
-//   in memory    block-set.ts, state-set.ts, bitmaps.ts, bit-window.ts, bins.ts
+//   in memory    block-set.ts, state-set.ts, bitmaps.ts, bins.ts
 //   dense maps   bit-matrix.ts, gap-mapper.ts
 //
 // docs/run-format.md specifies the bytes of every file.
 
 export * from "./bins.js";
 export * from "./bit-matrix.js";
-export * from "./bit-window.js";
 export * from "./bitmaps.js";
 export {
   Encoding,

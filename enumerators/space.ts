@@ -220,10 +220,14 @@ export interface Multiplier {
   /**
    * Multiplies at most CHUNK_ENTRIES entries of one block by one move. For each product it writes the bucket
    * and the offset (or the packed state) of its class. Returns how many there are, since a move may not
-   * always be possible. A space with fibres may also leave out the products that are not among the `wanted` indexes,
-   * which are numbered through all buckets.
+   * always be possible.
    */
-  multiply(source: BlockList, move: number, buckets: Address, offsets: Address, wanted?: Range): number;
+  multiply(source: BlockList, move: number, buckets: Address, offsets: Address): number;
+  /**
+   * Multiplies as many entries by every move, and marks the classes of the products that lie in a window. Only a space
+   * with `fibres` has this.
+   */
+  markProducts?(source: BlockList, window: IndexWindow): void;
   /** Drops, in place, the entries that are not the least of their class, and tallies the others. */
   reduce(list: BlockList): Tally;
   /**
@@ -236,6 +240,11 @@ export interface Multiplier {
    * Only a space with `blocks` has this. An inflow is valid until the next one of that length is asked for.
    */
   inflow?(bucket: number, wordLength: number): Inflow;
+}
+
+/** A window is a range of indexes, which are numbered through all buckets, and a bitmap with a bit for each. */
+export interface IndexWindow extends Range {
+  readonly bitmap: Address;
 }
 
 /** A block list is a list of entries that all lie in one block. */

@@ -47,7 +47,15 @@ class Chunk {
   /** Each symmetry has a `SymmetryTerm` for each digit. */
   symmetryTerms: usize;
   fibreSize: u32;
+  /**
+   * The ranking of the bases writes these lists for each move. A fibre has the product of its base, in `baseBytes`, the
+   * rank of that one's class as u64, and the number of its ties as u32. The ties themselves lie end to end, as u8.
+   */
+  products: usize;
   baseBytes: u32;
+  ranks: usize;
+  tieCounts: usize;
+  ties: usize;
   /** These lists have a u32 for each state. `twists` has the numbers of its own, and the others those of images. */
   twists: usize;
   least: usize;
@@ -64,6 +72,8 @@ export const DIGIT_BYTES: u32 = (offsetof<Digit>() + 15) & ~15;
 export const MOVE_TERM_BYTES: u32 = (offsetof<MoveTerm>() + 15) & ~15;
 export const SYMMETRY_TERM_BYTES: u32 = offsetof<SymmetryTerm>();
 export const CHUNK_BYTES: u32 = offsetof<Chunk>();
+/** A chunk has this many lists of its own. */
+export const LISTS: u32 = 4;
 
 export function writeDigit(
   digit: Digit,
@@ -105,28 +115,39 @@ export function writeChunk(
   digitCount: u32,
   symmetryTerms: usize,
   fibreSize: u32,
-  baseBytes: u32,
-  twists: usize,
-  least: usize,
-  images: usize,
-  ends: usize,
+  lists: usize,
+  listBytes: u32,
 ): void {
   chunk.digits = digits;
   chunk.digitCount = digitCount;
   chunk.symmetryTerms = symmetryTerms;
   chunk.fibreSize = fibreSize;
+  chunk.twists = lists;
+  chunk.least = lists + listBytes;
+  chunk.images = lists + 2 * listBytes;
+  chunk.ends = lists + 3 * listBytes;
+}
+
+export function setBaseLists(
+  chunk: Chunk,
+  products: usize,
+  baseBytes: u32,
+  ranks: usize,
+  tieCounts: usize,
+  ties: usize,
+): void {
+  chunk.products = products;
   chunk.baseBytes = baseBytes;
-  chunk.twists = twists;
-  chunk.least = least;
-  chunk.images = images;
-  chunk.ends = ends;
+  chunk.ranks = ranks;
+  chunk.tieCounts = tieCounts;
+  chunk.ties = ties;
 }
 
 /**
  * Cuts a list of entries into stretches of one fibre each, and returns their number. The block of the entries starts at
- * the index `first`. It writes the rank of each stretch's base, as u64.
+ * the index `first`. It writes the rank of each stretch's base to the list `ranks`.
  */
-export function findFibres(chunk: Chunk, entries: usize, count: u32, first: f64, ranks: usize): u32 {
+export function findFibres(chunk: Chunk, entries: usize, count: u32, first: f64): u32 {
   const size = chunk.fibreSize;
   const twists = chunk.twists;
   let fibres: u32 = 0;
@@ -139,13 +160,30 @@ export function findFibres(chunk: Chunk, entries: usize, count: u32, first: f64,
       if (twist >= size) break;
       store<u32>(twists + (place << 2), twist);
     }
-    store<u64>(ranks + (fibres << 3), rank);
+    store<u64>(chunk.ranks + (fibres << 3), rank);
     store<u32>(chunk.ends + (fibres << 2), place);
   }
   chunk.count = count;
   chunk.fibreCount = fibres;
   chunk.hasPlanes = false;
   return fibres;
+}
+
+function firstOf(chunk: Chunk, fibre: u32): u32 {
+  return fibre === 0 ? 0 : load<u32>(chunk.ends + ((fibre - 1) << 2));
+}
+
+function lengthOf(chunk: Chunk, fibre: u32): u32 {
+  return load<u32>(chunk.ends + (fibre << 2)) - firstOf(chunk, fibre);
+}
+
+function tieCountOf(chunk: Chunk, fibre: u32): u32 {
+  return load<u32>(chunk.tieCounts + (fibre << 2));
+}
+
+/** Returns the first index of the fibre that has the classes of a fibre's products. */
+function targetOf(chunk: Chunk, fibre: u32): u64 {
+  return load<u64>(chunk.ranks + (fibre << 3)) * chunk.fibreSize;
 }
 
 /** Divides four u32 in place, and returns the remainders. `reciprocal` is 2^32 / radix, rounded up. */
@@ -188,20 +226,10 @@ function writePlanes(chunk: Chunk): void {
   chunk.hasPlanes = true;
 }
 
-/**
- * Writes to `out` the numbers of the twists that a move and then a symmetry give to the states from `first` up to `end`.
- * The move takes their base to `base`.
- */
-function mapFibre(
-  chunk: Chunk,
-  moveTerms: usize,
-  base: usize,
-  symmetry: u32,
-  first: u32,
-  end: u32,
-  out: usize,
-): void {
+/** Writes to `out` the numbers of the twists that a move and then a symmetry give to the states of a fibre. */
+function mapFibre(chunk: Chunk, moveTerms: usize, fibre: u32, symmetry: u32, out: usize): void {
   if (!chunk.hasPlanes) writePlanes(chunk);
+  const base = chunk.products + fibre * chunk.baseBytes;
   const digits = chunk.digits;
   const digitsEnd = digits + chunk.digitCount * DIGIT_BYTES;
   let terms = chunk.symmetryTerms + symmetry * chunk.digitCount * SYMMETRY_TERM_BYTES;
@@ -213,6 +241,8 @@ function mapFibre(
     changetype<Digit>(at).source = moved.plane;
   }
   const zero = i32x4.splat(0);
+  const first = firstOf(chunk, fibre);
+  const end = first + lengthOf(chunk, fibre);
   for (let place = first, numbers = out; place < end; place += LANES, numbers += 4 * LANES) {
     let a = zero;
     let b = zero;
@@ -239,101 +269,106 @@ function mapFibre(
   }
 }
 
-/** Writes the bucket and the offset of each index that lies some twists after `start`. */
-function locate(
-  start: u64,
-  twists: usize,
-  count: u32,
+/** Writes to the list `least` the least image of each product of a fibre, under the ties that start at `ties`. */
+function mapByTies(chunk: Chunk, moveTerms: usize, fibre: u32, ties: usize): void {
+  const least = chunk.least;
+  const images = chunk.images;
+  mapFibre(chunk, moveTerms, fibre, load<u8>(ties), least);
+  for (let tie: u32 = 1; tie < tieCountOf(chunk, fibre); tie++) {
+    mapFibre(chunk, moveTerms, fibre, load<u8>(ties + tie), images);
+    for (let at: usize = 0, end: usize = lengthOf(chunk, fibre) << 2; at < end; at += 16)
+      v128.store(least + at, i32x4.min_u(v128.load(least + at), v128.load(images + at)));
+  }
+}
+
+/** Writes the bucket and the offset of the class of each product. */
+export function multiply(
+  chunk: Chunk,
+  moveTerms: usize,
   offsetBits: u32,
   buckets: usize,
   offsets: usize,
 ): void {
   const mask = i32x4.splat((1 << offsetBits) - 1);
-  const firstBucket = i32x4.splat(u32(start >> offsetBits));
-  const firstOffset = v128.and(i32x4.splat(u32(start)), mask);
-  for (let at: usize = 0, end: usize = count << 2; at < end; at += 16) {
-    const offset = i32x4.add(firstOffset, v128.load(twists + at));
-    v128.store(buckets + at, i32x4.add(firstBucket, i32x4.shr_u(offset, offsetBits)));
-    v128.store(offsets + at, v128.and(offset, mask));
+  const least = chunk.least;
+  for (let fibre: u32 = 0, ties = chunk.ties; fibre < chunk.fibreCount; ties += tieCountOf(chunk, fibre++)) {
+    mapByTies(chunk, moveTerms, fibre, ties);
+    const target = targetOf(chunk, fibre);
+    const firstBucket = i32x4.splat(u32(target >> offsetBits));
+    const firstOffset = v128.and(i32x4.splat(u32(target)), mask);
+    const done: usize = firstOf(chunk, fibre) << 2;
+    for (let at: usize = 0, end: usize = lengthOf(chunk, fibre) << 2; at < end; at += 16) {
+      const offset = i32x4.add(firstOffset, v128.load(least + at));
+      v128.store(buckets + done + at, i32x4.add(firstBucket, i32x4.shr_u(offset, offsetBits)));
+      v128.store(offsets + done + at, v128.and(offset, mask));
+    }
   }
 }
 
+function setBit(bitmap: usize, bit: u32): void {
+  const byte = bitmap + (bit >> 3);
+  store<u8>(byte, u32(load<u8>(byte)) | (1 << (bit & 7)));
+}
+
 /**
- * Writes the bucket and the offset of the class of each product, and returns their number. It leaves out the fibres that
- * land wholly outside the indexes from `firstWanted` up to `endWanted`. For each fibre, `bases` has the product of its
- * base, `ranks` the rank of that one's class, and `tieCounts` the number of its `ties`, which lie end to end as u8.
+ * Sets the bit `first` plus each u32 of a list. Neighbours in the list often share a byte, and each would wait for the one
+ * before. So it takes turns among the four quarters of the list.
  */
-export function multiply(
-  chunk: Chunk,
-  moveTerms: usize,
-  bases: usize,
-  ranks: usize,
-  tieCounts: usize,
-  ties: usize,
-  firstWanted: f64,
-  endWanted: f64,
-  offsetBits: u32,
-  buckets: usize,
-  offsets: usize,
-): u32 {
-  const least = chunk.least;
-  const images = chunk.images;
-  let found: u32 = 0;
-  for (let fibre: u32 = 0, first: u32 = 0; fibre < chunk.fibreCount; fibre++) {
-    const end = load<u32>(chunk.ends + (fibre << 2));
-    const tieCount = load<u32>(tieCounts + (fibre << 2));
-    const start = load<u64>(ranks + (fibre << 3)) * chunk.fibreSize;
-    if (start < u64(endWanted) && start + chunk.fibreSize > u64(firstWanted)) {
-      const base = bases + fibre * chunk.baseBytes;
-      mapFibre(chunk, moveTerms, base, load<u8>(ties), first, end, least);
-      for (let tie: u32 = 1; tie < tieCount; tie++) {
-        mapFibre(chunk, moveTerms, base, load<u8>(ties + tie), first, end, images);
-        for (let at: usize = 0; at < (end - first) << 2; at += 16)
-          v128.store(least + at, i32x4.min_u(v128.load(least + at), v128.load(images + at)));
-      }
-      locate(start, least, end - first, offsetBits, buckets + (found << 2), offsets + (found << 2));
-      found += end - first;
-    }
-    ties += tieCount;
-    first = end;
+function setBits(bitmap: usize, first: u32, list: usize, count: u32): void {
+  const quarter: usize = count & ~3;
+  for (let at = list, end = list + quarter; at < end; at += 4) {
+    setBit(bitmap, first + load<u32>(at));
+    setBit(bitmap, first + load<u32>(at + quarter));
+    setBit(bitmap, first + load<u32>(at + 2 * quarter));
+    setBit(bitmap, first + load<u32>(at + 3 * quarter));
   }
-  return found;
+  for (let at = list + 4 * quarter, end = list + (count << 2); at < end; at += 4)
+    setBit(bitmap, first + load<u32>(at));
+}
+
+/** Marks the classes of the products in a bitmap, which has `size` bits for the indexes from `first` on. It skips the others. */
+export function mark(chunk: Chunk, moveTerms: usize, bitmap: usize, first: f64, size: f64): void {
+  const least = chunk.least;
+  const fibreSize = i64(chunk.fibreSize);
+  for (let fibre: u32 = 0, ties = chunk.ties; fibre < chunk.fibreCount; ties += tieCountOf(chunk, fibre++)) {
+    const start = i64(targetOf(chunk, fibre)) - i64(first);
+    if (start + fibreSize <= 0 || start >= i64(size)) continue;
+    mapByTies(chunk, moveTerms, fibre, ties);
+    const count = lengthOf(chunk, fibre);
+    if (start >= 0 && start + fibreSize <= i64(size)) {
+      setBits(bitmap + usize(start >> 3), u32(start) & 7, least, count);
+      continue;
+    }
+    for (let at = least; at < least + (count << 2); at += 4) {
+      const bit = start + i64(load<u32>(at));
+      if (bit >= 0 && bit < i64(size)) setBit(bitmap + usize(bit >> 3), u32(bit) & 7);
+    }
+  }
 }
 
 /**
  * Writes, as u32, how many symmetries fix each state, and sets the sign bit if it is not the least of its class. The
- * lists are those that `multiply` would get for the move that changes nothing.
+ * chunk must have its products by the move that changes nothing.
  */
-export function countFixers(
-  chunk: Chunk,
-  identityTerms: usize,
-  bases: usize,
-  tieCounts: usize,
-  ties: usize,
-  fixers: usize,
-): void {
+export function countFixers(chunk: Chunk, identityTerms: usize, fixers: usize): void {
   const own = chunk.least;
   const images = chunk.images;
   const flag = i32x4.splat(i32.MIN_VALUE);
-  for (let fibre: u32 = 0, first: u32 = 0; fibre < chunk.fibreCount; fibre++) {
-    const end = load<u32>(chunk.ends + (fibre << 2));
-    const tieCount = load<u32>(tieCounts + (fibre << 2));
-    const base = bases + fibre * chunk.baseBytes;
-    const out = fixers + (first << 2);
-    const bytes: usize = (end - first) << 2;
+  for (let fibre: u32 = 0, ties = chunk.ties; fibre < chunk.fibreCount; ties += tieCountOf(chunk, fibre++)) {
+    const out = fixers + (firstOf(chunk, fibre) << 2);
+    const bytes: usize = lengthOf(chunk, fibre) << 2;
     // The identity is the first tie exactly if the base is the least of its class.
     const isLeast = load<u8>(ties) === 0;
     for (let at: usize = 0; at < bytes; at += 16) v128.store(out + at, isLeast ? i32x4.splat(1) : flag);
-    if (isLeast && tieCount > 1) mapFibre(chunk, identityTerms, base, 0, first, end, own);
-    for (let tie: u32 = 1; isLeast && tie < tieCount; tie++) {
-      mapFibre(chunk, identityTerms, base, load<u8>(ties + tie), first, end, images);
+    if (!isLeast || tieCountOf(chunk, fibre) === 1) continue;
+    mapFibre(chunk, identityTerms, fibre, 0, own);
+    for (let tie: u32 = 1; tie < tieCountOf(chunk, fibre); tie++) {
+      mapFibre(chunk, identityTerms, fibre, load<u8>(ties + tie), images);
       for (let at: usize = 0; at < bytes; at += 16) {
         const image = v128.load(images + at);
         const counted = i32x4.sub(v128.load(out + at), i32x4.eq(image, v128.load(own + at)));
         v128.store(out + at, v128.or(counted, v128.and(i32x4.lt_u(image, v128.load(own + at)), flag)));
       }
     }
-    ties += tieCount;
-    first = end;
   }
 }

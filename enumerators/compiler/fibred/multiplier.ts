@@ -4,40 +4,27 @@ import {
   numberOfIndex,
   type Tally,
 } from "../../../src/base/layout/index.js";
-import type { Range } from "../../../src/base/ranges.js";
 import type { Address, Workspace } from "../../../src/base/workspace.js";
-import type { BlockList, Multiplier } from "../../space.js";
+import type { BlockList, IndexWindow, Multiplier } from "../../space.js";
 import { TieBreaker } from "../../tie-breaker.js";
 import { LastChunk } from "../last-chunk.js";
 import type { Ranking, RankingBatch } from "../ranked/index.js";
 import { TwistTables } from "./twist-tables.js";
 import type { TwistNumbering } from "./twists.js";
 
-const EVERY_INDEX: Range = { from: 0, to: Number.MAX_SAFE_INTEGER };
-
 interface Kernel {
-  findFibres(chunk: Address, entries: Address, count: number, first: number, ranks: Address): number;
-  multiply(
+  setBaseLists(
     chunk: Address,
-    moveTerms: Address,
-    bases: Address,
+    products: Address,
+    baseBytes: number,
     ranks: Address,
     tieCounts: Address,
     ties: Address,
-    firstWanted: number,
-    endWanted: number,
-    offsetBits: number,
-    buckets: Address,
-    offsets: Address,
-  ): number;
-  countFixers(
-    chunk: Address,
-    identityTerms: Address,
-    bases: Address,
-    tieCounts: Address,
-    ties: Address,
-    fixers: Address,
   ): void;
+  findFibres(chunk: Address, entries: Address, count: number, first: number): number;
+  multiply(chunk: Address, moveTerms: Address, offsetBits: number, buckets: Address, offsets: Address): void;
+  mark(chunk: Address, moveTerms: Address, bitmap: Address, first: number, size: number): void;
+  countFixers(chunk: Address, identityTerms: Address, fixers: Address): void;
 }
 
 /** This multiplies the base of each fibre by its ranking, and then maps the twists by the ties of the product. */
@@ -65,62 +52,61 @@ export class FibreMultiplier implements Multiplier {
     bases: Ranking,
     twists: TwistNumbering,
     private readonly layout: LinearLayout,
-    workspace: Workspace,
+    private readonly workspace: Workspace,
   ) {
     const symmetryCount = twists.core.symmetries.length;
     const listOf = (bytes: number): Address => workspace.allocate(bytes * (CHUNK_ENTRIES + 4));
     this.kernel = workspace.kernel("fibres");
     this.batch = bases.createBatch(workspace);
-    this.tables = new TwistTables(twists, this.batch.stateBytes, workspace);
+    this.tables = new TwistTables(twists, workspace);
     this.tieBreaker = new TieBreaker(workspace, symmetryCount);
     [this.bases, this.products] = [listOf(this.batch.stateBytes), listOf(this.batch.stateBytes)];
     [this.ranks, this.tieCounts, this.ties] = [listOf(8), listOf(4), listOf(symmetryCount)];
     this.lastChunk = new LastChunk(workspace, 4);
+    const { products, ranks, tieCounts, ties } = this;
+    this.kernel.setBaseLists(this.tables.chunk, products, this.batch.stateBytes, ranks, tieCounts, ties);
   }
 
-  multiply(
-    list: BlockList,
-    move: number,
-    buckets: Address,
-    offsets: Address,
-    wanted: Range = EVERY_INDEX,
-  ): number {
-    const { tables, products } = this;
+  multiply(list: BlockList, move: number, buckets: Address, offsets: Address): number {
+    const { chunk, moves } = this.tables;
     this.hold(list);
-    this.batch.move(this.bases, this.fibreCount, move, products);
-    this.classify(products);
-    return this.kernel.multiply(
-      tables.chunk,
-      tables.moves[move],
-      products,
-      this.ranks,
-      this.tieCounts,
-      this.ties,
-      wanted.from,
-      wanted.to,
-      this.layout.offsetBits,
-      buckets,
-      offsets,
-    );
+    this.moveBases(move);
+    this.kernel.multiply(chunk, moves[move], this.layout.offsetBits, buckets, offsets);
+    return list.count;
+  }
+
+  markProducts(list: BlockList, { bitmap, from, to }: IndexWindow): void {
+    const { chunk, moves } = this.tables;
+    this.hold(list);
+    for (let move = 0; move < moves.length; move++) {
+      this.moveBases(move);
+      this.kernel.mark(chunk, moves[move], bitmap, from, to - from);
+    }
   }
 
   reduce(list: BlockList): Tally {
     const { tables, bases } = this;
     return this.tieBreaker.reduceBy(list.entries, list.count, (entries, count, fixers) => {
       this.hold({ ...list, entries, count });
-      this.classify(bases);
-      this.kernel.countFixers(tables.chunk, tables.identity, bases, this.tieCounts, this.ties, fixers);
+      this.workspace.u8.copyWithin(this.products, bases, bases + this.fibreCount * this.batch.stateBytes);
+      this.rankProducts();
+      this.kernel.countFixers(tables.chunk, tables.identity, fixers);
     });
   }
 
-  private classify(bases: Address): void {
-    this.batch.rankClasses(bases, this.fibreCount, this.ranks, this.tieCounts, this.ties);
+  private moveBases(move: number): void {
+    this.batch.move(this.bases, this.fibreCount, move, this.products);
+    this.rankProducts();
+  }
+
+  private rankProducts(): void {
+    this.batch.rankClasses(this.products, this.fibreCount, this.ranks, this.tieCounts, this.ties);
   }
 
   private hold({ bucket, block, entries, count }: BlockList): void {
     const first = numberOfIndex(this.layout, { bucket, block, entry: 0 });
     if (!this.lastChunk.changeTo(entries, count) && first === this.firstIndex) return;
-    this.fibreCount = this.kernel.findFibres(this.tables.chunk, entries, count, first, this.ranks);
+    this.fibreCount = this.kernel.findFibres(this.tables.chunk, entries, count, first);
     this.batch.unrank(this.ranks, this.fibreCount, this.bases);
     this.firstIndex = first;
   }

@@ -9,14 +9,16 @@ import { MAX_ORIENTATIONS, type TwistedSlot, type TwistNumbering, withoutTwists 
 
 /** The value of a group of digits fits in a byte. */
 const GROUP_VALUES = 256;
-/** A plane has room for the vector that begins at its last state. */
+/** A plane or a list has room for the 16 items that begin at its last state. */
 const PLANE_BYTES = CHUNK_ENTRIES + 64;
+const LIST_BYTES = 4 * PLANE_BYTES;
 
 interface Kernel {
   readonly DIGIT_BYTES: number;
   readonly MOVE_TERM_BYTES: number;
   readonly SYMMETRY_TERM_BYTES: number;
   readonly CHUNK_BYTES: number;
+  readonly LISTS: number;
   writeDigit(
     digit: Address,
     radix: number,
@@ -33,11 +35,8 @@ interface Kernel {
     digitCount: number,
     symmetryTerms: Address,
     fibreSize: number,
-    baseBytes: number,
-    twists: Address,
-    least: Address,
-    images: Address,
-    ends: Address,
+    lists: Address,
+    listBytes: number,
   ): void;
 }
 
@@ -81,15 +80,13 @@ export class TwistTables {
       perSlot * (digits.length + implied.length + 1) +
       perMove * core.moves.length +
       DIGIT_VALUES * core.orbitOf.length +
-      16 * CHUNK_ENTRIES +
+      4 * LIST_BYTES +
       4 * KiB
     );
   }
 
-  /** A base takes `baseBytes` in the batch of its ranking. */
   constructor(
     private readonly twists: TwistNumbering,
-    baseBytes: number,
     private readonly workspace: Workspace,
   ) {
     const { core, implied, size } = twists;
@@ -100,18 +97,14 @@ export class TwistTables {
     this.moves = core.moves.map(([{ transform }]) => this.writeMove(transform));
     this.identity = this.writeMove(core.symmetries[0]);
     this.chunk = workspace.allocate(this.kernel.CHUNK_BYTES);
-    const list = (): Address => workspace.allocate(4 * CHUNK_ENTRIES);
     this.kernel.writeChunk(
       this.chunk,
       this.writeDigits(digits),
       digits.length,
       this.writeSymmetries(digits),
       size,
-      baseBytes,
-      list(),
-      list(),
-      list(),
-      list(),
+      workspace.allocate(this.kernel.LISTS * LIST_BYTES),
+      LIST_BYTES,
     );
   }
 

@@ -4,9 +4,10 @@
 // Each window takes its own pass over the frontier. That is cheap only because a move takes a whole fibre into another,
 // so that the multiplier can skip all its states at once if that lies outside the window.
 
-import { BitWindow, BlockSet, type Level, openBucket, type SegmentWriter } from "../../../buckets/index.js";
-import { CHUNK_ENTRIES, type Layout } from "../../base/layout/index.js";
+import { BlockSet, type Level, openBucket, type SegmentWriter } from "../../../buckets/index.js";
+import type { Layout } from "../../base/layout/index.js";
 import { cut, type Range } from "../../base/ranges.js";
+import type { Address } from "../../base/workspace.js";
 import {
   eachBucket,
   removeKnown,
@@ -32,16 +33,16 @@ export function blocksPerWindow({ blockSize }: Layout, scratchBytes: number): nu
   return Math.max(1, Math.floor((8 * WINDOW_SHARE * scratchBytes) / blockSize));
 }
 
-function markProducts(context: TaskContext, frontier: Level, window: BitWindow): void {
+/** Returns a bitmap of the products that lie in some blocks. Unless there is only one, a block is whole 64-bit words. */
+function markProducts(context: TaskContext, frontier: Level, blocks: Range): Address {
   const { space, multiplier, workspace } = context;
-  const { bucketCount, blocksPerBucket } = space.layout;
-  const [buckets, offsets] = [0, 0].map(() => workspace.allocate(4 * CHUNK_ENTRIES));
-  for (const list of frontierBlocks(context, frontier, { from: 0, to: bucketCount * blocksPerBucket })) {
-    for (const chunk of chunksOf(list, space.layout)) {
-      for (let move = 0; move < space.moveNames.length; move++)
-        window.mark(buckets, offsets, multiplier.multiply(chunk, move, buckets, offsets, window.indexes));
-    }
-  }
+  if (!multiplier.markProducts) throw new Error(`${space.spec.name} has no fibres.`);
+  const { bucketCount, blocksPerBucket, blockSize } = space.layout;
+  const [from, to] = [blocks.from * blockSize, blocks.to * blockSize];
+  const window = { from, to, bitmap: workspace.allocateZeroed(8 * Math.ceil((to - from) / 64)) };
+  for (const list of frontierBlocks(context, frontier, { from: 0, to: bucketCount * blocksPerBucket }))
+    for (const chunk of chunksOf(list, space.layout)) multiplier.markProducts(chunk, window);
+  return window.bitmap;
 }
 
 /** The blocks are numbered through all buckets. */
@@ -51,11 +52,10 @@ async function pushInto(
   blocks: Range,
   writer: SegmentWriter,
 ): Promise<void> {
-  const { space, store, workspace, set } = context;
+  const { space, store, set } = context;
   if (!(set instanceof BlockSet)) throw new Error(`${space.spec.name} has no index.`);
-  const { blocksPerBucket } = space.layout;
-  const window = new BitWindow(workspace, space.layout, blocks);
-  markProducts(context, task.frontier, window);
+  const { blocksPerBucket, blockSize } = space.layout;
+  const bitmap = markProducts(context, task.frontier, blocks);
   const buckets = {
     from: Math.floor(blocks.from / blocksPerBucket),
     to: Math.ceil(blocks.to / blocksPerBucket),
@@ -65,7 +65,7 @@ async function pushInto(
     for (let block = 0; block < blocksPerBucket; block++) {
       const number = bucket * blocksPerBucket + block;
       if (number < blocks.from || number >= blocks.to) continue;
-      set.addBits(window.bitmapOf(number));
+      set.addBits(bitmap + ((number - blocks.from) * blockSize) / 8);
       removeKnown(context, known, block);
       storeSet(context, writer, bucket, block);
       if (writer.isColdAndFull) await writer.flushCold();

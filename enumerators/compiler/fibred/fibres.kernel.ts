@@ -5,6 +5,8 @@
 // Every list needs room for 15 more items than it has.
 
 const LANES: u32 = 16;
+const CACHE_LINE_BYTES: u32 = 64;
+const MOST_PREFETCHED_BYTES: u32 = 1024;
 
 /** A digit of the number of the twists. Neighbouring digits form a group, whose value fits in a byte. */
 @unmanaged
@@ -326,10 +328,26 @@ function setBits(bitmap: usize, first: u32, list: usize, count: u32): void {
     setBit(bitmap, first + load<u32>(at));
 }
 
+/** Loads the part of a window that each short fibre will mark, so that the waits for memory overlap. */
+function prefetchTargets(chunk: Chunk, bitmap: usize, first: f64, size: f64): void {
+  const bytes = (chunk.fibreSize >> 3) + CACHE_LINE_BYTES;
+  const lastStart = i64(size) - 8 * i64(bytes);
+  if (bytes > MOST_PREFETCHED_BYTES || lastStart < 0) return;
+  let seen: u32 = 0;
+  for (let fibre: u32 = 0; fibre < chunk.fibreCount; fibre++) {
+    const start = targetOf(chunk, fibre) - u64(first);
+    const target = bitmap + usize(select<u64>(start, 0, start <= u64(lastStart)) >> 3);
+    for (let at: usize = 0; at < bytes; at += CACHE_LINE_BYTES) seen += load<u8>(target + at);
+  }
+  // The sum is stored only so that the loads are not optimised away.
+  store<u32>(chunk.images, seen);
+}
+
 /** Marks the classes of the products in a bitmap, which has `size` bits for the indexes from `first` on. It skips the others. */
 export function mark(chunk: Chunk, moveTerms: usize, bitmap: usize, first: f64, size: f64): void {
   const least = chunk.least;
   const fibreSize = i64(chunk.fibreSize);
+  prefetchTargets(chunk, bitmap, first, size);
   for (let fibre: u32 = 0, ties = chunk.ties; fibre < chunk.fibreCount; ties += tieCountOf(chunk, fibre++)) {
     const start = i64(targetOf(chunk, fibre)) - i64(first);
     if (start + fibreSize <= 0 || start >= i64(size)) continue;

@@ -67,6 +67,8 @@ export interface Purpose {
   readonly depth?: number;
   /** If this is true, the size is wanted even where the search does not need it. */
   readonly wantsSize?: boolean;
+  /** If this is true, the search will sieve or look ahead, which fibres do not allow. */
+  readonly wantsBlocks?: boolean;
   /** The compiler may hold this many bytes while it studies a group. */
   readonly spareBytes?: number;
   /** If this is true, the compiler throws a `TooMuchWork` and does not work for more than about a second. */

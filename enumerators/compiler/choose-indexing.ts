@@ -104,6 +104,7 @@ class IndexChooser {
     private readonly reachable: ReachableSet | null,
     private readonly states: number,
     private readonly limit: WorkLimit,
+    private readonly allowsFibres: boolean,
   ) {
     this.gathering = compilation.canGatherPieces ? { gathersPieces: true } : {};
     const gathered = compilation.reduced(this.gathering).core;
@@ -132,7 +133,7 @@ class IndexChooser {
   private bestOf([first, ...others]: readonly PricedSplit[]): Option | undefined {
     const { core } = this;
     this.rankingSurcharge = first?.surchargeNanoseconds ?? 0;
-    const leastPerProduct = canHaveFibres(core) ? LEAST_PUSHING_NANOSECONDS : MERGING_NANOSECONDS;
+    const leastPerProduct = this.allowsFibres ? LEAST_PUSHING_NANOSECONDS : MERGING_NANOSECONDS;
     const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * leastPerProduct;
     let best: Option | undefined;
     const consider = (options: readonly Option[]): void => {
@@ -213,7 +214,7 @@ class IndexChooser {
     const mayArrange = Number(sizeBound(core)) <= MAX_RANKING_SLACK * states;
     const arrangements = mayArrange ? chooserOf({ ...this.reductions, ranking: "arrangements" }) : null;
     const fibres =
-      mayArrange && canHaveFibres(core)
+      mayArrange && this.allowsFibres
         ? new FibreChooser(coreWith, this.reductions, states, this.classSize, limit)
         : null;
     const ranking = arrangements?.plain?.ranking;
@@ -275,16 +276,21 @@ class IndexChooser {
   }
 }
 
-/** Throws a `TooMuchWork` if the tables pass the limit. */
+/** Throws a `TooMuchWork` if the tables pass the limit. If blocks are wanted, fibres never take the place of a split. */
 export function chooseIndexing(
   compilation: Compilation,
   reachable: ReachableSet | null,
   limit: WorkLimit,
+  wantsBlocks = false,
 ): IndexTables {
   const { core } = compilation.reduced({ gathersPieces: true });
   const states = Number(reachable?.size ?? sizeBound(core));
   if (!core.isUniform || states > MAX_LINEAR_SIZE * core.symmetries.length) return WIDE;
-  return new IndexChooser(compilation, reachable, states, limit).choose();
+  const choose = (allowsFibres: boolean): IndexTables =>
+    new IndexChooser(compilation, reachable, states, limit, allowsFibres).choose();
+  if (!canHaveFibres(core)) return choose(false);
+  const withoutFibres = wantsBlocks ? choose(false) : null;
+  return withoutFibres?.links ? withoutFibres : choose(true);
 }
 
 /** Builds the tables of an indexing that a run has stored. */

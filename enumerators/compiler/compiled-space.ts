@@ -67,7 +67,7 @@ function compile(
     const limit = limitFor(isOptional || purpose.mustBeQuick ? "quick" : "thorough", "index");
     return fixed
       ? tablesFor(compilation, fixed, reachable, limit)
-      : chooseIndexing(compilation, reachable, limit);
+      : chooseIndexing(compilation, reachable, limit, purpose.wantsBlocks);
   };
   const { core } = compilation.reduced({ gathersPieces: true });
   return {
@@ -99,7 +99,7 @@ export function compiledSpace(
   const moveNames = moves.map(({ name }) => name);
   const search = digest([extended.definition, moveNames, wanted.starts ?? null, wanted.symmetry]);
   const load = (indexing: Indexing | undefined, isOptional: boolean, build: () => Compiled): Compiled => {
-    const key = digest([search, indexing ?? null, isOptional]);
+    const key = digest([search, indexing ?? !!purpose.wantsBlocks, isOptional]);
     return cache.load(
       `puzzle-${key.slice(0, 16)}`,
       digest([TABLE_REVISION, key]),

@@ -49,8 +49,9 @@ function purposeOf(
   { depth, lookAhead, sieve }: Goal,
   { method = "auto", wantsSize = false }: GoalRequest,
 ): Purpose {
-  const needsIndex = lookAhead > 0 || sieve || method === "ddd" || method === "blocked";
-  return { depth: needsIndex ? undefined : (depth ?? undefined), wantsSize };
+  const wantsBlocks = lookAhead > 0 || !!sieve;
+  const needsIndex = wantsBlocks || method === "ddd" || method === "blocked";
+  return { depth: needsIndex ? undefined : (depth ?? undefined), wantsSize, wantsBlocks };
 }
 
 function fitsMemory({ limits }: JobContext, space: Space): boolean {

@@ -1,3 +1,4 @@
+import { canHaveFibres, withoutTwists } from "../../enumerators/compiler/fibred/index.js";
 import { Compilation, watchedKinds } from "../../enumerators/compiler/index.js";
 import { CandidateLister } from "../../enumerators/compiler/indexed/candidates.js";
 import { kindClassesByOrbits } from "../../enumerators/compiler/indexed/kind-classes.js";
@@ -120,6 +121,18 @@ export function randomIndexing(spec, kind, random) {
   const twins = kind !== "chain" && random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
   const reductions = { ...gathering, twins };
   const { core } = compilation.reduced(reductions);
+  if (kind.startsWith("fibres")) {
+    if (!canHaveFibres(core)) return null;
+    const baseWith = (indexing) => withoutTwists(compilation.reduced(indexing).core);
+    const dropping = kind === "fibres" ? "arrangements" : "thresholds";
+    return randomRanking(
+      baseWith,
+      { ...reductions, hasFibres: true },
+      Number(reachable.size),
+      dropping,
+      random,
+    );
+  }
   if (["chain", "arrangements", "thresholds"].includes(kind)) {
     const coreWith = (indexing) => compilation.reduced(indexing).core;
     const keys = core.orbits.map(seeded(core.orbitOf.length + core.moves.length));

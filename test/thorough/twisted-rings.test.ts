@@ -9,7 +9,7 @@ import { MapCache } from "../../src/engine/tasks/map-cache.js";
 import { enumerate, plan, verify } from "../../src/index.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
 import { twistedRing, twistedRingFile } from "../support/rings.js";
-import { inline, unreduced } from "../support/runs.js";
+import { columns, inline, unreduced } from "../support/runs.js";
 import { SimulatedDisk } from "../support/simulated-disk.js";
 import { expectSameAsWholeStates } from "../support/whole-states.js";
 
@@ -65,14 +65,20 @@ test.each([
   "the rotations of $pieces pieces with $orientations orientations leave only $coordinate, whose maps the pulls share",
   async ({ coordinate, ...ring }) => {
     const file = twistedRingFile(ring);
-    const { blocks } = openSpace(specify(file, OPTIONS), NO_CACHE);
+    const { blocks, spec } = openSpace(specify(file, OPTIONS), NO_CACHE, undefined, { wantsBlocks: true });
     expect(MapCache.sharedMapsOf(blocks)).toMatchObject({ coordinate });
-    await expectSameAsWholeStates(file, { ...OPTIONS, depth: 6 }, "blocked");
+    const search = (method, environment) =>
+      enumerate(file, { ...OPTIONS, depth: 6, run: "/run", method, environment });
+    const pulled = await search(
+      "blocked",
+      environmentWith(() => spec),
+    );
+    expect(columns(pulled)).toEqual(columns(await search("wide", environmentWith())));
   },
 );
 
-/** The rotations of 11 pieces leave no split, and the search without them takes about 13 GiB. */
-const SLOWED_RING = { pieces: 11, orientations: 2, step: 1, cycled: 3 };
+/** The rotations of 13 beads leave neither a split nor fibres, and the search without them takes about 3 GiB. */
+const SLOWED_RING = { pieces: 13, orientations: 1, step: 1, cycled: 3 };
 const QUICKER_WITHOUT = /With --symmetry none the search would take about \d/;
 
 function onLargeDisk(options) {
@@ -84,7 +90,7 @@ function onLargeDisk(options) {
 test("a plan says that a search would be far quicker without symmetry, if that one would fit the disk", async () => {
   const adviceOn = async (ring, options) => (await plan(twistedRingFile(ring), onLargeDisk(options))).advice;
   expect(await adviceOn(SLOWED_RING)).toMatch(QUICKER_WITHOUT);
-  expect(await adviceOn(SLOWED_RING, { disk: "4GiB" })).toBeUndefined();
+  expect(await adviceOn(SLOWED_RING, { disk: "1GiB" })).toBeUndefined();
   expect(await adviceOn({ pieces: 8, orientations: 6 })).toBeUndefined();
 });
 

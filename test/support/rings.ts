@@ -54,7 +54,7 @@ export function twistedRing({ pieces, orientations, step = 2, cycled = 4 }) {
     const move = structuredClone(puzzle.unit);
     const cycle = identity(cycled).map((place) => (first + place) % pieces);
     for (const [place, slot] of cycle.entries()) move.pieces[slot] = cycle[(place + 1) % cycled];
-    [move.turns[cycle[0]], move.turns[cycle[1]]] = [1, orientations - 1];
+    [move.turns[cycle[0]], move.turns[cycle[1]]] = [1 % orientations, orientations - 1];
     puzzle.moves.set("ABCDEFGHIJKLM"[first / step], move);
   }
   return puzzle;

@@ -43,13 +43,13 @@ export interface SplitIndexing {
 
 /** See compiler/ranked. Its index.ts compares the ways to drop the ranks that no least member has. */
 export interface RankedIndexing {
-  readonly ranking: "arrangements" | "chain";
+  readonly ranking: "arrangements" | "chain" | "parts";
   /** If this is true, an arrangement that breaks a law of parity has no rank. */
   readonly obeysParity?: boolean;
   readonly thresholds?: readonly (readonly number[])[];
   readonly stemSlots?: number;
   readonly isListed?: boolean;
-  /** A chain has no stems or thresholds, but a list of leads with this many digits. */
+  /** A chain, of pieces or of parts, has no stems or thresholds, but a list of leads with this many digits. */
   readonly leadDigits?: number;
   /** If this is true, the ranking leaves out the twists, which are numbered by themselves (see compiler/fibred). */
   readonly hasFibres?: boolean;

@@ -61,8 +61,11 @@ const DROPPING_NANOSECONDS = { perRank: 100, most: 3e9 };
  * for each product of the search, which is about a tenth of what a ranking would take.
  */
 const COUNTING_STEPS = { least: 2e7, most: 2e8 };
-/** Arrangements take time for each slot, so a chain may be far quicker for a few pieces among hundreds. */
-const SLOW_ARRANGEMENT_NANOSECONDS = 200;
+/**
+ * Past this, the next kind of ranking is tried too. Arrangements take time for each slot, so a chain may be far quicker for
+ * a few pieces among hundreds. A chain takes time for each labelling, and parts do not.
+ */
+const SLOW_RANKING_NANOSECONDS = 200;
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
@@ -219,11 +222,13 @@ class IndexChooser {
         : null;
     const ranking = arrangements?.plain?.ranking;
     const isEnough =
-      !!ranking && ranking.size < MAX_SLACK * states && ranking.nanoseconds < SLOW_ARRANGEMENT_NANOSECONDS;
+      !!ranking && ranking.size < MAX_SLACK * states && ranking.nanoseconds < SLOW_RANKING_NANOSECONDS;
     // Any other set was counted by a chain, within a limit, so another chain is affordable.
     const mayChain = this.reachable && !this.reachable.isFullGroup;
     const chain = mayChain && !isEnough ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
-    this.rankingChoosers = [arrangements, fibres, chain].flatMap((chooser) =>
+    const isChainQuick = !!chain?.plain && chain.plain.ranking.nanoseconds < SLOW_RANKING_NANOSECONDS;
+    const parts = chain && !isChainQuick ? chooserOf({ ...this.gathering, ranking: "parts" }) : null;
+    this.rankingChoosers = [arrangements, fibres, chain, parts].flatMap((chooser) =>
       chooser?.plain ? [chooser] : [],
     );
     return this.rankingChoosers;

@@ -89,6 +89,15 @@ function randomChain(coreWith, unordered, states, random) {
   return { ...indexing, leadDigits: 1 + Math.floor(random() ** 0.5 * chain.levels.length) };
 }
 
+/** Any lead that the symmetries keep together must do for a chain of parts. */
+function randomParts(core, indexing, states, random) {
+  const parts = states < 2 ** 30 && tabulateRanking(core, indexing, states, new WorkLimit())?.parts;
+  if (!parts) return null;
+  const ends = parts.flatMap(({ endsLead }, level) => (endsLead ? level + 1 : []));
+  const hasLeads = core.symmetries.length > 1 && random() < 0.8;
+  return hasLeads ? { ...indexing, leadDigits: ends[Math.floor(random() * ends.length)] } : indexing;
+}
+
 function randomRanking(coreWith, reductions, states, kind, random) {
   const core = coreWith(reductions);
   const isSymmetric = core.symmetries.length > 1;
@@ -121,6 +130,8 @@ export function randomIndexing(spec, kind, random) {
   const twins = kind !== "chain" && random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
   const reductions = { ...gathering, twins };
   const { core } = compilation.reduced(reductions);
+  if (kind === "parts")
+    return randomParts(gathered, { ...gathering, ranking: kind }, Number(reachable.size), random);
   if (kind.startsWith("fibres")) {
     if (!canHaveFibres(core)) return null;
     const baseWith = (indexing) => withoutTwists(compilation.reduced(indexing).core);

@@ -9,7 +9,17 @@ import { environmentWith, NO_CACHE, randomSearch } from "../support/random-searc
 import { counts, seeded, unreduced } from "../support/runs.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 30);
-const KINDS = ["cells", "frames", "blocks", "arrangements", "chain", "laws", "thresholds", "laws in blocks"];
+const KINDS = [
+  "cells",
+  "frames",
+  "blocks",
+  "arrangements",
+  "chain",
+  "laws",
+  "thresholds",
+  "laws in blocks",
+  "parts",
+];
 const seen = new Map();
 const count = (feature) => seen.set(feature, (seen.get(feature) ?? 0) + 1);
 
@@ -96,7 +106,7 @@ test.each(Array.from({ length: 2 * CASES }, (_, seed) => seed))(
 
       if (space.compiled.runs?.length > 2) count(`${kind} with stems`);
       if (indexing.isListed) count(`${kind} with a listing`);
-      if (indexing.leadDigits) count(space.compiled.span > 1 ? "short leads" : "whole leads");
+      if (indexing.leadDigits) count(`${space.compiled.span > 1 ? "short" : "whole"} leads of ${kind}`);
       if (space.compiled.chain?.images.length > space.symmetryCount)
         count(`labellings, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
       if (indexing.obeysParity) count("parity");
@@ -123,8 +133,7 @@ test("the random puzzles covered every kind of index, with and without symmetrie
     "arrangements with stems",
     "labellings, plain",
     "labellings, symmetric",
-    "short leads",
-    "whole leads",
+    ...["chain", "parts"].flatMap((kind) => [`short leads of ${kind}`, `whole leads of ${kind}`]),
   ];
   expect([...seen.keys()].sort()).toEqual(features.sort());
 });

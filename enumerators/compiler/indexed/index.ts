@@ -34,6 +34,7 @@ import { perfectHash } from "./perfect-hash.js";
 
 export { chooseSplits, MAX_SLACK, type PricedSplit, SLACK_PENALTY } from "./choose-split.js";
 export { type Families, findFamilies } from "./families.js";
+export { kindClassesByOrbits } from "./kind-classes.js";
 export { type LinkTables, tabulateLinks } from "./link-tables.js";
 export { transposedHolder, transposedSplit } from "./split.js";
 export { LARGE_LEVELS, MERGING_NANOSECONDS } from "./split-costs.js";

@@ -9,6 +9,7 @@ import { orbitsBySymmetry, slotsBySymmetry } from "../reductions/index.js";
 import { ChainLeads, leadOrdersFor } from "./chain-leads.js";
 import { slotOrdersFor, ThresholdChooser } from "./choose-thresholds.js";
 import { listLeastRanks, MOST_LISTED_CLASSES, MOST_LISTED_RANKS } from "./listing.js";
+import type { PartLevel } from "./part-chain.js";
 import type { Ranking } from "./ranking.js";
 import {
   allArrangements,
@@ -17,6 +18,7 @@ import {
   rankingOf,
   tabulateRanking,
   withinThresholds,
+  withPartLeads,
 } from "./ranking-tables.js";
 import { RankedGraph, type StateGraph } from "./state-graph.js";
 import { chooseStem, MOST_STEM_SLOTS } from "./stems.js";
@@ -94,6 +96,7 @@ export class RankingChooser implements RankingOffer {
     if (plain && chain && chain.images.length > 1)
       return this.withLeads(plain, leadOrdersFor(core, chain), isEnough);
     if (!plain || core.symmetries.length === 1) return plain;
+    if (plain.tables.parts) return this.withLeadsOfParts(plain, plain.tables.parts, isEnough);
     let best = plain;
     const attempts = [
       () => this.withStem(plain, MOST_STEM_SLOTS),
@@ -149,6 +152,21 @@ export class RankingChooser implements RankingOffer {
         best = this.build(indexing, cheapest.core, cheapest.tables) ?? best;
       }
     }
+  }
+
+  private withLeadsOfParts(
+    plain: BuiltRanking,
+    parts: readonly PartLevel[],
+    isEnough: (size: number) => boolean,
+  ): BuiltRanking {
+    let best = plain;
+    for (let leadDigits = 1; leadDigits <= parts.length && !isEnough(best.ranking.size); leadDigits++) {
+      if (!parts[leadDigits - 1].endsLead) continue;
+      const tables = withPartLeads(this.core, parts, leadDigits, this.limit);
+      if (!tables) break;
+      best = this.build({ ...plain.indexing, leadDigits }, this.core, tables) ?? best;
+    }
+    return best;
   }
 
   /** The stem starts with the largest set of slots that the symmetries keep together, up to `mostInSet`. */

@@ -1,9 +1,10 @@
 // The ranked back end is for spaces that have no useful split. A move then takes no large set of states into
 // another such set, so every product is ranked by itself. That takes tens of nanoseconds, and the space has no
-// blocks to pull. But a state still takes at most four bits on disk. There are two rankings:
+// blocks to pull. But a state still takes at most four bits on disk. There are three rankings:
 //
 //   arrangements.ts   ranks the arrangements of the pieces. It suits identical pieces, such as beads
 //   group-chain.ts    ranks the elements of any group, by a stabilizer chain. It needs few labellings of a state
+//   part-chain.ts     does the same for any identical pieces, but lists the arrangements of each kind
 //
 // A class is stored at the least rank of its members, and the other ranks should take no room. For arrangements
 // there are three ways to drop them, and choose-ranking.ts takes the first that is enough:
@@ -12,7 +13,7 @@
 //   thresholds.ts     serves any symmetries and any size, but needs a large graph
 //   listing.ts        serves any symmetries, but only up to some millions of classes
 //
-// A chain lists the first few digits that a least rank may have (see chain-leads.ts).
+// A chain of either sort lists the first few digits that a least rank may have (see chain-leads.ts).
 
 import {
   CHUNK_ENTRIES,

@@ -25,21 +25,30 @@ const CLASSES_PER_CELL = 4;
 /** A search of the list takes this long, most of it in waiting for memory. */
 export const LISTING_NANOSECONDS = 15;
 
-/** Returns null if there prove to be too many classes. */
-export function listLeastRanks(ranking: Ranking, limit: WorkLimit): Uint32Array | null {
-  limit.spend((ranking.size * ranking.nanoseconds) / 4);
-  const workspace = new Workspace(ranking.workspaceBytes + 32 * CHUNK_ENTRIES);
+/**
+ * Returns null if there prove to be too many classes. With a `span`, it lists the spans of that many ranks that hold least
+ * members. The symmetries must then take each span into a single span.
+ */
+export function listLeastRanks(ranking: Ranking, limit: WorkLimit, span = 1): Uint32Array | null {
+  const size = ranking.size / span;
+  limit.spend((size * ranking.nanoseconds) / 4);
+  const workspace = new Workspace(ranking.workspaceBytes + 48 * CHUNK_ENTRIES);
   const kernel = workspace.kernel<Kernel>("ranks");
   const batch = ranking.createBatch(workspace);
-  const [ranks, fixers, own] = [8, 4, 4].map((bytes) => workspace.allocate(bytes * CHUNK_ENTRIES));
+  const [ranks, remainders, fixers, own] = [8, 8, 4, 4].map((bytes) =>
+    workspace.allocate(bytes * CHUNK_ENTRIES),
+  );
+  const zeroes = workspace.allocateZeroed(8 * CHUNK_ENTRIES);
   const states = workspace.allocate(batch.stateBytes * (CHUNK_ENTRIES + 4));
-  const least = new Uint32Array(Math.min(ranking.size, MOST_LISTED_CLASSES));
+  const least = new Uint32Array(Math.min(size, MOST_LISTED_CLASSES));
   let found = 0;
-  for (let first = 0; first < ranking.size; first += CHUNK_ENTRIES) {
-    const count = Math.min(CHUNK_ENTRIES, ranking.size - first);
+  for (let first = 0; first < size; first += CHUNK_ENTRIES) {
+    const count = Math.min(CHUNK_ENTRIES, size - first);
     kernel.countFrom(first, count, ranks);
+    if (span > 1) kernel.recombine(ranks, count, span, zeroes);
     batch.unrank(ranks, count, states);
     batch.rankClasses(states, count, ranks, fixers);
+    if (span > 1) kernel.divide(ranks, count, span, remainders);
     const kept = kernel.keepOwn(ranks, count, first, own);
     if (found + kept > least.length) return null;
     least.set(workspace.words(own, kept), found);

@@ -9,6 +9,7 @@ import { canArrange, rankArrangements } from "./arrangements.js";
 import { ChainLeads } from "./chain-leads.js";
 import { type ChainTables, rankByChain, tabulateChain } from "./group-chain.js";
 import { listed, listLeastRanks } from "./listing.js";
+import { type PartLevel, radicesOf, rankByParts, tabulateParts } from "./part-chain.js";
 import { arrangementGraph } from "./prefixes.js";
 import type { Ranking } from "./ranking.js";
 import { intersect, RankedGraph, type StateGraph } from "./state-graph.js";
@@ -19,9 +20,12 @@ import { thresholdGraph } from "./thresholds.js";
 export const MAX_GRAPH_EDGES = 2 ** 24;
 /** The graph of the thresholds alone is far slower to make, and grows much when the pieces are counted. */
 const THRESHOLD_SHARE = 1 / 4;
+/** Each lead is ranked with all its images, which takes some seconds for this many. */
+const MOST_PART_LEADS = 2 ** 25;
 
-/** The cache stores this record, with the names of its fields. It has either a chain or a graph. */
+/** The cache stores this record, with the names of its fields. It has a chain, parts or a graph. */
 export interface RankingTables {
+  readonly parts?: readonly PartLevel[];
   readonly chain?: ChainTables;
   readonly graph?: StateGraph;
   readonly runs?: Runs;
@@ -46,6 +50,19 @@ export function withinThresholds(
   return kept && intersect(graph, kept, mostEdges, limit);
 }
 
+/** Lists the leads of a chain of parts. Its level `leadDigits - 1` must end a lead. Returns null if they are too many. */
+export function withPartLeads(
+  core: Core,
+  parts: readonly PartLevel[],
+  leadDigits: number,
+  limit: WorkLimit,
+): RankingTables | null {
+  const span = radicesOf(core, parts.slice(leadDigits)).reduce((product, radix) => product * radix, 1);
+  const ranking = rankByParts(core, parts);
+  const least = ranking.size / span <= MOST_PART_LEADS && listLeastRanks(ranking, limit, span);
+  return least ? { parts, least, span } : null;
+}
+
 /** The core has `states` states, and the reductions of the indexing. Returns null if the indexing does not fit it. */
 export function tabulateRanking(
   core: Core,
@@ -54,6 +71,10 @@ export function tabulateRanking(
   limit: WorkLimit,
 ): RankingTables | null {
   const { thresholds, stemSlots, isListed, leadDigits } = indexing;
+  if (indexing.ranking === "parts") {
+    const parts = tabulateParts(core, states, limit);
+    return parts && (leadDigits ? withPartLeads(core, parts, leadDigits, limit) : { parts });
+  }
   if (indexing.ranking === "chain") {
     const chain = tabulateChain(core, states, limit);
     if (!chain || !leadDigits) return chain && { chain };
@@ -73,13 +94,16 @@ export function tabulateRanking(
   return least && { ...tables, least };
 }
 
+function rankingOfAllMembers(core: Core, { chain, parts, graph }: RankingTables): Ranking | null {
+  if (chain) return rankByChain(core, chain);
+  if (parts) return rankByParts(core, parts);
+  return graph ? rankArrangements(core, new RankedGraph(graph)) : null;
+}
+
 /** Returns null if the tables do not make a ranking of this core. */
-export function rankingOf(core: Core, { chain, graph, runs, least, span }: RankingTables): Ranking | null {
-  const ranking = chain
-    ? rankByChain(core, chain)
-    : graph
-      ? rankArrangements(core, new RankedGraph(graph))
-      : null;
+export function rankingOf(core: Core, tables: RankingTables): Ranking | null {
+  const { runs, least, span } = tables;
+  const ranking = rankingOfAllMembers(core, tables);
   if (!ranking) return null;
   return runs ? compacted(ranking, runs) : least ? listed(ranking, least, span) : ranking;
 }

@@ -1,0 +1,92 @@
+import { expect, test } from "vitest";
+import { openSpace, specify } from "../../enumerators/index.js";
+import { InputError } from "../../src/base/errors.js";
+import { indexOfNumber, indexSize, keyOfIndex } from "../../src/base/layout/index.js";
+import { identity } from "../../src/group/index.js";
+import { enumerate } from "../../src/index.js";
+import { writeScratch } from "../support/random-puzzles.js";
+import { environmentWith, NO_CACHE } from "../support/random-searches.js";
+import { columns, seeded, unreduced } from "../support/runs.js";
+import { expectSameAsWholeStates } from "../support/whole-states.js";
+import { randomWreath } from "../support/wreaths.js";
+
+const OPTIONS = { metric: "qtm", symmetry: "full" };
+const PARTS = { ranking: "parts" };
+
+function wreathOf(seed, shape) {
+  const puzzle = randomWreath(seeded(7919 * seed + 5), shape);
+  return { puzzle, file: writeScratch("wreath.tws", puzzle.toTws()) };
+}
+
+test.each([
+  { cells: 8, cellSize: 4, turns: 1, colours: 4, sides: 1 },
+  { cells: 8, cellSize: 4, turns: 1, colours: 4, sides: 2 },
+  { cells: 8, cellSize: 4, turns: 1, colours: 4, sides: 4 },
+  { cells: 6, cellSize: 3, turns: 2, colours: 3, sides: 3 },
+])(
+  "$cells cells of $cellSize pieces in $colours colours, seen from $sides sides, get a tight chain of parts",
+  async (shape) => {
+    const { file } = wreathOf(1, shape);
+    const { spec, layout, size, symmetryCount, fingerprint } = openSpace(specify(file, OPTIONS), NO_CACHE);
+    expect([spec.indexing.ranking, symmetryCount]).toEqual(["parts", shape.sides]);
+    expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThanOrEqual(2);
+    expect(openSpace(spec, NO_CACHE).fingerprint).toBe(fingerprint);
+    await expectSameAsWholeStates(file, { ...OPTIONS, depth: 5 });
+  },
+);
+
+test.each(identity(12))("small random wreath %i counts by its parts as a plain search does", async (seed) => {
+  const cells = 2 + (seed % 2);
+  const shape = {
+    cells,
+    cellSize: 5 - cells,
+    turns: 1 + (seed % 3),
+    colours: cells,
+    sides: seed % 4 < 2 ? cells : 1,
+  };
+  const { puzzle, file } = wreathOf(20 + seed, shape);
+  const expected = [];
+  for (const { depth } of puzzle.search(OPTIONS, 1e5).values()) expected[depth] = (expected[depth] ?? 0) + 1;
+  const environment = environmentWith((spec) => ({ ...spec, indexing: PARTS }));
+  expect(unreduced(await enumerate(file, { ...OPTIONS, run: "/run", environment }))).toEqual(expected);
+});
+
+test("every rank of a chain of parts is a state of its own, and an arrangement out of reach has none", () => {
+  const { file } = wreathOf(1, { cells: 4, cellSize: 3, turns: 1, colours: 3, sides: 1 });
+  const { puzzle, layout, size } = openSpace(
+    { ...specify(file, { metric: "qtm" }), indexing: PARTS },
+    NO_CACHE,
+  );
+  expect(size).toBeGreaterThan(500);
+  const states = identity(Number(size)).map((rank) => puzzle.stateAt(indexOfNumber(layout, rank)));
+  expect(states.map((state) => keyOfIndex(puzzle.indexOf(state)))).toEqual(
+    states.map((_, rank) => keyOfIndex(indexOfNumber(layout, rank))),
+  );
+  const reached = new Set(states.map(String));
+  const [start] = puzzle.starts;
+  const swaps = identity(12).flatMap((first) =>
+    identity(first).map((second) => start.with(first, start[second]).with(second, start[first])),
+  );
+  const strays = swaps.filter((state) => !reached.has(String(state)));
+  expect(strays.length).toBeGreaterThan(0);
+  for (const stray of strays) expect(() => puzzle.indexOf(stray)).toThrow(InputError);
+});
+
+test("a chain of parts takes an orbit of 64 stickers, and none of more", async () => {
+  const wreathWith = (cells) => wreathOf(2, { cells, cellSize: 8, turns: 1, colours: 1, sides: 1 }).puzzle;
+  const fileOf = (puzzle) => {
+    // Two identical pieces lie in the first cell, and a third kind in the last slot of the orbit.
+    const { pieces } = puzzle.orbits[0];
+    puzzle.solved.pieces = puzzle.solved.pieces.map((label, slot) =>
+      slot < 2 ? 1 : slot === pieces - 1 ? 2 : label,
+    );
+    return writeScratch("wide-orbit.tws", puzzle.toTws());
+  };
+  const file = fileOf(wreathWith(8));
+  const search = (environment, method) =>
+    enumerate(file, { metric: "qtm", run: "/run", depth: 9, environment, method });
+  const byParts = await search(environmentWith((spec) => ({ ...spec, indexing: PARTS })));
+  expect(columns(byParts)).toEqual(columns(await search(environmentWith(), "wide")));
+  const larger = { ...specify(fileOf(wreathWith(9)), { metric: "qtm" }), indexing: PARTS };
+  expect(() => openSpace(larger, NO_CACHE)).toThrow(/does not fit its definition/);
+});

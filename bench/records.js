@@ -34,6 +34,17 @@ function ringOfBeads() {
   return moves.join("");
 }
 
+/** A move cycles three neighbours on a ring of 11 pieces, and flips two of them. Each piece has two stickers. */
+function ringOfFlippedPieces() {
+  const sticker = (piece, side) => 2 * (piece % 11) + side + 1;
+  const cycle = (first, side) =>
+    `(${[sticker(first, side), sticker(first + 1, 1 - side), sticker(first + 2, side)]})`;
+  return Array.from(
+    { length: 11 },
+    (_, first) => `${"abcdefghijk"[first]} := ${cycle(first, 0)}${cycle(first, 1)};\n`,
+  ).join("");
+}
+
 /** A move swaps the first of 13 beads with any other. Its symmetries leave most beads in place. */
 function starOfBeads() {
   return Array.from({ length: 12 }, (_, bead) => `${"abcdefghijkl"[bead]} := (1,${bead + 2});\n`).join("");
@@ -79,6 +90,8 @@ function recordsIn({ definitions, folder }) {
     dinoFull: [() => [file("dino.tws"), ...FULL], 239_500_800n],
     ringPlain: [() => [written("ring.g", ringOfBeads())], 6_227_020_800n],
     ringFull: [() => [written("ring.g", ringOfBeads()), ...FULL], 6_227_020_800n],
+    flipsPlain: [() => [written("flips.g", ringOfFlippedPieces())], 20_437_401_600n],
+    flipsFull: [() => [written("flips.g", ringOfFlippedPieces()), ...FULL], 20_437_401_600n],
     starPlain: [() => [written("star.g", starOfBeads())], 6_227_020_800n],
     starFull: [() => [written("star.g", starOfBeads()), ...FULL], 6_227_020_800n],
   };
@@ -147,6 +160,7 @@ export const RECORDS = {
 
   dino: (settings) => bothWays(settings, "dino", settings.repeat),
   ring: (settings) => bothWays(settings, "ring", 1),
+  flips: (settings) => bothWays(settings, "flips", 1),
   star: (settings) => bothWays(settings, "star", 1),
 
   async wide({ folder }) {

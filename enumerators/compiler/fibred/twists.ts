@@ -16,7 +16,7 @@ export interface TwistedSlot {
 }
 
 /** The last slot of an orbit has no digit if the twists of that orbit always have this `sum`. */
-export interface ImpliedSlot extends TwistedSlot {
+export interface ImpliedTwist extends TwistedSlot {
   readonly sum: number;
 }
 
@@ -56,7 +56,7 @@ export class TwistNumbering {
   private constructor(
     readonly core: Core,
     readonly digits: readonly TwistedSlot[],
-    readonly implied: readonly ImpliedSlot[],
+    readonly implied: readonly ImpliedTwist[],
   ) {
     const [first, ...others] = digits;
     this.size = others.reduce((size, { orientations }) => size * orientations, firstRadixOf(core, first));
@@ -73,7 +73,7 @@ export class TwistNumbering {
     );
     if (!suits || conditionsOf(core).length > 0 || core.symmetries.length === 1) return null;
     const digits: TwistedSlot[] = [];
-    const implied: ImpliedSlot[] = [];
+    const implied: ImpliedTwist[] = [];
     for (const [orbit, sum] of fixedTwistSums(core).entries()) {
       const { orientations } = core.orbits[orbit];
       if (orientations === 1) continue;
@@ -110,7 +110,7 @@ export class TwistNumbering {
   }
 
   private impliedTwist(
-    { orbit, orientations, sum }: ImpliedSlot,
+    { orbit, orientations, sum }: ImpliedTwist,
     twistAt: (digit: TwistedSlot) => number,
   ): number {
     return this.digits

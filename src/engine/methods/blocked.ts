@@ -15,7 +15,7 @@ interface WantedBuckets {
 }
 
 /** Finds some buckets of a level, by pulls if the space has blocks, and otherwise by pushes. */
-export function findBuckets(
+export function findBucketsOfLevel(
   search: Search,
   step: StoreStep,
   { manifest, ranges, ...pass }: WantedBuckets,
@@ -48,7 +48,7 @@ export function findBuckets(
  */
 export const blocked: StoreMethod = {
   expand: (search, step, partial, advanced) =>
-    findBuckets(search, step, {
+    findBucketsOfLevel(search, step, {
       manifest: search.manifest,
       ranges: gapsIn(search.allBuckets, partial.done),
       isCold: step.depth === search.coldDepth,

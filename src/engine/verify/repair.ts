@@ -2,7 +2,7 @@ import type { Segment } from "../../../buckets/index.js";
 import { farLevelsOf, type Manifest, sieveSegmentsOf } from "../../../checkpoints/index.js";
 import { gapsIn, type Range, unite } from "../../base/ranges.js";
 import { FRONTIER_LEVELS } from "../frontier.js";
-import { findBuckets } from "../methods/index.js";
+import { findBucketsOfLevel } from "../methods/index.js";
 import { dropPackedRuns } from "../packing.js";
 import { offersBlocked, type Planner } from "../planner/index.js";
 import { seedRecipe } from "../recipes.js";
@@ -96,7 +96,7 @@ export async function recompute(
         if (!offersBlocked(space) || (manifest.firstKept && depth < manifest.firstKept + FRONTIER_LEVELS))
           throw new NoRoom();
         const step = planner.planStore(depth, "blocked", writer.ledger.free);
-        await findBuckets(search, step, { manifest: draft, ranges: holes, record });
+        await findBucketsOfLevel(search, step, { manifest: draft, ranges: holes, record });
       }
     } catch (error) {
       if (!(error instanceof NoRoom)) throw error;

@@ -119,10 +119,19 @@ test("a finished run gives antipodes, and refuses a position that it cannot reac
   await expect(query(run, "R U")).rejects.toThrow(/move 2, U, is not possible/);
 });
 
-test.each([{}, { symmetry: "full" }, { method: "wide" }])(
+test.each([{}, { symmetry: "full" }, { method: "wide" }, { symmetry: "full", method: "wide" }])(
   "moves that only swap identical pieces give a space of one state, with %j",
   async (options) => {
-    const [file, run] = [beadFile([0, 0, 1], [[1, 0, 2]]), newRun()];
+    const [file, run] = [
+      beadFile(
+        [0, 0, 0, 1, 1, 1],
+        [
+          [1, 2, 0, 4, 5, 3],
+          [1, 0, 2, 4, 3, 5],
+        ],
+      ),
+      newRun(),
+    ];
     const result = await search(file, { ...options, run });
     expect([counts(result), result.complete]).toEqual([[1], true]);
     expect((await query(run, "Maa")).depth).toBe(0);

@@ -1,6 +1,6 @@
-// This picks how a compiled space numbers its states, and builds the tables. A split is far the quickest to
-// search, if it has blocks of a useful size. Failing that, the states are ranked one by one. If there are too many
-// for either, they are stored whole.
+// This picks how a compiled space numbers its states, and builds the tables. A split is the quickest to search, if it
+// has large blocks. Fibres come next, and beat a split with small ones. Failing both, the states are ranked one by one.
+// If there are too many for any of those, they are stored whole.
 
 import { clamp } from "../../src/base/arithmetic.js";
 import { InputError } from "../../src/base/errors.js";
@@ -299,18 +299,13 @@ export function chooseIndexing(
 }
 
 /** Builds the tables of an indexing that a run has stored. */
-export function tablesFor(
-  compilation: Compilation,
-  indexing: Indexing,
-  reachable: ReachableSet | null,
-  limit: WorkLimit,
-): IndexTables {
+export function tablesFor(compilation: Compilation, indexing: Indexing, limit: WorkLimit): IndexTables {
   if (indexing === "wide") return WIDE;
   const { core } = compilation.reduced(indexing);
   if ("split" in indexing)
     return { indexing, links: tabulateLinks(core, compilation.inverses, indexing, limit) ?? undefined };
   const ranked = indexing.hasFibres ? withoutTwists(core) : core;
-  return { indexing, ...tabulateRanking(ranked, indexing, Number(reachable?.size), limit) };
+  return { indexing, ...tabulateRanking(ranked, indexing, null, limit) };
 }
 
 /** The core must have the reductions of the indexing. */

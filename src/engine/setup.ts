@@ -1,9 +1,17 @@
 // A setup is a space, a run and a goal. This file makes one from a request, for a new search or one that goes on.
 
-import { type Goal, type Manifest, newManifest, type RunDirectory } from "../../checkpoints/index.js";
+import {
+  diskLimit,
+  existingAncestor,
+  type Goal,
+  LEAST_DISK_BYTES,
+  type Manifest,
+  newManifest,
+  type RunDirectory,
+} from "../../checkpoints/index.js";
 import type { Purpose, Space, SpaceSpec } from "../../enumerators/index.js";
 import { InputError } from "../base/errors.js";
-import { entryBytes, MAX_LINEAR_SIZE } from "../base/layout/index.js";
+import { entryBytes, indexSize, MAX_LINEAR_SIZE } from "../base/layout/index.js";
 import { releaseVersion } from "../base/release.js";
 import { formatCount, formatSize, MiB } from "../base/units.js";
 import { directoryOf, type JobContext } from "../jobs/index.js";
@@ -13,12 +21,14 @@ import searchJob from "./job.js";
 import { searchMemoryFor } from "./memory.js";
 import type { SearchSetup } from "./planner/forecast.js";
 import { type MethodChoice, offersBlocked } from "./planner/index.js";
-import { hasReachedGoal } from "./planner/route.js";
+import { hasReachedGoal, maySieve } from "./planner/route.js";
 import { checkSameSearch } from "./same-search.js";
 import { recordOf } from "./searched.js";
 import { checkFingerprint } from "./spaces.js";
 
 const MAX_SECOND_LEVEL_BYTES = 512 * MiB;
+/** The levels take about half of this, and the rest is room to work in. */
+const MOST_BYTES_PER_INDEX = 1;
 
 /** A request says how far to search, and by which method. */
 export interface GoalRequest {
@@ -106,6 +116,13 @@ function withoutBlocks(context: JobContext, setup: SearchSetup): SearchSetup {
   return { ...setup, goal: { ...goal, depth, lookAhead: 0 }, method: standIn, asked: { goal, method } };
 }
 
+/** Fibres allow no sieve. So if their levels may not fit the disk, a whole search takes blocks where it can. */
+function mayNeedSieve({ limits }: JobContext, directory: RunDirectory, space: Space, goal: Goal): boolean {
+  if (!space.fibres || !maySieve(goal) || goal.keep || space.isDirected) return false;
+  const limit = diskLimit(limits.disk, 0, directory.fileSystem.freeBytes(existingAncestor(directory)));
+  return MOST_BYTES_PER_INDEX * indexSize(space.layout) + LEAST_DISK_BYTES > limit;
+}
+
 /** `spec` is that of the run's manifest, if one is `found`. */
 async function setUp(
   context: JobContext,
@@ -113,7 +130,10 @@ async function setUp(
   goal: Goal,
   request: GoalRequest,
 ): Promise<SearchSetup> {
-  const space = await (found ? compileSpace : openNewSpace)(context, spec, purposeOf(goal, request));
+  const purpose = purposeOf(goal, request);
+  let space = await (found ? compileSpace : openNewSpace)(context, spec, purpose);
+  if (!found && mayNeedSieve(context, directory, space, goal))
+    space = await openNewSpace(context, spec, { ...purpose, wantsBlocks: true });
   if (found) checkFingerprint(directory, found, space);
   if (
     found?.diameter === null &&

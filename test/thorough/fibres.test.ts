@@ -247,6 +247,15 @@ test("the large levels of fibres are pushed, and a damaged one is found again", 
   expect(levelDigests(run)).toEqual(digests);
 });
 
+test("a whole search whose fibres may not fit the disk gets a split, and finishes by the sieve", async () => {
+  const search = (options) => enumerate("corners", { symmetry: "full", run: newRun(), ...options });
+  const run = newRun();
+  const [roomy, tight] = [await search({ run }), await search({ disk: "900KB" })];
+  expect(manifestOf(run).space.indexing.hasFibres).toBe(true);
+  expect(tight.levels.map(({ obtained }) => obtained)).toContain("sieve");
+  expect(columns(tight)).toEqual(columns(roomy));
+});
+
 test("a search that will sieve or look ahead gets a split if there is one, and otherwise stores its fibres", async () => {
   const methodsOf = async (file, options) =>
     (await plan(file, { ...OPTIONS, run: newRun(), depth: 6, ...options })).levels.map(

@@ -4,7 +4,7 @@ import { InputError } from "../../src/base/errors.js";
 import { indexOfNumber, indexSize, keyOfIndex } from "../../src/base/layout/index.js";
 import { identity } from "../../src/group/index.js";
 import { enumerate } from "../../src/index.js";
-import { writeScratch } from "../support/random-puzzles.js";
+import { PlainPuzzle, writeScratch } from "../support/random-puzzles.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
 import { columns, seeded, unreduced } from "../support/runs.js";
 import { expectSameAsWholeStates } from "../support/whole-states.js";
@@ -89,4 +89,32 @@ test("a chain of parts takes an orbit of 64 stickers, and none of more", async (
   expect(columns(byParts)).toEqual(columns(await search(environmentWith(), "wide")));
   const larger = { ...specify(fileOf(wreathWith(9)), { metric: "qtm" }), indexing: PARTS };
   expect(() => openSpace(larger, NO_CACHE)).toThrow(/does not fit its definition/);
+});
+
+test("an orbit that has no digit of its own is still right when a symmetry exchanges it with another", async () => {
+  // Each pair of slots is an orbit. Three of them settle the fourth, and the rotation takes each to the next.
+  const puzzle = new PlainPuzzle([{ pieces: 8, turns: 1 }]);
+  const moveBy = (pieces) => ({ ...puzzle.unit, pieces });
+  for (const [pair, name] of [..."ABCD"].entries()) {
+    const isSwapped = (slot) => [pair, (pair + 1) % 4].includes(slot >> 1);
+    puzzle.moves.set(name, moveBy(identity(8).map((slot) => slot ^ Number(isSwapped(slot)))));
+  }
+  puzzle.moves.set("x", moveBy(identity(8).map((slot) => (slot + 2) % 8)));
+  const file = writeScratch("pairs.tws", puzzle.toTws());
+  const environment = environmentWith((spec) => ({ ...spec, indexing: PARTS }));
+  const result = await enumerate(file, { ...OPTIONS, run: "/run", environment });
+  expect(columns(result)).toEqual([
+    [1, 1, 2],
+    [1, 4, 3],
+  ]);
+});
+
+test("a run opens with too little memory to count its states", () => {
+  const { file } = wreathOf(5, { cells: 3, cellSize: 10, turns: 1, colours: 4, sides: 1 });
+  const spec = { ...specify(file, OPTIONS), indexing: PARTS };
+  const [roomy, tight] = [undefined, 1].map((spareBytes) =>
+    openSpace(spec, NO_CACHE, undefined, { spareBytes }),
+  );
+  expect([roomy.isSizeExact, tight.isSizeExact]).toEqual([true, false]);
+  expect(tight.fingerprint).toBe(roomy.fingerprint);
 });

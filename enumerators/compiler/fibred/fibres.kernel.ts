@@ -2,6 +2,8 @@
 // has a byte for each state, with its twist in one slot. A move or a symmetry then only picks a plane for each digit of
 // the result, and passes it through a table of one vector.
 //
+// The ties of a base are the symmetries that take it to the least of its class (see ../../tie-breaker.ts).
+//
 // Every list needs room for 15 more items than it has.
 
 const LANES: u32 = 16;

@@ -37,14 +37,17 @@ function imageOf({ starts: [start] }: Core, chain: PieceChain, symmetry: Transfo
   return chain.takenPlaces(chain.digitsOf(after) as number[], sourceAt);
 }
 
-/** Returns null unless the chain gives all the `states` of the core, with few images, and with ranks that are exact. */
-export function tabulateChain(core: Core, states: number, limit: WorkLimit): ChainTables | null {
+/**
+ * Returns null unless the chain gives all the `states` of the core, with few images, and with ranks that are exact. The
+ * states are null if that was tested before.
+ */
+export function tabulateChain(core: Core, states: number | null, limit: WorkLimit): ChainTables | null {
   const levels = buildChain(core, limit);
   const chain = levels && new PieceChain(core, levels);
   const relabellings = chain?.relabellings(limit);
   if (!chain || !relabellings || relabellings.length * core.symmetries.length > MOST_LABELLINGS) return null;
   const size = chain.radices.reduce((product, radix) => product * radix);
-  if (!Number.isSafeInteger(size) || size !== states * relabellings.length) return null;
+  if (!Number.isSafeInteger(size) || (states !== null && size !== states * relabellings.length)) return null;
   const images = core.symmetries
     .map((symmetry) => imageOf(core, chain, symmetry))
     .flatMap((image) => relabellings.map((places) => Uint16Array.from(multiply(image, places))));

@@ -63,6 +63,8 @@ interface Kernel extends Constants {
     levelCount: number,
     start: Address,
     stateBytes: number,
+    orbits: Address,
+    orbitCount: number,
     states: Address,
   ): void;
   keepLeastRanks(
@@ -81,7 +83,7 @@ function cellBitsFor(radix: number): number {
   return Math.ceil(Math.log2(CELLS_PER_VALUE * radix));
 }
 
-/** Lists the orbits that the elements of a level may change, its own first. Any other is home already. */
+/** Lists the orbits that a level and the later ones read, its own first. To rank a state needs no others. */
 function openOrbits({ orbits }: Stickers, levels: readonly PartLevel[], place: number): OrbitBytes[] {
   return [...new Set(levels.slice(place).map(({ orbit }) => orbits[orbit]))];
 }
@@ -143,7 +145,18 @@ export class PartBatch implements RankingBatch {
   }
 
   unrank(ranks: Address, count: number, states: Address): void {
-    this.kernel.unrank(ranks, count, this.levels, this.levelCount, this.start, this.stateBytes, states);
+    const { levels, levelCount, start, stateBytes, allOrbits, core } = this;
+    this.kernel.unrank(
+      ranks,
+      count,
+      levels,
+      levelCount,
+      start,
+      stateBytes,
+      allOrbits,
+      core.orbits.length,
+      states,
+    );
   }
 
   move(states: Address, count: number, move: number, out: Address): number {

@@ -41,7 +41,10 @@ interface Part {
 export interface PartLevel extends Part {
   /** For each digit, this has the element that gives the part that value (see `Stickers.shufflesOf`). */
   readonly shuffles: Uint8Array;
-  /** This is true if the digits through this one settle those of every image of the state. */
+  /**
+   * This is true if the digits through this one settle the same digits of every image of the state. They can then serve as
+   * a lead, which is listed only if no symmetry makes it less.
+   */
   readonly endsLead: boolean;
 }
 
@@ -111,15 +114,19 @@ export function radicesOf(core: Core, levels: readonly PartLevel[]): number[] {
   return levels.map(({ shuffles }) => shuffles.length / stateBytes);
 }
 
-/** Returns null if the core has rules, if its lists are too long, or if its first start does not reach all its `states`. */
-export function tabulateParts(core: Core, states: number, limit: WorkLimit): PartLevel[] | null {
+/**
+ * Returns null if the core has rules, if its lists are too long, or if its first start does not reach all its `states`.
+ * Those are null if that was tested before.
+ */
+export function tabulateParts(core: Core, states: number | null, limit: WorkLimit): PartLevel[] | null {
   const fits = core.orbits.every(({ pieces, orientations }) => pieces * orientations <= MAX_ORBIT_STICKERS);
-  if (!fits || conditionsOf(core).length > 0 || !Number.isSafeInteger(states)) return null;
+  if (!fits || conditionsOf(core).length > 0) return null;
   const levels = unlessTooMuch(() => listLevels(core, new WorkLimit(MOST_STEPS, MAX_KEPT_BYTES / 8, limit)));
   // If it was the caller's limit that ran out, the caller may try again with more.
   limit.expect(0);
   if (!levels?.length || sum(levels, ({ shuffles }) => shuffles.length) > MOST_TABLE_BYTES) return null;
-  return radicesOf(core, levels).reduce((product, radix) => product * radix) === states ? levels : null;
+  const size = radicesOf(core, levels).reduce((product, radix) => product * radix);
+  return Number.isSafeInteger(size) && size === (states ?? size) ? levels : null;
 }
 
 export function rankByParts(core: Core, levels: readonly PartLevel[]): Ranking {

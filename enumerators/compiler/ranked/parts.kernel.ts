@@ -171,7 +171,7 @@ export function writeImages(
   }
 }
 
-/** This uses up the ranks. */
+/** This uses up the ranks. It shuffles all the orbits, since one that has no digits may yet follow from the others. */
 export function unrank(
   ranks: usize,
   count: u32,
@@ -179,6 +179,8 @@ export function unrank(
   levelCount: u32,
   start: usize,
   stateBytes: u32,
+  orbits: usize,
+  orbitCount: u32,
   states: usize,
 ): void {
   for (let at: usize = 0, end: usize = count * stateBytes; at < end; at += stateBytes)
@@ -190,7 +192,7 @@ export function unrank(
       const rest = load<u64>(at) / level.radix;
       const digit = u32(load<u64>(at) - rest * level.radix);
       store<u64>(at, rest);
-      shuffle(state, level.orbits, level.orbitsEnd, level.outward + digit * stateBytes, state);
+      shuffle(state, orbits, orbits + orbitCount * ORBIT_BYTES, level.outward + digit * stateBytes, state);
     }
   }
 }

@@ -63,11 +63,14 @@ export function withPartLeads(
   return least ? { parts, least, span } : null;
 }
 
-/** The core has `states` states, and the reductions of the indexing. Returns null if the indexing does not fit it. */
+/**
+ * The core has `states` states, and the reductions of the indexing. Returns null if the indexing does not fit it. The
+ * states are null for the indexing of a run, which must open even if the memory is too small to count them.
+ */
 export function tabulateRanking(
   core: Core,
   indexing: RankedIndexing,
-  states: number,
+  states: number | null,
   limit: WorkLimit,
 ): RankingTables | null {
   const { thresholds, stemSlots, isListed, leadDigits } = indexing;

@@ -54,8 +54,10 @@ function wideStorage(core: Core, packing: StatePacking): Storage {
 export function wideBackEnd(core: Core, mayShorten: boolean): BackEnd {
   const packing = new StatePacking(core, mayShorten);
   const isShort = packing.impliedSlot !== null;
+  // If no slot can change, the symmetries have nothing to act on.
+  const symmetries = core.orbitOf.length > 0 ? core.symmetries : core.symmetries.slice(0, 1);
   return {
-    storage: wideStorage(core, packing),
+    storage: wideStorage({ ...core, symmetries }, packing),
     indexer: packing,
     meaning: [packing.widths, ...(isShort ? [packing.storedWords] : [])],
     hasShortStates: isShort,

@@ -10,7 +10,8 @@
 //    Until there is one, a short timing of the innermost loop serves (machine-speed.ts).
 //
 // In short, `ddd` pays for each product, and `blocked` pays less for each product but also for each block. So
-// `ddd` takes the first levels, which leave most blocks empty, and `blocked` takes the large ones.
+// `ddd` takes the first levels, which leave most blocks empty, and `blocked` takes the large ones. With fibres,
+// `blocked` pays for each window in place of each block.
 //
 // route.ts decides whether the sieve takes over, and sieve.ts prices it. disk.ts finds a disk that is enough,
 // and forecast.ts makes the whole plan that a user sees.

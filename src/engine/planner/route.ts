@@ -50,6 +50,8 @@ export function partialBytes({ partial }: Manifest): number {
 function objectionTo(space: Space): string | null {
   if (space.isDirected) return "is directed, and the sieve needs the inverse of every move to be a move";
   if (space.layout.stateWords) return "is stored as whole states, and the sieve needs an index with blocks";
+  if (space.fibres)
+    return "has no blocks in this run. A new run with --sieve gets them, if the space can have any";
   if (!space.blocks) return "has no blocks, which the sieve needs";
   const links = linkCountOf(space);
   return links > MAX_LINKS

@@ -33,7 +33,10 @@ export function blocksPerWindow({ blockSize }: Layout, scratchBytes: number): nu
   return Math.max(1, Math.floor((8 * WINDOW_SHARE * scratchBytes) / blockSize));
 }
 
-/** Returns a bitmap of the products that lie in some blocks. Unless there is only one, a block is whole 64-bit words. */
+/**
+ * Returns a bitmap of the products that lie in some blocks. A space with fibres has only one block or else large ones, so
+ * each block starts on a 64-bit word of that bitmap.
+ */
 function markProducts(context: TaskContext, frontier: Level, blocks: Range): Address {
   const { space, multiplier, workspace } = context;
   if (!multiplier.markProducts) throw new Error(`${space.spec.name} has no fibres.`);
@@ -73,7 +76,7 @@ async function pushInto(
   }
 }
 
-/** The planner makes a task fit one window. A thread with less memory than it expected takes several. */
+/** A task mostly fits one window. It takes several if its one bucket is too large, or if this thread has little memory. */
 export function push(context: TaskContext, task: PushTask): Promise<SegmentResult> {
   const { workspace, space } = context;
   const { blocksPerBucket } = space.layout;

@@ -10,7 +10,7 @@ import { enumerate, plan, verify } from "../../src/index.js";
 import { randomIndexing } from "../support/random-indexings.js";
 import { PlainPuzzle, writeScratch } from "../support/random-puzzles.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
-import { twistedRingFile } from "../support/rings.js";
+import { twistedRing, twistedRingFile } from "../support/rings.js";
 import {
   columns,
   filesUnder,
@@ -22,6 +22,8 @@ import {
   seeded,
   unreduced,
 } from "../support/runs.js";
+
+import { expectSameAsWholeStates } from "../support/whole-states.js";
 
 const CASES = Number(process.env.SCHREIER_RANDOM_PUZZLES ?? 60);
 const OPTIONS = { metric: "qtm", symmetry: "full" };
@@ -219,6 +221,17 @@ test.each([
   );
   expect(fibres.size).toBe(orientations ** (pieces - 1));
   expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThan(2);
+});
+
+test("a fibre may have 2^28 states of 16 orientations, and neither more of those nor more orientations", async () => {
+  const fibresOf = (file) => openSpace(specify(file, OPTIONS), NO_CACHE).fibres;
+  // Each move twists only one piece, so all seven have a digit.
+  const puzzle = twistedRing({ pieces: 7, orientations: 16, step: 1, cycled: 3 });
+  for (const move of puzzle.moves.values()) move.turns = move.turns.map((turn) => Number(turn === 1));
+  const file = writeScratch("free-twists.tws", puzzle.toTws());
+  expect(fibresOf(file).size).toBe(2 ** 28);
+  expect([ringFile(7, 17), ringFile(9, 13)].map(fibresOf)).toEqual([undefined, undefined]);
+  await expectSameAsWholeStates(file, { ...OPTIONS, depth: 4 });
 });
 
 test("a thread with little memory pushes into several windows, and stores what ddd does", async () => {

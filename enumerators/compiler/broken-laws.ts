@@ -3,11 +3,10 @@
 
 import { sum } from "../../src/base/arithmetic.js";
 import { parity } from "../../src/group/index.js";
-import { type Core, type CoreOrbit, type CoreState, coloursIn, keepsTwistSums } from "./core.js";
+import { type Core, type CoreOrbit, type CoreState, coloursIn, keepsTwistSums, twistSumIn } from "./core.js";
 
 function twistSum(orbit: CoreOrbit, state: CoreState): number {
-  const { kinds, kindOf, orientations } = orbit;
-  return sum(coloursIn(orbit, state), (colour) => colour - kinds[kindOf[colour]].first) % orientations;
+  return twistSumIn(orbit, state) % orbit.orientations;
 }
 
 /** Returns the orbits of a set whose parities every move changes an even number of, and the state an odd number. */

@@ -98,6 +98,10 @@ export function changesSlot(transforms: readonly Transform[], slot: number): boo
   );
 }
 
+export function changesOrbit(transforms: readonly Transform[], orbit: CoreOrbit): boolean {
+  return slotsOf(orbit).some((slot) => changesSlot(transforms, slot));
+}
+
 function meets(state: CoreState, { slot, colours }: Condition): boolean {
   return colours[state[slot]];
 }
@@ -141,6 +145,10 @@ export function twistOf({ kinds, kindOf }: CoreOrbit, colour: number): number {
   return colour - kinds[kindOf[colour]].first;
 }
 
+export function twistSumIn(orbit: CoreOrbit, state: CoreState): number {
+  return sum(coloursIn(orbit, state), (colour) => twistOf(orbit, colour));
+}
+
 /** Returns the colour of the same piece when it is twisted this much further. */
 export function twisted({ kinds, kindOf }: CoreOrbit, colour: number, twists: number): number {
   const { first, modulus } = kinds[kindOf[colour]];
@@ -163,9 +171,7 @@ export function keepsTwistSums({ orbits, moves }: Core): boolean[] {
 export function fixedTwistSums(core: Core): (number | null)[] {
   const keepsSum = keepsTwistSums(core);
   return core.orbits.map((orbit, place) => {
-    const sumIn = (state: CoreState): number =>
-      sum(coloursIn(orbit, state), (colour) => twistOf(orbit, colour)) % orbit.orientations;
-    const [first, ...others] = core.starts.map(sumIn);
+    const [first, ...others] = core.starts.map((start) => twistSumIn(orbit, start) % orbit.orientations);
     return keepsSum[place] && others.every((other) => other === first) ? first : null;
   });
 }

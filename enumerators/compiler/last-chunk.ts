@@ -13,6 +13,7 @@ export class LastChunk {
   private readonly kernel: Kernel;
   private readonly copy: Address;
   private bytes = 0;
+  private firstIndex = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -22,12 +23,17 @@ export class LastChunk {
     this.copy = workspace.allocate(entryBytes * CHUNK_ENTRIES);
   }
 
-  /** Makes these entries the last chunk, and tells whether that was another before. */
-  changeTo(entries: Address, count: number): boolean {
+  /**
+   * Makes these entries the last chunk, and tells whether that was another before. If an entry means something else in
+   * each block, the caller gives the `firstIndex` of theirs.
+   */
+  changeTo(entries: Address, count: number, firstIndex = 0): boolean {
     const bytes = count * this.entryBytes;
-    if (bytes === this.bytes && this.kernel.areEqual(entries, this.copy, bytes)) return false;
+    const isAlike = bytes === this.bytes && firstIndex === this.firstIndex;
+    if (isAlike && this.kernel.areEqual(entries, this.copy, bytes)) return false;
     this.workspace.u8.copyWithin(this.copy, entries, entries + bytes);
     this.bytes = bytes;
+    this.firstIndex = firstIndex;
     return true;
   }
 }

@@ -22,6 +22,18 @@ export function nearestReached({ isDirected }: Space, depth: number, wordLength:
   return isDirected ? 0 : depth - wordLength;
 }
 
+/** Returns the level whose products make the one at `depth`, and the levels in which those may lie already. */
+export function levelsToExpand(
+  space: Space,
+  manifest: Manifest,
+  depth: number,
+): { frontier: Level; known: Level[] } {
+  return {
+    frontier: levelAt(manifest, depth - 1),
+    known: levelsBetween(manifest, nearestReached(space, depth - 1, 1), depth),
+  };
+}
+
 export function seedRecipe({ puzzle }: Space): () => Pick<SeedTask, "starts"> {
   const indexes = puzzle.starts.map((start) => puzzle.indexOf(start));
   return () => ({

@@ -37,11 +37,10 @@ export class FibreMultiplier implements Multiplier {
   private readonly ranks: Address;
   private readonly tieCounts: Address;
   private readonly ties: Address;
-  /** `bases` are those of the fibres of this chunk, whose block starts at the index `firstIndex`. */
+  /** `bases` are those of the fibres of this chunk. */
   private readonly lastChunk: LastChunk;
   private readonly bases: Address;
   private fibreCount = 0;
-  private firstIndex = 0;
 
   static workspaceBytes(bases: Ranking, twists: TwistNumbering): number {
     const lists = (32 + twists.core.symmetries.length) * CHUNK_ENTRIES;
@@ -105,9 +104,8 @@ export class FibreMultiplier implements Multiplier {
 
   private hold({ bucket, block, entries, count }: BlockList): void {
     const first = numberOfIndex(this.layout, { bucket, block, entry: 0 });
-    if (!this.lastChunk.changeTo(entries, count) && first === this.firstIndex) return;
+    if (!this.lastChunk.changeTo(entries, count, first)) return;
     this.fibreCount = this.kernel.findFibres(this.tables.chunk, entries, count, first);
     this.batch.unrank(this.ranks, this.fibreCount, this.bases);
-    this.firstIndex = first;
   }
 }

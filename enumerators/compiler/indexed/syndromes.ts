@@ -6,8 +6,14 @@
 // laws of parity. Above those it has a digit for each fixed sum of twists. Every swap or twist in an orbit adds the same
 // syndrome, so that of an arrangement has one share from each coordinate of a split. law-frames.ts builds on that.
 
-import { sum } from "../../../src/base/arithmetic.js";
-import { type Core, type CoreState, coloursIn, keepsTwistSums, transformed } from "../index.js";
+import {
+  type Core,
+  type CoreState,
+  fixedTwistSums,
+  keepsTwistSums,
+  transformed,
+  twistSumIn,
+} from "../index.js";
 import { parityOfOrbit } from "../parity-laws.js";
 import { MAX_VALUES } from "./inner-tables.js";
 import { assignmentOf, BLOCK, OUTER, outerClassOf } from "./split.js";
@@ -35,21 +41,18 @@ interface FixedSum extends BoundSum {
 }
 
 function sumIn({ orbits }: Core, { orbit, isOfTwists }: OrbitSum, state: CoreState): number {
-  if (!isOfTwists) return parityOfOrbit(orbits[orbit], state);
-  const { kinds, kindOf } = orbits[orbit];
-  return sum(coloursIn(orbits[orbit], state), (colour) => colour - kinds[kindOf[colour]].first);
+  return (isOfTwists ? twistSumIn : parityOfOrbit)(orbits[orbit], state);
 }
 
 /** Lists the fixed sums of twists that no one coordinate could hold. A coordinate that holds a whole sum allows for it. */
 function fixedSumsOf(core: Core): FixedSum[] {
-  const keepsSum = keepsTwistSums(core);
+  const sums = fixedTwistSums(core);
   const found: FixedSum[] = [];
   let syndrome = FIRST_DIGIT;
   for (const [orbit, { pieces, orientations: modulus }] of core.orbits.entries()) {
-    if (!keepsSum[orbit] || modulus ** (pieces - 1) <= MAX_VALUES || found.length === MAX_DIGITS) continue;
-    const fixed = { orbit, isOfTwists: true, syndrome, modulus };
-    if (new Set(core.starts.map((start) => sumIn(core, fixed, start) % modulus)).size > 1) continue;
-    found.push(fixed);
+    if (sums[orbit] === null || modulus ** (pieces - 1) <= MAX_VALUES || found.length === MAX_DIGITS)
+      continue;
+    found.push({ orbit, isOfTwists: true, syndrome, modulus });
     syndrome *= modulus;
   }
   return found;

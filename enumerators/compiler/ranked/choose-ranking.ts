@@ -54,7 +54,7 @@ export interface BuiltRanking extends SizedRanking {
   readonly ranking: Ranking;
 }
 
-/** An offer is quick to make. Only `choose` does the slow work, which is to drop the needless ranks. */
+/** An offer can be priced before its needless ranks are dropped. That is slow, and only `choose` does it. */
 export interface RankingOffer {
   /** This has a rank for every member of each class. It is null if there is no such ranking. */
   readonly plain: SizedRanking | null;

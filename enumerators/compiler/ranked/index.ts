@@ -48,9 +48,8 @@ class RankedMultiplier implements Multiplier {
   private readonly products: Address;
   private readonly ranks: Address;
   private readonly fixers: Address;
-  /** `states` are those of this chunk, whose block starts at the rank `firstRank`. */
+  /** `states` are those of this chunk. */
   private readonly lastChunk: LastChunk;
-  private firstRank = 0;
 
   constructor(
     private readonly batch: RankingBatch,
@@ -81,18 +80,19 @@ class RankedMultiplier implements Multiplier {
   reduce(list: BlockList): Tally {
     if (this.symmetryCount === 1) return { count: list.count, unreduced: list.count };
     return this.ties.reduceBy(list.entries, list.count, (entries, count, fixers) => {
-      this.hold({ ...list, entries, count });
+      const first = this.hold({ ...list, entries, count });
       this.batch.rankClasses(this.states, count, this.ranks, fixers);
-      this.kernel.flagOthers(entries, this.ranks, count, this.firstRank, fixers);
+      this.kernel.flagOthers(entries, this.ranks, count, first, fixers);
     });
   }
 
-  private hold({ bucket, block, entries, count }: BlockList): void {
+  /** Returns the rank at which the block starts. */
+  private hold({ bucket, block, entries, count }: BlockList): number {
     const first = numberOfIndex(this.layout, { bucket, block, entry: 0 });
-    if (!this.lastChunk.changeTo(entries, count) && first === this.firstRank) return;
+    if (!this.lastChunk.changeTo(entries, count, first)) return first;
     this.kernel.toRanks(entries, count, first, this.ranks);
     this.batch.unrank(this.ranks, count, this.states);
-    this.firstRank = first;
+    return first;
   }
 }
 

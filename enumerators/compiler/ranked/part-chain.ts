@@ -16,7 +16,7 @@ import {
   unlessTooMuch,
   WorkLimit,
 } from "../../../src/group/index.js";
-import { type Core, changesSlot, conditionsOf, generatingCases, slotsOf, unreachable } from "../index.js";
+import { type Core, changesOrbit, conditionsOf, generatingCases, unreachable } from "../index.js";
 import { kindClassesByOrbits } from "../indexed/index.js";
 import { listValues, type PartKey, stabilizerOf } from "../listed-part.js";
 import { MAX_KEPT_BYTES } from "../piece-chain.js";
@@ -58,7 +58,7 @@ function partsInSets(core: Core): Part[][] {
     .flat()
     .map(({ members }) => {
       const kinds = members.map(({ orbit, kind }) => ({ orbit, ...orbits[orbit].kinds[kind] }));
-      const isFixed = !slotsOf(orbits[kinds[0].orbit]).some((slot) => changesSlot(symmetries, slot));
+      const isFixed = !changesOrbit(symmetries, orbits[kinds[0].orbit]);
       return { kinds, isFixed };
     })
     .sort((a, b) => Number(a.isFixed) - Number(b.isFixed) || a.kinds[0].count - b.kinds[0].count);

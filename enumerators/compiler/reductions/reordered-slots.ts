@@ -5,7 +5,7 @@ import {
   type Core,
   type CoreCase,
   type CoreState,
-  changesSlot,
+  changesOrbit,
   slotsOf,
   type Transform,
 } from "../core.js";
@@ -13,7 +13,7 @@ import type { Reduction } from "./reduction.js";
 
 /** A ranking compares images by their first slots, so the orbits that no symmetry changes are put last. */
 export function orbitsBySymmetry({ orbits, symmetries }: Core): number[] {
-  const changed = orbits.map((orbit) => Number(slotsOf(orbit).some((slot) => changesSlot(symmetries, slot))));
+  const changed = orbits.map((orbit) => Number(changesOrbit(symmetries, orbit)));
   return identity(orbits.length).sort((a, b) => changed[b] - changed[a]);
 }
 

@@ -4,7 +4,7 @@
 
 import { parity } from "../../../src/group/index.js";
 import type { Twins } from "../../space.js";
-import { type Core, type CoreState, coloursIn, watchedKinds } from "../core.js";
+import { type Core, type CoreState, coloursIn, twistOf, watchedKinds } from "../core.js";
 import { mergeKinds } from "./merged-kinds.js";
 import { type Reduction, unreduced } from "./reduction.js";
 
@@ -50,7 +50,7 @@ function suitsSymmetries({ orbits, orbitOf, symmetries }: Core, [orbit, first, s
   return symmetries.every(({ sources, tables }) => {
     if (orbitOf[sources[firstSlot]] !== orbit) return false;
     const images = [first, second].map((kind) => tables[firstSlot][kinds[kind].first]);
-    const twists = images.map((colour) => colour - kinds[kindOf[colour]].first);
+    const twists = images.map((colour) => twistOf(orbits[orbit], colour));
     return twists[0] === twists[1] && images.every((colour) => [first, second].includes(kindOf[colour]));
   });
 }

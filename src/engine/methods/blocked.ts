@@ -1,8 +1,8 @@
 import type { Segment } from "../../../buckets/index.js";
-import { levelAt, type Manifest } from "../../../checkpoints/index.js";
+import type { Manifest } from "../../../checkpoints/index.js";
 import { cut, gapsIn, lengthOf, type Range, unite } from "../../base/ranges.js";
 import type { StoreStep } from "../planner/index.js";
-import { allWithin, levelsBetween, nearestReached, pullRecipe } from "../recipes.js";
+import { allWithin, levelsToExpand, pullRecipe } from "../recipes.js";
 import type { Search } from "../search.js";
 import type { StoreMethod } from "./method.js";
 
@@ -31,8 +31,7 @@ export function findBucketsOfLevel(
       describe: pullRecipe(space, manifest, depth, [depth - 1]),
     });
   }
-  const frontier = levelAt(manifest, depth - 1);
-  const known = levelsBetween(manifest, nearestReached(space, depth - 1, 1), depth);
+  const { frontier, known } = levelsToExpand(space, manifest, depth);
   return search.writeSegments({
     ...pass,
     kind: "push",

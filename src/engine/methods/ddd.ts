@@ -18,13 +18,13 @@
 // A level whose products are few skips the spill files, and does both steps in one task.
 
 import { type Level, levelWithin, locateLevel } from "../../../buckets/index.js";
-import { footprintOf, levelAt, type PartialLevel } from "../../../checkpoints/index.js";
+import { footprintOf, type PartialLevel } from "../../../checkpoints/index.js";
 import { sum } from "../../base/arithmetic.js";
 import { entryBytes } from "../../base/layout/index.js";
 import { gapsIn, lengthOf, type Range, unite } from "../../base/ranges.js";
 import { formatSize } from "../../base/units.js";
 import { SPILL_SHARE, type StoreStep } from "../planner/index.js";
-import { allWithin, levelsBetween, nearestReached } from "../recipes.js";
+import { allWithin, levelsToExpand } from "../recipes.js";
 import { NoRoom, type Search } from "../search.js";
 import type { StoreMethod } from "./method.js";
 
@@ -47,8 +47,7 @@ class DddLevel {
   ) {
     const { manifest, space } = search;
     this.allSources = { from: 0, to: space.layout.bucketCount * space.layout.blocksPerBucket };
-    this.frontier = levelAt(manifest, step.depth - 1);
-    this.known = levelsBetween(manifest, nearestReached(space, step.depth - 1, 1), step.depth);
+    ({ frontier: this.frontier, known: this.known } = levelsToExpand(space, manifest, step.depth));
     this.products = Number(manifest.levels[step.depth - 1].count) * space.moveNames.length;
   }
 

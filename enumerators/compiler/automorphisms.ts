@@ -29,6 +29,13 @@ function cycleType(permutation: Permutation): string {
   return String(cycleLengths(permutation).sort());
 }
 
+/** Permutations with the same cycle lengths have the same signature, which is quicker to find than their type. */
+function cycleSignature(permutation: Permutation): number {
+  let signature = 0;
+  for (const length of cycleLengths(permutation)) signature += length ** 3;
+  return signature;
+}
+
 /** Finds a permutation of the facelets that keeps pieces whole and conjugates each generator to its image. */
 function realize(
   facelets: Facelets,
@@ -79,27 +86,38 @@ export function* findAutomorphisms(
   const isInvolution = generators.map((move, place) => keyOf(move) === keyOf(choices[place]));
   let work = 0;
 
-  const cycleTypes = new Map<number, string>();
-  const cycleTypeOf = (first: number, second: number): string => {
-    const key = first * choices.length + second;
-    if (!cycleTypes.has(key)) {
+  // The types are numbered from 1, so that 0 marks a pair that has not been multiplied yet.
+  const typeNumbers = new Map<string, number>();
+  const typesOfPairs = new Uint32Array(choices.length ** 2);
+  const cycleTypeOf = (first: number, second: number): number => {
+    const pair = first * choices.length + second;
+    if (typesOfPairs[pair] === 0) {
       work += 4 * facelets.slotOf.length;
-      cycleTypes.set(
-        key,
-        cycleType(first === second ? choices[first] : multiply(choices[first], choices[second])),
-      );
+      const type = cycleType(first === second ? choices[first] : multiply(choices[first], choices[second]));
+      typesOfPairs[pair] = typeNumbers.get(type) ?? typeNumbers.set(type, typeNumbers.size + 1).size;
     }
-    return cycleTypes.get(key) as string;
+    return typesOfPairs[pair];
   };
 
   // Pairs let through many choices that longer products rule out, far more quickly than `realize` would.
   let whole = facelets.identity;
-  const prefixTypes = generators.map((generator) => {
+  const prefixSignatures = generators.map((generator) => {
     whole = multiply(whole, generator);
-    return cycleType(whole);
+    return cycleSignature(whole);
   });
 
   const chosen: number[] = [];
+  const isTaken = generators.map(() => false);
+  /** Tests the last choice against all so far. Conjugation keeps the cycle lengths of every product. */
+  const lastFits = (): boolean => {
+    const last = chosen.length - 1;
+    for (let place = 0; place <= last; place++) {
+      const inverse = (chosen[place] + count) % choices.length;
+      if (cycleTypeOf(chosen[place], chosen[last]) !== cycleTypeOf(count + place, count + last)) return false;
+      if (cycleTypeOf(inverse, chosen[last]) !== cycleTypeOf(place, count + last)) return false;
+    }
+    return true;
+  };
   /** `product` is that of the images so far, or null once they are ruled out. They still count as work. */
   function* extend(product: Permutation | null): Generator<Automorphism> {
     const next = chosen.length;
@@ -117,22 +135,13 @@ export function* findAutomorphisms(
     }
     for (let choice = 0; choice < choices.length && work < MAX_WORK; choice++) {
       work += 20 * next;
-      if (
-        (choice < count && isInvolution[choice]) ||
-        chosen.some((other) => other % count === choice % count)
-      )
-        continue;
+      if ((choice < count && isInvolution[choice]) || isTaken[choice % count]) continue;
       chosen.push(choice);
-      // Conjugation keeps the cycle lengths of every product.
-      const inverseOf = (other: number): number => (other + count) % choices.length;
-      const fits = chosen.every(
-        (other, place) =>
-          cycleTypeOf(other, choice) === cycleTypeOf(count + place, count + next) &&
-          cycleTypeOf(inverseOf(other), choice) === cycleTypeOf(place, count + next),
-      );
-      if (fits) {
+      if (lastFits()) {
         const longer = product && multiply(product, choices[choice]);
-        yield* extend(longer && cycleType(longer) === prefixTypes[next] ? longer : null);
+        isTaken[choice % count] = true;
+        yield* extend(longer && cycleSignature(longer) === prefixSignatures[next] ? longer : null);
+        isTaken[choice % count] = false;
       }
       chosen.pop();
     }

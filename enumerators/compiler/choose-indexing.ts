@@ -147,8 +147,11 @@ class IndexChooser {
     // Only what is built shows how much room it has, so each choice is built unless it cannot win.
     // A ranking goes first even if it is a little slower, unless there are symmetries, which make it slow to build.
     const allowance = core.symmetries.length > 1 ? 1 : WORTH_TRYING;
+    // The bound saves the estimate, which has tables of its own.
+    const isRankingBelow = (price: number): boolean =>
+      leastRanking + this.rankingSurcharge < price && this.rankingNanoseconds < price;
     const isRankingFirst =
-      !first || (first.nanoseconds > leastRanking && allowance * first.nanoseconds > this.rankingNanoseconds);
+      !first || (first.nanoseconds > leastRanking && isRankingBelow(allowance * first.nanoseconds));
     if (isRankingFirst) consider(this.rankings());
     if (first && mayWin(first.nanoseconds)) consider(this.build(first, Number.POSITIVE_INFINITY));
     let longShotNanoseconds = 0;
@@ -166,7 +169,7 @@ class IndexChooser {
       const usefulSlack = best ? Math.max(MAX_SLACK, best.slack / 2) : Number.POSITIVE_INFINITY;
       consider(this.build(split, usefulSlack).filter(({ slack }) => slack <= usefulSlack));
     }
-    if (!isRankingFirst && mayWin(leastRanking) && mayWin(this.rankingNanoseconds)) consider(this.rankings());
+    if (!isRankingFirst && (!best || isRankingBelow(priceOf(best) / WORTH_TRYING))) consider(this.rankings());
     return best;
   }
 

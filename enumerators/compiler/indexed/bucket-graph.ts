@@ -71,8 +71,10 @@ function leastValue(
   let ties = [0];
   for (let symmetry = 1; symmetry < symmetries.length; symmetry++) {
     const order = coordinate.compareImage(state, symmetries[symmetry], least);
-    if (order < 0) [least, ties] = [coordinate.valueOf(transformed(state, symmetries[symmetry])), []];
-    if (order <= 0) ties.push(symmetry);
+    if (order === 0) ties.push(symmetry);
+    if (order >= 0) continue;
+    least = coordinate.valueOf(transformed(state, symmetries[symmetry]));
+    ties = [symmetry];
   }
   return { least, ties };
 }
@@ -85,6 +87,7 @@ function leastWithSetting(
   state: CoreState,
 ): { least: CoreState; ties: number[] } {
   const { least, ties } = leastValue(core, coordinate, state);
+  if (laws.settingCount === 1) return { least: [...least, 0], ties };
   const settings = ties.map((tie) => laws.settingNumberOf(transformed(state, core.symmetries[tie])));
   const setting = Math.min(...settings);
   return { least: [...least, setting], ties: ties.filter((_, place) => settings[place] === setting) };

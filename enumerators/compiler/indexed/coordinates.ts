@@ -45,7 +45,9 @@ export class OuterCoordinate {
   }
 
   valueOf(state: CoreState): CoreState {
-    return state.map((colour, slot) => this.firstLike[slot][colour]);
+    const value = new Array<number>(state.length);
+    for (let slot = 0; slot < state.length; slot++) value[slot] = this.firstLike[slot][state[slot]];
+    return value;
   }
 }
 

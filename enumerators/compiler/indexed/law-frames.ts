@@ -138,7 +138,10 @@ export class LawFrames {
   }
 
   /** The laws fix the total of the shares, so a state's setting is numbered among those with its total. */
-  settingNumberOf(state: CoreState, shares: Shares = this.sharesOf(state)): number {
+  settingNumberOf(state: CoreState, knownShares?: Shares): number {
+    // The shares are slow to find, and one coordinate often holds all the laws alone.
+    if (this.settingCount === 1) return 0;
+    const shares = knownShares ?? this.sharesOf(state);
     return this.settingsWith(this.totalOf(shares)).findIndex((setting) =>
       setting.every((share, holder) => share === shares[holder]),
     );

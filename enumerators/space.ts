@@ -39,6 +39,8 @@ export interface SplitIndexing {
   readonly framed?: readonly number[];
   /** If this is true, the split has the frames of compiler/indexed/law-frames.ts. `framed` then has both or neither. */
   readonly obeysLaws?: boolean;
+  /** If this is true, the split has the frames of compiler/indexed/chained-tables.ts, and no others. */
+  readonly isChained?: boolean;
 }
 
 /** See compiler/ranked. Its index.ts compares the ways to drop the ranks that no least member has. */

@@ -179,7 +179,8 @@ class IndexChooser {
 
   private build(priced: PricedSplit, mostSlack: number): Option[] {
     const { core } = this;
-    const { split, framed, obeysLaws, outerValues, nanosecondsWith, compilingNanoseconds } = priced;
+    const { split, framed, obeysLaws, isChained, outerValues, nanosecondsWith, compilingNanoseconds } =
+      priced;
     // Every class has an index, so a split with more buckets than this would have too much room.
     const mostBuckets = core.symmetries.length > 1 ? (mostSlack * outerValues) / this.classSize : undefined;
     this.limit.expect(compilingNanoseconds / NANOSECONDS_PER_STEP);
@@ -188,6 +189,7 @@ class IndexChooser {
       split,
       ...(framed && { framed }),
       ...(obeysLaws && { obeysLaws }),
+      ...(isChained && { isChained }),
     };
     const links = tabulateLinks(core, this.compilation.inverses, indexing, this.limit, mostBuckets);
     if (!links) return [];

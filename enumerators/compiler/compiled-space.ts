@@ -9,7 +9,7 @@ import { Compilation, type CoreState, conditionsOf, corePuzzle, type ExtendedDef
 import { MAX_KEPT_BYTES } from "./piece-chain.js";
 
 /** Raise this with any change to the compiler, so that cached tables are rebuilt. */
-const TABLE_REVISION = 11;
+const TABLE_REVISION = 12;
 
 /**
  * These limit the steps of the work on a group, and then of that on an index. The quick ones take up to about

@@ -150,6 +150,8 @@ export function randomIndexing(spec, kind, random) {
     const orbitOrder = [...keys.keys()].sort((a, b) => keys[a] - keys[b]);
     return randomRanking(coreWith, { ...reductions, orbitOrder }, Number(reachable.size), kind, random);
   }
+  if (kind === "chained")
+    return { ...reductions, split: randomSplit(core, random, random() < 0.6), isChained: true };
   const framed = kind === "frames" ? [[ROW], [COLUMN], [ROW, COLUMN]][Math.floor(3 * random())] : [];
   const split = randomSplit(core, random, kind === "blocks");
   return { ...reductions, split, framed };

@@ -19,6 +19,7 @@ const KINDS = [
   "thresholds",
   "laws in blocks",
   "parts",
+  "chained",
 ];
 const seen = new Map();
 const count = (feature) => seen.set(feature, (seen.get(feature) ?? 0) + 1);

@@ -5,14 +5,13 @@
 import { isIdentity, keyOf, type Permutation } from "../../../src/group/index.js";
 import { type Core, type CoreState, play, transformed } from "../index.js";
 import type { ActionList } from "./bucket-graph.js";
-import type { InnerCoordinate, SplitCoordinates } from "./coordinates.js";
+import type { SplitCoordinates } from "./coordinates.js";
 import type { PointImage } from "./inner-maps.js";
-import type { InnerNumbering } from "./inner-numbering.js";
+import type { BlockFrames, BlockNumbering } from "./inner-numbering.js";
 import type { InnerTables } from "./inner-tables.js";
-import { between, type LawFrames } from "./law-frames.js";
+import { between } from "./law-frames.js";
 import type { EntryCoordinateTables, LinkTables } from "./link-tables.js";
 import { listAt } from "./list-numbering.js";
-import { COLUMN, ROW } from "./split.js";
 
 /** A thread remembers the numbers of images with at most this many points in all. */
 const MOST_REMEMBERED_POINTS = 2 ** 21;
@@ -116,38 +115,40 @@ class ImageNumbering {
 
 export class ComputedLinks implements LinkFollower {
   private readonly numberings = [new ImageNumbering(), new ImageNumbering()];
+  /** The links of one block are mostly followed together. */
   private last = { bucket: -1, block: -1, sample: [] as CoreState };
+  private lastFrames: BlockFrames | null | undefined;
 
   constructor(
     private readonly core: Core,
     private readonly coordinates: SplitCoordinates,
     private readonly actions: ActionList,
     private readonly tables: LinkTables,
-    private readonly inner: InnerNumbering,
-    private readonly laws: LawFrames | null,
+    private readonly inner: BlockNumbering,
   ) {}
 
   follow(bucket: number, block: number, action: number, anyTie = false): FollowedLink {
-    const { core, coordinates, actions, tables, laws } = this;
+    const { core, coordinates, actions, tables, inner } = this;
     const link = bucket * tables.actionCount + action;
     const before = this.sampleOf(bucket, block);
     const played = play(core, before, actions.cases[action]);
     if (!played) throw new Error("A link was followed that is not possible.");
     const { least, after, ties } = this.leastBlock(link, played.state, anyTie);
     const transforms = ties.map((tie) => actions.followedBy(played.by.transform, tie));
-    const shares = laws ? [laws.sharesOf(before), laws.sharesOf(after)] : [];
-    const imagesOf = (coordinate: InnerCoordinate, holder: number): Permutation[] => {
+    this.lastFrames ??= inner.framesOf(before, bucket, block);
+    const [framesBefore, framesAfter] = [this.lastFrames, inner.framesOf(after, tables.targets[link], least)];
+    const imagesOf = (name: keyof BlockFrames): Permutation[] => {
+      const coordinate = coordinates[name];
       const [placesBefore, placesAfter] = [coordinate.placesIn(before), coordinate.placesIn(after)];
       const images = transforms.map((by) => coordinate.imageOf(by, before, placesBefore, placesAfter));
-      if (!laws) return images;
-      const [frameBefore, frameAfter] = shares.map((some) => laws.frameOf(holder, some));
-      return images.map((image) => between(frameBefore, image, frameAfter));
+      if (!framesBefore || !framesAfter) return images;
+      return images.map((image) => between(framesBefore[name], image, framesAfter[name]));
     };
     return linkTo(
       tables.targets[link],
       least,
-      this.numberings[0].numbered(imagesOf(coordinates.row, ROW)),
-      this.numberings[1].numbered(imagesOf(coordinates.column, COLUMN)),
+      this.numberings[0].numbered(imagesOf("row")),
+      this.numberings[1].numbered(imagesOf("column")),
     );
   }
 
@@ -163,12 +164,12 @@ export class ComputedLinks implements LinkFollower {
     state: CoreState,
     anyTie: boolean,
   ): { least: number; after: CoreState; ties: number[] } {
-    const { tieStart, symmetryOfTie } = this.tables;
+    const { tieStart, symmetryOfTie, targets } = this.tables;
     let best = { least: Number.POSITIVE_INFINITY, after: state, ties: [] as number[] };
     for (let tie = tieStart[link]; tie < (anyTie ? tieStart[link] + 1 : tieStart[link + 1]); tie++) {
       const symmetry = symmetryOfTie[tie];
       const after = symmetry === 0 ? state : transformed(state, this.core.symmetries[symmetry]);
-      const block = this.inner.blockOf(after);
+      const block = this.inner.blockOf(after, targets[link]);
       if (block === null) throw new Error("A link leads to a block that has no number.");
       if (block < best.least) best = { least: block, after, ties: [] };
       if (block === best.least) best.ties.push(symmetry);
@@ -177,8 +178,10 @@ export class ComputedLinks implements LinkFollower {
   }
 
   private sampleOf(bucket: number, block: number): CoreState {
-    if (this.last.bucket !== bucket || this.last.block !== block)
+    if (this.last.bucket !== bucket || this.last.block !== block) {
       this.last = { bucket, block, sample: this.inner.sampleOf(bucket, block) };
+      this.lastFrames = undefined;
+    }
     return this.last.sample;
   }
 }

@@ -15,6 +15,9 @@ import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
 
 /** A bitmap of this many entries takes 8 MiB, and a list of them all takes 256 MiB of each thread. */
 export const MAX_BLOCK_SIZE = 2 ** 26;
+/** A bucket's directory numbers its blocks as u16, and an offset within it is below 2^31. */
+export const MAX_BLOCKS_PER_BUCKET = 2 ** 16 - 1;
+const MAX_BUCKET_SIZE = 2 ** 31;
 /** Nine distinct pieces are already too many for one coordinate, unless the group is small. */
 const MOST_CLASSES = 8;
 /** In a small group, the outer coordinate is tried with up to this many classes. */
@@ -46,6 +49,13 @@ export interface Candidate {
 export function fits([, rows, columns]: Sizes, shrinkage = 1): boolean {
   const isListable = rows <= MAX_VALUES && columns <= MAX_VALUES;
   return isListable && blockSizeFor(rows, columns) <= shrinkage * MAX_BLOCK_SIZE;
+}
+
+export function fitsBucket(sizes: Sizes): boolean {
+  const [, rows, columns, blocks] = sizes;
+  return (
+    fits(sizes) && blocks <= MAX_BLOCKS_PER_BUCKET && blocks * blockSizeFor(rows, columns) < MAX_BUCKET_SIZE
+  );
 }
 
 /** This names the holder of a class's orientations, or is null if they stay with its pieces. */

@@ -6,25 +6,28 @@
 // orbits at a time, and combined by dynamic programming: for each number of rows and of columns, only the
 // split with the fewest outer values is kept. A poor choice costs time, and can never change a count.
 
-import { blockSizeFor } from "../../../src/base/layout/index.js";
 import type { SplitIndexing } from "../../space.js";
 import { meanClassSize } from "../class-size.js";
 import { type Core, watchedKinds } from "../index.js";
 import { MAX_BUCKETS } from "./bucket-graph.js";
-import { type Candidate, CandidateLister, fits, type StateCounter } from "./candidates.js";
+import {
+  type Candidate,
+  CandidateLister,
+  fits,
+  fitsBucket,
+  MAX_BLOCKS_PER_BUCKET,
+  type StateCounter,
+} from "./candidates.js";
 import type { Families } from "./families.js";
 import { type KindClass, kindClassesByOrbits } from "./kind-classes.js";
 import { lawfulSizes } from "./law-frames.js";
-import type { LinkTables } from "./link-tables.js";
+import { canBeChained, type LinkTables } from "./link-tables.js";
 import { assign, assignmentOf, BLOCK, COLUMN, OUTER, ROW, type Split } from "./split.js";
 import { compilingCost, roomOf, type SplitShape, searchCost, surchargeOf } from "./split-costs.js";
 import { type PartialSplit, type Sizes, SplitSizer } from "./split-sizes.js";
 import { Syndromes } from "./syndromes.js";
 import { TieSampler } from "./tie-sampler.js";
 
-/** A bucket's directory numbers its blocks as u16, and an offset within it is below 2^31. */
-const MAX_BLOCKS_PER_BUCKET = 2 ** 16 - 1;
-const MAX_BUCKET_SIZE = 2 ** 31;
 /** Tables that would take longer than this to build are not considered. */
 const MAX_COMPILING_NANOSECONDS = 30e9;
 /** Tables that take longer than this delay even a shallow search, so quicker ones are worth a tenth of the time. */
@@ -189,15 +192,26 @@ class SplitChooser {
       ),
     ]);
     const longShots = withFrames(flat.slice(TRIED_WITH_FRAMES));
+    const chained = [...new Set([...best, ...flat.slice(0, TRIED_WITH_FRAMES)])]
+      .filter(() => canBeChained(core))
+      .map((combination) => ({
+        ...combination,
+        framed: 0,
+        unshared: BOTH,
+        obeysLaws: false,
+        isChained: true,
+      }))
+      .filter((combination) => compilingCost(core, combination) <= MAX_COMPILING_NANOSECONDS);
     const excessOf = ({ sizes }: Combination): number =>
       Math.max(1, sizes.reduce((a, b) => a * b) / this.states);
-    return [...best.slice(0, 1), ...likely, ...longShots, ...best.slice(1)].map((combination) => {
+    return [...best.slice(0, 1), ...likely, ...chained, ...longShots, ...best.slice(1)].map((combination) => {
       const holders = [ROW, COLUMN].filter((holder) => combination.framed & (1 << holder));
       const excess = best.includes(combination) ? 1 : excessOf(combination);
       return {
         split: splitOf(combination).map(([, assignments]) => assignments),
         ...(holders.length > 0 && { framed: holders }),
         ...(combination.obeysLaws && { obeysLaws: true }),
+        ...(combination.isChained && { isChained: true }),
         compilingNanoseconds: compilingCost(core, combination),
         surchargeNanoseconds: surchargeOf(core, combination) / excess,
         outerValues: combination.sizes[OUTER],
@@ -328,11 +342,7 @@ class SplitChooser {
       const plain = { ...whole, last: { candidate: { ...whole, split: cut }, earlier: whole } };
       found.push(this.obeyingLaws(plain));
     }
-    return found.filter(({ sizes }) => {
-      const [, rows, columns, blocks] = sizes;
-      const bucketSize = blocks * blockSizeFor(rows, columns);
-      return fits(sizes) && blocks <= MAX_BLOCKS_PER_BUCKET && bucketSize < MAX_BUCKET_SIZE;
-    });
+    return found.filter(({ sizes }) => fitsBucket(sizes));
   }
 }
 

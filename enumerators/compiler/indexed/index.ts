@@ -8,6 +8,7 @@
 //   link-tables.ts    numbers the buckets, and tabulates where each move leads from each
 //   frames.ts         fits the rows and columns of every block to a small group
 //   law-frames.ts     fits them to the laws that syndromes.ts finds
+//   chained-tables.ts fits them to any law, by permutations of marks.ts, and chained-numbering.ts reads those
 //   block-links.ts    follows a move from one block
 //   inner-tables.ts   numbers the blocks of a bucket, the rows and the columns
 //   inner-maps.ts     makes the maps of rows and columns when they are needed
@@ -23,12 +24,13 @@ import type { SplitIndexing } from "../../space.js";
 import type { BackEnd, Core } from "../index.js";
 import { ComputedLinks, TabulatedLinks } from "./block-links.js";
 import { ActionList } from "./bucket-graph.js";
+import { ChainedNumbering } from "./chained-numbering.js";
 import { coordinatesOf } from "./coordinates.js";
 import { InnerMaps } from "./inner-maps.js";
 import { InnerNumbering } from "./inner-numbering.js";
 import { imageCountOf } from "./inner-tables.js";
 import { LawFrames } from "./law-frames.js";
-import type { LinkTables } from "./link-tables.js";
+import { hasTabulatedImages, type LinkTables } from "./link-tables.js";
 import { IndexedMultiplier } from "./multiplier.js";
 import { perfectHash } from "./perfect-hash.js";
 
@@ -70,11 +72,17 @@ function estimateUsedBlocks(tables: LinkTables, links: ComputedLinks): number {
 }
 
 /** Lists the tables that give each index its meaning and each move its effect. */
-function meaningOf({ buckets, targets, blocks, rows, columns }: LinkTables): ArrayBufferView[] {
+function meaningOf({ buckets, targets, blocks, chain, rows, columns }: LinkTables): ArrayBufferView[] {
   return [
     ...[buckets, targets, rows.imageOfTie, columns.imageOfTie],
     ...[rows, columns].flatMap(({ values, images }) => [values, images]),
     ...[blocks?.values, rows.frames, columns.frames].filter((table) => !!table),
+    ...(chain
+      ? [
+          chain.bucketFrames,
+          ...chain.levels.flatMap(({ values, digits, frames }) => [values, digits, frames]),
+        ]
+      : []),
   ];
 }
 
@@ -84,13 +92,15 @@ export function indexedBackEnd(
   indexing: SplitIndexing,
   tables: LinkTables,
 ): BackEnd {
-  const { rows, columns, blocks, bucketCount, blocksPerBucket, actionCount, targets, undoing } = tables;
+  const { rows, columns, chain, bucketCount, blocksPerBucket, actionCount, targets, undoing } = tables;
   const [moveCount, symmetryCount] = [undoing.length, core.symmetries.length];
   const coordinates = coordinatesOf(core, indexing.split);
-  const laws = LawFrames.of(core, indexing, coordinates);
-  const inner = new InnerNumbering(coordinates, tables, laws);
-  const computed =
-    blocks && new ComputedLinks(core, coordinates, new ActionList(core, inverses), tables, inner, laws);
+  const inner = chain
+    ? new ChainedNumbering(core, coordinates, chain, tables)
+    : new InnerNumbering(coordinates, tables, LawFrames.of(core, indexing, coordinates));
+  const computed = hasTabulatedImages(tables)
+    ? null
+    : new ComputedLinks(core, coordinates, new ActionList(core, inverses), tables, inner);
   let possible = 0;
   for (let bucket = 0; bucket < bucketCount; bucket++) {
     for (let move = 0; move < moveCount; move++)
@@ -110,7 +120,7 @@ export function indexedBackEnd(
         columnCount: columns.count,
         columnBits: columnBitsFor(columns.count),
         wordCount: (length) => moveCount ** length,
-        ...(!blocks && { keyCounts: { rows: imageCountOf(rows), columns: imageCountOf(columns) } }),
+        ...(!computed && { keyCounts: { rows: imageCountOf(rows), columns: imageCountOf(columns) } }),
         mapNanoseconds: sum([rows, columns], (coordinate) =>
           InnerMaps.nanosecondsPerLink(coordinate, coordinate.imageOfTie),
         ),

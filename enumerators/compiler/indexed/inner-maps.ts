@@ -128,6 +128,12 @@ export class InnerMaps {
     return stages && nanoseconds({ ...tables, stages }) < nanoseconds(tables) ? stages : null;
   }
 
+  /** Does the same where the links are not tabulated, and may have any image in `group`. */
+  static stagesForAnyImage(tables: InnerTables, group: StabilizerChain): FactorStage[] | null {
+    const mostFactors = Math.min(CACHE_BYTES / mapBytes(tables), MOST_UNTABULATED_MAPS);
+    return tables.count > 1 ? chooseStages(group, Math.floor(mostFactors)) : null;
+  }
+
   constructor(
     private readonly tables: InnerTables,
     workspace: Workspace,

@@ -13,12 +13,32 @@ import { BLOCK, COLUMN, ROW } from "./split.js";
 /** This lists, for each slot, the colours that it may have. */
 type Choices = readonly (readonly number[])[];
 
-function firstChoices(choices: Choices): CoreState {
+export interface BlockFrames {
+  readonly row: Frame;
+  readonly column: Frame;
+}
+
+/** A block numbering takes a state, which has the value of its bucket, to its other three numbers and back. */
+export interface BlockNumbering {
+  /** Returns the value that stands for a state in the list of buckets. */
+  bucketValueOf(state: CoreState): CoreState;
+  /** Returns null if the state has no block. */
+  blockOf(state: CoreState, bucket: number): number | null;
+  /** A number is null if the state has none. */
+  rowAndColumnOf(state: CoreState, bucket: number): [row: number | null, column: number | null];
+  stateAt(bucket: number, block: number, row: number, column: number): CoreState;
+  /** Returns a state that stands for a block. */
+  sampleOf(bucket: number, block: number): CoreState;
+  /** Returns the frames of a block whose links are not tabulated, given a state of it. They are null if it has none. */
+  framesOf(sample: CoreState, bucket: number, block: number): BlockFrames | null;
+}
+
+export function firstChoices(choices: Choices): CoreState {
   return choices.map(([colour]) => colour);
 }
 
 /** This numbers the values of one inner coordinate. A value passes through its frame, if it has one. */
-class ValueNumbering {
+export class ValueNumbering {
   private readonly find: (points: readonly number[]) => number | null;
 
   constructor(
@@ -42,7 +62,7 @@ class ValueNumbering {
 }
 
 /** A block's number counts the values of the block coordinate, and within each the lawful settings of the shares. */
-export class InnerNumbering {
+export class InnerNumbering implements BlockNumbering {
   private readonly blocks: ValueNumbering | null;
   private readonly rows: ValueNumbering;
   private readonly columns: ValueNumbering;
@@ -59,13 +79,11 @@ export class InnerNumbering {
     this.settingCount = laws?.settingCount ?? 1;
   }
 
-  /** Returns the value that stands for a state in the list of buckets. */
   bucketValueOf(state: CoreState): CoreState {
     const value = this.coordinates.bucket.valueOf(state);
     return this.laws && !this.blocks ? [...value, this.laws.settingNumberOf(state)] : value;
   }
 
-  /** Returns null if the state has no block. */
   blockOf(state: CoreState): number | null {
     const { blocks, laws } = this;
     if (laws && !laws.isLawful(state)) return null;
@@ -76,7 +94,6 @@ export class InnerNumbering {
     return value === null ? null : value * this.settingCount + laws.settingNumberOf(state, shares);
   }
 
-  /** A number is null if the state has none. */
   rowAndColumnOf(state: CoreState, bucket: number): [row: number | null, column: number | null] {
     const shares = this.laws?.sharesOf(state) ?? NO_SHARES;
     return [
@@ -100,11 +117,18 @@ export class InnerNumbering {
     return stateWith(laws.settingAt(setting, withoutShares));
   }
 
-  /** Returns a state that stands for a block. Its outer value will do, unless there are laws to obey. */
+  /** The outer value of the block will do, unless there are laws to obey. */
   sampleOf(bucket: number, block: number): CoreState {
     return this.laws
       ? this.stateAt(bucket, block, 0, 0)
       : firstChoices(this.choicesIn(bucket, block, NO_SHARES));
+  }
+
+  framesOf(sample: CoreState): BlockFrames | null {
+    const { laws } = this;
+    if (!laws) return null;
+    const shares = laws.sharesOf(sample);
+    return { row: laws.frameOf(ROW, shares), column: laws.frameOf(COLUMN, shares) };
   }
 
   private valueOf(bucket: number): Uint16Array {

@@ -1,14 +1,21 @@
 import { orderOf, type Permutation, StabilizerChain, type WorkLimit } from "../../../src/group/index.js";
 import type { SplitIndexing } from "../../space.js";
-import type { Core } from "../index.js";
+import { type Core, conditionsOf } from "../index.js";
 import { ActionList, type BucketGraph, findBuckets } from "./bucket-graph.js";
-import { coordinatesOf, type InnerCoordinate } from "./coordinates.js";
+import { fitsBucket } from "./candidates.js";
+import { ChainedNumbering } from "./chained-numbering.js";
+import { type FrameChain, tabulateFrameChain } from "./chained-tables.js";
+import { coordinatesOf, type InnerCoordinate, type SplitCoordinates } from "./coordinates.js";
 import { applyFrames, type TieImages } from "./frames.js";
 import { InnerMaps } from "./inner-maps.js";
 import { type InnerTables, MAX_VALUES, tabulateInner } from "./inner-tables.js";
 import { between, type Frame, LawFrames } from "./law-frames.js";
 import { endToEnd, ListNumbering } from "./list-numbering.js";
+import { markCountOf } from "./marks.js";
 import { BLOCK, COLUMN, hasBlockLevel, ROW } from "./split.js";
+
+/** The frames of a chained split's buckets may have this many marks in all, which take two bytes each. */
+const MOST_BUCKET_MARKS = 2 ** 24;
 
 /** These are the tables of the row or of the column. */
 export interface EntryCoordinateTables extends InnerTables {
@@ -40,10 +47,45 @@ export interface LinkTables {
   /** The ties of each link start at this place in `symmetryOfTie` and `imageOfTie`. */
   readonly tieStart: Uint32Array;
   readonly symmetryOfTie: Uint8Array;
-  /** This is null if each bucket is one block. */
+  /** This is null if each bucket is one block, or if the split is chained. */
   readonly blocks: InnerTables | null;
+  readonly chain?: FrameChain;
   readonly rows: EntryCoordinateTables;
   readonly columns: EntryCoordinateTables;
+}
+
+type BucketContents = Pick<LinkTables, "blocksPerBucket" | "blocks" | "chain" | "rows" | "columns">;
+
+export function hasTabulatedImages({ blocks, chain }: LinkTables): boolean {
+  return !blocks && !chain;
+}
+
+function withoutImages(tables: InnerTables): EntryCoordinateTables {
+  return { ...tables, imageOfTie: new Uint32Array(0), frames: null };
+}
+
+/** Frames that are permutations of the marks need moves that are always possible, and marks that fit a u16. */
+export function canBeChained(core: Core): boolean {
+  return conditionsOf(core).length === 0 && markCountOf(core) <= MAX_VALUES;
+}
+
+/** Returns null if home does not reach every start, or if a table would be too large. */
+function chainedContents(
+  core: Core,
+  coordinates: SplitCoordinates,
+  graph: BucketGraph,
+  limit: WorkLimit,
+): BucketContents | null {
+  const found = canBeChained(core) && tabulateFrameChain(core, coordinates, graph, limit);
+  if (!found) return null;
+  const { chain, rows, columns } = found;
+  const numbering = new ChainedNumbering(core, coordinates, chain, found);
+  const blocksPerBucket = numbering.blockCount;
+  const hasStarts = graph.starts.every(
+    ({ state, bucket }) => !numbering.rowAndColumnOf(state, bucket).includes(null),
+  );
+  if (!hasStarts || !fitsBucket([0, rows.count, columns.count, blocksPerBucket])) return null;
+  return { blocksPerBucket, blocks: null, chain, rows: withoutImages(rows), columns: withoutImages(columns) };
 }
 
 function actionOfGreatestOrder({ moves }: Core): number {
@@ -73,30 +115,16 @@ function imagesOfTies(
   return { images, ofTie };
 }
 
-/** Returns null if there prove to be too many buckets, or too many values of an inner coordinate. */
-export function tabulateLinks(
+/** Returns null if an inner coordinate has too many values. */
+function listedContents(
   core: Core,
-  inverses: readonly number[],
-  indexing: SplitIndexing,
+  { split, framed = [] }: SplitIndexing,
+  { block, row, column }: SplitCoordinates,
+  { links, actions, laws }: { links: BucketGraph; actions: ActionList; laws: LawFrames | null },
   limit: WorkLimit,
-  mostBuckets = Number.POSITIVE_INFINITY,
-): LinkTables | null {
-  const { split, framed = [] } = indexing;
-  const coordinates = coordinatesOf(core, split);
-  const { block, row, column } = coordinates;
-  if ([block, row, column].some(({ degree }) => degree > MAX_VALUES)) return null;
-  const actions = new ActionList(core, inverses);
-  const laws = LawFrames.of(core, indexing, coordinates);
+): BucketContents | null {
   const isFlat = !hasBlockLevel(split);
-  const links = findBuckets(
-    core,
-    coordinates.bucket,
-    actions,
-    { laws: isFlat ? laws : null, mostBuckets },
-    limit,
-  );
-  if (!links) return null;
-  const { values, starts } = links;
+  const { starts } = links;
   const sharesOfBuckets = isFlat && laws ? links.samples.map((sample) => laws.sharesOf(sample)) : [];
   if (isFlat) limit.spend(2 * links.targets.length * (1 + 2 * framed.length) * (row.degree + column.degree));
 
@@ -105,7 +133,7 @@ export function tabulateLinks(
       const firstValues = starts.map(({ state }) => coordinate.pointsOf(state));
       const isListed = (points: readonly number[]): boolean => laws?.isListed(holder, points) ?? true;
       const tables = tabulateInner(coordinate, firstValues, coordinate.freeGenerators(), [], isListed);
-      return tables && { ...tables, imageOfTie: new Uint32Array(0), frames: null };
+      return tables && withoutImages(tables);
     }
     // Frames that are tabulated obey the laws too.
     const isFramed = framed.includes(holder);
@@ -141,18 +169,45 @@ export function tabulateLinks(
   const columns = tabulate(column, COLUMN);
   const blocks = isFlat ? null : tabulate(block, BLOCK);
   if (!rows || !columns || !(isFlat || blocks)) return null;
+  return { blocksPerBucket: blocks ? blocks.count * (laws?.settingCount ?? 1) : 1, blocks, rows, columns };
+}
+
+/** Returns null if there prove to be too many buckets, or too many values of an inner coordinate. */
+export function tabulateLinks(
+  core: Core,
+  inverses: readonly number[],
+  indexing: SplitIndexing,
+  limit: WorkLimit,
+  mostBuckets = Number.POSITIVE_INFINITY,
+): LinkTables | null {
+  const coordinates = coordinatesOf(core, indexing.split);
+  const { block, row, column } = coordinates;
+  if ([block, row, column].some(({ degree }) => degree > MAX_VALUES)) return null;
+  const actions = new ActionList(core, inverses);
+  const laws = LawFrames.of(core, indexing, coordinates);
+  const mostFrames = indexing.isChained ? MOST_BUCKET_MARKS / markCountOf(core) : mostBuckets;
+  const links = findBuckets(
+    core,
+    coordinates.bucket,
+    actions,
+    { laws: hasBlockLevel(indexing.split) ? null : laws, mostBuckets: Math.min(mostBuckets, mostFrames) },
+    limit,
+  );
+  if (!links) return null;
+  const contents = indexing.isChained
+    ? chainedContents(core, coordinates, links, limit)
+    : listedContents(core, indexing, coordinates, { links, actions, laws }, limit);
+  if (!contents) return null;
+  const { values } = links;
   const bucketCount = values.length;
   return {
     bucketCount,
-    blocksPerBucket: blocks ? blocks.count * (laws?.settingCount ?? 1) : 1,
     actionCount: links.actionCount,
     undoing: Uint16Array.from(actions.undoing),
     buckets: endToEnd(values, values[0].length),
     targets: new Uint32Array(links.targets.map((target) => (target < 0 ? bucketCount : target))),
     tieStart: new Uint32Array(links.tieStart),
     symmetryOfTie: new Uint8Array(links.symmetryOfTie),
-    blocks,
-    rows,
-    columns,
+    ...contents,
   };
 }

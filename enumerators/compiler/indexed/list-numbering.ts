@@ -17,7 +17,7 @@ export class ListNumbering {
 }
 
 /** Puts lists of one width end to end. */
-export function endToEnd(lists: readonly (readonly number[])[], width: number): Uint16Array {
+export function endToEnd(lists: readonly ArrayLike<number>[], width: number): Uint16Array {
   const flat = new Uint16Array(lists.length * width);
   lists.forEach((list, place) => {
     flat.set(list, place * width);

@@ -10,7 +10,7 @@ import type { BlockList, Inflow, Multiplier } from "../../space.js";
 import { type ImageWriter, TieBreaker } from "../../tie-breaker.js";
 import { type FollowedLink, type LinkFollower, tabulatedImage } from "./block-links.js";
 import { BACKWARDS, FORWARDS, type IndexedKernel, InnerMaps } from "./inner-maps.js";
-import type { LinkTables } from "./link-tables.js";
+import { hasTabulatedImages, type LinkTables } from "./link-tables.js";
 
 /**
  * This is the kernel of a compiled, indexed space. It follows a link, and maps the rows and columns by its
@@ -106,7 +106,7 @@ export class IndexedMultiplier implements Multiplier {
 
     // For a single move whose image is tabulated, the key is the number of that image, which many blocks
     // share. Any other key is made of the block, the word and the tie, from which the links can be found again.
-    const isKeyedByImage = length === 1 && !tables.blocks;
+    const isKeyedByImage = length === 1 && hasTabulatedImages(tables);
     let latest = { number: -1, path: [] as FollowedLink[] };
     const pathOf = (number: number): FollowedLink[] => {
       if (latest.number !== number) {

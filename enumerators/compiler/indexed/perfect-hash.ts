@@ -1,6 +1,6 @@
 import { columnBitsFor, type Entry, type Index } from "../../../src/base/layout/index.js";
 import { type CoreState, compareStates, type StateIndexer, unreachable } from "../index.js";
-import type { InnerNumbering } from "./inner-numbering.js";
+import type { BlockNumbering } from "./inner-numbering.js";
 import type { LinkTables } from "./link-tables.js";
 import { finder } from "./list-numbering.js";
 
@@ -13,7 +13,7 @@ function reached(found: number | null): number {
  * Makes the perfect hash from the lists of values and the frames alone. It uses no link and no map, so it is a
  * check on them.
  */
-export function perfectHash(inner: InnerNumbering, tables: LinkTables): StateIndexer {
+export function perfectHash(inner: BlockNumbering, tables: LinkTables): StateIndexer {
   const columnBits = columnBitsFor(tables.columns.count);
   const findBucket = finder(tables.buckets, tables.buckets.length / tables.bucketCount, tables.bucketCount);
   return {
@@ -31,7 +31,11 @@ export function perfectHash(inner: InnerNumbering, tables: LinkTables): StateInd
         .filter((_, place) => compareStates(values[place], least) === 0)
         .map((member) => {
           const [row, column] = inner.rowAndColumnOf(member, bucket).map(reached);
-          return { bucket, block: reached(inner.blockOf(member)), entry: (row << columnBits) | column };
+          return {
+            bucket,
+            block: reached(inner.blockOf(member, bucket)),
+            entry: (row << columnBits) | column,
+          };
         })
         .sort((a, b) => a.block - b.block || a.entry - b.entry);
       return first;

@@ -4,6 +4,7 @@ import { blockSizeFor, columnBitsFor, suitsBitMatrix } from "../../../src/base/l
 import type { Core } from "../index.js";
 import { MAX_BUCKETS } from "./bucket-graph.js";
 import type { Candidate } from "./candidates.js";
+import { markCountOf } from "./marks.js";
 import { BLOCK, COLUMN, OUTER, ROW } from "./split.js";
 import type { TieEstimate } from "./tie-sampler.js";
 
@@ -29,6 +30,8 @@ export interface SplitShape extends Omit<Candidate, "split"> {
   readonly symmetry?: TieEstimate;
   /** If this is true, the split has the frames of law-frames.ts. */
   readonly obeysLaws?: boolean;
+  /** If this is true, it has those of chained-tables.ts. */
+  readonly isChained?: boolean;
 }
 
 /**
@@ -57,14 +60,20 @@ export function compilingCost(core: Core, shape: SplitShape): number {
     framed,
     symmetry,
     obeysLaws,
+    isChained,
   } = shape;
   const buckets = bucketsFor(core, shape);
+  const marks = isChained ? markCountOf(core) : 0;
   const cells = buckets * (orbitOf.length + 4 * moves.length + (framed ? 2 * points : 0));
   if (buckets > MAX_BUCKETS || cells > MAX_TABLE_CELLS) return Number.POSITIVE_INFINITY;
-  const imagePoints = blocks > 1 ? 0 : (symmetry?.ties ?? 1) * points;
+  const imagePoints = blocks > 1 || isChained ? 0 : (symmetry?.ties ?? 1) * points;
   const perLink =
     1500 + 40 * orbitOf.length + 40 * symmetries.length + (framed ? 30 : obeysLaws ? 15 : 10) * imagePoints;
-  return 1500 * (rows + columns + blocks) + buckets * (moves.length + 1) * perLink;
+  // The frames of a chain take time for each mark, and so do its stabilizers.
+  const chaining = marks * (20 * (buckets + 5 * blocks) + 400 * orbitOf.length ** 2);
+  return (
+    (isChained ? 6000 : 1500) * (rows + columns + blocks) + buckets * (moves.length + 1) * perLink + chaining
+  );
 }
 
 /** Estimates how often a search follows a link, with each tie counted by itself. */
@@ -85,11 +94,12 @@ export function searchCost(core: Core, shape: SplitShape, buckets: number = buck
     points,
     symmetry,
     obeysLaws,
+    isChained,
   } = shape;
   const ties = symmetry?.ties ?? 1;
   const blockSize = blockSizeFor(rows, columns);
   const blocks = buckets * blocksPerBucket;
-  const following = blocksPerBucket === 1 ? 0 : obeysLaws ? 30_000 : 5000;
+  const following = isChained ? 15_000 : blocksPerBucket === 1 ? 0 : obeysLaws ? 30_000 : 5000;
   const perLink =
     LINK_NANOSECONDS + LINK_SURCHARGE_NANOSECONDS + 0.4 * (rows + columns) + 2 * points + following;
   const visits = linkVisits(core, shape, buckets) * perLink + LARGE_LEVELS * blocks * 0.1 * blockSize;

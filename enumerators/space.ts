@@ -29,6 +29,8 @@ export interface Reductions {
   readonly sortsKinds?: boolean;
   /** The orbits are put in this order. */
   readonly orbitOrder?: readonly number[];
+  /** If this is true, the slots are put zone by zone, and a ranking of arrangements keeps to the inventories of those. */
+  readonly hasZones?: boolean;
   /** The slots are put in this order, last of all. Each stays in its orbit. */
   readonly slotOrder?: readonly number[];
 }

@@ -15,7 +15,7 @@ import {
   LEAST_PUSHING_NANOSECONDS,
   withoutTwists,
 } from "./fibred/index.js";
-import { type ReachableSet, sizeBound } from "./full-groups.js";
+import { type ReachableSet, sizeBound, sizeWithinZones } from "./full-groups.js";
 import type { BackEnd, Compilation, Core } from "./index.js";
 import {
   chooseSplits,
@@ -43,6 +43,7 @@ import {
 import { findReachableSet } from "./reachable-set.js";
 import { findTwins } from "./reductions/index.js";
 import { wideBackEnd } from "./wide/index.js";
+import { findZoning } from "./zones.js";
 
 /** A ranking has no blocks, and so no look-ahead and no sieve. It must save at least this much to be chosen. */
 const LEAST_SAVING_NANOSECONDS = 2e8;
@@ -219,11 +220,14 @@ class IndexChooser {
     const coreWith = (reductions: Reductions): Core => compilation.reduced(reductions).core;
     const chooserOf = (indexing: Reductions & RankedIndexing): RankingChooser =>
       new RankingChooser(coreWith, indexing, states, this.classSize, limit);
-    const mayArrange = Number(sizeBound(core)) <= MAX_RANKING_SLACK * states;
-    const arrangements = mayArrange ? chooserOf({ ...this.reductions, ranking: "arrangements" }) : null;
+    const bound = Number(sizeBound(core));
+    const zoning = bound > states ? findZoning(core) : null;
+    const arranging = { ...this.reductions, ...(zoning && { hasZones: true }) };
+    const mayArrange = Number(zoning?.size ?? bound) <= MAX_RANKING_SLACK * states;
+    const arrangements = mayArrange ? chooserOf({ ...arranging, ranking: "arrangements" }) : null;
     const fibres =
       mayArrange && this.allowsFibres
-        ? new FibreChooser(coreWith, this.reductions, states, this.classSize, limit)
+        ? new FibreChooser(coreWith, arranging, states, this.classSize, limit)
         : null;
     const ranking = arrangements?.plain?.ranking;
     const isEnough =
@@ -294,7 +298,7 @@ export function chooseIndexing(
   wantsBlocks = false,
 ): IndexTables {
   const { core } = compilation.reduced({ gathersPieces: true });
-  const states = Number(reachable?.size ?? sizeBound(core));
+  const states = Number(reachable?.size ?? sizeWithinZones(core));
   if (!core.isUniform || states > MAX_LINEAR_SIZE * core.symmetries.length) return WIDE;
   const choose = (allowsFibres: boolean): IndexTables =>
     new IndexChooser(compilation, reachable, states, limit, allowsFibres).choose();

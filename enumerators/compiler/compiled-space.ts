@@ -4,7 +4,7 @@ import { digest } from "../fingerprint.js";
 import type { Indexing, Purpose, Space, SpaceSpec } from "../space.js";
 import { backEndOf, chooseIndexing, type IndexTables, tablesFor, WIDE } from "./choose-indexing.js";
 import { fingerprintPartsOf } from "./core-fingerprint.js";
-import { type ReachableSet, sizeBound } from "./full-groups.js";
+import { type ReachableSet, sizeWithinZones } from "./full-groups.js";
 import { Compilation, type CoreState, conditionsOf, corePuzzle, type ExtendedDefinition } from "./index.js";
 import { MAX_KEPT_BYTES } from "./piece-chain.js";
 
@@ -72,7 +72,7 @@ function compile(
   const { core } = compilation.reduced({ gathersPieces: true });
   return {
     ...(isOptional ? (unlessTooMuch(build) ?? WIDE) : build()),
-    size: String(reachable?.size ?? sizeBound(core)),
+    size: String(reachable?.size ?? sizeWithinZones(core)),
     isExact: reachable !== null && !(compilation.isDirected && conditionsOf(core).length > 0),
     effort: reachable && effort,
   };

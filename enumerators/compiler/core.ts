@@ -213,7 +213,7 @@ export function coloursIn({ firstSlot, pieces }: CoreOrbit, state: CoreState): C
 
 /** Tests whether all the states have the same pieces in each orbit. */
 export function haveSameKinds(orbits: readonly CoreOrbit[], states: readonly CoreState[]): boolean {
-  const inventoryOf = (state: CoreState): string =>
+  const kindsOf = (state: CoreState): string =>
     String(
       orbits.map((orbit) =>
         coloursIn(orbit, state)
@@ -221,7 +221,7 @@ export function haveSameKinds(orbits: readonly CoreOrbit[], states: readonly Cor
           .sort(),
       ),
     );
-  return new Set(states.map(inventoryOf)).size === 1;
+  return new Set(states.map(kindsOf)).size === 1;
 }
 
 /** Returns the transform that does `first` and then `second`. */

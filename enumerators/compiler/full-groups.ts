@@ -7,7 +7,8 @@
 
 import { seededRandom } from "../../src/base/random.js";
 import { cycleLengths, multiply, type Permutation, parity, type WorkLimit } from "../../src/group/index.js";
-import { type Core, type CoreState, conditionsOf, generatingCases, haveSameKinds } from "./core.js";
+import { type Core, type CoreState, conditionsOf, generatingCases, haveSameKinds, slotsOf } from "./core.js";
+import { arrangementsIn, findZoning } from "./zones.js";
 
 export interface ReachableSet {
   readonly size: bigint;
@@ -46,19 +47,16 @@ function provesAlternating(generators: readonly Permutation[], limit: WorkLimit)
 }
 
 /** Bounds the size by counting every arrangement of the pieces of each start, reachable or not. */
-export function sizeBound({ orbits, starts, isUniform }: Core): bigint {
+export function sizeBound(core: Core): bigint {
+  const { orbits, starts, isUniform } = core;
   const arrangements = (start: CoreState): bigint =>
-    orbits.reduce((product, { firstSlot, pieces, kinds, kindOf }) => {
-      const seen = kinds.map(() => 0n);
-      return start
-        .slice(firstSlot, firstSlot + pieces)
-        .reduce(
-          (ways, colour, place) =>
-            (ways * BigInt((place + 1) * kinds[kindOf[colour]].modulus)) / ++seen[kindOf[colour]],
-          product,
-        );
-    }, 1n);
+    orbits.reduce((product, orbit) => product * arrangementsIn(core, slotsOf(orbit), start), 1n);
   return starts.slice(0, isUniform ? 1 : undefined).reduce((total, start) => total + arrangements(start), 0n);
+}
+
+/** This bound is slower to find, and counts only the arrangements that the zones allow. */
+export function sizeWithinZones(core: Core): bigint {
+  return findZoning(core)?.size ?? sizeBound(core);
 }
 
 /** Returns null unless the core is one orbit, with no orientations and no rules, that has all even orders. */

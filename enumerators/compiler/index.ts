@@ -35,6 +35,7 @@ import {
 } from "./reductions/index.js";
 import { type ResolvedSearch, Simplification } from "./simplification.js";
 import { findSymmetries, symmetryCandidates } from "./symmetries.js";
+import { slotsByZones } from "./zones.js";
 
 export * from "./core.js";
 export * from "./core-puzzle.js";
@@ -112,6 +113,7 @@ export class Compilation {
     twins = [],
     sortsKinds,
     orbitOrder,
+    hasZones,
     slotOrder,
   }: Reductions): Reduction {
     const { simplification } = this;
@@ -124,8 +126,9 @@ export class Compilation {
     );
     const sorted = sortsKinds ? sortKinds(merged.core) : unreduced(merged.core);
     const ordered = orbitOrder ? reorderOrbits(sorted.core, orbitOrder) : unreduced(sorted.core);
-    const last = slotOrder ? reorderSlots(ordered.core, slotOrder) : unreduced(ordered.core);
-    const steps = [first, merged, sorted, ordered, last];
+    const zoned = hasZones ? reorderSlots(ordered.core, slotsByZones(ordered.core)) : unreduced(ordered.core);
+    const last = slotOrder ? reorderSlots(zoned.core, slotOrder) : unreduced(zoned.core);
+    const steps = [first, merged, sorted, ordered, zoned, last];
     return {
       core: last.core,
       stateOf: (state) => steps.reduce((reduced, step) => step.stateOf(reduced), state),

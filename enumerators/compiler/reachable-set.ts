@@ -9,9 +9,10 @@
 //
 // 1. The pieces that the rules watch. They decide which moves are possible, so their arrangements are listed
 //    by a search. The sequences that bring them back form a group. For 3x3 tiles, the blank has 9 places.
-// 2. The distinct pieces. They are the base of a stabilizer chain, so none of their arrangements is listed.
+// 2. The inventories of the orbits with free zones (see free-zones.ts), if those would have long lists.
+// 3. The distinct pieces. They are the base of a stabilizer chain, so none of their arrangements is listed.
 //    For the tiles this gives 8! / 2 = 20,160, and so 181,440 states in all.
-// 3. Each kind of identical pieces, the rarest first: their slots, and then their orientations. These are
+// 4. Each kind of identical pieces, the rarest first: their slots, and then their orientations. These are
 //    listed.
 //
 // A state is reachable exactly when each part in turn can be brought to that of the start, by the group that
@@ -29,10 +30,21 @@ import {
   type WorkLimit,
 } from "../../src/group/index.js";
 import { Facelets } from "../definitions/index.js";
-import { type Core, type CoreState, generatingCases, type Kind, play, watchedKinds } from "./core.js";
+import {
+  type Core,
+  type CoreOrbit,
+  type CoreState,
+  conditionsOf,
+  generatingCases,
+  type Kind,
+  play,
+  watchedKinds,
+} from "./core.js";
+import { freeZonesOf, withRigidZones } from "./free-zones.js";
 import { fullReachableSet, type ReachableSet } from "./full-groups.js";
 import { listValues, type PartKey, stabilizerOf, type Transition } from "./listed-part.js";
 import { labelledReachableSet } from "./piece-chain.js";
+import { arrangementsIn, inventoryOf } from "./zones.js";
 
 /** A list of this many values takes about a tenth of a second. */
 const SHORT_LIST = 2e4;
@@ -70,12 +82,13 @@ class Component {
           });
       this.addListedPart(partKey, transitionsOf);
     }
+    const freeOrbits = conditionsOf(core).length === 0 ? this.addFreeZones() : [];
 
     const slotsOfKinds = core.orbits.map(({ kinds }) => kinds.map((): number[] => []));
     for (const [slot, orbit] of core.orbitOf.entries())
       slotsOfKinds[orbit][core.orbits[orbit].kindOf[start[slot]]].push(slot);
     const kinds = core.orbits.flatMap((orbit, place) =>
-      orbit.kinds.map((kind, number) => {
+      (freeOrbits.includes(orbit) ? [] : orbit.kinds).map((kind, number) => {
         const slots = slotsOfKinds[place][number];
         const isDistinct = slots.length === 1 && kind.modulus === orbit.orientations;
         return { ...kind, orbit: place, number, slots, isDistinct };
@@ -92,6 +105,9 @@ class Component {
           this.keyForPart((place, kind, colour) => (isThisKind(place, kind) ? colour - first : 0)),
         );
     }
+    // The inventories of the free orbits are now those of the start, and any order within a zone will do.
+    const isFree = core.orbitOf.map((orbit) => freeOrbits.includes(core.orbits[orbit]));
+    this.steps.push((state) => state.map((colour, slot) => (isFree[slot] ? start[slot] : colour)));
   }
 
   contains(state: CoreState): boolean {
@@ -117,6 +133,21 @@ class Component {
       const { first, modulus } = kinds[kindOf[colour]];
       return first + ((colour - first + facelets.twistOf(permutation, slot)) % modulus);
     });
+  }
+
+  /** Adds the inventories of the orbits that have long lists and free zones, and returns those orbits. */
+  private addFreeZones(): CoreOrbit[] {
+    const { core, start, facelets } = this;
+    const candidates = core.orbits.filter((orbit) => orbit.orientations === 1 && hasLongLists(orbit));
+    if (candidates.length === 0) return [];
+    const group = new StabilizerChain(this.generators, [], this.limit);
+    const found = candidates.map((orbit) => freeZonesOf(core, orbit, start, facelets, group));
+    const zones = found.flatMap((own) => own ?? []);
+    if (zones.length === 0) return [];
+    this.generators = this.generators.map((generator) => withRigidZones(generator, zones, facelets));
+    this.addListedPart((state) => keyOf(inventoryOf(core, zones, state)));
+    for (const zone of zones) this.size *= arrangementsIn(core, zone, start);
+    return candidates.filter((_, place) => found[place]);
   }
 
   /**
@@ -173,14 +204,10 @@ class Component {
 }
 
 /** Tests whether some identical pieces may have so many arrangements that to list them would be slow. */
-function hasLongLists({ orbits }: Core): boolean {
-  return orbits.some(({ kinds, pieces }) => {
-    const counts = kinds.map(({ count }) => count).sort((a, b) => a - b);
-    // The most common kind lies wherever the others do not.
-    return counts
-      .slice(0, -1)
-      .some((count) => count > 1 && multinomial([count, pieces - count]) > SHORT_LIST);
-  });
+function hasLongLists({ kinds, pieces }: CoreOrbit): boolean {
+  const counts = kinds.map(({ count }) => count).sort((a, b) => a - b);
+  // The most common kind lies wherever the others do not.
+  return counts.slice(0, -1).some((count) => count > 1 && multinomial([count, pieces - count]) > SHORT_LIST);
 }
 
 /**
@@ -194,7 +221,7 @@ export function findReachableSet(core: Core, limit: WorkLimit): ReachableSet | n
     const full = fullReachableSet(core, limit);
     if (full) return full;
     const labelled =
-      hasLongLists(core) &&
+      core.orbits.some(hasLongLists) &&
       unlessTooMuch(() => labelledReachableSet(core, limit.share(1 / 2, LABELLING_STEPS)));
     if (labelled) return labelled;
     for (const start of core.starts) if (!contains(start)) components.push(new Component(core, start, limit));

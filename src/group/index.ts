@@ -1,3 +1,4 @@
+export * from "./partitions.js";
 export * from "./permutation.js";
 export * from "./ranking.js";
 export * from "./stabilizer-chain.js";

@@ -12,6 +12,7 @@
 
 import { sum } from "../../../src/base/arithmetic.js";
 import {
+  finestPartition,
   identity,
   invert,
   keyOf,
@@ -83,25 +84,16 @@ function mapsOf(tables: InnerTables, images: readonly Permutation[]): number[][]
   );
 }
 
-/**
- * Returns the rectangle of each row, as the number of one of its rows or columns. Row 0 and column 0 share a rectangle, and
- * wherever two share one, so must their images. The maps are those of the same generators.
- */
-function rectanglesOf(rowMaps: readonly number[][], columnMaps: readonly number[][], rows: number): number[] {
-  const maps = rowMaps.map((map, place) => [...map, ...columnMaps[place].map((column) => rows + column)]);
-  const leaders = identity(maps[0]?.length ?? rows + 1);
-  const leaderOf = (start: number): number => {
-    let line = start;
-    for (; leaders[line] !== line; line = leaders[line]) leaders[line] = leaders[leaders[line]];
-    return line;
-  };
-  const pairs = [[0, rows]];
-  for (const [first, second] of pairs) {
-    if (leaderOf(first) === leaderOf(second)) continue;
-    leaders[leaderOf(second)] = leaderOf(first);
-    for (const map of maps) pairs.push([map[first], map[second]]);
-  }
-  return identity(rows).map(leaderOf);
+/** Names the rectangle of each row by its first row. Row 0 and column 0 share one, and so must their images. */
+function rectanglesOf(
+  [rows, columns]: readonly InnerTables[],
+  [rowImages, columnImages]: readonly (readonly Permutation[])[],
+): number[] {
+  const columnMaps = mapsOf(columns, columnImages);
+  const maps = mapsOf(rows, rowImages).map((map, place) =>
+    map.concat(columnMaps[place].map((column) => rows.count + column)),
+  );
+  return finestPartition(rows.count + columns.count, maps, 0, rows.count).slice(0, rows.count);
 }
 
 class ChainBuilder {
@@ -223,7 +215,7 @@ class ChainBuilder {
     const [rowImages, columnImages] = [row, column].map((one) => this.imagesIn(one, group));
     const [rows, columns] = [this.tabulate(row, rowImages), this.tabulate(column, columnImages)];
     if (!rows || !columns) return null;
-    const rectangles = rectanglesOf(mapsOf(rows, rowImages), mapsOf(columns, columnImages), rows.count);
+    const rectangles = rectanglesOf([rows, columns], [rowImages, columnImages]);
     const findRow = finder(rows.values, rows.width, rows.count);
     const rectangleOf = (state: CoreState): number => rectangles[findRow(row.pointsOf(state)) as number];
     const framed = this.frameValues(group, (state) => String(rectangleOf(state)));

@@ -1,4 +1,4 @@
-import { identity, orbitOf, type Permutation } from "../../../src/group/index.js";
+import { finestPartition, identity, orbitOf, type Permutation } from "../../../src/group/index.js";
 import type { Core } from "../index.js";
 
 /** The symmetries exchange the kinds of one class, so those must all go to the same coordinates. */
@@ -29,22 +29,15 @@ export function recolouringsOf({ symmetries, orbitOf }: Core): Recolouring[][] {
     ]);
 }
 
-/** Finds the finest cut in which two members share a cell. Wherever two share one, so must their images. */
+/** Finds the finest cut in which the first member shares a cell with another. */
 function finestCut(
   members: readonly number[],
   second: number,
   permutations: readonly Permutation[],
 ): number[] {
-  const cellOf = new Map(members.map((member) => [member, member]));
-  const pairs = [[members[0], second]];
-  for (const pair of pairs) {
-    const [kept, dropped] = pair.map((member) => cellOf.get(member) as number).sort((a, b) => a - b);
-    if (kept === dropped) continue;
-    for (const [member, cell] of cellOf) if (cell === dropped) cellOf.set(member, kept);
-    for (const permutation of permutations) pairs.push(pair.map((member) => permutation[member]));
-  }
-  const cells = [...new Set(cellOf.values())];
-  return members.map((member) => cells.indexOf(cellOf.get(member) as number));
+  const leaders = finestPartition(permutations[0].length, permutations, members[0], second);
+  const cells = [...new Set(members.map((member) => leaders[member]))];
+  return members.map((member) => cells.indexOf(leaders[member]));
 }
 
 function cutsOf(members: readonly number[], permutations: readonly Permutation[]): number[][] {

@@ -2,7 +2,7 @@
 
 import { clamp } from "../../../src/base/arithmetic.js";
 import type { WorkLimit } from "../../../src/group/index.js";
-import type { RankedIndexing, Reductions } from "../../space.js";
+import type { Reductions } from "../../space.js";
 import type { Core } from "../index.js";
 import { findParityLaws } from "../parity-laws.js";
 import { orbitsBySymmetry, slotsBySymmetry } from "../reductions/index.js";
@@ -13,6 +13,7 @@ import type { PartLevel } from "./part-chain.js";
 import type { Ranking } from "./ranking.js";
 import {
   allArrangements,
+  type FullIndexing,
   MAX_GRAPH_EDGES,
   type RankingTables,
   rankingOf,
@@ -39,8 +40,6 @@ const FEW_LEADS = 2 ** 17;
 const LEADS_PER_CHAIN = 2 ** 22;
 /** A long list of leads is made only if it leaves at most this share of the ranks of the best so far. */
 const WORTHY_SHARE = 0.8;
-
-type FullIndexing = Reductions & RankedIndexing;
 
 export interface SizedRanking {
   readonly indexing: FullIndexing;

@@ -1,13 +1,15 @@
 // An indexing names a ranking, and says how its needless ranks are dropped. This file builds the tables of one, and
 // makes the ranking from those.
 
-import type { WorkLimit } from "../../../src/group/index.js";
-import type { RankedIndexing } from "../../space.js";
-import type { Core } from "../index.js";
+import { WorkLimit } from "../../../src/group/index.js";
+import type { RankedIndexing, Reductions } from "../../space.js";
+import { type Core, fixedTwistSums } from "../index.js";
 import { findParityLaws } from "../parity-laws.js";
+import { findZoning } from "../zones.js";
 import { canArrange, rankArrangements } from "./arrangements.js";
 import { ChainLeads } from "./chain-leads.js";
 import { type ChainTables, rankByChain, tabulateChain } from "./group-chain.js";
+import { inventoryGraph } from "./inventory-graph.js";
 import { listed, listLeastRanks } from "./listing.js";
 import { type PartLevel, radicesOf, rankByParts, tabulateParts } from "./part-chain.js";
 import { arrangementGraph } from "./prefixes.js";
@@ -23,6 +25,8 @@ const THRESHOLD_SHARE = 1 / 4;
 /** Each lead is ranked with all its images, which takes some seconds for this many. */
 const MOST_PART_LEADS = 2 ** 25;
 
+export type FullIndexing = Reductions & RankedIndexing;
+
 /** The cache stores this record, with the names of its fields. It has a chain, parts or a graph. */
 export interface RankingTables {
   readonly parts?: readonly PartLevel[];
@@ -34,8 +38,18 @@ export interface RankingTables {
   readonly span?: number;
 }
 
-export function allArrangements(core: Core, { obeysParity }: RankedIndexing): StateGraph | null {
-  return canArrange(core) ? arrangementGraph(core, obeysParity ? findParityLaws(core) : null) : null;
+export function allArrangements(core: Core, { obeysParity, hasZones }: FullIndexing): StateGraph | null {
+  if (!canArrange(core)) return null;
+  const lawful = (): StateGraph | null => arrangementGraph(core, obeysParity ? findParityLaws(core) : null);
+  const zoning = hasZones && findZoning(core);
+  if (!zoning) return lawful();
+  const zoned = inventoryGraph(core, zoning);
+  const hasLaws =
+    obeysParity ||
+    fixedTwistSums(core).some((total, orbit) => total !== null && core.orbits[orbit].orientations > 1);
+  const other = zoned && hasLaws && lawful();
+  // The zones alone may leave room for a small graph where the laws do not.
+  return (other && intersect(zoned, other, MAX_GRAPH_EDGES, new WorkLimit())) || zoned;
 }
 
 /** Returns the part of a graph that some thresholds keep, or null if that would have more than `mostEdges`. */
@@ -69,7 +83,7 @@ export function withPartLeads(
  */
 export function tabulateRanking(
   core: Core,
-  indexing: RankedIndexing,
+  indexing: FullIndexing,
   states: number | null,
   limit: WorkLimit,
 ): RankingTables | null {

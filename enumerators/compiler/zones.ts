@@ -1,0 +1,135 @@
+// The moves may keep some slots of an orbit together. TopSpin with a turntable of five beads, on a ring of 24, takes the
+// even slots to the even ones or to the odd ones, and never mixes them. Such sets of slots are called zones. In group
+// theory they are blocks of imprimitivity.
+//
+// The inventory of a state says how many pieces of each kind each zone has. A move only exchanges whole zones, so it
+// gives few inventories, and most arrangements have none of those. If that ring has eight beads of each of three colours,
+// and each zone starts with four of each, then only one arrangement in eight can be reached.
+
+import { multinomial, sum } from "../../src/base/arithmetic.js";
+import { finestPartition, identity, keyOf } from "../../src/group/index.js";
+import {
+  type Core,
+  type CoreOrbit,
+  type CoreState,
+  conditionsOf,
+  generatingCases,
+  slotsOf,
+  transformed,
+} from "./core.js";
+
+/** To look for zones takes time in the square of an orbit's slots, for each move. This bounds that product. */
+const MOST_TRIALS = 2 ** 24;
+/** The list of inventories has at most this many, and takes at most this many steps on single slots to make. */
+const MOST_INVENTORIES = 2 ** 13;
+const MOST_STEPS = 2 ** 22;
+/** Finer zones are taken only if they leave at most this share of the arrangements. */
+const WORTHY_SHARE = 0.7;
+
+/** This cuts an orbit into zones of one size. Each lists its slots in order. */
+export type Zones = readonly (readonly number[])[];
+
+export interface Zoning {
+  /** These are the zones of all the orbits. */
+  readonly zones: Zones;
+  /** This has a state for each inventory that the starts can reach. */
+  readonly samples: readonly CoreState[];
+  /** This many arrangements have those inventories, with any twists. */
+  readonly size: bigint;
+}
+
+/** Lists the ways to cut an orbit into the least zones that two slots share, the finest first. One may be the whole orbit. */
+export function zonesOf(core: Core, orbit: CoreOrbit): Zones[] {
+  const slots = slotsOf(orbit);
+  const generators = generatingCases(core).map(({ transform: { sources } }) =>
+    slots.map((slot) => sources[slot] - orbit.firstSlot),
+  );
+  if (slots.length === 1 || generators.length * slots.length ** 2 > MOST_TRIALS) return [[slots]];
+  const ways = new Map<string, Zones>();
+  for (let second = 1; second < slots.length; second++) {
+    const leaders = finestPartition(slots.length, generators, 0, second);
+    if (ways.has(keyOf(leaders))) continue;
+    const zones = [...new Set(leaders)].map((leader) =>
+      slots.filter((_, place) => leaders[place] === leader),
+    );
+    ways.set(keyOf(leaders), zones);
+  }
+  return [...ways.values()].sort((a, b) => b.length - a.length);
+}
+
+/** Counts the pieces of each kind in a zone. */
+export function countsIn({ orbits, orbitOf }: Core, zone: readonly number[], state: CoreState): number[] {
+  const { kinds, kindOf } = orbits[orbitOf[zone[0]]];
+  const counts = kinds.map(() => 0);
+  for (const slot of zone) counts[kindOf[state[slot]]]++;
+  return counts;
+}
+
+export function inventoryOf(core: Core, zones: Zones, state: CoreState): number[] {
+  return zones.flatMap((zone) => countsIn(core, zone, state));
+}
+
+/** Counts the arrangements that a zone can have with its pieces of this state, in any twists. */
+export function arrangementsIn({ orbits, orbitOf }: Core, zone: readonly number[], state: CoreState): bigint {
+  const { kinds, kindOf } = orbits[orbitOf[zone[0]]];
+  const seen = kinds.map(() => 0n);
+  return zone.reduce((ways, slot, place) => {
+    const kind = kindOf[state[slot]];
+    return (ways * BigInt((place + 1) * kinds[kind].modulus)) / ++seen[kind];
+  }, 1n);
+}
+
+/** Returns null if there are too many inventories. */
+function zoningWith(core: Core, zones: Zones): Zoning | null {
+  const generators = generatingCases(core);
+  const stepsPerState =
+    sum(zones, ([slot]) => core.orbits[core.orbitOf[slot]].kinds.length) + core.orbitOf.length;
+  const most = Math.min(MOST_INVENTORIES, MOST_STEPS / generators.length / stepsPerState);
+  const samples = new Map(core.starts.map((start) => [keyOf(inventoryOf(core, zones, start)), start]));
+  for (const state of samples.values()) {
+    if (samples.size > most) return null;
+    for (const { transform } of generators) {
+      const product = transformed(state, transform);
+      const key = keyOf(inventoryOf(core, zones, product));
+      if (!samples.has(key)) samples.set(key, product);
+    }
+  }
+  const sizeOf = (state: CoreState): bigint =>
+    zones.reduce((ways, zone) => ways * arrangementsIn(core, zone, state), 1n);
+  const states = [...samples.values()];
+  return { zones, samples: states, size: states.reduce((size, state) => size + sizeOf(state), 0n) };
+}
+
+/**
+ * Returns zones that rule out many arrangements, or null if it finds none. An orbit with few arrangements may get a zone for
+ * each slot, since a law may tie it to the zones of another.
+ */
+export function findZoning(core: Core): Zoning | null {
+  if (!core.isUniform || conditionsOf(core).length > 0) return null;
+  const choices = core.orbits.map((orbit) => zonesOf(core, orbit).filter(({ length }) => length > 1));
+  if (choices.every(({ length }) => length === 0)) return null;
+  const whole: Zones[] = core.orbits.map((orbit) => [slotsOf(orbit)]);
+  const first = zoningWith(core, whole.flat());
+  if (!first) return null;
+  let [best, chosen] = [first, whole];
+  const refine = (orbit: number, zones: Zones): boolean => {
+    const tried = chosen.with(orbit, zones);
+    const zoning = zoningWith(core, tried.flat());
+    if (!zoning || Number(zoning.size) > WORTHY_SHARE * Number(best.size)) return false;
+    [best, chosen] = [zoning, tried];
+    return true;
+  };
+  for (const [orbit, ways] of choices.entries()) ways.some((zones) => refine(orbit, zones));
+  if (best === first) return null;
+  for (const [place, orbit] of core.orbits.entries()) {
+    const isSmall = multinomial(orbit.kinds.map(({ count }) => count)) <= MOST_INVENTORIES;
+    const singleSlots = slotsOf(orbit).map((slot) => [slot]);
+    if (isSmall) refine(place, singleSlots);
+  }
+  return best;
+}
+
+/** Orders the slots zone by zone, so that a graph of the arrangements has to count in only one zone at a time. */
+export function slotsByZones(core: Core): number[] {
+  return findZoning(core)?.zones.flat() ?? identity(core.orbitOf.length);
+}

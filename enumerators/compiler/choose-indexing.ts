@@ -67,6 +67,8 @@ const COUNTING_STEPS = { least: 2e7, most: 2e8 };
  * a few pieces among hundreds. A chain takes time for each labelling, and parts do not.
  */
 const SLOW_RANKING_NANOSECONDS = 200;
+const TINY_INDEX = 2 ** 20;
+const LAST_RESORT_PENALTY = 1e4;
 const MAX_RANKS = MAX_SLACK * MAX_LINEAR_SIZE;
 
 /** The cache stores this record, with the names of its fields. */
@@ -82,10 +84,6 @@ interface Option {
   /** The index has room for at most this many times the classes. */
   readonly slack: number;
   readonly nanoseconds: number;
-}
-
-function priceOf({ slack, nanoseconds }: Omit<Option, "tables">): number {
-  return nanoseconds * (slack > MAX_SLACK ? (SLACK_PENALTY * slack) / MAX_SLACK : 1);
 }
 
 /** All the long shots together may take this long, given what the search would take without them. */
@@ -141,10 +139,10 @@ class IndexChooser {
     const leastRanking = LEAST_SAVING_NANOSECONDS + this.productCount * leastPerProduct;
     let best: Option | undefined;
     const consider = (options: readonly Option[]): void => {
-      for (const option of options) if (!best || priceOf(option) < priceOf(best)) best = option;
+      for (const option of options) if (!best || this.priceOf(option) < this.priceOf(best)) best = option;
     };
     const mayWin = (nanoseconds: number, margin = WORTH_TRYING): boolean =>
-      !best || margin * nanoseconds < priceOf(best);
+      !best || margin * nanoseconds < this.priceOf(best);
     // Only what is built shows how much room it has, so each choice is built unless it cannot win.
     // A ranking goes first even if it is a little slower, unless there are symmetries, which make it slow to build.
     const allowance = core.symmetries.length > 1 ? 1 : WORTH_TRYING;
@@ -170,8 +168,19 @@ class IndexChooser {
       const usefulSlack = best ? Math.max(MAX_SLACK, best.slack / 2) : Number.POSITIVE_INFINITY;
       consider(this.build(split, usefulSlack).filter(({ slack }) => slack <= usefulSlack));
     }
-    if (!isRankingFirst && (!best || isRankingBelow(priceOf(best) / WORTH_TRYING))) consider(this.rankings());
+    if (!isRankingFirst && (!best || isRankingBelow(this.priceOf(best) / WORTH_TRYING)))
+      consider(this.rankings(best));
     return best;
+  }
+
+  /**
+   * An index with too much room is a last resort. But a symmetry should never slow a search, and a tiny space has room to
+   * spare, so there a loose index only has to be several times as fast.
+   */
+  private priceOf({ slack, nanoseconds }: Omit<Option, "tables">): number {
+    if (slack <= MAX_SLACK) return nanoseconds;
+    const mayBeLoose = this.core.symmetries.length > 1 || slack * this.states <= TINY_INDEX;
+    return nanoseconds * (mayBeLoose ? SLACK_PENALTY : LAST_RESORT_PENALTY) * (slack / MAX_SLACK);
   }
 
   private get productCount(): number {
@@ -236,7 +245,10 @@ class IndexChooser {
     const mayChain = this.reachable && !this.reachable.isFullGroup;
     const chain = mayChain && !isEnough ? chooserOf({ ...this.gathering, ranking: "chain" }) : null;
     const isChainQuick = !!chain?.plain && chain.plain.ranking.nanoseconds < SLOW_RANKING_NANOSECONDS;
-    const parts = chain && !isChainQuick ? chooserOf({ ...this.gathering, ranking: "parts" }) : null;
+    // The leads of a chain may be too short to drop all its labellings, and parts have none.
+    const hasLabellings = !!chain?.plain && chain.plain.ranking.size > MAX_SLACK * states;
+    const wantsParts = chain && (!isChainQuick || hasLabellings);
+    const parts = wantsParts ? chooserOf({ ...this.gathering, ranking: "parts" }) : null;
     this.rankingChoosers = [arrangements, fibres, chain, parts].flatMap((chooser) =>
       chooser?.plain ? [chooser] : [],
     );
@@ -266,18 +278,22 @@ class IndexChooser {
     const built = plain as SizedRanking;
     // A chain can drop all the labellings of a state but one. Arrangements keep those that the moves cannot reach.
     const slack = built.tables.chain ? 1 : built.ranking.size / this.states;
-    return priceOf({ slack, nanoseconds: this.nanosecondsWith(built) });
+    return this.priceOf({ slack, nanoseconds: this.nanosecondsWith(built) });
   }
 
   /** To drop needless ranks is slow, so a ranking is left out if it cannot win. */
-  private rankings(): Option[] {
+  private rankings(rival?: Option): Option[] {
     const slackWith = (size: number): number => this.slackOf(indexSize(linearLayout(size)));
     const options: Option[] = [];
     for (const chooser of this.choosersOfRankings().toSorted(
       (a, b) => this.leastPriceOf(a) - this.leastPriceOf(b),
     )) {
-      if (options.some((option) => priceOf(option) <= this.leastPriceOf(chooser))) break;
-      const built = chooser.choose((size) => slackWith(size) <= MAX_SLACK);
+      if (options.some((option) => this.priceOf(option) <= this.leastPriceOf(chooser))) break;
+      const built = chooser.choose(
+        (size) => slackWith(size) <= MAX_SLACK,
+        rival &&
+          Math.min(this.priceOf(rival), SLACK_PENALTY * rival.nanoseconds) - this.leastPriceOf(chooser),
+      );
       if (!built || built.ranking.size > MAX_RANKS) continue;
       const { indexing, tables, ranking } = built;
       options.push({

@@ -50,7 +50,10 @@ function provesAlternating(generators: readonly Permutation[], limit: WorkLimit)
 export function sizeBound(core: Core): bigint {
   const { orbits, starts, isUniform } = core;
   const arrangements = (start: CoreState): bigint =>
-    orbits.reduce((product, orbit) => product * arrangementsIn(core, slotsOf(orbit), start), 1n);
+    orbits.reduce(
+      (product, orbit) => product * arrangementsIn(core, { slots: slotsOf(orbit), modulus: 1 }, start),
+      1n,
+    );
   return starts.slice(0, isUniform ? 1 : undefined).reduce((total, start) => total + arrangements(start), 0n);
 }
 

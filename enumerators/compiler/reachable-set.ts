@@ -138,7 +138,7 @@ class Component {
   /** Adds the inventories of the orbits that have long lists and free zones, and returns those orbits. */
   private addFreeZones(): CoreOrbit[] {
     const { core, start, facelets } = this;
-    const candidates = core.orbits.filter((orbit) => orbit.orientations === 1 && hasLongLists(orbit));
+    const candidates = core.orbits.filter((orbit) => hasLongLists(orbit) || hasManyTwists(orbit));
     if (candidates.length === 0) return [];
     const group = new StabilizerChain(this.generators, [], this.limit);
     const found = candidates.map((orbit) => freeZonesOf(core, orbit, start, facelets, group));
@@ -208,6 +208,10 @@ function hasLongLists({ kinds, pieces }: CoreOrbit): boolean {
   const counts = kinds.map(({ count }) => count).sort((a, b) => a - b);
   // The most common kind lies wherever the others do not.
   return counts.slice(0, -1).some((count) => count > 1 && multinomial([count, pieces - count]) > SHORT_LIST);
+}
+
+function hasManyTwists({ kinds }: CoreOrbit): boolean {
+  return kinds.some(({ modulus, count }) => modulus ** count > SHORT_LIST);
 }
 
 /**

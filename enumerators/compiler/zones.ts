@@ -5,6 +5,8 @@
 // The inventory of a state says how many pieces of each kind each zone has. A move only exchanges whole zones, so it
 // gives few inventories, and most arrangements have none of those. If that ring has eight beads of each of three colours,
 // and each zone starts with four of each, then only one arrangement in eight can be reached.
+//
+// A move adds a fixed amount to the sum of the twists in each zone, so an inventory may have those sums too.
 
 import { multinomial, sum } from "../../src/base/arithmetic.js";
 import { finestPartition, identity, keyOf } from "../../src/group/index.js";
@@ -13,9 +15,11 @@ import {
   type CoreOrbit,
   type CoreState,
   conditionsOf,
+  fixedTwistSums,
   generatingCases,
   slotsOf,
   transformed,
+  twistOf,
 } from "./core.js";
 
 /** To look for zones takes time in the square of an orbit's slots, for each move. This bounds that product. */
@@ -26,16 +30,35 @@ const MOST_STEPS = 2 ** 22;
 /** Finer zones are taken only if they leave at most this share of the arrangements. */
 const WORTHY_SHARE = 0.7;
 
-/** This cuts an orbit into zones of one size. Each lists its slots in order. */
-export type Zones = readonly (readonly number[])[];
+export interface Zone {
+  /** These are in increasing order. */
+  readonly slots: readonly number[];
+  /** The inventory has the sum of the zone's twists, modulo this. It is 1 if the inventory leaves them out. */
+  readonly modulus: number;
+}
+
+export type Zones = readonly Zone[];
 
 export interface Zoning {
   /** These are the zones of all the orbits. */
   readonly zones: Zones;
   /** This has a state for each inventory that the starts can reach. */
   readonly samples: readonly CoreState[];
-  /** This many arrangements have those inventories, with any twists. */
+  /** This many arrangements have those inventories. */
   readonly size: bigint;
+}
+
+/** A sum of twists has no meaning if some pieces hide theirs. */
+function zoneIn({ kinds, orientations }: CoreOrbit, slots: readonly number[]): Zone {
+  return { slots, modulus: kinds.every(({ modulus }) => modulus === orientations) ? orientations : 1 };
+}
+
+export function withoutSums(zones: Zones): Zones {
+  return zones.map(({ slots }) => ({ slots, modulus: 1 }));
+}
+
+export function orbitOfZone({ orbits, orbitOf }: Core, { slots }: Zone): CoreOrbit {
+  return orbits[orbitOf[slots[0]]];
 }
 
 /** Lists the ways to cut an orbit into the least zones that two slots share, the finest first. One may be the whole orbit. */
@@ -44,7 +67,8 @@ export function zonesOf(core: Core, orbit: CoreOrbit): Zones[] {
   const generators = generatingCases(core).map(({ transform: { sources } }) =>
     slots.map((slot) => sources[slot] - orbit.firstSlot),
   );
-  if (slots.length === 1 || generators.length * slots.length ** 2 > MOST_TRIALS) return [[slots]];
+  if (slots.length === 1 || generators.length * slots.length ** 2 > MOST_TRIALS)
+    return [[zoneIn(orbit, slots)]];
   const ways = new Map<string, Zones>();
   for (let second = 1; second < slots.length; second++) {
     const leaders = finestPartition(slots.length, generators, 0, second);
@@ -52,38 +76,39 @@ export function zonesOf(core: Core, orbit: CoreOrbit): Zones[] {
     const zones = [...new Set(leaders)].map((leader) =>
       slots.filter((_, place) => leaders[place] === leader),
     );
-    ways.set(keyOf(leaders), zones);
+    ways.set(
+      keyOf(leaders),
+      zones.map((zone) => zoneIn(orbit, zone)),
+    );
   }
   return [...ways.values()].sort((a, b) => b.length - a.length);
 }
 
-/** Counts the pieces of each kind in a zone. */
-export function countsIn({ orbits, orbitOf }: Core, zone: readonly number[], state: CoreState): number[] {
-  const { kinds, kindOf } = orbits[orbitOf[zone[0]]];
-  const counts = kinds.map(() => 0);
-  for (const slot of zone) counts[kindOf[state[slot]]]++;
-  return counts;
-}
-
+/** Each zone gives the count of each kind, and then its sum of twists. */
 export function inventoryOf(core: Core, zones: Zones, state: CoreState): number[] {
-  return zones.flatMap((zone) => countsIn(core, zone, state));
+  return zones.flatMap((zone) => {
+    const orbit = orbitOfZone(core, zone);
+    const counts = orbit.kinds.map(() => 0);
+    for (const slot of zone.slots) counts[orbit.kindOf[state[slot]]]++;
+    return [...counts, sum(zone.slots, (slot) => twistOf(orbit, state[slot])) % zone.modulus];
+  });
 }
 
-/** Counts the arrangements that a zone can have with its pieces of this state, in any twists. */
-export function arrangementsIn({ orbits, orbitOf }: Core, zone: readonly number[], state: CoreState): bigint {
-  const { kinds, kindOf } = orbits[orbitOf[zone[0]]];
+/** Counts the arrangements that a zone can have with the inventory of a state. */
+export function arrangementsIn(core: Core, zone: Zone, state: CoreState): bigint {
+  const { kinds, kindOf } = orbitOfZone(core, zone);
   const seen = kinds.map(() => 0n);
-  return zone.reduce((ways, slot, place) => {
+  const inAnyTwists = zone.slots.reduce((ways, slot, place) => {
     const kind = kindOf[state[slot]];
     return (ways * BigInt((place + 1) * kinds[kind].modulus)) / ++seen[kind];
   }, 1n);
+  return inAnyTwists / BigInt(zone.modulus);
 }
 
 /** Returns null if there are too many inventories. */
 function zoningWith(core: Core, zones: Zones): Zoning | null {
   const generators = generatingCases(core);
-  const stepsPerState =
-    sum(zones, ([slot]) => core.orbits[core.orbitOf[slot]].kinds.length) + core.orbitOf.length;
+  const stepsPerState = sum(zones, (zone) => orbitOfZone(core, zone).kinds.length) + core.orbitOf.length;
   const most = Math.min(MOST_INVENTORIES, MOST_STEPS / generators.length / stepsPerState);
   const samples = new Map(core.starts.map((start) => [keyOf(inventoryOf(core, zones, start)), start]));
   for (const state of samples.values()) {
@@ -108,7 +133,12 @@ export function findZoning(core: Core): Zoning | null {
   if (!core.isUniform || conditionsOf(core).length > 0) return null;
   const choices = core.orbits.map((orbit) => zonesOf(core, orbit).filter(({ length }) => length > 1));
   if (choices.every(({ length }) => length === 0)) return null;
-  const whole: Zones[] = core.orbits.map((orbit) => [slotsOf(orbit)]);
+  const fixedSums = fixedTwistSums(core);
+  const whole: Zones[] = core.orbits.map((orbit, place) => {
+    const zones = [zoneIn(orbit, slotsOf(orbit))];
+    // An index without zones allows for a fixed sum too, so that is no gain.
+    return fixedSums[place] === null ? withoutSums(zones) : zones;
+  });
   const first = zoningWith(core, whole.flat());
   if (!first) return null;
   let [best, chosen] = [first, whole];
@@ -119,11 +149,12 @@ export function findZoning(core: Core): Zoning | null {
     [best, chosen] = [zoning, tried];
     return true;
   };
-  for (const [orbit, ways] of choices.entries()) ways.some((zones) => refine(orbit, zones));
+  for (const [orbit, ways] of choices.entries())
+    ways.some((zones) => refine(orbit, zones) || refine(orbit, withoutSums(zones)));
   if (best === first) return null;
   for (const [place, orbit] of core.orbits.entries()) {
     const isSmall = multinomial(orbit.kinds.map(({ count }) => count)) <= MOST_INVENTORIES;
-    const singleSlots = slotsOf(orbit).map((slot) => [slot]);
+    const singleSlots = slotsOf(orbit).map((slot) => zoneIn(orbit, [slot]));
     if (isSmall) refine(place, singleSlots);
   }
   return best;
@@ -131,5 +162,5 @@ export function findZoning(core: Core): Zoning | null {
 
 /** Orders the slots zone by zone, so that a graph of the arrangements has to count in only one zone at a time. */
 export function slotsByZones(core: Core): number[] {
-  return findZoning(core)?.zones.flat() ?? identity(core.orbitOf.length);
+  return findZoning(core)?.zones.flatMap(({ slots }) => slots) ?? identity(core.orbitOf.length);
 }

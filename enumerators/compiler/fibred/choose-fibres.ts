@@ -39,11 +39,11 @@ export class FibreChooser implements RankingOffer {
     this.plain = this.withFibres(this.bases.plain);
   }
 
-  choose(isEnough: (size: number) => boolean): SizedRanking | null {
+  choose(isEnough: (size: number) => boolean, mostNanoseconds?: number): SizedRanking | null {
     const { plain } = this.bases;
     if (!plain) return null;
     const { size } = this.twistsOf(plain);
-    return this.withFibres(this.bases.choose((bases) => isEnough(bases * size)));
+    return this.withFibres(this.bases.choose((bases) => isEnough(bases * size), mostNanoseconds));
   }
 
   private twistsOf({ indexing }: BuiltRanking): TwistNumbering {

@@ -1,11 +1,12 @@
 // This writes the tables by which fibres.kernel.ts maps twists, and the record of its chunk.
 
+import { roundUp } from "../../../src/base/arithmetic.js";
 import { CHUNK_ENTRIES } from "../../../src/base/layout/index.js";
 import { KiB } from "../../../src/base/units.js";
-import type { Address, Workspace } from "../../../src/base/workspace.js";
-import { type Transform, twistOf } from "../index.js";
+import { type Address, kernelConstants, type Workspace } from "../../../src/base/workspace.js";
+import { type CoreOrbit, type Transform, twistOf } from "../index.js";
 import { DIGIT_VALUES, digitsOf, forEachColour } from "../ranked/index.js";
-import { MAX_ORIENTATIONS, type TwistedSlot, type TwistNumbering, withoutTwists } from "./twists.js";
+import { type TwistedSlot, type TwistNumbering, withoutTwists } from "./twists.js";
 
 /** The value of a group of digits fits in a byte. */
 const GROUP_VALUES = 256;
@@ -14,6 +15,7 @@ const PLANE_BYTES = CHUNK_ENTRIES + 64;
 const LIST_BYTES = 4 * PLANE_BYTES;
 
 interface Kernel {
+  readonly LANES: number;
   readonly DIGIT_BYTES: number;
   readonly MOVE_TERM_BYTES: number;
   readonly SYMMETRY_TERM_BYTES: number;
@@ -28,7 +30,14 @@ interface Kernel {
     impliedSum: number,
   ): void;
   writeMoveTerm(term: Address, plane: Address, twist: number, orientations: number): void;
-  writeSymmetryTerm(term: Address, source: number, baseByte: number, kinds: Address, tables: Address): void;
+  writeSymmetryTerm(
+    term: Address,
+    source: number,
+    baseByte: number,
+    kinds: Address,
+    tables: Address,
+    tableBytes: number,
+  ): void;
   writeChunk(
     chunk: Address,
     digits: Address,
@@ -44,6 +53,11 @@ interface Kernel {
 interface GroupedDigit extends TwistedSlot {
   readonly weight: number;
   groupRadix: number;
+}
+
+/** A symmetry has a table of this size for each slot and each kind of piece. */
+function tableBytesOf({ orientations }: CoreOrbit): number {
+  return roundUp(orientations, kernelConstants<Kernel>("fibres").LANES);
 }
 
 function grouped(digits: readonly TwistedSlot[]): GroupedDigit[] {
@@ -72,9 +86,8 @@ export class TwistTables {
   private readonly planes: Address;
 
   static workspaceBytes({ core, digits, implied }: TwistNumbering): number {
-    const kinds = Math.max(...core.orbits.map((orbit) => orbit.kinds.length));
-    const perSlot =
-      PLANE_BYTES + 64 * (core.moves.length + 1) + core.symmetries.length * (256 + kinds * MAX_ORIENTATIONS);
+    const tableBytes = Math.max(...core.orbits.map((orbit) => orbit.kinds.length * tableBytesOf(orbit)));
+    const perSlot = PLANE_BYTES + 64 * (core.moves.length + 1) + core.symmetries.length * (256 + tableBytes);
     const perMove = 128;
     return (
       perSlot * (digits.length + implied.length + 1) +
@@ -156,12 +169,20 @@ export class TwistTables {
       for (const { slot, orbit, weight } of digits) {
         const source = sources[slot];
         const from = orbits[orbitOf[source]];
-        const parts = new Uint8Array(MAX_ORIENTATIONS * from.kinds.length);
+        const tableBytes = tableBytesOf(from);
+        const parts = new Uint8Array(tableBytes * from.kinds.length);
         for (const [colour, kind] of from.kindOf.entries())
-          parts[MAX_ORIENTATIONS * kind + twistOf(from, colour)] =
+          parts[tableBytes * kind + twistOf(from, colour)] =
             weight * twistOf(orbits[orbit], tables[slot][colour]);
         const kinds = kindTables + DIGIT_VALUES * source;
-        kernel.writeSymmetryTerm(term, this.placeOf(source), byteOf[source], kinds, workspace.copyIn(parts));
+        kernel.writeSymmetryTerm(
+          term,
+          this.placeOf(source),
+          byteOf[source],
+          kinds,
+          workspace.copyIn(parts),
+          tableBytes,
+        );
         term += kernel.SYMMETRY_TERM_BYTES;
       }
     }

@@ -4,9 +4,11 @@ import { identity } from "../../../src/group/index.js";
 import { type Core, type CoreState, conditionsOf, fixedTwistSums, slotsOf, twistOf } from "../index.js";
 import { mergeKinds } from "../reductions/index.js";
 
-/** The kernel maps a twist by a table of one vector. */
-export const MAX_ORIENTATIONS = 16;
-/** The kernel's division of a number by a radix is exact up to this. */
+/** The kernel adds two twists in a byte. */
+const MAX_ORIENTATIONS = 128;
+/** The kernel's division of a number by a radix is exact while their product is at most this. */
+const MAX_DIVIDEND_TIMES_RADIX = 2 ** 32;
+/** The kernel holds the number of a state's twists, plus an offset in a bucket, as a u32. */
 const MAX_NUMBERS = 2 ** 28;
 
 export interface TwistedSlot {
@@ -81,7 +83,10 @@ export class TwistNumbering {
       if (sum !== null) implied.push({ ...(digits.pop() as TwistedSlot), sum });
     }
     const numbers = digits.reduce((count, { orientations }) => count * orientations, 1);
-    return digits.length > 0 && numbers <= MAX_NUMBERS ? new TwistNumbering(core, digits, implied) : null;
+    const isExact = digits.every(({ orientations }) => numbers * orientations <= MAX_DIVIDEND_TIMES_RADIX);
+    return digits.length > 0 && numbers <= MAX_NUMBERS && isExact
+      ? new TwistNumbering(core, digits, implied)
+      : null;
   }
 
   baseOf(state: CoreState): CoreState {

@@ -160,7 +160,8 @@ class SplitChooser {
   choose(countStates: StateCounter): PricedSplit[] {
     const { core } = this;
     const allOuter = new Map(core.orbits.map(({ kinds }, orbit) => [orbit, kinds.map(() => OUTER)]));
-    const isFull = this.sizesOf(allOuter)[OUTER] < 1.5 * this.states;
+    // The sizes within families allow already for what the moves cannot reach.
+    const isFull = !!this.families || this.sizesOf(allOuter)[OUTER] < 1.5 * this.states;
     // The laws may divide both the rows and the columns by the number of syndromes (see law-frames.ts).
     const shrinkage = (this.syndromes?.count ?? 1) ** 2;
     const combinations = this.combinations(

@@ -57,8 +57,11 @@ export interface BuiltRanking extends SizedRanking {
 export interface RankingOffer {
   /** This has a rank for every member of each class. It is null if there is no such ranking. */
   readonly plain: SizedRanking | null;
-  /** Returns the first ranking whose size is enough, or else the smallest that it finds. */
-  choose(isEnough: (size: number) => boolean): SizedRanking | null;
+  /**
+   * Returns the first ranking whose size is enough, or else the smallest that it finds. It makes no listing that would take
+   * more than `mostNanoseconds`.
+   */
+  choose(isEnough: (size: number) => boolean, mostNanoseconds?: number): SizedRanking | null;
 }
 
 /** This tries thresholds with one order of the slots. `all` is the graph of the arrangements in that order. */
@@ -89,7 +92,10 @@ export class RankingChooser implements RankingOffer {
     this.plain = this.build({ ...indexing, ...(obeysParity && { obeysParity }) });
   }
 
-  choose(isEnough: (size: number) => boolean): BuiltRanking | null {
+  choose(
+    isEnough: (size: number) => boolean,
+    mostNanoseconds = Number.POSITIVE_INFINITY,
+  ): BuiltRanking | null {
     const { plain, core } = this;
     const chain = plain?.tables.chain;
     if (plain && chain && chain.images.length > 1)
@@ -99,11 +105,11 @@ export class RankingChooser implements RankingOffer {
     let best = plain;
     const attempts = [
       () => this.withStem(plain, MOST_STEM_SLOTS),
-      () => (plain.ranking.size <= QUICKLY_LISTED_RANKS ? this.withListing(plain) : null),
+      () => (plain.ranking.size <= QUICKLY_LISTED_RANKS ? this.withListing(plain, mostNanoseconds) : null),
       () => this.withThresholds(plain, isEnough),
       // A large orbit has room for only a slot or two in a stem. A symmetry may change their pieces without moving them.
       () => this.withStem(plain, 1),
-      () => this.withListing(best.indexing.thresholds ? best : plain),
+      () => this.withListing(best.indexing.thresholds ? best : plain, mostNanoseconds),
     ];
     for (const attempt of attempts) {
       if (isEnough(best.ranking.size) || best.indexing.isListed) break;
@@ -177,7 +183,11 @@ export class RankingChooser implements RankingOffer {
     return stemSlots ? this.build({ ...ordered, stemSlots }, core) : null;
   }
 
-  private withListing({ indexing, tables, ranking }: BuiltRanking): BuiltRanking | null {
+  private withListing(
+    { indexing, tables, ranking }: BuiltRanking,
+    mostNanoseconds: number,
+  ): BuiltRanking | null {
+    if (ranking.size * ranking.nanoseconds > mostNanoseconds) return null;
     const leastClasses = (this.plain as BuiltRanking).ranking.size / this.classSize;
     if (ranking.size > MOST_LISTED_RANKS || leastClasses > MOST_LISTED_CLASSES) return null;
     const least = listLeastRanks(ranking, this.limit);

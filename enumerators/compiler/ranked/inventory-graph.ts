@@ -1,9 +1,9 @@
 // This makes the graph (see state-graph.ts) of the arrangements that have one of some inventories (see ../zones.ts). A
-// node counts the pieces of each kind that each zone has so far.
+// node is the inventory of the slots so far.
 
 import { identity, keyOf } from "../../../src/group/index.js";
-import type { Core } from "../index.js";
-import { inventoryOf, type Zoning } from "../zones.js";
+import { type Core, twistOf } from "../index.js";
+import { inventoryOf, orbitOfZone, type Zone, type Zoning } from "../zones.js";
 import { type Layer, minimize, NO_EDGE, type StateGraph } from "./state-graph.js";
 
 /** The nodes may take this many steps to make, which is about a second. */
@@ -12,41 +12,47 @@ const MOST_STEPS = 2 ** 27;
 const STEPS_PER_NODE = 100;
 
 interface Prefix {
-  readonly counts: readonly number[];
-  /** These inventories have at least those counts. */
+  readonly inventory: readonly number[];
+  /** These are the whole inventories that it may still become. */
   readonly possible: readonly (readonly number[])[];
 }
 
 /** Returns null if there are too many nodes. */
 export function inventoryGraph(core: Core, { zones, samples }: Zoning): StateGraph | null {
-  const inventories = samples.map((state) => inventoryOf(core, zones, state));
-  const firstCounts: number[] = [];
+  // The numbers of a slot's zone start at `start` in an inventory.
+  const placesOf: { zone: Zone; start: number }[] = [];
   let width = 0;
   for (const zone of zones) {
-    for (const slot of zone) firstCounts[slot] = width;
-    width += core.orbits[core.orbitOf[zone[0]]].kinds.length;
+    for (const slot of zone.slots) placesOf[slot] = { zone, start: width };
+    width += orbitOfZone(core, zone).kinds.length + 1;
   }
 
   const layers: Layer[] = [];
-  let prefixes: Prefix[] = [{ counts: identity(width).fill(0), possible: inventories }];
+  const inventories = samples.map((state) => inventoryOf(core, zones, state));
+  let prefixes: Prefix[] = [{ inventory: identity(width).fill(0), possible: inventories }];
   let steps = 0;
-  for (const [slot, orbit] of core.orbitOf.entries()) {
-    const { kinds, kindOf } = core.orbits[orbit];
+  for (const [slot, { zone, start }] of placesOf.entries()) {
+    const orbit = orbitOfZone(core, zone);
+    const { kinds, kindOf } = orbit;
+    const [sumPlace, endsZone] = [start + kinds.length, slot === zone.slots.at(-1)];
     const next = new Int32Array(prefixes.length * kindOf.length).fill(NO_EDGE);
     const numbers = new Map<string, number>();
     const longer: Prefix[] = [];
     for (const [node, prefix] of prefixes.entries()) {
-      steps += kinds.length * (STEPS_PER_NODE + width + prefix.possible.length);
+      steps += kindOf.length * (STEPS_PER_NODE + width + prefix.possible.length);
       if (steps > MOST_STEPS) return null;
-      kinds.forEach(({ first, modulus }, kind) => {
-        const place = firstCounts[slot] + kind;
-        const possible = prefix.possible.filter((inventory) => inventory[place] > prefix.counts[place]);
+      kindOf.forEach((kind, colour) => {
+        const count = prefix.inventory[start + kind] + 1;
+        const twists = (prefix.inventory[sumPlace] + twistOf(orbit, colour)) % zone.modulus;
+        const possible = prefix.possible.filter(
+          (whole) => whole[start + kind] >= count && (!endsZone || whole[sumPlace] === twists),
+        );
         if (possible.length === 0) return;
-        const counts = prefix.counts.with(place, prefix.counts[place] + 1);
-        const key = keyOf(counts);
-        if (!numbers.has(key)) numbers.set(key, longer.push({ counts, possible }) - 1);
-        const edge = node * kindOf.length + first;
-        next.fill(numbers.get(key) as number, edge, edge + modulus);
+        const inventory = prefix.inventory.with(start + kind, count);
+        inventory[sumPlace] = twists;
+        const key = keyOf(inventory);
+        if (!numbers.has(key)) numbers.set(key, longer.push({ inventory, possible }) - 1);
+        next[node * kindOf.length + colour] = numbers.get(key) as number;
       });
     }
     layers.push({ colours: kindOf.length, next });

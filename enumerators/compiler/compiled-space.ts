@@ -2,10 +2,11 @@ import type { TableCache } from "../../src/base/table-cache.js";
 import { TooMuchWork, unlessTooMuch, WorkLimit } from "../../src/group/index.js";
 import { digest } from "../fingerprint.js";
 import type { Indexing, Purpose, Space, SpaceSpec } from "../space.js";
-import { backEndOf, chooseIndexing, type IndexTables, tablesFor, WIDE } from "./choose-indexing.js";
+import { backEndOf, chooseIndexing, tablesFor, WIDE } from "./choose-indexing.js";
 import { fingerprintPartsOf } from "./core-fingerprint.js";
 import { type ReachableSet, sizeWithinZones } from "./full-groups.js";
 import { Compilation, type CoreState, conditionsOf, corePuzzle, type ExtendedDefinition } from "./index.js";
+import type { IndexTables } from "./index-options.js";
 import { MAX_KEPT_BYTES } from "./piece-chain.js";
 
 /** Raise this with any change to the compiler, so that cached tables are rebuilt. */

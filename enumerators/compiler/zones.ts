@@ -86,12 +86,19 @@ export function zonesOf(core: Core, orbit: CoreOrbit): Zones[] {
 
 /** Each zone gives the count of each kind, and then its sum of twists. */
 export function inventoryOf(core: Core, zones: Zones, state: CoreState): number[] {
-  return zones.flatMap((zone) => {
+  const inventory: number[] = [];
+  for (const zone of zones) {
     const orbit = orbitOfZone(core, zone);
-    const counts = orbit.kinds.map(() => 0);
-    for (const slot of zone.slots) counts[orbit.kindOf[state[slot]]]++;
-    return [...counts, sum(zone.slots, (slot) => twistOf(orbit, state[slot])) % zone.modulus];
-  });
+    const first = inventory.length;
+    for (let kind = 0; kind < orbit.kinds.length; kind++) inventory.push(0);
+    let twists = 0;
+    for (const slot of zone.slots) {
+      inventory[first + orbit.kindOf[state[slot]]]++;
+      twists += twistOf(orbit, state[slot]);
+    }
+    inventory.push(twists % zone.modulus);
+  }
+  return inventory;
 }
 
 /** Counts the arrangements that a zone can have with the inventory of a state. */
@@ -110,19 +117,23 @@ function zoningWith(core: Core, zones: Zones): Zoning | null {
   const generators = generatingCases(core);
   const stepsPerState = sum(zones, (zone) => orbitOfZone(core, zone).kinds.length) + core.orbitOf.length;
   const most = Math.min(MOST_INVENTORIES, MOST_STEPS / generators.length / stepsPerState);
-  const samples = new Map(core.starts.map((start) => [keyOf(inventoryOf(core, zones, start)), start]));
-  for (const state of samples.values()) {
+  const samples = new Map(
+    core.starts.map((state, start) => [keyOf(inventoryOf(core, zones, state)), { state, start }]),
+  );
+  for (const { state, start } of samples.values()) {
     if (samples.size > most) return null;
     for (const { transform } of generators) {
       const product = transformed(state, transform);
       const key = keyOf(inventoryOf(core, zones, product));
-      if (!samples.has(key)) samples.set(key, product);
+      if (!samples.has(key)) samples.set(key, { state: product, start });
     }
   }
   const sizeOf = (state: CoreState): bigint =>
     zones.reduce((ways, zone) => ways * arrangementsIn(core, zone, state), 1n);
-  const states = [...samples.values()];
-  return { zones, samples: states, size: states.reduce((size, state) => size + sizeOf(state), 0n) };
+  const sizes = core.starts.map(sizeOf);
+  // Each sample has the zones of its start in another order, and so has as many arrangements.
+  const size = [...samples.values()].reduce((total, { start }) => total + sizes[start], 0n);
+  return { zones, samples: [...samples.values()].map(({ state }) => state), size };
 }
 
 /**

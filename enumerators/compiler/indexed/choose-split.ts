@@ -193,19 +193,12 @@ class SplitChooser {
       ),
     ]);
     const longShots = withFrames(flat.slice(TRIED_WITH_FRAMES));
-    const chained = [...new Set([...best, ...flat.slice(0, TRIED_WITH_FRAMES)])]
-      .filter(() => canBeChained(core))
-      .map((combination) => ({
-        ...combination,
-        framed: 0,
-        unshared: BOTH,
-        obeysLaws: false,
-        isChained: true,
-      }))
-      .filter((combination) => compilingCost(core, combination) <= MAX_COMPILING_NANOSECONDS);
+    const chained = this.chained([...best, ...flat.slice(0, TRIED_WITH_FRAMES)]);
+    // Where the first frames leave gaps, the others mostly do too, and a chain does not.
+    const tighter = [...likely.slice(0, 1), ...chained.slice(0, 1), ...likely.slice(1), ...chained.slice(1)];
     const excessOf = ({ sizes }: Combination): number =>
       Math.max(1, sizes.reduce((a, b) => a * b) / this.states);
-    return [...best.slice(0, 1), ...likely, ...chained, ...longShots, ...best.slice(1)].map((combination) => {
+    return [...best.slice(0, 1), ...tighter, ...longShots, ...best.slice(1)].map((combination) => {
       const holders = [ROW, COLUMN].filter((holder) => combination.framed & (1 << holder));
       const excess = best.includes(combination) ? 1 : excessOf(combination);
       return {
@@ -226,6 +219,21 @@ class SplitChooser {
         nanoseconds: compilingCost(core, combination) + searchCost(core, combination) / excess,
       };
     });
+  }
+
+  /** Gives the frames of chained-tables.ts to each distinct split. They take the place of any others. */
+  private chained(combinations: readonly Combination[]): Combination[] {
+    if (!canBeChained(this.core)) return [];
+    const bySplit = new Map(combinations.map((combination) => [String(splitOf(combination)), combination]));
+    return [...bySplit.values()]
+      .map((combination) => ({
+        ...combination,
+        framed: 0,
+        unshared: BOTH,
+        obeysLaws: false,
+        isChained: true,
+      }))
+      .filter((combination) => compilingCost(this.core, combination) <= MAX_COMPILING_NANOSECONDS);
   }
 
   /** Returns the cheapest combination, and then the cheapest with less room, in case the estimates of room are too low. */

@@ -63,10 +63,10 @@ export class RankingOffers {
     );
   }
 
-  /** To drop needless ranks is slow, so a ranking is left out if it cannot win. The `rival` is the best split. */
+  /** To drop needless ranks is slow, so a ranking is left out if it cannot win. The best split, if given, is listed first. */
   build(rival?: IndexOption): IndexOption[] {
     const offers = this.offers().toSorted((a, b) => this.leastPriceOf(a) - this.leastPriceOf(b));
-    const options: IndexOption[] = [];
+    const options: IndexOption[] = rival ? [rival] : [];
     for (const offer of offers) {
       if (options.some((option) => this.prices.priceOf(option) <= this.leastPriceOf(offer))) break;
       options.push(...this.optionOf(offer, rival));

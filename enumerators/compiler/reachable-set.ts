@@ -44,7 +44,7 @@ import { freeZonesOf, withRigidZones } from "./free-zones.js";
 import { fullReachableSet, type ReachableSet } from "./full-groups.js";
 import { listValues, type PartKey, stabilizerOf, type Transition } from "./listed-part.js";
 import { labelledReachableSet } from "./piece-chain.js";
-import { arrangementsIn, inventoryOf } from "./zones.js";
+import { arrangementsIn, inventoryOf, orbitOfZone, type Zones } from "./zones.js";
 
 /** A list of this many values takes about a tenth of a second. */
 const SHORT_LIST = 2e4;
@@ -82,7 +82,8 @@ class Component {
           });
       this.addListedPart(partKey, transitionsOf);
     }
-    const freeOrbits = conditionsOf(core).length === 0 ? this.addFreeZones() : [];
+    const freeZones = conditionsOf(core).length === 0 ? this.addFreeZones() : [];
+    const freeOrbits = freeZones.map((zone) => orbitOfZone(core, zone));
 
     const slotsOfKinds = core.orbits.map(({ kinds }) => kinds.map((): number[] => []));
     for (const [slot, orbit] of core.orbitOf.entries())
@@ -105,9 +106,14 @@ class Component {
           this.keyForPart((place, kind, colour) => (isThisKind(place, kind) ? colour - first : 0)),
         );
     }
-    // The inventories of the free orbits are now those of the start, and any order within a zone will do.
+    // Any order within a free zone will do, so only its inventory must be that of the start.
+    const inventory = keyOf(inventoryOf(core, freeZones, start));
     const isFree = core.orbitOf.map((orbit) => freeOrbits.includes(core.orbits[orbit]));
-    this.steps.push((state) => state.map((colour, slot) => (isFree[slot] ? start[slot] : colour)));
+    this.steps.push((state) =>
+      keyOf(inventoryOf(core, freeZones, state)) === inventory
+        ? state.map((colour, slot) => (isFree[slot] ? start[slot] : colour))
+        : null,
+    );
   }
 
   contains(state: CoreState): boolean {
@@ -135,19 +141,18 @@ class Component {
     });
   }
 
-  /** Adds the inventories of the orbits that have long lists and free zones, and returns those orbits. */
-  private addFreeZones(): CoreOrbit[] {
+  /** Adds the inventories of the orbits that have long lists and free zones, and returns those zones. */
+  private addFreeZones(): Zones {
     const { core, start, facelets } = this;
     const candidates = core.orbits.filter((orbit) => hasLongLists(orbit) || hasManyTwists(orbit));
     if (candidates.length === 0) return [];
     const group = new StabilizerChain(this.generators, [], this.limit);
-    const found = candidates.map((orbit) => freeZonesOf(core, orbit, start, facelets, group));
-    const zones = found.flatMap((own) => own ?? []);
+    const zones = candidates.flatMap((orbit) => freeZonesOf(core, orbit, start, facelets, group) ?? []);
     if (zones.length === 0) return [];
     this.generators = this.generators.map((generator) => withRigidZones(generator, zones, facelets));
     this.addListedPart((state) => keyOf(inventoryOf(core, zones, state)));
     for (const zone of zones) this.size *= arrangementsIn(core, zone, start);
-    return candidates.filter((_, place) => found[place]);
+    return zones;
   }
 
   /**

@@ -119,8 +119,8 @@ function randomRanking(coreWith, reductions, states, kind, random) {
   return { ...indexing, isListed };
 }
 
-/** Returns null if that kind of indexing does not apply to the search. */
-export function randomIndexing(spec, kind, random) {
+/** Returns null if that kind of indexing does not apply to the search. `more` has further reductions. */
+export function randomIndexing(spec, kind, random, more = {}) {
   const compilation = new Compilation({ definition: spec.definition }, spec);
   const reachable = compilation.reachableSet(new WorkLimit());
   const gathering = compilation.canGatherPieces ? { gathersPieces: true } : {};
@@ -128,7 +128,7 @@ export function randomIndexing(spec, kind, random) {
   if (!gathered.isUniform) return null;
   if (kind.startsWith("laws")) return randomLawfulSplit(gathered, gathering, kind, random);
   const twins = kind !== "chain" && random() < 0.7 ? findTwins(gathered, reachable.contains) : [];
-  const reductions = { ...gathering, twins };
+  const reductions = { ...gathering, twins, ...more };
   const { core } = compilation.reduced(reductions);
   if (kind === "parts")
     return randomParts(gathered, { ...gathering, ranking: kind }, Number(reachable.size), random);

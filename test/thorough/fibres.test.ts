@@ -128,7 +128,7 @@ test.each(identity(CASES / 2))(
   "the kernel of large random rings %i agrees with their plain states",
   (seed) => {
     const random = seeded(104_729 * seed + 1);
-    const sizes = { lengths: [5, 6, 7, 8], turns: [1, 2, 3, 6, 7, 11, 15, 16] };
+    const sizes = { lengths: [5, 6, 7, 8], turns: [1, 2, 3, 6, 7, 11, 15, 16, 17, 33] };
     const { space } = randomFibredSpace(random, sizes, ({ size }) => size > 1e6 && size < 2 ** 44);
     const { puzzle, layout, moveNames } = space;
     const workspace = new Workspace(space.multiplierBytes + MiB);
@@ -223,16 +223,41 @@ test.each([
   expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThan(2);
 });
 
-test("a fibre may have 2^28 states of 16 orientations, and neither more of those nor more orientations", async () => {
+test("a fibre may have 2^28 states of 16 orientations, and fewer of more orientations", async () => {
   const fibresOf = (file) => openSpace(specify(file, OPTIONS), NO_CACHE).fibres;
   // Each move twists only one piece, so all seven have a digit.
   const puzzle = twistedRing({ pieces: 7, orientations: 16, step: 1, cycled: 3 });
   for (const move of puzzle.moves.values()) move.turns = move.turns.map((turn) => Number(turn === 1));
   const file = writeScratch("free-twists.tws", puzzle.toTws());
   expect(fibresOf(file).size).toBe(2 ** 28);
-  expect([ringFile(7, 17), ringFile(9, 13)].map(fibresOf)).toEqual([undefined, undefined]);
+  expect([ringFile(7, 24), ringFile(9, 13)].map(fibresOf)).toEqual([undefined, undefined]);
   await expectSameAsWholeStates(file, { ...OPTIONS, depth: 4 });
 });
+
+test.each([
+  { pieces: 7, turns: 23, digits: 6 },
+  { pieces: 4, turns: 127, digits: 3 },
+  { pieces: 5, turns: 32, digits: 4 },
+])(
+  "the fibres of $pieces pieces with $turns orientations count as whole states do",
+  async ({ pieces, turns, digits }) => {
+    const file = ringFile(pieces, turns);
+    const indexing = { ranking: "arrangements", hasFibres: true };
+    expect(openSpace({ ...specify(file, OPTIONS), indexing }, NO_CACHE).fibres.size).toBe(turns ** digits);
+    const search = (environment, method) =>
+      enumerate(file, { ...OPTIONS, run: "/run", depth: 5, environment, method });
+    const whole = await search(environmentWith(), "wide");
+    for (const method of ["ddd", "blocked"])
+      expect(
+        columns(
+          await search(
+            environmentWith((spec) => ({ ...spec, indexing })),
+            method,
+          ),
+        ),
+      ).toEqual(columns(whole));
+  },
+);
 
 test("a thread with little memory pushes into several windows, and stores what ddd does", async () => {
   const [file, spilled, pushed] = [ringFile(8, 5), newRun(), newRun()];

@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
+import { Compilation } from "../../enumerators/compiler/index.js";
+import { RankingChooser } from "../../enumerators/compiler/ranked/index.js";
 import { openSpace, specify } from "../../enumerators/index.js";
 import { InputError } from "../../src/base/errors.js";
-import { indexOfNumber, indexSize, keyOfIndex } from "../../src/base/layout/index.js";
-import { identity } from "../../src/group/index.js";
-import { enumerate } from "../../src/index.js";
+import { indexOfNumber, indexSize, keyOfIndex, linearLayout } from "../../src/base/layout/index.js";
+import { identity, WorkLimit } from "../../src/group/index.js";
+import { enumerate, verify } from "../../src/index.js";
 import { PlainPuzzle, writeScratch } from "../support/random-puzzles.js";
 import { environmentWith, NO_CACHE } from "../support/random-searches.js";
 import { columns, seeded, unreduced } from "../support/runs.js";
@@ -27,13 +29,31 @@ test.each([
   "$cells cells of $cellSize pieces in $colours colours, seen from $sides sides, get a tight chain of parts",
   async (shape) => {
     const { file } = wreathOf(1, shape);
-    const { spec, layout, size, symmetryCount, fingerprint } = openSpace(specify(file, OPTIONS), NO_CACHE);
-    expect([spec.indexing.ranking, symmetryCount]).toEqual(["parts", shape.sides]);
-    expect((indexSize(layout) * symmetryCount) / Number(size)).toBeLessThanOrEqual(2);
-    expect(openSpace(spec, NO_CACHE).fingerprint).toBe(fingerprint);
-    await expectSameAsWholeStates(file, { ...OPTIONS, depth: 5 });
+    const spec = specify(file, OPTIONS);
+    const compilation = new Compilation({ definition: spec.definition }, spec);
+    const states = Number(compilation.reachableSet(new WorkLimit()).size);
+    const coreWith = (reductions) => compilation.reduced(reductions).core;
+    const chooser = new RankingChooser(coreWith, PARTS, states, shape.sides, new WorkLimit());
+    const { indexing, ranking } = chooser.choose((size) => size * shape.sides < 1.9 * states);
+    const { layout, symmetryCount } = openSpace({ ...spec, indexing }, NO_CACHE);
+    expect(symmetryCount).toBe(shape.sides);
+    expect(indexSize(layout)).toBe(indexSize(linearLayout(ranking.size)));
+    expect((indexSize(layout) * symmetryCount) / states).toBeLessThanOrEqual(2);
+    const search = (environment, method) =>
+      enumerate(file, { ...OPTIONS, run: "/run", depth: 5, environment, method });
+    const environment = environmentWith((wanted) => ({ ...wanted, indexing }));
+    expect(columns(await search(environment))).toEqual(columns(await search(environmentWith(), "wide")));
+    expect((await verify("/run", { environment, seed: 1 })).problems).toEqual([]);
   },
 );
+
+test("a wreath with too many inventories for its zones gets a chain of parts unasked", async () => {
+  const { file } = wreathOf(1, { cells: 8, cellSize: 4, turns: 1, colours: 4, sides: 4 });
+  const { spec, fingerprint } = openSpace(specify(file, OPTIONS), NO_CACHE);
+  expect(spec.indexing.ranking).toBe("parts");
+  expect(openSpace(spec, NO_CACHE).fingerprint).toBe(fingerprint);
+  await expectSameAsWholeStates(file, { ...OPTIONS, depth: 5 });
+});
 
 test.each(identity(12))("small random wreath %i counts by its parts as a plain search does", async (seed) => {
   const cells = 2 + (seed % 2);
@@ -110,8 +130,13 @@ test("an orbit that has no digit of its own is still right when a symmetry excha
 });
 
 test("a run opens with too little memory to count its states", () => {
-  const { file } = wreathOf(5, { cells: 3, cellSize: 10, turns: 1, colours: 4, sides: 1 });
-  const spec = { ...specify(file, OPTIONS), indexing: PARTS };
+  // The twist of a piece follows from how far it has come, so the ring is no free zone, and its lists are long.
+  const puzzle = new PlainPuzzle([{ pieces: 18, turns: 3 }]);
+  const { pieces, turns } = puzzle.unit;
+  puzzle.moves.set("L", { pieces: pieces.map((slot) => (slot + 1) % 18), turns });
+  puzzle.moves.set("X", { pieces: pieces.with(0, 1).with(1, 0), turns: turns.with(0, 1).with(1, 2) });
+  puzzle.solved = { pieces: pieces.map((slot) => Number(slot >= 9)), turns };
+  const spec = { ...specify(writeScratch("ring.tws", puzzle.toTws()), OPTIONS), indexing: PARTS };
   const [roomy, tight] = [undefined, 1].map((spareBytes) =>
     openSpace(spec, NO_CACHE, undefined, { spareBytes }),
   );

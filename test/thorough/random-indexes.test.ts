@@ -110,6 +110,7 @@ test.each(Array.from({ length: 2 * CASES }, (_, seed) => seed))(
       if (indexing.leadDigits) count(`${space.compiled.span > 1 ? "short" : "whole"} leads of ${kind}`);
       if (space.compiled.chain?.images.length > space.symmetryCount)
         count(`labellings, ${space.symmetryCount > 1 ? "symmetric" : "plain"}`);
+      if (space.compiled.links?.chain?.levels[0].digits.length > 1) count("chained blocks");
       if (indexing.obeysParity) count("parity");
       const isTrivial =
         (kind === "thresholds" && indexing.thresholds.length === 0) ||
@@ -129,6 +130,7 @@ test("the random puzzles covered every kind of index, with and without symmetrie
     ),
     ...["arrangements", "thresholds"].map((kind) => `${kind} with a listing`),
     "parity",
+    "chained blocks",
     "gathered",
     "twins",
     "arrangements with stems",

@@ -90,17 +90,22 @@ export class CandidateLister {
     const twistChoices = twistChoicesFor(this.core, kindClasses);
     const cuts = free.flatMap((kindClass) => kindClass.cuts.map((cells) => ({ kindClass, cells })));
     const arrangements = new ArrangementCounter(this.core, kindClasses, this.countStates);
-    const shares = sharesOf(free.length, arrangements.shortfall > 2);
+    // The row and the column should each stay within one family, so the column may take the last classes.
+    const shares = sharesOf(free.length, arrangements.shortfall > 2).flatMap(([inRow, inColumn]) => {
+      const firsts = new Set([inRow, ...(this.families ? [free.length - inColumn] : [])]);
+      return [...firsts].map((firstInColumn) => ({ inRow, inColumn, firstInColumn }));
+    });
 
     const candidates: Candidate[] = [];
     for (const order of ordersOf(free, isMixed)) {
       const places = new Map(order.map((kindClass, place) => [kindClass, place]));
       for (const twistsTo of twistChoices) {
-        for (const [inRow, inColumn] of shares) {
+        for (const { inRow, inColumn, firstInColumn } of shares) {
           for (const cut of [null, ...cuts]) {
             const holderOf = (kindClass: KindClass): number => {
               const place = places.get(kindClass) ?? Number.POSITIVE_INFINITY;
-              return place < inRow ? ROW : place < inRow + inColumn ? COLUMN : OUTER;
+              if (place < inRow) return ROW;
+              return place >= firstInColumn && place < firstInColumn + inColumn ? COLUMN : OUTER;
             };
             if (cut && holderOf(cut.kindClass) === OUTER) continue;
             const split = this.splitWith(kindClasses, holderOf, twistsTo, cut);

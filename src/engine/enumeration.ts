@@ -29,9 +29,9 @@ const LONG_SEARCH_SECONDS = 600;
 /** Gives the planner what is quick to learn of the space. Returns whether a thorough probe would add to that. */
 function probeQuickly(planner: Planner, goal: Goal): boolean {
   const horizon = horizonOf(goal);
-  if (horizon === Number.POSITIVE_INFINITY && !planner.knowsEveryLevel) planner.findSides();
-  planner.probe("quick", horizon);
-  return planner.gainsByProbing(horizon);
+  if (horizon === Number.POSITIVE_INFINITY && !planner.counts.knowsEveryLevel) planner.counts.findSides();
+  planner.counts.probe("quick", horizon);
+  return planner.counts.gainsByProbing(horizon);
 }
 
 /** A thorough probe takes a moment, which a run spends only if it is long, or if its disk may be short. */
@@ -43,7 +43,7 @@ function planOfRun(setup: SearchSetup, planner: Planner): Plan {
     const plan = forecast(setup, planner);
     if (!mayGain || (plan.seconds < NOTEWORTHY_SECONDS && plan.diskBytes <= plan.diskLimit)) return plan;
   }
-  planner.probe("thorough", horizonOf(goal));
+  planner.counts.probe("thorough", horizonOf(goal));
   return forecast(setup, planner);
 }
 
@@ -56,7 +56,7 @@ function advised(context: JobContext, setup: SearchSetup, plan: Plan): Plan {
   return withAdviceOnSymmetry(context, setup, plan, (other) => {
     // This leaves out the sides of the graph, which take long to find if it has many blocks.
     const planner = plannerOf(context, other);
-    planner.probe("thorough", horizonOf(other.goal));
+    planner.counts.probe("thorough", horizonOf(other.goal));
     return forecast(other, planner);
   });
 }
@@ -64,7 +64,7 @@ function advised(context: JobContext, setup: SearchSetup, plan: Plan): Plan {
 /** Forecasts what the search would take on this machine. It writes nothing. */
 export async function planSearch(context: JobContext, setup: SearchSetup): Promise<Plan> {
   const planner = plannerOf(context, setup);
-  if (probeQuickly(planner, setup.goal)) planner.probe("thorough", horizonOf(setup.goal));
+  if (probeQuickly(planner, setup.goal)) planner.counts.probe("thorough", horizonOf(setup.goal));
   const first = forecast(setup, planner);
   const isLong = sum(first.levels, ({ seconds, fits }) => (fits ? seconds : 0)) >= LONG_SEARCH_SECONDS;
   if (!isLong || planner.timedLevels().length > 0) return advised(context, setup, first);

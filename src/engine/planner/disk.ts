@@ -123,10 +123,10 @@ function roomForCounts(
 
 /** Returns a room, beside the levels that the run holds, in which it can store all others through `lastDepth`. */
 export function roomToStore(planner: Planner, choice: MethodChoice, lastDepth: number, keep: Keep): number {
-  const forecasts = planner.cautiousForecasts(lastDepth);
+  const forecasts = planner.counts.cautiousForecasts(lastDepth);
   const roomToKeep = (kept: Keep): number =>
     Math.max(...forecasts.map((counts) => roomForCounts(planner, choice, counts, lastDepth, kept)));
-  if (keep === "all" || planner.knowsEveryLevel) return roomToKeep(keep);
+  if (keep === "all" || planner.counts.knowsEveryLevel) return roomToKeep(keep);
   // However wide the levels prove to be, a few of them take no more than all.
   return Math.min(WIDEST_LEVEL_MARGIN * roomToKeep("frontier"), roomToKeep("all"));
 }
@@ -145,13 +145,13 @@ export function frontierAdvice(
   const roomFor = (counts: readonly number[]): number =>
     usedBytes + roomForCounts(planner, choice, counts, lastDepth, "frontier");
   // The advice goes by the forecast itself, and the plan of that search then adds its margins.
-  const needed = roomFor(planner.forecast(lastDepth));
+  const needed = roomFor(planner.counts.forecast(lastDepth));
   const size = formatSize(Math.max(needed, LEAST_DISK_BYTES), Math.ceil);
   const opening = "With --keep frontier, which deletes each level once the search no longer needs it,";
   if (needed <= limit) return `${opening} all would fit, in about ${size}.`;
   const mayFit =
     needed <= MOST_OVERESTIMATE * limit &&
-    planner.cautiousForecasts(lastDepth).some((counts) => roomFor(counts) <= limit);
+    planner.counts.cautiousForecasts(lastDepth).some((counts) => roomFor(counts) <= limit);
   return mayFit
     ? `${opening} all may fit. That is forecast to take ${size}, and often takes less.`
     : undefined;

@@ -157,8 +157,8 @@ export function forecast(
   checkMethod(space, method, goal.lookAhead);
   checkSieve(space, goal);
   const horizon = horizonOf(goal);
-  const counts = planner.forecast(horizon);
-  const known = planner.knownLevels();
+  const counts = planner.counts.forecast(horizon);
+  const known = planner.counts.knownLevels();
   const held = sum(filesOf(manifest), ({ bytes }) => footprintOf(bytes));
   const limit = diskLimit(diskCap, held, directory.fileSystem.freeBytes(existingAncestor(directory)));
   const levels: PlannedLevel[] = [];
@@ -185,7 +185,7 @@ export function forecast(
       method: step.activity,
       obtained,
       estimatedCount: BigInt(known[step.depth]?.count ?? step.count),
-      countExact: step.depth < known.length || planner.knowsEveryLevel,
+      countExact: step.depth < known.length || planner.counts.knowsEveryLevel,
       seconds: step.seconds,
       diskBytes: Math.round(
         Math.min(used + step.spillBytes, fits && step.obtained ? limit : Number.POSITIVE_INFINITY),
@@ -239,9 +239,9 @@ export function forecast(
     : lastDepth < horizon && !isCut
       ? lastDepth
       : null;
-  const diameter = planner.knowsEveryLevel ? known.length - 1 : forecastEnd;
+  const diameter = planner.counts.knowsEveryLevel ? known.length - 1 : forecastEnd;
   const forecasts: ForecastField[] = ["storedDepth", "seconds", "memoryBytes", "diskBytes"];
-  if (diameter !== null && !planner.knowsEveryLevel) forecasts.unshift("diameter");
+  if (diameter !== null && !planner.counts.knowsEveryLevel) forecasts.unshift("diameter");
   const isShort = route.sieve !== null || levels.some(({ fits }) => !fits);
   const remarkOnFrontier = (): string | undefined => {
     if (isShort) return frontierAdvice(planner, goal, method, usedAtFirst, limit);
@@ -250,7 +250,7 @@ export function forecast(
   const remark = isCut
     ? `The forecast ends at depth ${formatCount(lastDepth)}, and the space may go on. The totals are for those levels alone.`
     : [advice, remarkOnFrontier()].filter(Boolean).join(" ");
-  const isCounted = planner.knowsEveryLevel && !space.isSizeExact;
+  const isCounted = planner.counts.knowsEveryLevel && !space.isSizeExact;
   return {
     space: space.spec.name,
     metric: space.spec.metric,

@@ -105,7 +105,7 @@ function storingCosts(
   freeBytes: number,
   lastDepth: number | null,
 ): StoringCost[] {
-  const counts = planner.forecast(lastDepth ?? undefined);
+  const counts = planner.counts.forecast(lastDepth ?? undefined);
   const firstDepth = Math.max(0, planner.manifest().levels.length - 1);
   const totals = [{ depth: firstDepth, bytes: 0, seconds: 0, fits: true }];
   for (let depth = firstDepth + 1; depth <= (lastDepth ?? counts.length - 1); depth++) {

@@ -56,11 +56,11 @@ export class FarListForecast {
     // The extra entries of a symmetric block are other members of the same classes. No list holds those, so
     // only plain blocks count.
     this.unreachedCount = Math.max(0, (indexed * links.plainCount) / links.blocks.length - classes);
-    const known = planner.knownLevels();
+    const known = planner.counts.knownLevels();
     const setting = { size: classes * space.symmetryCount, isBipartite: links.parities !== null };
     const counts =
-      planner.knowsEveryLevel || known.length < 2
-        ? planner.forecast()
+      planner.counts.knowsEveryLevel || known.length < 2
+        ? planner.counts.forecast()
         : extrapolate(
             known.map(({ unreduced }) => unreduced),
             setting,

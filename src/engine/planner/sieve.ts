@@ -75,7 +75,7 @@ export class SievePlanner {
     this.links = BlockLinks.of(space);
     this.finder = finders.get(space) ?? new OrbitFinder(this.links);
     finders.set(space, this.finder);
-    this.counts = planner.forecast();
+    this.counts = planner.counts.forecast();
     this.lists = new FarListForecast(planner, this.links, (recipe) => this.mostBlocks(recipe));
   }
 

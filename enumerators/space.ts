@@ -19,18 +19,28 @@ export type SymmetryMode = (typeof SYMMETRY_MODES)[number];
 /** Twins are two kinds of one orbit that are made identical (see compiler/reductions/twins.ts). */
 export type Twins = readonly [orbit: number, first: number, second: number];
 
+/** The moves take the slots of a zone to those of another (see compiler/zones.ts). */
+export interface Zone {
+  /** These are in increasing order. */
+  readonly slots: readonly number[];
+  /** An inventory has the sum of the zone's twists, modulo this. It is 1 if the inventory leaves them out. */
+  readonly modulus: number;
+}
+
+export type Zones = readonly Zone[];
+
 /** These say which of the compiler's reductions come before the states are numbered. */
 export interface Reductions {
   readonly gathersPieces?: boolean;
   readonly twins?: readonly Twins[];
   /** If this is true, the twins are not listed, and are found from the parities of the moves. */
   readonly usesParity?: boolean;
+  /** The slots are put zone by zone, and a ranking of arrangements keeps to the inventories of these. */
+  readonly zones?: Zones;
   /** If this is true, the kinds of each orbit are numbered from the rarest on. */
   readonly sortsKinds?: boolean;
   /** The orbits are put in this order. */
   readonly orbitOrder?: readonly number[];
-  /** If this is true, the slots are put zone by zone, and a ranking of arrangements keeps to the inventories of those. */
-  readonly hasZones?: boolean;
   /** The slots are put in this order, last of all. Each stays in its orbit. */
   readonly slotOrder?: readonly number[];
 }

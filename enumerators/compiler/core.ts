@@ -8,6 +8,7 @@
 
 import { sum } from "../../src/base/arithmetic.js";
 import { equal, greatestCommonDivisor, identity, multiply, type Permutation } from "../../src/group/index.js";
+import type { Zones } from "../space.js";
 
 /** A state is the colour in each slot. Each orbit numbers its colours from 0. */
 export type CoreState = readonly number[];
@@ -79,6 +80,8 @@ export interface Core {
   readonly illegal: readonly Condition[];
   /** The identity is first. */
   readonly symmetries: readonly Transform[];
+  /** A ranking keeps to the inventories of these. Only an indexing that names them gives a core any. */
+  readonly zones?: Zones;
 }
 
 export function transformed(state: CoreState, { sources, tables }: Transform): CoreState {
@@ -141,6 +144,11 @@ export function conditionsOf({ illegal, moves }: Pick<Core, "illegal" | "moves">
   ];
 }
 
+/** Tests whether no piece of an orbit hides its twist, wholly or in part. */
+export function showsAllTwists({ kinds, orientations }: CoreOrbit): boolean {
+  return kinds.every(({ modulus }) => modulus === orientations);
+}
+
 export function twistOf({ kinds, kindOf }: CoreOrbit, colour: number): number {
   return colour - kinds[kindOf[colour]].first;
 }
@@ -157,12 +165,12 @@ export function twisted({ kinds, kindOf }: CoreOrbit, colour: number, twists: nu
 
 /** Tells for each orbit whether every move keeps the sum of its orientations, so that the last is implied. */
 export function keepsTwistSums({ orbits, moves }: Core): boolean[] {
-  return orbits.map(({ firstSlot, pieces, kinds, orientations }) => {
+  return orbits.map((orbit) => {
+    const { firstSlot, pieces, orientations } = orbit;
     const twistSum = ({ tables }: Transform): number =>
       sum(tables.slice(firstSlot, firstSlot + pieces), (table) => table[0]);
     return (
-      kinds.every(({ modulus }) => modulus === orientations) &&
-      moves.flat().every(({ transform }) => twistSum(transform) % orientations === 0)
+      showsAllTwists(orbit) && moves.flat().every(({ transform }) => twistSum(transform) % orientations === 0)
     );
   });
 }

@@ -5,8 +5,9 @@
 import { sum } from "../../src/base/arithmetic.js";
 import { identity, type Permutation, type StabilizerChain } from "../../src/group/index.js";
 import type { Facelets } from "../definitions/index.js";
-import type { Core, CoreOrbit, CoreState } from "./core.js";
-import { type Zone, type Zones, zonesOf } from "./zones.js";
+import type { Zone, Zones } from "../space.js";
+import { type Core, type CoreOrbit, type CoreState, showsAllTwists } from "./core.js";
+import { zonesOf } from "./zones.js";
 
 /** Returns the zones of an orbit if they are all free in the states that one start reaches, and otherwise null. */
 export function freeZonesOf(
@@ -26,7 +27,7 @@ export function freeZonesOf(
   const hasTwist = (first: number, second: number): boolean =>
     group.contains(facelets.permutation(slots, noTwists.with(first, 1).with(second, orbit.orientations - 1)));
   // With two identical pieces, any arrangement can be had by an even permutation.
-  const hasTwins = (zone: Zone): boolean =>
+  const hasIdenticalPieces = (zone: Zone): boolean =>
     new Set(zone.slots.map((slot) => orbit.kindOf[start[slot]])).size < zone.slots.length;
   // The group takes the first zone to every other, so it does the same in each.
   const areFree = (zones: Zones): boolean => {
@@ -34,10 +35,11 @@ export function freeZonesOf(
     return (
       others.every((third) => hasCycle([first, second, third])) &&
       hasTwist(first, second) &&
-      (zones.every(hasTwins) || hasCycle([first, second]))
+      (zones.every(hasIdenticalPieces) || hasCycle([first, second]))
     );
   };
-  return zonesOf(core, orbit).find(areFree) ?? null;
+  // If some pieces hide their twists, the others may still keep a sum that no inventory has.
+  return (showsAllTwists(orbit) && zonesOf(core, orbit).find(areFree)) || null;
 }
 
 /**

@@ -9,8 +9,8 @@ import type { RankingTables } from "./ranked/index.js";
 export const LEAST_SAVING_NANOSECONDS = 2e8;
 /** An index with at most this much room is mostly padding, whatever is done. */
 const TINY_INDEX = 2 ** 20;
-/** No tight index is this many times as slow as a loose one. */
-const LAST_RESORT_PENALTY = 1e4;
+/** An index that is this many times as slow as another is no better than whole states, however tight it is. */
+const LAST_RESORT_PENALTY = 25;
 
 /** The cache stores this record, with the names of its fields. */
 export interface IndexTables extends RankingTables {

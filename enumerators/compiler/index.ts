@@ -27,6 +27,7 @@ import {
   gatherPieces,
   mergeTwins,
   type Reduction,
+  reorderByZones,
   reorderOrbits,
   reorderSlots,
   sortKinds,
@@ -35,7 +36,6 @@ import {
 } from "./reductions/index.js";
 import { type ResolvedSearch, Simplification } from "./simplification.js";
 import { findSymmetries, symmetryCandidates } from "./symmetries.js";
-import { slotsByZones } from "./zones.js";
 
 export * from "./core.js";
 export * from "./core-puzzle.js";
@@ -111,9 +111,9 @@ export class Compilation {
     gathersPieces,
     usesParity,
     twins = [],
+    zones,
     sortsKinds,
     orbitOrder,
-    hasZones,
     slotOrder,
   }: Reductions): Reduction {
     const { simplification } = this;
@@ -124,11 +124,11 @@ export class Compilation {
         ? twinsByParity(first.core, (orbit, kind) => simplification.isNamedByRule(orbit, kind))
         : twins,
     );
-    const sorted = sortsKinds ? sortKinds(merged.core) : unreduced(merged.core);
+    const zoned = zones ? reorderByZones(merged.core, zones) : unreduced(merged.core);
+    const sorted = sortsKinds ? sortKinds(zoned.core) : unreduced(zoned.core);
     const ordered = orbitOrder ? reorderOrbits(sorted.core, orbitOrder) : unreduced(sorted.core);
-    const zoned = hasZones ? reorderSlots(ordered.core, slotsByZones(ordered.core)) : unreduced(ordered.core);
-    const last = slotOrder ? reorderSlots(zoned.core, slotOrder) : unreduced(zoned.core);
-    const steps = [first, merged, sorted, ordered, zoned, last];
+    const last = slotOrder ? reorderSlots(ordered.core, slotOrder) : unreduced(ordered.core);
+    const steps = [first, merged, zoned, sorted, ordered, last];
     return {
       core: last.core,
       stateOf: (state) => steps.reduce((reduced, step) => step.stateOf(reduced), state),

@@ -56,7 +56,7 @@ export class RankingOffers {
       const dropping = core.symmetries.length > 1 ? Math.min(perRank * (plain.baseCount ?? states), most) : 0;
       return dropping + this.nanosecondsWith(plain, surcharge);
     };
-    // The offers have tables of their own, which the bound often saves.
+    // The offers take time to list, so the least that any ranking could cost is tested first.
     return (
       this.leastNanoseconds + surcharge < price &&
       this.offers().some(({ plain }) => estimateOf(plain as SizedRanking) < price)
@@ -81,10 +81,11 @@ export class RankingOffers {
   private optionOf(offer: RankingOffer, rival?: IndexOption): IndexOption[] {
     if (!offer.plain) return [];
     const slackWith = (size: number): number => this.prices.slackOf(indexSize(linearLayout(size)));
-    const spare = SLACK_PENALTY * (rival?.nanoseconds ?? Number.POSITIVE_INFINITY) - this.leastPriceOf(offer);
+    const spareNanoseconds =
+      SLACK_PENALTY * (rival?.nanoseconds ?? Number.POSITIVE_INFINITY) - this.leastPriceOf(offer);
     const built = offer.choose(
       (size) => slackWith(size) <= MAX_SLACK,
-      Math.max(spare, DROPPING_NANOSECONDS.most),
+      Math.max(spareNanoseconds, DROPPING_NANOSECONDS.most),
     );
     if (!built || built.ranking.size > MAX_RANKS) return [];
     const { indexing, tables, ranking } = built;
@@ -108,7 +109,7 @@ export class RankingOffers {
     const { coreWith, reductions, allowsFibres, allowsChains } = this.terms;
     const bound = Number(sizeBound(core));
     const zoning = bound > states ? findZoning(core) : null;
-    const arranging = { ...reductions, ...(zoning && { hasZones: true }) };
+    const arranging = { ...reductions, ...(zoning && { zones: zoning.zones }) };
     const mayArrange = Number(zoning?.size ?? bound) <= MAX_RANKING_SLACK * states;
     const arrangements = mayArrange ? this.chooserOf({ ...arranging, ranking: "arrangements" }) : null;
     const fibres =

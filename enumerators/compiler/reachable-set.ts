@@ -30,6 +30,7 @@ import {
   type WorkLimit,
 } from "../../src/group/index.js";
 import { Facelets } from "../definitions/index.js";
+import type { Zones } from "../space.js";
 import {
   type Core,
   type CoreOrbit,
@@ -44,7 +45,7 @@ import { freeZonesOf, withRigidZones } from "./free-zones.js";
 import { fullReachableSet, type ReachableSet } from "./full-groups.js";
 import { listValues, type PartKey, stabilizerOf, type Transition } from "./listed-part.js";
 import { labelledReachableSet } from "./piece-chain.js";
-import { arrangementsIn, inventoryOf, orbitOfZone, type Zones } from "./zones.js";
+import { arrangementsIn, inventoryOf, orbitOfZone } from "./zones.js";
 
 /** A list of this many values takes about a tenth of a second. */
 const SHORT_LIST = 2e4;

@@ -9,7 +9,8 @@
 // A move adds a fixed amount to the sum of the twists in each zone, so an inventory may have those sums too.
 
 import { multinomial, sum } from "../../src/base/arithmetic.js";
-import { finestPartition, identity, keyOf } from "../../src/group/index.js";
+import { finestPartition, keyOf } from "../../src/group/index.js";
+import type { Zone, Zones } from "../space.js";
 import {
   type Core,
   type CoreOrbit,
@@ -17,6 +18,7 @@ import {
   conditionsOf,
   fixedTwistSums,
   generatingCases,
+  showsAllTwists,
   slotsOf,
   transformed,
   twistOf,
@@ -30,15 +32,6 @@ const MOST_STEPS = 2 ** 22;
 /** Finer zones are taken only if they leave at most this share of the arrangements. */
 const WORTHY_SHARE = 0.7;
 
-export interface Zone {
-  /** These are in increasing order. */
-  readonly slots: readonly number[];
-  /** The inventory has the sum of the zone's twists, modulo this. It is 1 if the inventory leaves them out. */
-  readonly modulus: number;
-}
-
-export type Zones = readonly Zone[];
-
 export interface Zoning {
   /** These are the zones of all the orbits. */
   readonly zones: Zones;
@@ -48,9 +41,9 @@ export interface Zoning {
   readonly size: bigint;
 }
 
-/** A sum of twists has no meaning if some pieces hide theirs. */
-function zoneIn({ kinds, orientations }: CoreOrbit, slots: readonly number[]): Zone {
-  return { slots, modulus: kinds.every(({ modulus }) => modulus === orientations) ? orientations : 1 };
+/** The sum is left out if some pieces hide their twists, since what is left of it then differs from zone to zone. */
+function zoneIn(orbit: CoreOrbit, slots: readonly number[]): Zone {
+  return { slots, modulus: showsAllTwists(orbit) ? orbit.orientations : 1 };
 }
 
 export function withoutSums(zones: Zones): Zones {
@@ -61,7 +54,10 @@ export function orbitOfZone({ orbits, orbitOf }: Core, { slots }: Zone): CoreOrb
   return orbits[orbitOf[slots[0]]];
 }
 
-/** Lists the ways to cut an orbit into the least zones that two slots share, the finest first. One may be the whole orbit. */
+/**
+ * Lists ways to cut an orbit into zones, the finest first. Each is the finest in which the first slot shares a zone with
+ * some other. One of them may leave the orbit whole.
+ */
 export function zonesOf(core: Core, orbit: CoreOrbit): Zones[] {
   const slots = slotsOf(orbit);
   const generators = generatingCases(core).map(({ transform: { sources } }) =>
@@ -112,11 +108,14 @@ export function arrangementsIn(core: Core, zone: Zone, state: CoreState): bigint
   return inAnyTwists / BigInt(zone.modulus);
 }
 
-/** Returns null if there are too many inventories. */
-function zoningWith(core: Core, zones: Zones): Zoning | null {
+/** Lists a state for each inventory that the starts reach, with the number of its start. Returns null past `most`. */
+export function sampleInventories(
+  core: Core,
+  zones: Zones,
+  most = Number.POSITIVE_INFINITY,
+): { state: CoreState; start: number }[] | null {
+  if (core.starts.length > most) return null;
   const generators = generatingCases(core);
-  const stepsPerState = sum(zones, (zone) => orbitOfZone(core, zone).kinds.length) + core.orbitOf.length;
-  const most = Math.min(MOST_INVENTORIES, MOST_STEPS / generators.length / stepsPerState);
   const samples = new Map(
     core.starts.map((state, start) => [keyOf(inventoryOf(core, zones, state)), { state, start }]),
   );
@@ -128,12 +127,21 @@ function zoningWith(core: Core, zones: Zones): Zoning | null {
       if (!samples.has(key)) samples.set(key, { state: product, start });
     }
   }
-  const sizeOf = (state: CoreState): bigint =>
-    zones.reduce((ways, zone) => ways * arrangementsIn(core, zone, state), 1n);
-  const sizes = core.starts.map(sizeOf);
+  return [...samples.values()];
+}
+
+/** Returns null if there are too many inventories. */
+function zoningWith(core: Core, zones: Zones): Zoning | null {
+  const stepsPerState = sum(zones, (zone) => orbitOfZone(core, zone).kinds.length) + core.orbitOf.length;
+  const most = Math.min(MOST_INVENTORIES, MOST_STEPS / generatingCases(core).length / stepsPerState);
+  const samples = sampleInventories(core, zones, most);
+  if (!samples) return null;
+  const sizes = core.starts.map((start) =>
+    zones.reduce((ways, zone) => ways * arrangementsIn(core, zone, start), 1n),
+  );
   // Each sample has the zones of its start in another order, and so has as many arrangements.
-  const size = [...samples.values()].reduce((total, { start }) => total + sizes[start], 0n);
-  return { zones, samples: [...samples.values()].map(({ state }) => state), size };
+  const size = samples.reduce((total, { start }) => total + sizes[start], 0n);
+  return { zones, samples: samples.map(({ state }) => state), size };
 }
 
 /**
@@ -169,9 +177,4 @@ export function findZoning(core: Core): Zoning | null {
     if (isSmall) refine(place, singleSlots);
   }
   return best;
-}
-
-/** Orders the slots zone by zone, so that a graph of the arrangements has to count in only one zone at a time. */
-export function slotsByZones(core: Core): number[] {
-  return findZoning(core)?.zones.flatMap(({ slots }) => slots) ?? identity(core.orbitOf.length);
 }

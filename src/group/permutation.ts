@@ -4,6 +4,9 @@
  */
 export type Permutation = readonly number[];
 
+/** A call takes its arguments on the stack, which has room for not many more than these. */
+const MOST_ARGUMENTS = 2 ** 15;
+
 export function identity(degree: number): number[] {
   const result = new Array<number>(degree);
   for (let slot = 0; slot < degree; slot++) result[slot] = slot;
@@ -42,7 +45,11 @@ export function parity(permutation: Permutation): number {
 
 /** Returns a string that is equal for equal lists of numbers below 2^16, to key maps and sets. */
 export function keyOf(values: ArrayLike<number>): string {
-  return String.fromCharCode.apply(null, values as number[]);
+  if (values.length <= MOST_ARGUMENTS) return String.fromCharCode.apply(null, values as number[]);
+  let key = "";
+  for (let first = 0; first < values.length; first += MOST_ARGUMENTS)
+    key += keyOf(Array.prototype.slice.call(values, first, first + MOST_ARGUMENTS));
+  return key;
 }
 
 /** Lists every element of the small group that the generators generate, nearest the identity first. */

@@ -135,6 +135,31 @@ test.each([
   },
 );
 
+test.each([
+  { hidden: [0], size: 12 * 3 ** 10 },
+  { hidden: [0, 1], size: 6 * 6 * 2 * 3 ** 10 },
+])(
+  "a zone keeps its sum of twists though another has a piece that hides its own",
+  async ({ hidden, size }) => {
+    const puzzle = new PlainPuzzle([{ pieces: 12, turns: 3 }]);
+    const { pieces, turns } = puzzle.unit;
+    puzzle.moves.set("L", { pieces: pieces.map((slot) => (slot + 1) % 12), turns });
+    puzzle.moves.set("X", { pieces: pieces.with(0, 2).with(2, 0), turns });
+    puzzle.moves.set("T", { pieces, turns: turns.with(0, 1).with(2, 2) });
+    puzzle.solved = { pieces: pieces.map((slot) => (hidden.includes(slot) ? 1 + slot : 0)), turns };
+    puzzle.wild = new Set(hidden.map((slot) => 1 + slot));
+    const file = writeScratch("hidden.tws", puzzle.toTws());
+    expect(openSpace(specify(file, { metric: "qtm" }), NO_CACHE).size).toBe(BigInt(size));
+    expect((await enumerate(file, { metric: "qtm", run: newRun() })).total).toBe(BigInt(size));
+  },
+);
+
+test("900 distinct pieces in 300 zones, whose inventories are very long, can be searched", async () => {
+  const cycle = identity(900).map((point) => point + 1);
+  const file = writeScratch("zones.gap", `G := Group((${cycle}), (1,301));\n`);
+  expect((await enumerate(file, { metric: "qtm", depth: 3, run: newRun() })).total).toBe(22n);
+});
+
 /** Draws puzzles until one has zones, and few enough states for a plain search. */
 function randomZonedPuzzle(random) {
   const pick = (items) => items[Math.floor(random() * items.length)];
@@ -174,7 +199,7 @@ test.each(identity(CASES))("every ranking within the zones of random puzzle %i i
   const whole = await search(environmentWith(), "wide");
   expect(unreduced(whole)).toEqual(expected);
   for (const kind of ["arrangements", "thresholds", "fibres", "chained"]) {
-    const indexing = randomIndexing(spec, kind, random, { hasZones: kind !== "chained" });
+    const indexing = randomIndexing(spec, kind, random, kind === "chained" ? {} : { zones: zoning.zones });
     if (!indexing) continue;
     const environment = environmentWith((wanted) => ({ ...wanted, indexing }));
     expect(columns(await search(environment, kind === "chained" ? "blocked" : "ddd")), kind).toEqual(

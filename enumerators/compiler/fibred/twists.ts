@@ -1,7 +1,15 @@
 // This numbers the twists of a state, whatever the places of its pieces are. Each slot that has twists gives one digit.
 
 import { identity } from "../../../src/group/index.js";
-import { type Core, type CoreState, conditionsOf, fixedTwistSums, slotsOf, twistOf } from "../index.js";
+import {
+  type Core,
+  type CoreState,
+  conditionsOf,
+  fixedTwistSums,
+  showsAllTwists,
+  slotsOf,
+  twistOf,
+} from "../index.js";
 import { mergeKinds } from "../reductions/index.js";
 
 /** The kernel adds two twists in a byte. */
@@ -70,8 +78,7 @@ export class TwistNumbering {
    */
   static of(core: Core): TwistNumbering | null {
     const suits = core.orbits.every(
-      ({ kinds, orientations }) =>
-        orientations <= MAX_ORIENTATIONS && kinds.every(({ modulus }) => modulus === orientations),
+      (orbit) => orbit.orientations <= MAX_ORIENTATIONS && showsAllTwists(orbit),
     );
     if (!suits || conditionsOf(core).length > 0 || core.symmetries.length === 1) return null;
     const digits: TwistedSlot[] = [];

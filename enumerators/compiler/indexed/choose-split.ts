@@ -194,7 +194,7 @@ class SplitChooser {
     ]);
     const longShots = withFrames(flat.slice(TRIED_WITH_FRAMES));
     const chained = this.chained([...best, ...flat.slice(0, TRIED_WITH_FRAMES)]);
-    // Where the first frames leave gaps, the others mostly do too, and a chain does not.
+    // Where the first frames leave gaps, the others mostly do too, and a chained split does not.
     const tighter = [...likely.slice(0, 1), ...chained.slice(0, 1), ...likely.slice(1), ...chained.slice(1)];
     const excessOf = ({ sizes }: Combination): number =>
       Math.max(1, sizes.reduce((a, b) => a * b) / this.states);

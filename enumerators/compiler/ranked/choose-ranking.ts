@@ -2,7 +2,7 @@
 
 import { clamp } from "../../../src/base/arithmetic.js";
 import type { WorkLimit } from "../../../src/group/index.js";
-import type { Reductions } from "../../space.js";
+import type { RankedIndexing, Reductions } from "../../space.js";
 import type { Core } from "../index.js";
 import { findParityLaws } from "../parity-laws.js";
 import { orbitsBySymmetry, slotsBySymmetry } from "../reductions/index.js";
@@ -13,7 +13,6 @@ import type { PartLevel } from "./part-chain.js";
 import type { Ranking } from "./ranking.js";
 import {
   allArrangements,
-  type FullIndexing,
   MAX_GRAPH_EDGES,
   type RankingTables,
   rankingOf,
@@ -40,6 +39,8 @@ const FEW_LEADS = 2 ** 17;
 const LEADS_PER_CHAIN = 2 ** 22;
 /** A long list of leads is made only if it leaves at most this share of the ranks of the best so far. */
 const WORTHY_SHARE = 0.8;
+
+type FullIndexing = Reductions & RankedIndexing;
 
 export interface SizedRanking {
   readonly indexing: FullIndexing;
@@ -89,7 +90,9 @@ export class RankingChooser implements RankingOffer {
     const indexing = isInOrder ? unordered : { ...unordered, orbitOrder };
     this.core = coreWith(indexing);
     const obeysParity = indexing.ranking === "arrangements" && findParityLaws(this.core) !== null;
-    this.plain = this.build({ ...indexing, ...(obeysParity && { obeysParity }) });
+    const lawful = this.build({ ...indexing, ...(obeysParity && { obeysParity }) });
+    // The laws of parity need a graph of all the arrangements, which may be too large where that of the zones is not.
+    this.plain = lawful ?? (obeysParity && indexing.zones ? this.build(indexing) : null);
   }
 
   choose(

@@ -2,11 +2,12 @@
 // node is the inventory of the slots so far.
 
 import { identity, keyOf } from "../../../src/group/index.js";
+import type { Zone, Zones } from "../../space.js";
 import { type Core, twistOf } from "../index.js";
-import { inventoryOf, orbitOfZone, type Zone, type Zoning } from "../zones.js";
+import { inventoryOf, orbitOfZone, sampleInventories } from "../zones.js";
 import { type Layer, minimize, NO_EDGE, type StateGraph } from "./state-graph.js";
 
-/** The nodes may take this many steps to make, which is about a second. */
+/** The nodes may take this many steps to make, which is about a second. A lower limit would close some stored runs. */
 const MOST_STEPS = 2 ** 27;
 /** Beside a step for each of its counts and inventories, a node takes this many. */
 const STEPS_PER_NODE = 100;
@@ -18,7 +19,7 @@ interface Prefix {
 }
 
 /** Returns null if there are too many nodes. */
-export function inventoryGraph(core: Core, { zones, samples }: Zoning): StateGraph | null {
+export function inventoryGraph(core: Core, zones: Zones): StateGraph | null {
   // The numbers of a slot's zone start at `start` in an inventory.
   const placesOf: { zone: Zone; start: number }[] = [];
   let width = 0;
@@ -28,7 +29,9 @@ export function inventoryGraph(core: Core, { zones, samples }: Zoning): StateGra
   }
 
   const layers: Layer[] = [];
-  const inventories = samples.map((state) => inventoryOf(core, zones, state));
+  const inventories = (sampleInventories(core, zones) ?? []).map(({ state }) =>
+    inventoryOf(core, zones, state),
+  );
   let prefixes: Prefix[] = [{ inventory: identity(width).fill(0), possible: inventories }];
   let steps = 0;
   for (const [slot, { zone, start }] of placesOf.entries()) {

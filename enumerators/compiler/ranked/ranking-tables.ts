@@ -2,10 +2,9 @@
 // makes the ranking from those.
 
 import { WorkLimit } from "../../../src/group/index.js";
-import type { RankedIndexing, Reductions } from "../../space.js";
-import { type Core, fixedTwistSums } from "../index.js";
+import type { RankedIndexing } from "../../space.js";
+import type { Core } from "../index.js";
 import { findParityLaws } from "../parity-laws.js";
-import { findZoning } from "../zones.js";
 import { canArrange, rankArrangements } from "./arrangements.js";
 import { ChainLeads } from "./chain-leads.js";
 import { type ChainTables, rankByChain, tabulateChain } from "./group-chain.js";
@@ -25,8 +24,6 @@ const THRESHOLD_SHARE = 1 / 4;
 /** Each lead is ranked with all its images, which takes some seconds for this many. */
 const MOST_PART_LEADS = 2 ** 25;
 
-export type FullIndexing = Reductions & RankedIndexing;
-
 /** The cache stores this record, with the names of its fields. It has a chain, parts or a graph. */
 export interface RankingTables {
   readonly parts?: readonly PartLevel[];
@@ -38,18 +35,13 @@ export interface RankingTables {
   readonly span?: number;
 }
 
-export function allArrangements(core: Core, { obeysParity, hasZones }: FullIndexing): StateGraph | null {
+export function allArrangements(core: Core, { obeysParity }: RankedIndexing): StateGraph | null {
   if (!canArrange(core)) return null;
-  const lawful = (): StateGraph | null => arrangementGraph(core, obeysParity ? findParityLaws(core) : null);
-  const zoning = hasZones && findZoning(core);
-  if (!zoning) return lawful();
-  const zoned = inventoryGraph(core, zoning);
-  const hasLaws =
-    obeysParity ||
-    fixedTwistSums(core).some((total, orbit) => total !== null && core.orbits[orbit].orientations > 1);
-  const other = zoned && hasLaws && lawful();
-  // The zones alone may leave room for a small graph where the laws do not.
-  return (other && intersect(zoned, other, MAX_GRAPH_EDGES, new WorkLimit())) || zoned;
+  if (!core.zones) return arrangementGraph(core, obeysParity ? findParityLaws(core) : null);
+  const zoned = inventoryGraph(core, core.zones);
+  if (!zoned || !obeysParity) return zoned;
+  const lawful = arrangementGraph(core, findParityLaws(core));
+  return lawful && intersect(zoned, lawful, MAX_GRAPH_EDGES, new WorkLimit());
 }
 
 /** Returns the part of a graph that some thresholds keep, or null if that would have more than `mostEdges`. */
@@ -83,7 +75,7 @@ export function withPartLeads(
  */
 export function tabulateRanking(
   core: Core,
-  indexing: FullIndexing,
+  indexing: RankedIndexing,
   states: number | null,
   limit: WorkLimit,
 ): RankingTables | null {

@@ -3,7 +3,7 @@
 //
 //   gathered-pieces.ts   makes pieces of stickers that always move together
 //   twins.ts             makes two pieces identical if their order follows from the rest of the state
-//   reordered-slots.ts   lists the orbits or slots in another order, so that a ranking can use the symmetries
+//   reordered-slots.ts   lists the orbits or slots in another order, so that a ranking can use the symmetries or zones
 //   recoloured.ts        numbers the kinds in another order, for the same reason
 
 export { gatherPieces } from "./gathered-pieces.js";
@@ -13,6 +13,7 @@ export { type Reduction, unreduced } from "./reduction.js";
 export {
   exchangedSlots,
   orbitsBySymmetry,
+  reorderByZones,
   reorderOrbits,
   reorderSlots,
   slotsBySymmetry,

@@ -1,5 +1,6 @@
 import { identity, invert, multiply, orbitOf, type Permutation } from "../../../src/group/index.js";
 import { Facelets } from "../../definitions/index.js";
+import type { Zones } from "../../space.js";
 import {
   type Condition,
   type Core,
@@ -48,6 +49,14 @@ export function reorderOrbits(core: Core, order: readonly number[]): Reduction {
   );
 }
 
+/** Orders the slots zone by zone, so that a graph of the arrangements has to count in only one zone at a time. */
+export function reorderByZones(core: Core, zones: Zones): Reduction {
+  return reorderSlots(
+    { ...core, zones },
+    zones.flatMap(({ slots }) => slots),
+  );
+}
+
 /** Slot `i` of the new core is slot `order[i]` of the old one. Each orbit of the old must become one of `orbits`. */
 export function reorderSlots(core: Core, order: readonly number[], orbits = core.orbits): Reduction {
   const places = invert(order);
@@ -77,6 +86,10 @@ export function reorderSlots(core: Core, order: readonly number[], orbits = core
       inverses: core.inverses.map((cases) => cases.map(caseOf)),
       illegal: core.illegal.map(conditionOf),
       symmetries: core.symmetries.map(transformOf),
+      zones: core.zones?.map(({ slots, modulus }) => ({
+        slots: slots.map((slot) => places[slot]).sort((a, b) => a - b),
+        modulus,
+      })),
     },
   };
 }

@@ -65,6 +65,8 @@ export interface RankedIndexing {
   readonly isListed?: boolean;
   /** A chain, of pieces or of parts, has no stems or thresholds, but a list of leads with this many digits. */
   readonly leadDigits?: number;
+  /** If this is true, a chain of parts cuts each by the sets of slots that its group keeps apart. */
+  readonly cutsParts?: boolean;
   /** If this is true, the ranking leaves out the twists, which are numbered by themselves (see compiler/fibred). */
   readonly hasFibres?: boolean;
 }

@@ -5,10 +5,12 @@ import {
   identity,
   invert,
   multiply,
+  orbitOf,
   type Permutation,
   StabilizerChain,
   type WorkLimit,
 } from "../../src/group/index.js";
+import type { Facelets } from "../definitions/index.js";
 import type { CoreState } from "./core.js";
 
 /** Listing one value of a part takes this many steps for each facelet and move. */
@@ -31,6 +33,24 @@ export interface PartWalk {
   readonly keyOf: PartKey;
   /** Lists the moves that are possible in a state. */
   follow(state: CoreState): Transition[];
+}
+
+/**
+ * Cuts some slots into the sets that a group keeps apart. What a part shows in each of those is a part too, with a far
+ * shorter list. The sets stay apart under every subgroup.
+ */
+export function setsKeptApart(
+  slots: readonly number[],
+  generators: readonly Permutation[],
+  facelets: Facelets,
+): number[][] {
+  const moves = generators.map((generator) =>
+    facelets.first.map((_, slot) => facelets.sourceOf(generator, slot)),
+  );
+  const left = new Set(slots);
+  const sets: number[][] = [];
+  for (const slot of left) sets.push(orbitOf(slot, moves).filter((other) => left.delete(other)));
+  return sets;
 }
 
 /** Gives for the key of each value a way to it from the start, whose own value is first. */

@@ -99,7 +99,10 @@ export class RankingOffers {
   }
 
   private chainOf(ranking: "chain" | "parts"): RankingChooser {
-    return this.chooserOf({ ...this.terms.gathering, ranking });
+    const indexing = { ...this.terms.gathering, ranking };
+    const whole = this.chooserOf(indexing);
+    // Parts that are cut have shorter lists, but more digits to find.
+    return whole.plain || ranking === "chain" ? whole : this.chooserOf({ ...indexing, cutsParts: true });
   }
 
   /** Arrangements are quicker to rank than a chain is, but may be far more than the states. */

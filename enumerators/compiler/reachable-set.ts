@@ -13,7 +13,7 @@
 // 3. The distinct pieces. They are the base of a stabilizer chain, so none of their arrangements is listed.
 //    For the tiles this gives 8! / 2 = 20,160, and so 181,440 states in all.
 // 4. Each kind of identical pieces, the rarest first: their slots, and then their orientations. These are
-//    listed.
+//    listed, for each set of slots that the group so far keeps apart.
 //
 // A state is reachable exactly when each part in turn can be brought to that of the start, by the group that
 // keeps the earlier parts as they are.
@@ -39,11 +39,12 @@ import {
   generatingCases,
   type Kind,
   play,
+  slotsOf,
   watchedKinds,
 } from "./core.js";
 import { freeZonesOf, withRigidZones } from "./free-zones.js";
 import { fullReachableSet, type ReachableSet } from "./full-groups.js";
-import { listValues, type PartKey, stabilizerOf, type Transition } from "./listed-part.js";
+import { listValues, type PartKey, setsKeptApart, stabilizerOf, type Transition } from "./listed-part.js";
 import { labelledReachableSet } from "./piece-chain.js";
 import { arrangementsIn, inventoryOf, orbitOfZone } from "./zones.js";
 
@@ -73,7 +74,11 @@ class Component {
     this.generators = generatingCases(core).map(({ permutation }) => permutation);
     const watched = watchedKinds(core);
     if (watched.flat().includes(true)) {
-      const partKey = this.keyForPart((orbit, kind) => (watched[orbit][kind] ? kind + 1 : 0));
+      const shown = core.orbits.map(({ kindOf }, orbit) =>
+        kindOf.map((kind) => (watched[orbit][kind] ? kind + 1 : 0)),
+      );
+      const partKey: PartKey = (state) =>
+        keyOf(state.map((colour, slot) => shown[core.orbitOf[slot]][colour]));
       const transitionsOf = (state: CoreState): Transition[] =>
         core.moves
           .flatMap((cases, move) => [cases, core.inverses[move]])
@@ -100,12 +105,15 @@ class Component {
     for (const { orbit, number, first, modulus } of kinds
       .filter(({ isDistinct }) => !isDistinct)
       .sort((a, b) => a.slots.length - b.slots.length)) {
-      const isThisKind = (place: number, kind: number): boolean => place === orbit && kind === number;
-      this.addListedPart(this.keyForPart((place, kind) => Number(isThisKind(place, kind))));
-      if (modulus > 1)
-        this.addListedPart(
-          this.keyForPart((place, kind, colour) => (isThisKind(place, kind) ? colour - first : 0)),
-        );
+      const { kindOf } = core.orbits[orbit];
+      const addPart = (show: (colour: number) => number): void => {
+        for (const slots of setsKeptApart(slotsOf(core.orbits[orbit]), this.generators, this.facelets))
+          this.addListedPart((state) =>
+            keyOf(slots.map((slot) => (kindOf[state[slot]] === number ? show(state[slot]) : 0))),
+          );
+      };
+      addPart(() => 1);
+      if (modulus > 1) addPart((colour) => colour - first);
     }
     // Any order within a free zone will do, so only its inventory must be that of the start.
     const inventory = keyOf(inventoryOf(core, freeZones, start));
@@ -120,16 +128,6 @@ class Component {
   contains(state: CoreState): boolean {
     const last = this.steps.reduce<CoreState | null>((current, step) => current && step(current), state);
     return last !== null && keyOf(last) === keyOf(this.start);
-  }
-
-  /**
-   * Makes the key for the part of a state that is left when each colour is replaced by what `show` gives for
-   * it.
-   */
-  private keyForPart(show: (orbit: number, kind: number, colour: number) => number): PartKey {
-    const { orbits, orbitOf } = this.core;
-    const shown = orbits.map(({ kindOf }, orbit) => kindOf.map((kind, colour) => show(orbit, kind, colour)));
-    return (state) => keyOf(state.map((colour, slot) => shown[orbitOf[slot]][colour]));
   }
 
   private apply(state: CoreState, permutation: Permutation): CoreState {

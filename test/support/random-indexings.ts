@@ -131,7 +131,12 @@ export function randomIndexing(spec, kind, random, more = {}) {
   const reductions = { ...gathering, twins, ...more };
   const { core } = compilation.reduced(reductions);
   if (kind === "parts")
-    return randomParts(gathered, { ...gathering, ranking: kind }, Number(reachable.size), random);
+    return randomParts(
+      gathered,
+      { ...gathering, ranking: kind, cutsParts: random() < 0.5 },
+      Number(reachable.size),
+      random,
+    );
   if (kind.startsWith("fibres")) {
     if (!canHaveFibres(core)) return null;
     const baseWith = (indexing) => withoutTwists(compilation.reduced(indexing).core);

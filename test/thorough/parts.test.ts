@@ -67,9 +67,31 @@ test.each(identity(12))("small random wreath %i counts by its parts as a plain s
   const { puzzle, file } = wreathOf(20 + seed, shape);
   const expected = [];
   for (const { depth } of puzzle.search(OPTIONS, 1e5).values()) expected[depth] = (expected[depth] ?? 0) + 1;
-  const environment = environmentWith((spec) => ({ ...spec, indexing: PARTS }));
-  expect(unreduced(await enumerate(file, { ...OPTIONS, run: "/run", environment }))).toEqual(expected);
+  for (const cutsParts of [false, true]) {
+    const environment = environmentWith((spec) => ({ ...spec, indexing: { ...PARTS, cutsParts } }));
+    expect(unreduced(await enumerate(file, { ...OPTIONS, run: "/run", environment }))).toEqual(expected);
+  }
 });
+
+test.each([1, 2])(
+  "twists that are too many for one list are listed cell by cell, with %i symmetries",
+  async (sides) => {
+    const { file } = wreathOf(2, { cells: 8, cellSize: 2, turns: 3, colours: 1, sides });
+    const spec = specify(file, OPTIONS);
+    expect(() => openSpace({ ...spec, indexing: PARTS }, NO_CACHE)).toThrow(/does not fit/);
+    const indexing = { ...PARTS, cutsParts: true };
+    const { layout, size, isSizeExact, symmetryCount } = openSpace({ ...spec, indexing }, NO_CACHE);
+    expect([isSizeExact, symmetryCount, indexSize(layout)]).toEqual([
+      true,
+      sides,
+      indexSize(linearLayout(Number(size))),
+    ]);
+    const search = (environment, method) =>
+      enumerate(file, { ...OPTIONS, run: "/run", depth: 7, environment, method });
+    const byParts = await search(environmentWith((wanted) => ({ ...wanted, indexing })));
+    expect(columns(byParts)).toEqual(columns(await search(environmentWith(), "wide")));
+  },
+);
 
 test("every rank of a chain of parts is a state of its own, and an arrangement out of reach has none", () => {
   const { file } = wreathOf(1, { cells: 4, cellSize: 3, turns: 1, colours: 3, sides: 1 });

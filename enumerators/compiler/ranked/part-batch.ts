@@ -28,6 +28,7 @@ interface Kernel extends Constants {
     orbitCount: number,
     firstColour: number,
     colours: number,
+    mask: Address,
     outward: Address,
     homeward: Address,
   ): void;
@@ -115,7 +116,10 @@ export class PartBatch implements RankingBatch {
     const { COLOUR_TABLE_BYTES, CELL_BYTES, RIVAL_BYTES } = kernelConstants<Constants>("parts");
     const { stateBytes } = new Stickers(core);
     const ofLevel = ({ shuffles }: PartLevel): number =>
-      2 * shuffles.length + CELL_BYTES * 2 ** cellBitsFor(shuffles.length / stateBytes) + stateBytes + KiB;
+      2 * shuffles.length +
+      CELL_BYTES * 2 ** cellBitsFor(shuffles.length / stateBytes) +
+      2 * stateBytes +
+      KiB;
     return (
       sum(levels, ofLevel) +
       core.symmetries.length * (stateBytes * (COLOUR_TABLE_BYTES + 4) + 256) +
@@ -197,7 +201,10 @@ export class PartBatch implements RankingBatch {
     const { kernel, workspace, stickers, stateBytes } = this;
     const records = workspace.allocate(kernel.LEVEL_BYTES * levels.length);
     let span = 1;
-    for (const [place, { shuffles, firstColour, colours }] of [...levels.entries()].reverse()) {
+    for (const [place, level] of [...levels.entries()].reverse()) {
+      const { shuffles, firstColour, colours } = level;
+      const mask = new Uint8Array(stateBytes);
+      for (const sticker of stickers.within(level)) mask[stickers.byteOf[sticker]] = 0xff;
       const record = records + kernel.LEVEL_BYTES * place;
       const radix = shuffles.length / stateBytes;
       const orbits = openOrbits(stickers, levels, place);
@@ -209,6 +216,7 @@ export class PartBatch implements RankingBatch {
         orbits.length,
         firstColour,
         colours,
+        workspace.copyIn(mask),
         workspace.copyIn(shuffles),
         workspace.copyIn(stickers.inversesOf(shuffles)),
       );

@@ -3,7 +3,8 @@
 // value the first part has, among those that the moves can give it. A listed element brings that part home. The elements
 // that keep it there give the second part its values, and so on. Every rank is thus a state.
 //
-// The price is a list of every value of each part. Six identical pieces among 18 have at most 18,564.
+// The price is a list of every value of each part. Six identical pieces among 18 have at most 18,564. If the lists are too long, each
+// part is cut by the sets of slots that the elements so far keep apart.
 
 import { sum } from "../../../src/base/arithmetic.js";
 import { MiB } from "../../../src/base/units.js";
@@ -16,9 +17,9 @@ import {
   unlessTooMuch,
   WorkLimit,
 } from "../../../src/group/index.js";
-import { type Core, changesOrbit, conditionsOf, generatingCases, unreachable } from "../index.js";
+import { type Core, changesOrbit, conditionsOf, generatingCases, slotsOf, unreachable } from "../index.js";
 import { kindClassesByOrbits } from "../indexed/index.js";
-import { listValues, type PartKey, stabilizerOf } from "../listed-part.js";
+import { listValues, type PartKey, setsKeptApart, stabilizerOf } from "../listed-part.js";
 import { MAX_KEPT_BYTES } from "../piece-chain.js";
 import { PartBatch } from "./part-batch.js";
 import type { Ranking } from "./ranking.js";
@@ -35,6 +36,8 @@ interface Part {
   readonly orbit: number;
   readonly firstColour: number;
   readonly colours: number;
+  /** A part that has been cut has only the stickers of these slots. */
+  readonly slots?: readonly number[];
 }
 
 /** The cache stores the levels of a chain under these names. */
@@ -70,17 +73,16 @@ function partsInSets(core: Core): Part[][] {
   ]);
 }
 
-function keyOfPart({ orbits }: Stickers, { orbit, firstColour, colours }: Part): PartKey {
-  const { firstSticker, stickers } = orbits[orbit];
-  return (state) => {
-    const shown: number[] = [];
-    for (let sticker = firstSticker; sticker < firstSticker + stickers; sticker++)
-      if (state[sticker] >= firstColour && state[sticker] < firstColour + colours) shown.push(sticker);
-    return keyOf(shown);
-  };
+function keyOfPart(stickers: Stickers, part: Part): PartKey {
+  const { firstColour, colours } = part;
+  const watched = stickers.within(part);
+  return (state) =>
+    keyOf(
+      watched.filter((sticker) => state[sticker] >= firstColour && state[sticker] < firstColour + colours),
+    );
 }
 
-function listLevels(core: Core, limit: WorkLimit): PartLevel[] {
+function listLevels(core: Core, cutsParts: boolean, limit: WorkLimit): PartLevel[] {
   const stickers = new Stickers(core);
   const start = stickers.of(core.starts[0]);
   let generators: readonly Permutation[] = generatingCases(core).map(({ permutation }) => permutation);
@@ -88,7 +90,12 @@ function listLevels(core: Core, limit: WorkLimit): PartLevel[] {
   const levels: PartLevel[] = [];
   for (const parts of partsInSets(core)) {
     const found: PartLevel[] = [];
-    for (const part of parts) {
+    const cut = (part: Part): Part[] =>
+      setsKeptApart(slotsOf(core.orbits[part.orbit]), generators, stickers.facelets).map((slots) => ({
+        ...part,
+        slots,
+      }));
+    for (const part of cutsParts ? parts.flatMap(cut) : parts) {
       const walk = {
         start,
         faceletCount: start.length,
@@ -118,10 +125,17 @@ export function radicesOf(core: Core, levels: readonly PartLevel[]): number[] {
  * Returns null if the core has rules, if its lists are too long, or if its first start does not reach all its `states`.
  * Those are null if that was tested before.
  */
-export function tabulateParts(core: Core, states: number | null, limit: WorkLimit): PartLevel[] | null {
+export function tabulateParts(
+  core: Core,
+  cutsParts: boolean,
+  states: number | null,
+  limit: WorkLimit,
+): PartLevel[] | null {
   const fits = core.orbits.every(({ pieces, orientations }) => pieces * orientations <= MAX_ORBIT_STICKERS);
   if (!fits || conditionsOf(core).length > 0) return null;
-  const levels = unlessTooMuch(() => listLevels(core, new WorkLimit(MOST_STEPS, MAX_KEPT_BYTES / 8, limit)));
+  const levels = unlessTooMuch(() =>
+    listLevels(core, cutsParts, new WorkLimit(MOST_STEPS, MAX_KEPT_BYTES / 8, limit)),
+  );
   // If it was the caller's limit that ran out, the caller may try again with more.
   limit.expect(0);
   if (!levels?.length || sum(levels, ({ shuffles }) => shuffles.length) > MOST_TABLE_BYTES) return null;

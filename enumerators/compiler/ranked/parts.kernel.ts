@@ -29,6 +29,8 @@ class Level {
   orbitsEnd: usize;
   firstColour: u32;
   colours: u32;
+  /** This is a state whose bytes are all ones for the stickers that the part may have, and otherwise zeroes. */
+  mask: usize;
   /** These have a shuffle for each digit. The first gives the part its value, and the second brings it home. */
   outward: usize;
   homeward: usize;
@@ -78,8 +80,10 @@ function keyOf(level: Level, state: usize): u64 {
   const first = i8x16.splat(i8(level.firstColour + 1));
   const colours = i8x16.splat(i8(level.colours));
   let key: u64 = 0;
-  for (let at = state + orbit.offset, end = at + orbit.bytes; at < end; at += VECTOR_BYTES)
-    key = (key << VECTOR_BYTES) | u64(i8x16.bitmask(i8x16.lt_u(i8x16.sub(v128.load(at), first), colours)));
+  for (let at: usize = orbit.offset, end = at + orbit.bytes; at < end; at += VECTOR_BYTES) {
+    const hasColour = i8x16.lt_u(i8x16.sub(v128.load(state + at), first), colours);
+    key = (key << VECTOR_BYTES) | u64(i8x16.bitmask(v128.and(hasColour, v128.load(level.mask + at))));
+  }
   return key;
 }
 
@@ -103,6 +107,7 @@ export function writeLevel(
   orbitCount: u32,
   firstColour: u32,
   colours: u32,
+  mask: usize,
   outward: usize,
   homeward: usize,
 ): void {
@@ -112,6 +117,7 @@ export function writeLevel(
   level.orbitsEnd = orbits + orbitCount * ORBIT_BYTES;
   level.firstColour = firstColour;
   level.colours = colours;
+  level.mask = mask;
   level.outward = outward;
   level.homeward = homeward;
 }

@@ -81,7 +81,7 @@ export function tabulateRanking(
 ): RankingTables | null {
   const { thresholds, stemSlots, isListed, leadDigits } = indexing;
   if (indexing.ranking === "parts") {
-    const parts = tabulateParts(core, states, limit);
+    const parts = tabulateParts(core, !!indexing.cutsParts, states, limit);
     return parts && (leadDigits ? withPartLeads(core, parts, leadDigits, limit) : { parts });
   }
   if (indexing.ranking === "chain") {

@@ -44,6 +44,14 @@ export class Stickers {
     this.byteOf = byteOf;
   }
 
+  /** Lists the stickers of an orbit, or of some of its slots. */
+  within({ orbit, slots }: { orbit: number; slots?: readonly number[] }): number[] {
+    const { slotOf, orbitOf } = this.facelets;
+    return [...slotOf.keys()].filter(
+      (sticker) => orbitOf[slotOf[sticker]] === orbit && (slots?.includes(slotOf[sticker]) ?? true),
+    );
+  }
+
   of(state: CoreState): number[] {
     const { slotOf, first, orbitOf } = this.facelets;
     return slotOf.map((slot, sticker) =>

@@ -52,15 +52,13 @@ export class RankingOffers {
   mayCostLessThan(price: number, surcharge: number = this.terms.surchargeNanoseconds): boolean {
     const { perRank, most } = DROPPING_NANOSECONDS;
     const { core, states } = this.prices;
-    const estimateOf = (plain: SizedRanking): number => {
-      const dropping = core.symmetries.length > 1 ? Math.min(perRank * (plain.baseCount ?? states), most) : 0;
-      return dropping + this.nanosecondsWith(plain, surcharge);
-    };
+    const dropping = (ranks: number): number =>
+      core.symmetries.length > 1 ? Math.min(perRank * ranks, most) : 0;
+    const estimateOf = (plain: SizedRanking): number =>
+      dropping(plain.baseCount ?? states) + this.nanosecondsWith(plain, surcharge);
     // The offers take time to list, so the least that any ranking could cost is tested first.
-    return (
-      this.leastNanoseconds + surcharge < price &&
-      this.offers().some(({ plain }) => estimateOf(plain as SizedRanking) < price)
-    );
+    const least = this.leastNanoseconds + surcharge + (this.terms.allowsFibres ? 0 : dropping(states));
+    return least < price && this.offers().some(({ plain }) => estimateOf(plain as SizedRanking) < price);
   }
 
   /** To drop needless ranks is slow, so a ranking is left out if it cannot win. The best split, if given, is listed first. */

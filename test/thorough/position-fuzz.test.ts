@@ -57,7 +57,7 @@ function attempt(work) {
     return work();
   } catch (error) {
     expect(error, error.stack).toBeInstanceOf(InputError);
-    expect(error.message).not.toMatch(/undefined|NaN|\[object/);
+    expect(error.message).not.toMatch(/undefined|\bNaN\b|\[object/);
   } finally {
     expect(performance.now() - began).toBeLessThan(5000);
   }

@@ -13,7 +13,7 @@ import { findZoning } from "./zones.js";
 
 /** With more room than this for each state, most blocks would hold only a few, and whole states are quicker. */
 const MAX_RANKING_SLACK = 4096;
-/** Under a symmetry, a ranking must drop its needless ranks. That takes longer with more ranks, and mostly has this ceiling. */
+/** Under a symmetry, a ranking must drop its needless ranks. That takes longer with more, mostly up to a ceiling. */
 const DROPPING_NANOSECONDS = { perRank: 100, most: 3e9 };
 /**
  * Past this, the next kind of ranking is tried too. Arrangements take time for each slot, so a chain may be far quicker for
@@ -42,7 +42,7 @@ export class RankingOffers {
     private readonly limit: WorkLimit,
   ) {}
 
-  /** No search by a ranking is quicker than this. A ranking has no look-ahead and no sieve, so it must also save something. */
+  /** No search by a ranking is quicker than this. It has no look-ahead and no sieve, so it must save something too. */
   get leastNanoseconds(): number {
     const perProduct = this.terms.allowsFibres ? LEAST_PUSHING_NANOSECONDS : MERGING_NANOSECONDS;
     return LEAST_SAVING_NANOSECONDS + this.prices.productCount * perProduct;
@@ -61,7 +61,7 @@ export class RankingOffers {
     return least < price && this.offers().some(({ plain }) => estimateOf(plain as SizedRanking) < price);
   }
 
-  /** To drop needless ranks is slow, so a ranking is left out if it cannot win. The best split, if given, is listed first. */
+  /** To drop needless ranks is slow, so a ranking is left out if it cannot win. A `rival` split is listed first. */
   build(rival?: IndexOption): IndexOption[] {
     const offers = this.offers().toSorted((a, b) => this.leastPriceOf(a) - this.leastPriceOf(b));
     const options: IndexOption[] = rival ? [rival] : [];

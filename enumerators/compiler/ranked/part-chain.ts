@@ -3,8 +3,8 @@
 // value the first part has, among those that the moves can give it. A listed element brings that part home. The elements
 // that keep it there give the second part its values, and so on. Every rank is thus a state.
 //
-// The price is a list of every value of each part. Six identical pieces among 18 have at most 18,564. If the lists are too long, each
-// part is cut by the sets of slots that the elements so far keep apart.
+// The price is a list of every value of each part. Six identical pieces among 18 have at most 18,564. If the
+// lists are too long, each part is cut by the sets of slots that the elements so far keep apart.
 
 import { sum } from "../../../src/base/arithmetic.js";
 import { MiB } from "../../../src/base/units.js";

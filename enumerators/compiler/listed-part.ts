@@ -5,7 +5,7 @@ import {
   identity,
   invert,
   multiply,
-  orbitOf,
+  orbitsAmong,
   type Permutation,
   StabilizerChain,
   type WorkLimit,
@@ -47,10 +47,7 @@ export function setsKeptApart(
   const moves = generators.map((generator) =>
     facelets.first.map((_, slot) => facelets.sourceOf(generator, slot)),
   );
-  const left = new Set(slots);
-  const sets: number[][] = [];
-  for (const slot of left) sets.push(orbitOf(slot, moves).filter((other) => left.delete(other)));
-  return sets;
+  return orbitsAmong(slots, moves);
 }
 
 /** Gives for the key of each value a way to it from the start, whose own value is first. */

@@ -1,4 +1,12 @@
-import { identity, type Permutation } from "./permutation.js";
+import { identity, orbitOf, type Permutation } from "./permutation.js";
+
+/** Cuts some points into their orbits, in the order of their first points. */
+export function orbitsAmong(points: Iterable<number>, generators: readonly Permutation[]): number[][] {
+  const left = new Set(points);
+  const orbits: number[][] = [];
+  for (const point of left) orbits.push(orbitOf(point, generators).filter((other) => left.delete(other)));
+  return orbits;
+}
 
 /**
  * Finds the finest partition that the generators keep, and in which two points share a set. Wherever two share one, so

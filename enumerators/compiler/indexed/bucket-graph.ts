@@ -34,6 +34,14 @@ export interface BucketGraph {
   readonly symmetryOfTie: readonly number[];
 }
 
+/** The last link of a bucket is the identity, whose ties are the bucket's stabilizer. */
+export function fixersOfBucket(
+  { tieStart, actionCount }: { readonly tieStart: ArrayLike<number>; readonly actionCount: number },
+  bucket: number,
+): number {
+  return tieStart[(bucket + 1) * actionCount] - tieStart[(bucket + 1) * actionCount - 1];
+}
+
 /** These are the actions of a space, and what each does when a symmetry follows it. */
 export class ActionList {
   readonly cases: (readonly CoreCase[])[];

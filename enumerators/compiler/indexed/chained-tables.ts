@@ -24,7 +24,7 @@ import {
 } from "../../../src/group/index.js";
 import { type Core, type CoreState, generatingCases } from "../index.js";
 import { listValues, type PartKey, stabilizerOf } from "../listed-part.js";
-import type { BucketGraph } from "./bucket-graph.js";
+import { type BucketGraph, fixersOfBucket } from "./bucket-graph.js";
 import type { InnerCoordinate, SplitCoordinates } from "./coordinates.js";
 import { InnerMaps } from "./inner-maps.js";
 import { type InnerTables, imageOfValue, tabulateInner } from "./inner-tables.js";
@@ -159,10 +159,7 @@ class ChainBuilder {
     }
     if (reached.length < values.length) return null;
 
-    // The last link of a bucket is the identity, whose ties are the symmetries that fix its value.
-    const fixersOf = (bucket: number): number =>
-      tieStart[(bucket + 1) * actionCount] - tieStart[(bucket + 1) * actionCount - 1];
-    const valueCount = sum(reached, (bucket) => symmetries.length / fixersOf(bucket));
+    const valueCount = sum(reached, (bucket) => symmetries.length / fixersOfBucket(this.graph, bucket));
     const moves = generatingCases(core).map(({ transform }) => marks.permutationOf(transform));
     const order = new StabilizerChain([...moves, ...symmetries], [], limit).order / BigInt(valueCount);
     // By Schreier's lemma, the loops that go out to a bucket, take one link and come back generate the stabilizer.

@@ -23,7 +23,7 @@ import { identity } from "../../../src/group/index.js";
 import type { SplitIndexing } from "../../space.js";
 import type { BackEnd, Core } from "../index.js";
 import { ComputedLinks, TabulatedLinks } from "./block-links.js";
-import { ActionList } from "./bucket-graph.js";
+import { ActionList, fixersOfBucket } from "./bucket-graph.js";
 import { ChainedNumbering } from "./chained-numbering.js";
 import { coordinatesOf } from "./coordinates.js";
 import { InnerMaps } from "./inner-maps.js";
@@ -42,11 +42,6 @@ export { transposedHolder, transposedSplit } from "./split.js";
 export { LARGE_LEVELS, MERGING_NANOSECONDS } from "./split-costs.js";
 
 const MOST_SAMPLED_BLOCKS = 2048;
-
-/** The last link of a bucket is the identity, whose ties are the bucket's stabilizer. */
-function fixersOfBucket({ tieStart, actionCount }: LinkTables, bucket: number): number {
-  return tieStart[(bucket + 1) * actionCount] - tieStart[(bucket + 1) * actionCount - 1];
-}
 
 /** Tests whether the stabilizer of a bucket with one block leaves every row and every column in place. */
 function fixesEveryEntry({ tieStart, actionCount, rows, columns }: LinkTables, bucket: number): boolean {

@@ -1,4 +1,4 @@
-import { finestPartition, identity, orbitOf, type Permutation } from "../../../src/group/index.js";
+import { finestPartition, identity, orbitsAmong, type Permutation } from "../../../src/group/index.js";
 import type { Core } from "../index.js";
 
 /** The symmetries exchange the kinds of one class, so those must all go to the same coordinates. */
@@ -62,10 +62,8 @@ export function kindClassesByOrbits(core: Core): KindClass[][] {
     }
     return permutation;
   });
-  const left = new Set(all.keys());
   const sets = new Map<number, KindClass[]>();
-  for (const start of left) {
-    const numbers = orbitOf(start, permutations).filter((number) => left.delete(number));
+  for (const numbers of orbitsAmong(all.keys(), permutations)) {
     const members = numbers.map((number) => all[number]);
     const firstOrbit = Math.min(...members.map(({ orbit }) => orbit));
     if (!sets.has(firstOrbit)) sets.set(firstOrbit, []);

@@ -1,4 +1,4 @@
-import { identity, invert, multiply, orbitOf, type Permutation } from "../../../src/group/index.js";
+import { identity, invert, multiply, orbitsAmong, type Permutation } from "../../../src/group/index.js";
 import { Facelets } from "../../definitions/index.js";
 import type { Zones } from "../../space.js";
 import {
@@ -30,12 +30,7 @@ export function slotsBySymmetry(core: Core, most: number): number[] {
 
 /** Cuts each orbit into the sets of slots that a group of permutations exchanges. */
 export function exchangedSlots({ orbits }: Core, group: readonly Permutation[]): number[][][] {
-  return orbits.map((orbit) => {
-    const left = new Set(slotsOf(orbit));
-    const sets: number[][] = [];
-    for (const slot of left) sets.push(orbitOf(slot, group).filter((other) => left.delete(other)));
-    return sets;
-  });
+  return orbits.map((orbit) => orbitsAmong(slotsOf(orbit), group));
 }
 
 /** Orbit `i` of the new core is orbit `order[i]` of the old one. */
